@@ -1,0 +1,78 @@
+//! Paths in a manifest, judged the same way on every operating system.
+
+use super::Checker;
+use super::keywords::{Keyword, ParentSegments};
+use crate::finding::{Finding, shown};
+use crate::node::Node;
+use crate::rules;
+
+fn segments(path: &str) -> impl Iterator<Item = &str> {
+    path.split(['/', '\\'])
+}
+
+/// The folder names that `path` leads through, with `.` and `..` folded. Any `..` left is leading.
+pub fn resolve_path(path: &str) -> Vec<&str> {
+    let mut resolved = Vec::new();
+    for segment in segments(path) {
+        // Windows drops trailing spaces, and some hosts trim.
+        match (segment, segment.trim()) {
+            ("" | ".", _) => {}
+            (_, "..") if resolved.last().is_some_and(|last| *last != "..") => drop(resolved.pop()),
+            (_, "..") => resolved.push(".."),
+            _ => resolved.push(segment),
+        }
+    }
+    resolved
+}
+
+fn danger(path: &str, parent: ParentSegments) -> Option<&'static str> {
+    let climbs = || segments(path).any(|segment| segment.trim() == "..");
+    Some(match path.trim_start().as_bytes() {
+        [b'/' | b'\\', ..] => "is absolute",
+        [letter, b':', ..] if letter.is_ascii_alphabetic() => "starts with a drive letter",
+        _ if path.contains("://") => "is a URL",
+        _ if path.contains('\0') => "holds a NUL character",
+        _ if parent != ParentSegments::Allowed && resolve_path(path).first() == Some(&"..") => {
+            "leaves the package"
+        }
+        _ if parent == ParentSegments::Forbidden && climbs() => "has a `..` segment",
+        _ => return None,
+    })
+}
+
+impl<'d> Checker<'d> {
+    /// Checks that a path is safe, and queues it for whoever can see the package.
+    #[inline]
+    pub fn path(&mut self, node: Node<'d>, path: &str, keyword: &'static Keyword) {
+        let bytes = path.as_bytes();
+        let is_plain = bytes.first().is_some_and(u8::is_ascii_alphanumeric)
+            && !bytes.windows(2).any(|pair| matches!(pair, [_, 0 | b':' | b'\\'] | [b'.', b'.']));
+        if let (false, Keyword::Path(rule)) = (is_plain, keyword) {
+            self.unusual_path(node, path, rule.parent);
+        }
+        self.defer(&rules::MISSING_FILE, node, keyword);
+    }
+
+    fn unusual_path(&mut self, node: Node<'d>, path: &str, parent: ParentSegments) {
+        if let Some(danger) = danger(path, parent) {
+            let finding = Finding::at(
+                &rules::UNSAFE_PATH,
+                node,
+                format!("the path {} {danger}", shown(node)),
+            );
+            self.findings.push(match parent {
+                ParentSegments::Allowed => {
+                    finding.with_help("give a path relative to the manifest's folder")
+                }
+                _ => finding,
+            });
+        } else if path.contains('\\') {
+            let finding = Finding::at(
+                &rules::PATH_BACKSLASH,
+                node,
+                format!("the path {} has a backslash", shown(node)),
+            );
+            self.findings.push(finding.with_text(node, &path.replace('\\', "/"), true));
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! Bounds that hold for every format. A format's own tighter limit wins.
+
+use std::time::Duration;
+
+/// The largest manifest, in bytes.
+pub const MANIFEST_BYTES: usize = 4 << 20;
+/// The deepest nesting of arrays and objects.
+pub const NESTING: usize = 128;
+/// How many diagnostics a report keeps; the rest are counted.
+pub const DIAGNOSTICS: usize = 200;
+/// The memory a computed Lua manifest may use, in bytes.
+pub const LUA_BYTES: usize = 32 << 20;
+/// How long a computed Lua manifest may run.
+pub const LUA_TIME: Duration = Duration::from_millis(500);
+/// The most entries in an archive.
+pub const ARCHIVE_ENTRIES: u64 = 50_000;
+/// The most an archive may unpack to, in bytes.
+pub const ARCHIVE_BYTES: u64 = 2 << 30;

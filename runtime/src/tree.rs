@@ -1,0 +1,131 @@
+//! What the unhurried readers build: damaged JSON, Lua, and values made in code.
+
+use std::ops::Range;
+
+use foldhash::{HashMap, HashMapExt};
+use serde_json::Value;
+
+use crate::finding::Finding;
+use crate::limits;
+use crate::node::Kind;
+use crate::rules;
+use crate::tape::{Repeat, Slot, Tape};
+
+#[derive(Debug)]
+pub(crate) struct Tree {
+    pub span: Range<usize>,
+    pub data: Data,
+}
+
+#[derive(Debug)]
+pub(crate) enum Data {
+    /// Something the reader has already reported, or a gap where a value belongs.
+    Missing,
+    /// Lua's `nil`: a key that holds it is absent.
+    Nil,
+    Null,
+    Bool(bool),
+    /// In JSON's spelling.
+    Number(String),
+    String(String),
+    Array(Vec<Tree>),
+    Object(Vec<Member>),
+    EmptyTable,
+}
+
+#[derive(Debug)]
+pub(crate) struct Member {
+    pub key: String,
+    pub key_span: Range<usize>,
+    pub value: Tree,
+}
+
+/// A reader's result: always a tree, even beside errors.
+pub(crate) struct Reading {
+    pub tree: Tree,
+    pub findings: Vec<Finding>,
+    /// The tree is a guess: good for completion and recognition, not for verdicts.
+    pub broken: bool,
+}
+
+impl Reading {
+    pub fn refused(finding: Finding) -> Self {
+        let tree = Tree { span: 0..0, data: Data::Missing };
+        Self { tree, findings: vec![finding], broken: true }
+    }
+}
+
+pub(crate) fn too_deep(span: Range<usize>) -> Finding {
+    let message = format!("values are nested deeper than the limit of {} levels", limits::NESTING);
+    Finding::at_span(&rules::NESTING_LIMIT, span, message)
+}
+
+impl Tree {
+    /// `None` if `value` is nested past the limit.
+    pub fn from_value(value: &Value, depth: usize) -> Option<Self> {
+        let child = |value| Self::from_value(value, depth + 1);
+        let data = match value {
+            Value::Array(_) | Value::Object(_) if depth >= limits::NESTING => return None,
+            Value::Null => Data::Null,
+            Value::Bool(flag) => Data::Bool(*flag),
+            Value::Number(number) => Data::Number(number.to_string()),
+            Value::String(text) => Data::String(text.clone()),
+            Value::Array(items) => Data::Array(items.iter().map(child).collect::<Option<_>>()?),
+            Value::Object(members) => {
+                let member = |(key, value): (&String, _)| {
+                    Some(Member { key: key.clone(), key_span: 0..0, value: child(value)? })
+                };
+                Data::Object(members.iter().map(member).collect::<Option<_>>()?)
+            }
+        };
+        Some(Self { span: 0..0, data })
+    }
+
+    pub fn flatten(self, tape: &mut Tape) {
+        let Self { span, data } = self;
+        let open = tape.slots.len();
+        let mut push = |kind| tape.slots.push(Slot::new(kind, span.clone()));
+        match data {
+            Data::Missing => push(Kind::Missing),
+            Data::Nil | Data::Null => push(Kind::Null),
+            Data::Bool(true) => push(Kind::True),
+            Data::Bool(false) => push(Kind::False),
+            Data::EmptyTable => push(Kind::EmptyTable),
+            Data::Number(text) => tape.push_stored(Kind::Number, span, text),
+            Data::String(text) => tape.push_stored(Kind::String, span, text),
+            Data::Array(items) => {
+                push(Kind::Array);
+                items.into_iter().for_each(|item| item.flatten(tape));
+                tape.close(open, span.end);
+            }
+            Data::Object(members) => {
+                push(Kind::Object);
+                flatten_members(members, tape);
+                tape.close(open, span.end);
+            }
+        }
+    }
+}
+
+/// Keeps the last of each repeated key, as hosts do, and notes the others.
+fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
+    let mut places: HashMap<String, Vec<Range<usize>>> = HashMap::with_capacity(members.len());
+    let mut ordinals = Vec::with_capacity(members.len());
+    for member in &members {
+        let spans = places.entry(member.key.clone()).or_default();
+        spans.push(member.key_span.clone());
+        ordinals.push(spans.len());
+    }
+    for (member, ordinal) in members.into_iter().zip(ordinals) {
+        let spans = &places[&member.key];
+        if ordinal < spans.len() || matches!(member.value.data, Data::Nil) {
+            continue;
+        }
+        let key = tape.slots.len() as u32;
+        let repeat =
+            |again: &Range<usize>| Repeat { key, first: spans[0].clone(), again: again.clone() };
+        tape.repeats.extend(spans[1..].iter().map(repeat));
+        tape.push_stored(Kind::Key, member.key_span, member.key);
+        member.value.flatten(tape);
+    }
+}
