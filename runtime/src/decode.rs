@@ -47,10 +47,63 @@ pub fn deserialize<'de, T: Decode, D: Deserializer<'de>>(
     })
 }
 
-/// A bundled schema as a schemars one. Its own `$id` keeps its references working when embedded.
+/// A schema's `default`, which the generator has found to be a `T`.
+pub fn declared_default<T: Decode>(json: &str) -> T {
+    let document = Document::read(json.as_bytes(), crate::Syntax::Json);
+    T::decode(document.root()).expect("the generator checks each default against its type")
+}
+
+/// Implements `Deserialize` for a generated type.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! deserialize_by_decoding {
+    ($name:ident) => {
+        impl<'de> $crate::internal::serde::Deserialize<'de> for $name {
+            fn deserialize<D: $crate::internal::serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+                $crate::internal::deserialize(from, stringify!($name))
+            }
+        }
+    };
+}
+
+/// The part of a format's canonical schema that `fragment` names. The whole is embedded with it,
+/// under an `$id` that keeps its references working.
 #[cfg(feature = "schemars")]
-pub fn json_schema(schema: &str) -> schemars::Schema {
-    serde_json::from_str(schema).unwrap_or_default()
+pub fn json_schema(format: &crate::Format, fragment: &str) -> schemars::Schema {
+    let mut whole: schemars::Schema = serde_json::from_str(format.schema()).unwrap_or_default();
+    let id = whole.get("$id").and_then(Value::as_str).map(|id| id.trim_end_matches('#').to_owned());
+    let id = id.unwrap_or_else(|| format!("urn:plugspec:{}", format.id()));
+    whole.insert("$id".to_owned(), id.as_str().into());
+    match fragment {
+        "#" => whole,
+        _ => schemars::json_schema!({ "$ref": format!("{id}{fragment}"), "$defs": { "format": whole } }),
+    }
+}
+
+/// Implements `JsonSchema` for a generated type.
+#[cfg(feature = "schemars")]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! json_schema_at {
+    ($name:ident, $format:expr, $fragment:literal) => {
+        impl $crate::internal::schemars::JsonSchema for $name {
+            fn schema_name() -> std::borrow::Cow<'static, str> {
+                format!("{}.{}", $format.id(), stringify!($name)).into()
+            }
+
+            fn json_schema(_: &mut $crate::internal::schemars::SchemaGenerator) -> $crate::internal::schemars::Schema {
+                $crate::internal::json_schema(&$format, $fragment)
+            }
+        }
+    };
+}
+
+/// Does nothing: the `schemars` feature is off.
+#[cfg(not(feature = "schemars"))]
+#[doc(hidden)]
+#[macro_export]
+macro_rules! json_schema_at {
+    ($name:ident, $format:expr, $fragment:literal) => {};
 }
 
 impl Decode for String {

@@ -48,7 +48,8 @@ pub mod internal {
     pub use crate::check::Backtracker;
     pub use crate::check::keywords::*;
     pub use crate::check::select::{Selector, Step, select};
-    pub use crate::check::{Checker, Evaluated, Inspection, Types, equals_json};
+    pub use crate::check::{Checker, Evaluated, Inspection, Types, equals_json, exactly_one};
+    pub use crate::{deserialize_by_decoding, json_schema_at};
     pub use crate::check::{all_distinct, compare_versions, resolve_path};
     pub use crate::decode::*;
     pub use crate::document::{Document, Syntax};

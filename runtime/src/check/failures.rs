@@ -255,9 +255,10 @@ impl<'d> Checker<'d> {
         self.fail(finding.with_suggestion(key, meant));
     }
 
-    /// `key` belongs to another variant than the one that `tag` selects.
-    #[cold]
-    pub fn other_variants_key(&mut self, node: Node<'d>, key: Node<'d>, tag: &str) {
+    /// Reports `member`, if it is there: it belongs to another variant than `tag` selects.
+    #[inline]
+    pub fn other_variants_key(&mut self, node: Node<'d>, member: Option<Node<'d>>, tag: &str) {
+        let Some(key) = member.and_then(Node::key) else { return };
         let variant = node.get(tag).map(shown).unwrap_or_default();
         let message = format!("{} has no effect when `{tag}` is {variant}", shown(key));
         self.findings.push(Finding::at(&rules::UNKNOWN_KEY, key, message));

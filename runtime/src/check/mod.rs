@@ -84,9 +84,18 @@ impl<'d> Checker<'d> {
         }
     }
 
+    /// Judges a union, given which of its branches hold.
+    pub fn union(&mut self, rule: &'static Rule, node: Node<'d>, exclusive: bool, holds: &[bool], branches: &[Validator]) {
+        match holds.iter().position(|holds| *holds) {
+            None => self.closest_branch(rule, node, branches),
+            Some(_) if exclusive && !exactly_one(holds) => self.must(rule, node, "have only one of its forms at a time"),
+            Some(first) => branches[first](self, node),
+        }
+    }
+
     /// Reports a failed union by the branch that the author came closest to.
     #[cold]
-    pub fn closest_branch(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
+    fn closest_branch(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
         let before = (self.findings.len(), self.claims.len(), self.standard_errors);
         let mut scores = Vec::new();
         if !self.rehearsing {
@@ -107,6 +116,11 @@ impl<'d> Checker<'d> {
             _ => self.must(rule, node, "have one of its allowed forms"),
         }
     }
+}
+
+/// Whether `oneOf` holds, given which of its branches do.
+pub fn exactly_one(holds: &[bool]) -> bool {
+    holds.iter().filter(|holds| **holds).count() == 1
 }
 
 /// Which members or items of a node some keyword has looked at, by position.

@@ -1,0 +1,206 @@
+//! A self-contained draft-07 schema, with the annotations that editors read.
+//!
+//! It may accept more than the validator, and never less: what draft-07 cannot say is left out,
+//! together with whatever would turn that leniency into a refusal.
+
+use std::collections::BTreeMap;
+
+use serde_json::{Map, Value, json};
+
+use super::markdown;
+use crate::model::extensions::Column;
+use crate::model::selector::Step;
+use crate::model::{Constant, Count, Id, Model, ROOT, Schema};
+use crate::names::Names;
+
+struct Export<'m> {
+    model: &'m Model,
+    names: Names,
+    defined: BTreeMap<Id, String>,
+    definitions: Map<String, Value>,
+}
+
+pub(crate) fn emit(model: &Model) -> Value {
+    let mut export = Export { model, names: Names::default(), defined: BTreeMap::new(), definitions: Map::new() };
+    let mut root = json!({ "$schema": "http://json-schema.org/draft-07/schema#" });
+    match export.schema(ROOT) {
+        Value::Object(keywords) if keywords.contains_key("$ref") => root["allOf"] = json!([keywords]),
+        Value::Object(keywords) => keywords.into_iter().for_each(|(keyword, value)| root[keyword] = value),
+        verdict => root["allOf"] = json!([verdict]),
+    }
+    if let Some(example) = model[ROOT].examples.first() {
+        root["defaultSnippets"] = json!([{ "label": format!("A minimal {} plugin", model.facts.host()), "body": example }]);
+    }
+    if !export.definitions.is_empty() {
+        root["definitions"] = export.definitions.into();
+    }
+    root
+}
+
+fn is_lossy(schema: &Schema) -> bool {
+    schema.unevaluated_items.or(schema.unevaluated_properties).is_some()
+        || schema.contains.is_some_and(|(_, count)| count != Count { min: 1, max: None })
+}
+
+impl Export<'_> {
+    fn is_exact(&self, id: Id) -> bool {
+        !self.model.reach(id).iter().any(|id| is_lossy(&self.model[*id]))
+    }
+
+    fn reference(&mut self, id: Id) -> Value {
+        if id == ROOT {
+            return json!({ "$ref": "#" });
+        }
+        if !self.defined.contains_key(&id) {
+            let name = self.model[id].at.nearest_name().unwrap_or("schema".into());
+            let name = self.names.claim(&name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"));
+            self.defined.insert(id, name.clone());
+            let schema = self.schema(id);
+            self.definitions.insert(name, schema);
+        }
+        json!({ "$ref": format!("#/definitions/{}", self.defined[&id]) })
+    }
+
+    fn list(&mut self, ids: &[Id]) -> Vec<Value> {
+        ids.iter().map(|id| self.schema(*id)).collect()
+    }
+
+    fn map(&mut self, entries: &[(String, Id)]) -> Map<String, Value> {
+        entries.iter().map(|(key, id)| (key.clone(), self.schema(*id))).collect()
+    }
+
+    fn schema(&mut self, id: Id) -> Value {
+        let schema = &self.model[id];
+        if schema.never {
+            return false.into();
+        }
+        let mut out = self.annotations(id);
+        self.values(schema, &mut out);
+        self.children(schema, &mut out);
+        let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();
+        parts.extend(self.list(&schema.all_of).into_iter().filter(|part| *part != json!({})));
+        for union in &schema.unions {
+            let keyword = if union.branches.iter().all(|id| self.is_exact(*id)) { union.keyword() } else { "anyOf" };
+            let branches = self.list(&union.branches);
+            if out.get(keyword).is_none() { out[keyword] = branches.into() } else { parts.push(json!({ keyword: branches })) }
+        }
+        if let Some(banned) = schema.not.filter(|id| self.is_exact(*id)) {
+            out["not"] = self.schema(banned);
+        }
+        if let Some(conditional) = schema.conditional.filter(|conditional| self.is_exact(conditional.test)) {
+            for (keyword, id) in [("if", Some(conditional.test)), ("then", conditional.then), ("else", conditional.otherwise)] {
+                id.into_iter().for_each(|id| out[keyword] = self.schema(id));
+            }
+        }
+        // Draft-07 ignores everything beside `$ref`.
+        if out == json!({}) && parts.len() == 1 {
+            return parts.remove(0);
+        }
+        if !parts.is_empty() {
+            out["allOf"] = parts.into();
+        }
+        out
+    }
+
+    fn annotations(&self, id: Id) -> Value {
+        let (schema, mut out) = (&self.model[id], json!({}));
+        schema.title.iter().filter(|_| id == ROOT).for_each(|title| out["title"] = json!(title));
+        if let Some(description) = &schema.description {
+            out["description"] = json!(description);
+            out["markdownDescription"] = markdown(description).into();
+        }
+        schema.default.iter().for_each(|default| out["default"] = default.clone());
+        schema.x.retired.iter().for_each(|help| out["deprecationMessage"] = format!("This key is retired: {help}.").into());
+        if let (Some(rule), Some(_)) = (&schema.x.rule, &schema.pattern) {
+            out["patternErrorMessage"] = json!(rule.help);
+        }
+        if id != ROOT {
+            let snippets = self.snippets(id);
+            for (keyword, list) in [("examples", &schema.examples), ("defaultSnippets", &snippets)] {
+                if !list.is_empty() {
+                    out[keyword] = json!(list);
+                }
+            }
+        }
+        out
+    }
+
+    /// An object's required keys with tab stops, once for each variant.
+    fn snippets(&self, id: Id) -> Vec<Value> {
+        let (model, schema) = (self.model, &self.model[id]);
+        let body = |ids: &[Id]| {
+            let keys = ids.iter().flat_map(|id| &model[*id].required).enumerate();
+            let value = |index: usize, key: &str| match ids.iter().find_map(|id| model[*id].property(key)).map(|id| model.types(id)) {
+                Some(crate::model::Types::STRING) => json!(format!("${}", index + 1)),
+                _ => json!(format!("^${}", index + 1)),
+            };
+            keys.map(|(index, key)| (key.clone(), value(index, key))).collect::<Value>()
+        };
+        let Some(tagged) = schema.unions.iter().find_map(|union| model.tagged(id, union)) else {
+            let is_described = schema.types.is_some() && !schema.required.is_empty();
+            return Vec::from_iter(is_described.then(|| json!({ "label": schema.required.join(", "), "body": body(&[id]) })));
+        };
+        let variants = tagged.branches.iter().map(|(branch, names)| {
+            let mut body = body(&[id, *branch]);
+            body[tagged.tag] = names[0].into();
+            json!({ "label": names[0], "description": model[*branch].description.clone().unwrap_or_default(), "body": body })
+        });
+        variants.collect()
+    }
+
+    fn values(&self, schema: &Schema, out: &mut Value) {
+        let raw = self.model.sources.value(&schema.at);
+        schema.types.iter().for_each(|_| out["type"] = raw["type"].clone());
+        match schema.constants.as_deref() {
+            Some([only]) if only.description.is_none() => out["const"] = only.value.clone(),
+            Some(constants) => {
+                out["enum"] = constants.iter().map(|constant| constant.value.clone()).collect();
+                let texts = || constants.iter().map(|Constant { description, .. }| description.as_deref().unwrap_or_default());
+                if texts().any(|text| !text.is_empty()) {
+                    out["enumDescriptions"] = texts().collect();
+                    out["markdownEnumDescriptions"] = texts().map(markdown).collect();
+                }
+            }
+            None => {}
+        }
+        schema.bounds.iter().for_each(|(bound, limit)| out[bound.keyword()] = json!(limit));
+        schema.pattern.iter().for_each(|pattern| out["pattern"] = json!(pattern));
+        for (suffix, count) in [("Length", schema.length), ("Items", schema.item_count), ("Properties", schema.property_count)] {
+            (count.min > 0).then(|| out[format!("min{suffix}")] = count.min.into());
+            count.max.into_iter().for_each(|max| out[format!("max{suffix}")] = max.into());
+        }
+        let whole_items = schema.x.unique.as_ref().is_some_and(|unique| {
+            let is_itself = |column: &Column| matches!(column, Column::Full { key: None, .. });
+            let never_null = schema.items.is_some_and(|id| !self.model.types(id).includes(crate::model::Types::NULL));
+            unique.each.0 == [Step::Each] && never_null && unique.by.iter().flatten().all(is_itself)
+        });
+        if schema.unique_items || whole_items {
+            out["uniqueItems"] = true.into();
+        }
+    }
+
+    fn children(&mut self, schema: &Schema, out: &mut Value) {
+        if !schema.required.is_empty() {
+            out["required"] = json!(schema.required);
+        }
+        for (keyword, entries) in [("properties", &schema.properties), ("patternProperties", &schema.pattern_properties)] {
+            (!entries.is_empty()).then(|| out[keyword] = self.map(entries).into());
+        }
+        let mut dependencies = self.map(&schema.dependent_schemas);
+        for (key, wanted) in &schema.dependent_required {
+            let both = dependencies.get(key).map(|other| json!({ "required": wanted, "allOf": [other] }));
+            dependencies.insert(key.clone(), both.unwrap_or(json!(wanted)));
+        }
+        (!dependencies.is_empty()).then(|| out["dependencies"] = dependencies.into());
+        (!schema.prefix_items.is_empty()).then(|| out["items"] = self.list(&schema.prefix_items).into());
+        let singles = [
+            (if schema.prefix_items.is_empty() { "items" } else { "additionalItems" }, schema.items),
+            ("contains", schema.contains.filter(|(_, count)| count.min > 0).map(|(id, _)| id)),
+            ("additionalProperties", schema.additional_properties),
+            ("propertyNames", schema.property_names),
+        ];
+        for (keyword, id) in singles {
+            id.into_iter().for_each(|id| out[keyword] = self.schema(id));
+        }
+    }
+}
