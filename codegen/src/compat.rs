@@ -50,7 +50,11 @@ pub struct Comparison {
 impl Comparison {
     /// Whether every breaking change is covered by a new version or recorded as a correction.
     pub fn is_allowed(&self) -> bool {
-        self.version_rose || self.changes.iter().all(|change| change.impact != Impact::Breaking || change.correction.is_some())
+        self.version_rose
+            || self
+                .changes
+                .iter()
+                .all(|change| change.impact != Impact::Breaking || change.correction.is_some())
     }
 }
 
@@ -74,19 +78,37 @@ pub(crate) fn compare(old: &Model, new: &Model) -> Comparison {
     let mut walk = Walk { old, new, seen: BTreeSet::new(), changes: BTreeSet::new() };
     walk.pair(ROOT, ROOT, Sense::Plain);
     walk.facts();
-    let has_rule = |id: &str| new.schemas.iter().any(|schema| schema.x.rule.as_ref().is_some_and(|rule| rule.id == id));
+    let has_rule = |id: &str| {
+        new.schemas.iter().any(|schema| schema.x.rule.as_ref().is_some_and(|rule| rule.id == id))
+    };
     for schema in &old.schemas {
         if let Some(rule) = schema.x.rule.as_ref().filter(|rule| !has_rule(&rule.id)) {
-            walk.record(pointer(old, schema, "x-rule"), Impact::Breaking, format!("the rule id `{}` is gone", rule.id));
+            walk.record(
+                pointer(old, schema, "x-rule"),
+                Impact::Breaking,
+                format!("the rule id `{}` is gone", rule.id),
+            );
         }
     }
     let version = |model: &Model| model.facts.get("/version").as_f64();
-    Comparison { changes: walk.changes.into_iter().collect(), version_rose: version(new) > version(old) }
+    Comparison {
+        changes: walk.changes.into_iter().collect(),
+        version_rose: version(new) > version(old),
+    }
 }
 
 fn pointer(model: &Model, schema: &Schema, keyword: &str) -> String {
-    let file = model.sources.files[schema.at.file].path.file_name().filter(|_| schema.at.file > 0).unwrap_or_default();
-    format!("{}#{}{}{keyword}", file.to_string_lossy(), schema.at.pointer, if keyword.is_empty() { "" } else { "/" })
+    let file = model.sources.files[schema.at.file]
+        .path
+        .file_name()
+        .filter(|_| schema.at.file > 0)
+        .unwrap_or_default();
+    format!(
+        "{}#{}{}{keyword}",
+        file.to_string_lossy(),
+        schema.at.pointer,
+        if keyword.is_empty() { "" } else { "/" }
+    )
 }
 
 /// The differences in one subschema. `true` narrows, `false` widens, `None` may do either.
@@ -95,18 +117,23 @@ type Differences = Vec<(String, Option<bool>, String)>;
 impl Walk<'_> {
     fn record(&mut self, pointer: String, impact: Impact, description: String) {
         // A correction excuses one change, not every later one at the same place.
-        let [before, now] = [self.old, self.new].map(|model| model.facts.get("/corrections")[&pointer].as_str());
+        let [before, now] =
+            [self.old, self.new].map(|model| model.facts.get("/corrections")[&pointer].as_str());
         let correction = now.filter(|_| now != before).map(str::to_owned);
         self.changes.insert(Change { pointer, impact, description, correction });
     }
 
     fn facts(&mut self) {
         let sections = ["reader", "package"].into_iter().flat_map(|section| {
-            let keys = [self.old, self.new].into_iter().filter_map(move |model| model.facts.get(&format!("/{section}")).as_object());
+            let keys = [self.old, self.new]
+                .into_iter()
+                .filter_map(move |model| model.facts.get(&format!("/{section}")).as_object());
             keys.flatten().map(move |(key, _)| format!("/{section}/{key}"))
         });
         let identity = ["/id", "/fileName", "/syntax", "/idKey", "/versionKey"].map(str::to_owned);
-        for place in sections.chain(identity.clone()).chain(["/signs".to_owned()]).collect::<Vec<_>>() {
+        for place in
+            sections.chain(identity.clone()).chain(["/signs".to_owned()]).collect::<Vec<_>>()
+        {
             let (before, now) = (self.old.facts.get(&place), self.new.facts.get(&place));
             let impact = match (before.as_f64(), now.as_f64()) {
                 _ if before == now => continue,
@@ -126,8 +153,12 @@ impl Walk<'_> {
         let (old, new) = (&self.old[old_id], &self.new[new_id]);
         // Moving a subschema into or out of `$defs` changes nothing.
         match (only_reference(self.old, old), only_reference(self.new, new)) {
-            (Some(target), None) if new.references.is_empty() && old.default.is_none() => return self.pair(target, new_id, sense),
-            (None, Some(target)) if old.references.is_empty() && new.default.is_none() => return self.pair(old_id, target, sense),
+            (Some(target), None) if new.references.is_empty() && old.default.is_none() => {
+                return self.pair(target, new_id, sense);
+            }
+            (None, Some(target)) if old.references.is_empty() && new.default.is_none() => {
+                return self.pair(old_id, target, sense);
+            }
             _ => {}
         }
         let mut found = values(old, new);
@@ -139,14 +170,20 @@ impl Walk<'_> {
         }
         for (keyword, narrows, description) in found {
             let impact = match (sense, narrows) {
-                (Sense::Warning, _) | (Sense::Plain, Some(false)) | (Sense::Negated, Some(true)) => Impact::Additive,
+                (Sense::Warning, _)
+                | (Sense::Plain, Some(false))
+                | (Sense::Negated, Some(true)) => Impact::Additive,
                 (Sense::Condition, _) | (_, None) => Impact::Undecided,
                 _ => Impact::Breaking,
             };
             self.record(pointer(self.new, new, &keyword), impact, description);
         }
-        for keyword in ["default", "x-default-from"].into_iter().filter(|keyword| before.get(keyword) != now.get(keyword)) {
-            let description = format!("an absent value meant {}, and means {}", before[keyword], now[keyword]);
+        for keyword in ["default", "x-default-from"]
+            .into_iter()
+            .filter(|keyword| before.get(keyword) != now.get(keyword))
+        {
+            let description =
+                format!("an absent value meant {}, and means {}", before[keyword], now[keyword]);
             self.record(pointer(self.new, new, keyword), Impact::Breaking, description);
         }
     }
@@ -157,24 +194,45 @@ impl Walk<'_> {
                 Some(before) => self.pair(before, *id, sense),
                 // Only where keys are declared is a new one a new field, and not a new condition.
                 None => {
-                    let is_field = sense == Sense::Plain && (new.x.rule.is_none() || new.types.is_some());
-                    found.push((format!("properties/{key}"), is_field.then_some(false), format!("`{key}` is new")));
+                    let is_field =
+                        sense == Sense::Plain && (new.x.rule.is_none() || new.types.is_some());
+                    found.push((
+                        format!("properties/{key}"),
+                        is_field.then_some(false),
+                        format!("`{key}` is new"),
+                    ));
                 }
             }
         }
         for (key, _) in old.properties.iter().filter(|(key, _)| new.property(key).is_none()) {
-            found.push((format!("properties/{key}"), (sense == Sense::Plain).then_some(true), format!("`{key}` is gone")));
+            found.push((
+                format!("properties/{key}"),
+                (sense == Sense::Plain).then_some(true),
+                format!("`{key}` is gone"),
+            ));
         }
-        let keyed = [("patternProperties", &old.pattern_properties, &new.pattern_properties), ("dependentSchemas", &old.dependent_schemas, &new.dependent_schemas)];
+        let keyed = [
+            ("patternProperties", &old.pattern_properties, &new.pattern_properties),
+            ("dependentSchemas", &old.dependent_schemas, &new.dependent_schemas),
+        ];
         for (keyword, before, now) in keyed {
             for key in before.iter().chain(now).map(|(key, _)| key) {
-                let find = |entries: &[(String, Id)]| entries.iter().find(|(other, _)| other == key).map(|(_, id)| *id);
+                let find = |entries: &[(String, Id)]| {
+                    entries.iter().find(|(other, _)| other == key).map(|(_, id)| *id)
+                };
                 self.optional(&format!("{keyword}/{key}"), find(before), find(now), sense, found);
             }
         }
     }
 
-    fn optional(&mut self, keyword: &str, old: Option<Id>, new: Option<Id>, sense: Sense, found: &mut Differences) {
+    fn optional(
+        &mut self,
+        keyword: &str,
+        old: Option<Id>,
+        new: Option<Id>,
+        sense: Sense,
+        found: &mut Differences,
+    ) {
         match (old, new) {
             (Some(old), Some(new)) => self.pair(old, new, sense),
             _ => found.extend(presence(keyword, old.map(drop), new.map(drop))),
@@ -201,55 +259,102 @@ impl Walk<'_> {
             ("then", |schema| schema.conditional?.then, sense),
             ("else", |schema| schema.conditional?.otherwise, sense),
         ];
-        slots.into_iter().for_each(|(keyword, slot, sense)| self.optional(keyword, slot(old), slot(new), sense, found));
+        slots.into_iter().for_each(|(keyword, slot, sense)| {
+            self.optional(keyword, slot(old), slot(new), sense, found)
+        });
         for index in 0..old.prefix_items.len().max(new.prefix_items.len()) {
-            self.optional("prefixItems", old.prefix_items.get(index).copied(), new.prefix_items.get(index).copied(), sense, found);
+            self.optional(
+                "prefixItems",
+                old.prefix_items.get(index).copied(),
+                new.prefix_items.get(index).copied(),
+                sense,
+                found,
+            );
         }
-        self.optional("$ref", old.references.first().copied(), new.references.first().copied(), sense, found);
+        self.optional(
+            "$ref",
+            old.references.first().copied(),
+            new.references.first().copied(),
+            sense,
+            found,
+        );
         self.list("allOf", &old.all_of, &new.all_of, true, sense, found);
         self.list("x-warn", &old.warnings, &new.warnings, false, Sense::Warning, found);
         for exclusive in [false, true] {
-            match [old, new].map(|schema| schema.unions.iter().find(|union| union.exclusive == exclusive)) {
-                [Some(before), Some(now)] => self.list(now.keyword(), &before.branches, &now.branches, false, sense, found),
-                [before, now] => found.extend(before.or(now).and_then(|union| presence(union.keyword(), before.map(drop), now.map(drop)))),
+            match [old, new]
+                .map(|schema| schema.unions.iter().find(|union| union.exclusive == exclusive))
+            {
+                [Some(before), Some(now)] => {
+                    self.list(now.keyword(), &before.branches, &now.branches, false, sense, found)
+                }
+                [before, now] => {
+                    found.extend(before.or(now).and_then(|union| {
+                        presence(union.keyword(), before.map(drop), now.map(drop))
+                    }))
+                }
             }
         }
     }
 
     /// Pairs entries by what identifies them, and the rest in order.
-    fn list(&mut self, keyword: &str, old: &[Id], new: &[Id], adding_narrows: bool, sense: Sense, found: &mut Differences) {
+    fn list(
+        &mut self,
+        keyword: &str,
+        old: &[Id],
+        new: &[Id],
+        adding_narrows: bool,
+        sense: Sense,
+        found: &mut Differences,
+    ) {
         let mut unmatched = old.to_vec();
         for (index, id) in new.iter().enumerate() {
             let name = identity(self.new, *id);
             match unmatched.iter().position(|before| identity(self.old, *before) == name) {
                 Some(position) => self.pair(unmatched.remove(position), *id, sense),
-                None => found.push((format!("{keyword}/{index}"), Some(adding_narrows), format!("an entry is new: {name}"))),
+                None => found.push((
+                    format!("{keyword}/{index}"),
+                    Some(adding_narrows),
+                    format!("an entry is new: {name}"),
+                )),
             }
         }
         let narrows = Some(!adding_narrows && sense != Sense::Warning);
-        found.extend(unmatched.iter().map(|id| (keyword.to_owned(), narrows, format!("an entry is gone: {}", identity(self.old, *id)))));
+        found.extend(unmatched.iter().map(|id| {
+            (keyword.to_owned(), narrows, format!("an entry is gone: {}", identity(self.old, *id)))
+        }));
     }
 }
 
 fn only_reference(model: &Model, schema: &Schema) -> Option<Id> {
     let mut keywords = model.sources.value(&schema.at).as_object()?.keys();
-    keywords.all(|key| ["$ref", "description", "title", "$comment"].contains(&key.as_str())).then(|| schema.references.first().copied())?
+    keywords
+        .all(|key| ["$ref", "description", "title", "$comment"].contains(&key.as_str()))
+        .then(|| schema.references.first().copied())?
 }
 
 /// A rule id, a tag's value, the required keys, or else the types.
 fn identity(model: &Model, id: Id) -> String {
     let schemas = || model.conjuncts(id).into_iter().map(|id| &model[id]);
-    let tag = schemas().flat_map(|schema| &schema.properties).find_map(|(_, id)| match model[*id].constants.as_deref()? {
-        [only] => Some(only.value.to_string()),
-        _ => None,
+    let tag = schemas().flat_map(|schema| &schema.properties).find_map(|(_, id)| {
+        match model[*id].constants.as_deref()? {
+            [only] => Some(only.value.to_string()),
+            _ => None,
+        }
     });
     let rule = || schemas().find_map(|schema| Some(format!("`{}`", schema.x.rule.as_ref()?.id)));
-    let keys = || (model[id].properties.is_empty() && !model[id].required.is_empty()).then(|| model[id].required.join(", "));
+    let keys = || {
+        (model[id].properties.is_empty() && !model[id].required.is_empty())
+            .then(|| model[id].required.join(", "))
+    };
     let types = || model.types(id).each().map(|(name, _)| name).collect::<Vec<_>>().join(" or ");
     tag.or_else(rule).or_else(keys).unwrap_or_else(types)
 }
 
-fn presence<T: PartialEq>(keyword: &str, old: Option<T>, new: Option<T>) -> Option<(String, Option<bool>, String)> {
+fn presence<T: PartialEq>(
+    keyword: &str,
+    old: Option<T>,
+    new: Option<T>,
+) -> Option<(String, Option<bool>, String)> {
     let (narrows, words) = match (&old, &new) {
         _ if old == new => return None,
         (None, _) => (Some(true), "is new"),
@@ -261,40 +366,77 @@ fn presence<T: PartialEq>(keyword: &str, old: Option<T>, new: Option<T>) -> Opti
 
 fn values(old: &Schema, new: &Schema) -> Differences {
     let mut found = Differences::new();
-    let mut sets = |keyword: &str, before: Vec<String>, now: Vec<String>, adding_narrows: bool, [added, removed]: [&str; 2]| {
-        for (from, to, narrows, words) in [(&before, &now, adding_narrows, added), (&now, &before, !adding_narrows, removed)] {
+    let mut sets = |keyword: &str,
+                    before: Vec<String>,
+                    now: Vec<String>,
+                    adding_narrows: bool,
+                    [added, removed]: [&str; 2]| {
+        for (from, to, narrows, words) in
+            [(&before, &now, adding_narrows, added), (&now, &before, !adding_narrows, removed)]
+        {
             let changed = to.iter().filter(|item| !from.contains(item));
-            found.extend(changed.map(|item| (keyword.to_owned(), Some(narrows), format!("{item} {words}"))));
+            found.extend(
+                changed.map(|item| (keyword.to_owned(), Some(narrows), format!("{item} {words}"))),
+            );
         }
     };
     let allowing = ["is now allowed", "is no longer allowed"];
     let types = |schema: &Schema| {
         let types = if schema.never { Types::NONE } else { schema.types.unwrap_or(Types::ALL) };
         let integer = types.includes(Types::NUMBER).then_some("integer");
-        types.each().map(|(name, _)| name).chain(integer).map(|name| format!("the type {name}")).collect()
+        types
+            .each()
+            .map(|(name, _)| name)
+            .chain(integer)
+            .map(|name| format!("the type {name}"))
+            .collect()
     };
     sets("type", types(old), types(new), false, allowing);
     let required = |schema: &Schema| {
-        let dependent = schema.dependent_required.iter().flat_map(|(key, all)| all.iter().map(move |one| format!("`{one}` beside `{key}`")));
+        let dependent = schema
+            .dependent_required
+            .iter()
+            .flat_map(|(key, all)| all.iter().map(move |one| format!("`{one}` beside `{key}`")));
         schema.required.iter().map(|key| format!("`{key}`")).chain(dependent).collect()
     };
-    sets("required", required(old), required(new), true, ["is now required", "is no longer required"]);
-    match [old, new].map(|schema| Some(schema.constants.as_ref()?.iter().map(|one| one.value.to_string()).collect::<Vec<_>>())) {
+    sets(
+        "required",
+        required(old),
+        required(new),
+        true,
+        ["is now required", "is no longer required"],
+    );
+    match [old, new].map(|schema| {
+        Some(schema.constants.as_ref()?.iter().map(|one| one.value.to_string()).collect::<Vec<_>>())
+    }) {
         [Some(before), Some(now)] => sets("enum", before, now, false, allowing),
         [before, now] => found.extend(presence("enum", before, now)),
     }
     found.extend(presence("pattern", old.pattern.as_ref(), new.pattern.as_ref()));
-    found.extend(presence("uniqueItems", old.unique_items.then_some(()), new.unique_items.then_some(())));
-    found.extend(presence("x-retired", old.x.retired.as_ref().map(drop), new.x.retired.as_ref().map(drop)));
+    found.extend(presence(
+        "uniqueItems",
+        old.unique_items.then_some(()),
+        new.unique_items.then_some(()),
+    ));
+    found.extend(presence(
+        "x-retired",
+        old.x.retired.as_ref().map(drop),
+        new.x.retired.as_ref().map(drop),
+    ));
     let mut limit = |keyword: &str, before: Option<f64>, now: Option<f64>| match (before, now) {
         (Some(before), Some(now)) if before != now => {
-            let narrows = if keyword == "multipleOf" { before % now != 0.0 } else { (now > before) == keyword.to_lowercase().contains("min") };
+            let narrows = if keyword == "multipleOf" {
+                before % now != 0.0
+            } else {
+                (now > before) == keyword.to_lowercase().contains("min")
+            };
             found.push((keyword.to_owned(), Some(narrows), format!("was {before}, is {now}")));
         }
         _ => found.extend(presence(keyword, before, now)),
     };
     for bound in Bound::ALL {
-        let [before, now] = [old, new].map(|schema| schema.bounds.iter().find(|(kind, _)| *kind == bound)?.1.as_f64());
+        let [before, now] = [old, new]
+            .map(|schema| schema.bounds.iter().find(|(kind, _)| *kind == bound)?.1.as_f64());
         limit(bound.keyword(), before, now);
     }
     type Counter = fn(&Schema) -> Count;
@@ -307,7 +449,11 @@ fn values(old: &Schema, new: &Schema) -> Differences {
     for (suffix, counter) in counters {
         let (before, now) = (counter(old), counter(new));
         limit(&format!("min{suffix}"), Some(before.min as f64), Some(now.min as f64));
-        limit(&format!("max{suffix}"), before.max.map(|max| max as f64), now.max.map(|max| max as f64));
+        limit(
+            &format!("max{suffix}"),
+            before.max.map(|max| max as f64),
+            now.max.map(|max| max as f64),
+        );
     }
     found
 }

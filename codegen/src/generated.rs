@@ -34,21 +34,39 @@ pub struct Generated {
 impl Generated {
     pub(crate) fn from_model(model: &Model) -> Result<Self, Error> {
         let (id, sources, shapes) = (model.facts.id(), &model.sources, Shapes::of(model));
-        let validator = emit::validator::emit(model).map_err(|problems| Error::of(&problems, sources))?;
-        let types = emit::types::emit(model, &shapes).map_err(|cause| Error::other(format!("typify could not lay out the types: {cause}")))?;
+        let validator =
+            emit::validator::emit(model).map_err(|problems| Error::of(&problems, sources))?;
+        let types = emit::types::emit(model, &shapes).map_err(|cause| {
+            Error::other(format!("typify could not lay out the types: {cause}"))
+        })?;
         let canonical = format!("{:#}\n", emit::bundle::emit(model));
         let editor_files = [
             (format!("{id}.schema.json"), format!("{:#}\n", emit::editor::emit(model))),
             match model.facts.is_lua() {
-                true => (format!("{id}.meta.lua"), format!("---@meta\n-- {NOTICE}\n{}", declarations::lua(model, &shapes))),
-                false => (format!("{id}.d.ts"), format!("// {NOTICE}\n{}", declarations::typescript(&shapes))),
+                true => (
+                    format!("{id}.meta.lua"),
+                    format!("---@meta\n-- {NOTICE}\n{}", declarations::lua(model, &shapes)),
+                ),
+                false => (
+                    format!("{id}.d.ts"),
+                    format!("// {NOTICE}\n{}", declarations::typescript(&shapes)),
+                ),
             },
         ];
         let [schema, declared] = &editor_files;
         let inline = [&canonical, &schema.1, &declared.1].map(|text| quote!(#text));
-        let paths = ["schema.json".to_owned(), format!("../../editor/{}", schema.0), format!("../../editor/{}", declared.0)];
+        let paths = [
+            "schema.json".to_owned(),
+            format!("../../editor/{}", schema.0),
+            format!("../../editor/{}", declared.0),
+        ];
         let included: [TokenStream; 3] = paths.map(|path| quote!(include_str!(#path)));
-        let mut warnings: Vec<_> = sources.warnings.iter().chain(&shapes.notes).map(|note| note.render(sources, Severity::Warning)).collect();
+        let mut warnings: Vec<_> = sources
+            .warnings
+            .iter()
+            .chain(&shapes.notes)
+            .map(|note| note.render(sources, Severity::Warning))
+            .collect();
         let mut seen = std::collections::BTreeSet::new();
         warnings.retain(|warning| seen.insert(warning.clone()));
         Ok(Self {
@@ -57,8 +75,15 @@ impl Generated {
             inputs: sources.files.iter().map(|file| file.path.clone()).collect(),
             warnings,
             root: [inline, included].map(|texts| pretty(emit::format::emit(model, texts))),
-            reference: format!("<!-- {NOTICE} -->\n{}", emit::reference::format_page(model, &shapes, &validator.rules)),
-            submodules: [("check", pretty(validator.code)), ("decode", pretty(types.decoding)), ("types", pretty(types.declarations))],
+            reference: format!(
+                "<!-- {NOTICE} -->\n{}",
+                emit::reference::format_page(model, &shapes, &validator.rules)
+            ),
+            submodules: [
+                ("check", pretty(validator.code)),
+                ("decode", pretty(types.decoding)),
+                ("types", pretty(types.declarations)),
+            ],
             canonical,
             editor_files,
         })
@@ -86,9 +111,15 @@ impl Generated {
 
     /// Rust source: one public module with `Manifest`, its other types, and `FORMAT`.
     pub fn rust(&self) -> String {
-        let submodules: String = self.submodules.iter().map(|(name, code)| format!("\nmod {name} {{\n{code}}}\n")).collect();
+        let submodules: String = self
+            .submodules
+            .iter()
+            .map(|(name, code)| format!("\nmod {name} {{\n{code}}}\n"))
+            .collect();
         let (summary, module, root) = (&self.summary, self.module(), &self.root[0]);
-        format!("// {NOTICE}\n\n/// {summary}.\n{ALLOWANCES}\npub mod {module} {{\n{root}{submodules}}}\n")
+        format!(
+            "// {NOTICE}\n\n/// {summary}.\n{ALLOWANCES}\npub mod {module} {{\n{root}{submodules}}}\n"
+        )
     }
 
     /// The editor schema and the declarations, each with its file name.
@@ -110,11 +141,19 @@ impl Generated {
     /// The module as files of a crate: `src/MODULE/*` and `editor/*`.
     #[doc(hidden)]
     pub fn crate_files(&self) -> Vec<(String, String)> {
-        let declared: String = self.submodules.iter().map(|(name, _)| format!("{ALLOWANCES}\nmod {name};\n")).collect();
+        let declared: String = self
+            .submodules
+            .iter()
+            .map(|(name, _)| format!("{ALLOWANCES}\nmod {name};\n"))
+            .collect();
         let root = ("mod", format!("{declared}\n{}", self.root[1]));
         let place = |name: &str| format!("src/{}/{name}", self.module());
-        let sources = self.submodules.iter().chain([&root]).map(|(name, code)| (place(&format!("{name}.rs")), format!("// {NOTICE}\n\n{code}")));
-        let editor = self.editor_files.iter().map(|(name, text)| (format!("editor/{name}"), text.clone()));
+        let sources =
+            self.submodules.iter().chain([&root]).map(|(name, code)| {
+                (place(&format!("{name}.rs")), format!("// {NOTICE}\n\n{code}"))
+            });
+        let editor =
+            self.editor_files.iter().map(|(name, text)| (format!("editor/{name}"), text.clone()));
         sources.chain([(place("schema.json"), self.canonical.clone())]).chain(editor).collect()
     }
 }

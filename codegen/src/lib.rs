@@ -58,7 +58,13 @@ pub struct Generator {
 impl Generator {
     /// Starts from a root schema. The files that it refers to are found beside it.
     pub fn new(schema: impl AsRef<Path>) -> Self {
-        Self { schema: schema.as_ref().to_owned(), dialect: Dialect::default(), id: None, editor_files: None, docs: None }
+        Self {
+            schema: schema.as_ref().to_owned(),
+            dialect: Dialect::default(),
+            id: None,
+            editor_files: None,
+            docs: None,
+        }
     }
 
     /// The dialect of a schema without `$schema`.
@@ -96,15 +102,29 @@ impl Generator {
     ///
     /// As [`Self::generate`]; also if `OUT_DIR` is not set or a file cannot be written.
     pub fn build(&self) -> Result<(), Error> {
-        let out = std::env::var_os("OUT_DIR").ok_or_else(|| Error::other("`OUT_DIR` is not set: call `build` from a build script"))?;
+        let out = std::env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::other("`OUT_DIR` is not set: call `build` from a build script")
+        })?;
         let generated = self.generate()?;
-        generated.inputs().iter().for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
-        generated.warnings().iter().flat_map(|warning| warning.trim_end().lines()).for_each(|line| println!("cargo::warning={line}"));
+        generated
+            .inputs()
+            .iter()
+            .for_each(|path| println!("cargo::rerun-if-changed={}", path.display()));
+        generated
+            .warnings()
+            .iter()
+            .flat_map(|warning| warning.trim_end().lines())
+            .for_each(|line| println!("cargo::warning={line}"));
         write_file(&Path::new(&out).join(format!("{}.rs", generated.id())), &generated.rust())?;
         if let Some(folder) = &self.editor_files {
-            generated.editor_files().iter().try_for_each(|(name, text)| write_file(&folder.join(name), text))?;
+            generated
+                .editor_files()
+                .iter()
+                .try_for_each(|(name, text)| write_file(&folder.join(name), text))?;
         }
-        self.docs.iter().try_for_each(|folder| write_file(&folder.join(format!("{}.md", generated.id())), generated.reference()))
+        self.docs.iter().try_for_each(|folder| {
+            write_file(&folder.join(format!("{}.md", generated.id())), generated.reference())
+        })
     }
 
     /// Sorts the differences between an `older` schema and this one by what they do to users.
@@ -117,7 +137,13 @@ impl Generator {
     }
 
     fn model(&self) -> Result<Model, Error> {
-        let sound = |sources: &Sources| if sources.errors.is_empty() { Ok(()) } else { Err(Error::of(&sources.errors, sources)) };
+        let sound = |sources: &Sources| {
+            if sources.errors.is_empty() {
+                Ok(())
+            } else {
+                Err(Error::of(&sources.errors, sources))
+            }
+        };
         let mut sources = Sources::default();
         sources.add(&self.schema, self.dialect)?;
         sound(&sources)?;

@@ -19,7 +19,8 @@ impl Names {
 
     /// `wanted`, with a number after it if it is taken.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let mut candidates = std::iter::once(wanted.to_owned()).chain((2..).map(|number| format!("{wanted}{number}")));
+        let mut candidates = std::iter::once(wanted.to_owned())
+            .chain((2..).map(|number| format!("{wanted}{number}")));
         candidates.find(|name| self.0.insert(name.clone())).unwrap_or_default()
     }
 }
@@ -29,7 +30,11 @@ fn ascii(text: &str) -> String {
 }
 
 fn starting_with_a_letter(name: String, prefix: &str) -> String {
-    if name.starts_with(|c: char| c.is_ascii_alphabetic()) { name } else { format!("{prefix}{name}") }
+    if name.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        name
+    } else {
+        format!("{prefix}{name}")
+    }
 }
 
 pub(crate) fn snake(text: &str) -> String {

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use plugspec_runtime::internal::{Document, Finding, Node, Origin, Report, Rule, Severity, Syntax, render};
+use plugspec_runtime::internal::{
+    Document, Finding, Node, Origin, Report, Rule, Severity, Syntax, render,
+};
 
 use crate::load::{Location, Sources};
 
@@ -33,7 +35,10 @@ impl Problem {
         let document = Document::read(file.text.as_bytes(), Syntax::Json);
         let message = format!("{} (at `#{}`)", self.message, self.at.pointer);
         let finding = Finding::at(&SCHEMA, nearest_node(document.root(), &self.at), message);
-        let report = Report::new(Some(&document), vec![finding.with_help(&self.help).with_severity(severity)]);
+        let report = Report::new(
+            Some(&document),
+            vec![finding.with_help(&self.help).with_severity(severity)],
+        );
         render(&report, &file.path.display().to_string(), document.text(), false)
     }
 }
@@ -57,9 +62,11 @@ impl Error {
     }
 
     pub(crate) fn of(problems: &[Problem], sources: &Sources) -> Self {
-        let rendered: Vec<_> = problems.iter().map(|problem| problem.render(sources, Severity::Error)).collect();
+        let rendered: Vec<_> =
+            problems.iter().map(|problem| problem.render(sources, Severity::Error)).collect();
         let is_refusal = problems.iter().all(|problem| problem.unsupported);
-        let unsupported = problems.first().filter(|_| is_refusal).map(|problem| problem.message.clone());
+        let unsupported =
+            problems.first().filter(|_| is_refusal).map(|problem| problem.message.clone());
         Self { text: rendered.join("\n"), unsupported }
     }
 

@@ -17,7 +17,12 @@ fn main() -> Result<(), Box<dyn Error>> {
     #[cfg(feature = "lyrico")]
     if let Ok(loaded) = plugspec::lyrico::Manifest::parse(&bytes) {
         let manifest = loaded.manifest;
-        println!("{} runs {} and has {} settings", manifest.id, manifest.entry, manifest.config_fields.len());
+        println!(
+            "{} runs {} and has {} settings",
+            manifest.id,
+            manifest.entry,
+            manifest.config_fields.len()
+        );
     }
     Ok(())
 }

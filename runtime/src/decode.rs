@@ -59,7 +59,9 @@ pub fn declared_default<T: Decode>(json: &str) -> T {
 macro_rules! deserialize_by_decoding {
     ($name:ident) => {
         impl<'de> $crate::internal::serde::Deserialize<'de> for $name {
-            fn deserialize<D: $crate::internal::serde::Deserializer<'de>>(from: D) -> Result<Self, D::Error> {
+            fn deserialize<D: $crate::internal::serde::Deserializer<'de>>(
+                from: D,
+            ) -> Result<Self, D::Error> {
                 $crate::internal::deserialize(from, stringify!($name))
             }
         }
@@ -76,7 +78,9 @@ pub fn json_schema(format: &crate::Format, fragment: &str) -> schemars::Schema {
     whole.insert("$id".to_owned(), id.as_str().into());
     match fragment {
         "#" => whole,
-        _ => schemars::json_schema!({ "$ref": format!("{id}{fragment}"), "$defs": { "format": whole } }),
+        _ => {
+            schemars::json_schema!({ "$ref": format!("{id}{fragment}"), "$defs": { "format": whole } })
+        }
     }
 }
 
@@ -91,7 +95,9 @@ macro_rules! json_schema_at {
                 format!("{}.{}", $format.id(), stringify!($name)).into()
             }
 
-            fn json_schema(_: &mut $crate::internal::schemars::SchemaGenerator) -> $crate::internal::schemars::Schema {
+            fn json_schema(
+                _: &mut $crate::internal::schemars::SchemaGenerator,
+            ) -> $crate::internal::schemars::Schema {
                 $crate::internal::json_schema(&$format, $fragment)
             }
         }

@@ -121,8 +121,13 @@ impl<'a> Document<'a> {
     /// What reading found, for a file that is not a manifest.
     pub fn damage(&self) -> crate::Report {
         let repeats = self.tape.repeats.iter().map(|repeat| {
-            let message = format!("the key {} is repeated", text::quoted(Node::new(self, repeat.key as usize).name()));
-            Finding::at_span(&rules::REPEATED_KEY, repeat.again.clone(), message).with_label(repeat.first.clone(), "first used here").with_severity(crate::Severity::Error)
+            let message = format!(
+                "the key {} is repeated",
+                text::quoted(Node::new(self, repeat.key as usize).name())
+            );
+            Finding::at_span(&rules::REPEATED_KEY, repeat.again.clone(), message)
+                .with_label(repeat.first.clone(), "first used here")
+                .with_severity(crate::Severity::Error)
         });
         crate::Report::new(Some(self), self.findings.iter().cloned().chain(repeats).collect())
     }

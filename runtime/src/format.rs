@@ -171,6 +171,7 @@ mod facts {
         pub id_key: Option<&'static str>,
         pub version_key: Option<&'static str>,
         pub package: Package,
+        pub changes: &'static [Tracked],
         pub rules: &'static [&'static Rule],
         pub schema: &'static str,
         pub editor_schema: &'static str,
@@ -200,6 +201,18 @@ mod facts {
         pub weights: &'static [(Selector, i32)],
         pub keys: &'static [&'static str],
         pub required: &'static [&'static str],
+    }
+
+    #[derive(Debug)]
+    pub struct Tracked {
+        pub noun: &'static str,
+        pub each: Selector,
+        pub by: &'static [&'static str],
+        pub label: Option<&'static str>,
+        pub fixed: &'static [&'static str],
+        pub implied: Option<&'static str>,
+        pub removed: &'static str,
+        pub added: &'static str,
     }
 
     #[derive(Debug)]

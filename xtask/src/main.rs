@@ -45,7 +45,8 @@ fn cargo() -> Command {
 
 fn run(command: &mut Command) -> Result<()> {
     let program = command.get_program().to_string_lossy().into_owned();
-    let status = command.status().with_context(|| format!("cannot start `{program}`; is it installed?"))?;
+    let status =
+        command.status().with_context(|| format!("cannot start `{program}`; is it installed?"))?;
     ensure!(status.success(), "`{program}` ended with {status}");
     Ok(())
 }

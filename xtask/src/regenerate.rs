@@ -29,30 +29,49 @@ pub fn run(root: &Path, check: bool) -> Result<()> {
             }
         }
     }
-    ensure!(!check || drift.is_empty(), "generated files are out of date: run `cargo xtask regenerate`");
+    ensure!(
+        !check || drift.is_empty(),
+        "generated files are out of date: run `cargo xtask regenerate`"
+    );
     println!("{} generated files are up to date", expected.len());
     Ok(())
 }
 
 fn drift(root: &Path, expected: &Files) -> Vec<(&'static str, PathBuf)> {
     let changed = expected.iter().filter_map(|(path, text)| match fs::read(root.join(path)) {
-        Ok(found) => (String::from_utf8_lossy(&found).replace("\r\n", "\n") != *text).then(|| ("stale", path.clone())),
+        Ok(found) => (String::from_utf8_lossy(&found).replace("\r\n", "\n") != *text)
+            .then(|| ("stale", path.clone())),
         Err(_) => Some(("missing", path.clone())),
     });
-    let present = OWNED_FOLDERS.iter().flat_map(|folder| WalkDir::new(root.join(folder)).sort_by_file_name()).flatten();
-    let present = present.filter(|entry| !entry.file_type().is_dir()).filter_map(|entry| Some(entry.path().strip_prefix(root).ok()?.to_owned()));
-    changed.chain(present.filter(|path| !expected.contains_key(path)).map(|path| ("leftover", path))).collect()
+    let present = OWNED_FOLDERS
+        .iter()
+        .flat_map(|folder| WalkDir::new(root.join(folder)).sort_by_file_name())
+        .flatten();
+    let present = present
+        .filter(|entry| !entry.file_type().is_dir())
+        .filter_map(|entry| Some(entry.path().strip_prefix(root).ok()?.to_owned()));
+    changed
+        .chain(present.filter(|path| !expected.contains_key(path)).map(|path| ("leftover", path)))
+        .collect()
 }
 
 /// The schemas in `folder` that define a format. The others only hold shared definitions.
 pub fn format_schemas(folder: &Path) -> Result<Vec<PathBuf>> {
     let mut paths = Vec::new();
-    for entry in fs::read_dir(folder).with_context(|| format!("cannot read `{}`", folder.display()))? {
+    for entry in
+        fs::read_dir(folder).with_context(|| format!("cannot read `{}`", folder.display()))?
+    {
         let path = entry?.path();
         if path.to_string_lossy().ends_with(".schema.json") {
             // One that is not plain JSON goes to the generator, which says what is wrong with it.
             let value = serde_json::from_slice::<serde_json::Value>(&fs::read(&path)?);
-            paths.extend(value.map_or(true, |schema| schema.get("x-format").is_some() || schema.get("type").is_some()).then_some(path));
+            paths.extend(
+                value
+                    .map_or(true, |schema| {
+                        schema.get("x-format").is_some() || schema.get("type").is_some()
+                    })
+                    .then_some(path),
+            );
         }
     }
     paths.sort();
@@ -64,16 +83,36 @@ fn expected_files(root: &Path) -> Result<Files> {
     let here = std::env::current_dir()?;
     for path in format_schemas(&root.join("schemas"))? {
         let format = Generator::new(path.strip_prefix(&here).unwrap_or(&path)).generate()?;
-        ensure!(path.ends_with(format!("{}.schema.json", format.id())), "`{}` must be named after its id, `{}`", path.display(), format.id());
+        ensure!(
+            path.ends_with(format!("{}.schema.json", format.id())),
+            "`{}` must be named after its id, `{}`",
+            path.display(),
+            format.id()
+        );
         format.warnings().iter().for_each(|warning| eprint!("{warning}"));
-        files.extend(format.crate_files().into_iter().map(|(path, text)| (Path::new("generated").join(path), text)));
-        files.insert(format!("docs/formats/{}.md", format.id()).into(), format.reference().to_owned());
+        files.extend(
+            format
+                .crate_files()
+                .into_iter()
+                .map(|(path, text)| (Path::new("generated").join(path), text)),
+        );
+        files.insert(
+            format!("docs/formats/{}.md", format.id()).into(),
+            format.reference().to_owned(),
+        );
         formats.push(format);
     }
-    let links: String = formats.iter().map(|format| format!("- [`{0}/…`](formats/{0}.md#rules)\n", format.id())).collect();
+    let links: String = formats
+        .iter()
+        .map(|format| format!("- [`{0}/…`](formats/{0}.md#rules)\n", format.id()))
+        .collect();
     let regions = [
         ("generated/Cargo.toml", ("# ", ""), features(&formats)),
-        ("docs/rules.md", ("<!-- ", " -->"), format!("\n{}\nEach format has rules of its own:\n\n{links}\n", pages::shared_rules())),
+        (
+            "docs/rules.md",
+            ("<!-- ", " -->"),
+            format!("\n{}\nEach format has rules of its own:\n\n{links}\n", pages::shared_rules()),
+        ),
         ("docs/keywords.md", ("<!-- ", " -->"), pages::keywords() + "\n"),
     ];
     for (path, comment, content) in regions {
@@ -86,8 +125,14 @@ fn expected_files(root: &Path) -> Result<Files> {
 
 /// A hand-written file with new `content` between its two markers.
 fn with_region(path: &Path, (open, close): (&str, &str), content: &str) -> Result<String> {
-    let text = fs::read_to_string(path).with_context(|| format!("cannot read `{}`, which is partly hand-written", path.display()))?;
-    let (text, start, end) = (text.replace("\r\n", "\n"), format!("{open}{NOTICE}{close}\n"), format!("{open}End of generated part.{close}\n"));
+    let text = fs::read_to_string(path).with_context(|| {
+        format!("cannot read `{}`, which is partly hand-written", path.display())
+    })?;
+    let (text, start, end) = (
+        text.replace("\r\n", "\n"),
+        format!("{open}{NOTICE}{close}\n"),
+        format!("{open}End of generated part.{close}\n"),
+    );
     let Some(((before, _), (_, after))) = text.split_once(&start).zip(text.split_once(&end)) else {
         bail!("`{}` needs these two lines:\n{start}{end}", path.display());
     };
@@ -97,7 +142,11 @@ fn with_region(path: &Path, (open, close): (&str, &str), content: &str) -> Resul
 fn features(formats: &[Generated]) -> String {
     let ids: Vec<_> = formats.iter().map(Generated::id).collect();
     let feature = |format: &Generated| {
-        let needs = if format.rust().contains("Backtracker::new") { "\"plugspec-runtime/backtracking\"" } else { "" };
+        let needs = if format.rust().contains("Backtracker::new") {
+            "\"plugspec-runtime/backtracking\""
+        } else {
+            ""
+        };
         format!("{} = [{needs}]\n", format.id())
     };
     format!("default = {ids:?}\n{}", formats.iter().map(feature).collect::<String>())
@@ -105,9 +154,17 @@ fn features(formats: &[Generated]) -> String {
 
 fn library(formats: &[Generated]) -> String {
     let gate = |format: &Generated| format!("#[cfg(feature = \"{}\")]", format.id());
-    let module = |format| format!("/// {}.\n{}\n#[rustfmt::skip]\npub mod {};\n\n", Generated::summary(format), gate(format), format.module());
+    let module = |format| {
+        format!(
+            "/// {}.\n{}\n#[rustfmt::skip]\npub mod {};\n\n",
+            Generated::summary(format),
+            gate(format),
+            format.module()
+        )
+    };
     let entry = |format| format!("    {}\n    &{}::FORMAT,\n", gate(format), format.module());
-    let (modules, entries): (String, String) = (formats.iter().map(module).collect(), formats.iter().map(entry).collect());
+    let (modules, entries): (String, String) =
+        (formats.iter().map(module).collect(), formats.iter().map(entry).collect());
     format!(
         r#"// {NOTICE}
 
@@ -148,11 +205,14 @@ mod tests {
     #[test]
     fn every_kind_of_drift_is_listed() {
         let root = tempfile::tempdir().unwrap();
-        for (path, text) in [("docs/formats/old.md", ""), ("stale", "old\n"), ("crlf", "same\r\n")] {
+        for (path, text) in [("docs/formats/old.md", ""), ("stale", "old\n"), ("crlf", "same\r\n")]
+        {
             write_file(&root.path().join(path), text).unwrap();
         }
-        let expected = ["stale", "crlf", "missing"].map(|path| (path.into(), "same\n".to_owned())).into();
-        let listed = [("missing", "missing"), ("stale", "stale"), ("leftover", "docs/formats/old.md")];
+        let expected =
+            ["stale", "crlf", "missing"].map(|path| (path.into(), "same\n".to_owned())).into();
+        let listed =
+            [("missing", "missing"), ("stale", "stale"), ("leftover", "docs/formats/old.md")];
         assert_eq!(drift(root.path(), &expected), listed.map(|(state, path)| (state, path.into())));
     }
 }

@@ -7,7 +7,8 @@ use crate::Dialect;
 use crate::load::Location;
 use crate::model::Model;
 
-const FRAGMENT: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'$').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
+const FRAGMENT: &AsciiSet =
+    &NON_ALPHANUMERIC.remove(b'/').remove(b'$').remove(b'-').remove(b'_').remove(b'.').remove(b'~');
 
 /// The keyword and the name under which a file other than the root is embedded.
 fn slot(model: &Model, file: usize) -> (&'static str, String) {
@@ -20,7 +21,11 @@ fn slot(model: &Model, file: usize) -> (&'static str, String) {
 
 fn pointer(model: &Model, at: &Location) -> String {
     let (keyword, name) = slot(model, at.file);
-    let root = if at.file == 0 { Location::default() } else { Location::default().child(keyword).child(&name) };
+    let root = if at.file == 0 {
+        Location::default()
+    } else {
+        Location::default().child(keyword).child(&name)
+    };
     root.pointer + &at.pointer
 }
 

@@ -10,7 +10,8 @@ use crate::model::Model;
 use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
 
 fn is_identifier(key: &str) -> bool {
-    key.starts_with(|c: char| !c.is_ascii_digit()) && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+    key.starts_with(|c: char| !c.is_ascii_digit())
+        && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
 }
 
 fn union(members: impl Iterator<Item = String>, separator: &str, empty: &str) -> String {
@@ -21,7 +22,9 @@ pub(crate) fn typescript(shapes: &Shapes) -> String {
     let literal = |text: &str| Value::from(text).to_string();
     let key = |key: &str| if is_identifier(key) { key.to_owned() } else { literal(key) };
     let comment = |text: &Option<String>, indent: &str| {
-        text.iter().map(|text| format!("{indent}/** {} */\n", super::markdown(text).replace("*/", "* /"))).collect::<String>()
+        text.iter()
+            .map(|text| format!("{indent}/** {} */\n", super::markdown(text).replace("*/", "* /")))
+            .collect::<String>()
     };
     let record = |tag: Option<(&str, &Choice)>, fields: &[Field], indent: &str| {
         let mut out = "{\n".to_owned();
@@ -32,7 +35,12 @@ pub(crate) fn typescript(shapes: &Shapes) -> String {
         for field in fields {
             let mark = if field.presence == Presence::Required { "" } else { "?" };
             out += &comment(&field.description, &format!("{indent}  "));
-            let _ = writeln!(out, "{indent}  {}{mark}: {};", key(&field.key), typescript_type(shapes, &field.shape));
+            let _ = writeln!(
+                out,
+                "{indent}  {}{mark}: {};",
+                key(&field.key),
+                typescript_type(shapes, &field.shape)
+            );
         }
         format!("{out}{indent}  [other: string]: unknown;\n{indent}}}")
     };
@@ -42,11 +50,27 @@ pub(crate) fn typescript(shapes: &Shapes) -> String {
         let alias = |body: String| format!("export type {name} ={body};");
         let declaration = match &definition.body {
             Body::Record(fields) => format!("export interface {name} {}", record(None, fields, "")),
-            Body::Choice(choices) => alias(union(choices.iter().flat_map(Choice::spellings).map(|text| format!("\n  | {}", literal(text))), "", " never")),
-            Body::Tagged { tag, variants, .. } => {
-                alias(variants.iter().map(|(choice, fields)| format!("\n  | {}", record(Some((tag, choice)), fields, "    "))).collect())
-            }
-            Body::Either(all) => alias(union(all.iter().map(|one| format!(" {}", typescript_type(shapes, &one.shape))), " |", " never")),
+            Body::Choice(choices) => alias(union(
+                choices
+                    .iter()
+                    .flat_map(Choice::spellings)
+                    .map(|text| format!("\n  | {}", literal(text))),
+                "",
+                " never",
+            )),
+            Body::Tagged { tag, variants, .. } => alias(
+                variants
+                    .iter()
+                    .map(|(choice, fields)| {
+                        format!("\n  | {}", record(Some((tag, choice)), fields, "    "))
+                    })
+                    .collect(),
+            ),
+            Body::Either(all) => alias(union(
+                all.iter().map(|one| format!(" {}", typescript_type(shapes, &one.shape))),
+                " |",
+                " never",
+            )),
             Body::Wrapper(shape) => alias(format!(" {}", typescript_type(shapes, shape))),
         };
         let _ = write!(out, "\n{}{declaration}\n", comment(&definition.description, ""));
@@ -69,12 +93,24 @@ fn typescript_type(shapes: &Shapes, shape: &Shape) -> String {
 
 pub(crate) fn lua(model: &Model, shapes: &Shapes) -> String {
     let prefix = model.facts.id();
-    let comment = |text: &Option<String>| text.iter().map(|text| format!("--- {}\n", one_line(text).trim_start_matches(['@', '|']))).collect::<String>();
+    let comment = |text: &Option<String>| {
+        text.iter()
+            .map(|text| format!("--- {}\n", one_line(text).trim_start_matches(['@', '|'])))
+            .collect::<String>()
+    };
     let fields = |fields: &[Field]| {
         let line = |field: &Field| {
-            let key = if is_identifier(&field.key) { field.key.clone() } else { format!("[{}]", lua_string(&field.key)) };
+            let key = if is_identifier(&field.key) {
+                field.key.clone()
+            } else {
+                format!("[{}]", lua_string(&field.key))
+            };
             let mark = if field.presence == Presence::Required { "" } else { "?" };
-            let remark = field.description.iter().map(|text| format!(" # {}", one_line(text))).collect::<String>();
+            let remark = field
+                .description
+                .iter()
+                .map(|text| format!(" # {}", one_line(text)))
+                .collect::<String>();
             format!("---@field {key}{mark} {}{remark}\n", lua_type(prefix, shapes, &field.shape))
         };
         fields.iter().map(line).collect::<String>()
@@ -82,19 +118,31 @@ pub(crate) fn lua(model: &Model, shapes: &Shapes) -> String {
     let mut out = String::new();
     for definition in &shapes.definitions {
         let name = format!("{prefix}.{}", definition.name);
-        let alias = |members: &mut dyn Iterator<Item = String>| format!("---@alias {name} {}\n", union(members, "|", "nil"));
+        let alias = |members: &mut dyn Iterator<Item = String>| {
+            format!("---@alias {name} {}\n", union(members, "|", "nil"))
+        };
         out += &format!("\n{}", comment(&definition.description));
         out += &match &definition.body {
             Body::Record(own) => format!("---@class {name}\n{}", fields(own)),
-            Body::Choice(choices) => alias(&mut choices.iter().flat_map(Choice::spellings).map(lua_string)),
-            Body::Either(all) => alias(&mut all.iter().map(|one| lua_type(prefix, shapes, &one.shape))),
+            Body::Choice(choices) => {
+                alias(&mut choices.iter().flat_map(Choice::spellings).map(lua_string))
+            }
+            Body::Either(all) => {
+                alias(&mut all.iter().map(|one| lua_type(prefix, shapes, &one.shape)))
+            }
             Body::Wrapper(shape) => alias(&mut std::iter::once(lua_type(prefix, shapes, shape))),
             Body::Tagged { tag, variants, .. } => {
                 let classes = variants.iter().map(|(choice, own)| {
                     let (about, tag) = (comment(&choice.constant.description), one_line(tag));
-                    format!("\n{about}---@class {name}.{}\n---@field {tag} {}\n{}", choice.name, lua_string(choice.text()), fields(own))
+                    format!(
+                        "\n{about}---@class {name}.{}\n---@field {tag} {}\n{}",
+                        choice.name,
+                        lua_string(choice.text()),
+                        fields(own)
+                    )
                 });
-                alias(&mut variants.iter().map(|(choice, _)| format!("{name}.{}", choice.name))) + &classes.collect::<String>()
+                alias(&mut variants.iter().map(|(choice, _)| format!("{name}.{}", choice.name)))
+                    + &classes.collect::<String>()
             }
         };
     }

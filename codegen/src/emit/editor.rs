@@ -21,11 +21,20 @@ struct Export<'m> {
 }
 
 pub(crate) fn emit(model: &Model) -> Value {
-    let mut export = Export { model, names: Names::default(), defined: BTreeMap::new(), definitions: Map::new() };
+    let mut export = Export {
+        model,
+        names: Names::default(),
+        defined: BTreeMap::new(),
+        definitions: Map::new(),
+    };
     let mut root = json!({ "$schema": "http://json-schema.org/draft-07/schema#" });
     match export.schema(ROOT) {
-        Value::Object(keywords) if keywords.contains_key("$ref") => root["allOf"] = json!([keywords]),
-        Value::Object(keywords) => keywords.into_iter().for_each(|(keyword, value)| root[keyword] = value),
+        Value::Object(keywords) if keywords.contains_key("$ref") => {
+            root["allOf"] = json!([keywords])
+        }
+        Value::Object(keywords) => {
+            keywords.into_iter().for_each(|(keyword, value)| root[keyword] = value)
+        }
         verdict => root["allOf"] = json!([verdict]),
     }
     if let Some(example) = model[ROOT].examples.first() {
@@ -40,6 +49,16 @@ pub(crate) fn emit(model: &Model) -> Value {
 fn is_lossy(schema: &Schema) -> bool {
     schema.unevaluated_items.or(schema.unevaluated_properties).is_some()
         || schema.contains.is_some_and(|(_, count)| count != Count { min: 1, max: None })
+}
+
+fn enumerate(constants: &[&Constant], out: &mut Value) {
+    out["enum"] = constants.iter().map(|constant| constant.value.clone()).collect();
+    let texts =
+        || constants.iter().map(|constant| constant.description.as_deref().unwrap_or_default());
+    if texts().any(|text| !text.is_empty()) {
+        out["enumDescriptions"] = texts().collect();
+        out["markdownEnumDescriptions"] = texts().map(markdown).collect();
+    }
 }
 
 impl Export<'_> {
@@ -80,15 +99,44 @@ impl Export<'_> {
         let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();
         parts.extend(self.list(&schema.all_of).into_iter().filter(|part| *part != json!({})));
         for union in &schema.unions {
-            let keyword = if union.branches.iter().all(|id| self.is_exact(*id)) { union.keyword() } else { "anyOf" };
-            let branches = self.list(&union.branches);
-            if out.get(keyword).is_none() { out[keyword] = branches.into() } else { parts.push(json!({ keyword: branches })) }
+            let keyword = if union.branches.iter().all(|id| self.is_exact(*id)) {
+                union.keyword()
+            } else {
+                "anyOf"
+            };
+            let mut branches = self.list(&union.branches);
+            // Editors show what is said of a tag's value, not of its branch.
+            for (branch, id) in branches.iter_mut().zip(&union.branches) {
+                let tags = branch
+                    .get_mut("properties")
+                    .and_then(Value::as_object_mut)
+                    .into_iter()
+                    .flat_map(Map::values_mut);
+                for (tag, text) in tags
+                    .filter(|tag| tag.get("const").is_some() && tag.get("description").is_none())
+                    .zip(&self.model[*id].description)
+                {
+                    (tag["description"], tag["markdownDescription"]) =
+                        (json!(text), markdown(text).into());
+                }
+            }
+            if out.get(keyword).is_none() {
+                out[keyword] = branches.into()
+            } else {
+                parts.push(json!({ keyword: branches }))
+            }
         }
         if let Some(banned) = schema.not.filter(|id| self.is_exact(*id)) {
             out["not"] = self.schema(banned);
         }
-        if let Some(conditional) = schema.conditional.filter(|conditional| self.is_exact(conditional.test)) {
-            for (keyword, id) in [("if", Some(conditional.test)), ("then", conditional.then), ("else", conditional.otherwise)] {
+        if let Some(conditional) =
+            schema.conditional.filter(|conditional| self.is_exact(conditional.test))
+        {
+            for (keyword, id) in [
+                ("if", Some(conditional.test)),
+                ("then", conditional.then),
+                ("else", conditional.otherwise),
+            ] {
                 id.into_iter().for_each(|id| out[keyword] = self.schema(id));
             }
         }
@@ -110,13 +158,16 @@ impl Export<'_> {
             out["markdownDescription"] = markdown(description).into();
         }
         schema.default.iter().for_each(|default| out["default"] = default.clone());
-        schema.x.retired.iter().for_each(|help| out["deprecationMessage"] = format!("This key is retired: {help}.").into());
+        schema.x.retired.iter().for_each(|help| {
+            out["deprecationMessage"] = format!("This key is retired: {help}.").into()
+        });
         if let (Some(rule), Some(_)) = (&schema.x.rule, &schema.pattern) {
             out["patternErrorMessage"] = json!(rule.help);
         }
         if id != ROOT {
             let snippets = self.snippets(id);
-            for (keyword, list) in [("examples", &schema.examples), ("defaultSnippets", &snippets)] {
+            for (keyword, list) in [("examples", &schema.examples), ("defaultSnippets", &snippets)]
+            {
                 if !list.is_empty() {
                     out[keyword] = json!(list);
                 }
@@ -130,7 +181,11 @@ impl Export<'_> {
         let (model, schema) = (self.model, &self.model[id]);
         let body = |ids: &[Id]| {
             let keys = ids.iter().flat_map(|id| &model[*id].required).enumerate();
-            let value = |index: usize, key: &str| match ids.iter().find_map(|id| model[*id].property(key)).map(|id| model.types(id)) {
+            let value = |index: usize, key: &str| match ids
+                .iter()
+                .find_map(|id| model[*id].property(key))
+                .map(|id| model.types(id))
+            {
                 Some(crate::model::Types::STRING) => json!(format!("${}", index + 1)),
                 _ => json!(format!("^${}", index + 1)),
             };
@@ -138,7 +193,10 @@ impl Export<'_> {
         };
         let Some(tagged) = schema.unions.iter().find_map(|union| model.tagged(id, union)) else {
             let is_described = schema.types.is_some() && !schema.required.is_empty();
-            return Vec::from_iter(is_described.then(|| json!({ "label": schema.required.join(", "), "body": body(&[id]) })));
+            return Vec::from_iter(
+                is_described
+                    .then(|| json!({ "label": schema.required.join(", "), "body": body(&[id]) })),
+            );
         };
         let variants = tagged.branches.iter().map(|(branch, names)| {
             let mut body = body(&[id, *branch]);
@@ -153,25 +211,34 @@ impl Export<'_> {
         schema.types.iter().for_each(|_| out["type"] = raw["type"].clone());
         match schema.constants.as_deref() {
             Some([only]) if only.description.is_none() => out["const"] = only.value.clone(),
-            Some(constants) => {
-                out["enum"] = constants.iter().map(|constant| constant.value.clone()).collect();
-                let texts = || constants.iter().map(|Constant { description, .. }| description.as_deref().unwrap_or_default());
-                if texts().any(|text| !text.is_empty()) {
-                    out["enumDescriptions"] = texts().collect();
-                    out["markdownEnumDescriptions"] = texts().map(markdown).collect();
+            Some(constants) => match constants
+                .iter()
+                .partition::<Vec<_>, _>(|constant| constant.x.alias_of.is_none())
+            {
+                (advised, aliases) if aliases.is_empty() => enumerate(&advised, out),
+                (advised, aliases) => {
+                    out["anyOf"] = json!([{}, { "doNotSuggest": true }]);
+                    enumerate(&advised, &mut out["anyOf"][0]);
+                    enumerate(&aliases, &mut out["anyOf"][1]);
                 }
-            }
+            },
             None => {}
         }
         schema.bounds.iter().for_each(|(bound, limit)| out[bound.keyword()] = json!(limit));
         schema.pattern.iter().for_each(|pattern| out["pattern"] = json!(pattern));
-        for (suffix, count) in [("Length", schema.length), ("Items", schema.item_count), ("Properties", schema.property_count)] {
+        for (suffix, count) in [
+            ("Length", schema.length),
+            ("Items", schema.item_count),
+            ("Properties", schema.property_count),
+        ] {
             (count.min > 0).then(|| out[format!("min{suffix}")] = count.min.into());
             count.max.into_iter().for_each(|max| out[format!("max{suffix}")] = max.into());
         }
         let whole_items = schema.x.unique.as_ref().is_some_and(|unique| {
             let is_itself = |column: &Column| matches!(column, Column::Full { key: None, .. });
-            let never_null = schema.items.is_some_and(|id| !self.model.types(id).includes(crate::model::Types::NULL));
+            let never_null = schema
+                .items
+                .is_some_and(|id| !self.model.types(id).includes(crate::model::Types::NULL));
             unique.each.0 == [Step::Each] && never_null && unique.by.iter().flatten().all(is_itself)
         });
         if schema.unique_items || whole_items {
@@ -183,18 +250,25 @@ impl Export<'_> {
         if !schema.required.is_empty() {
             out["required"] = json!(schema.required);
         }
-        for (keyword, entries) in [("properties", &schema.properties), ("patternProperties", &schema.pattern_properties)] {
+        for (keyword, entries) in
+            [("properties", &schema.properties), ("patternProperties", &schema.pattern_properties)]
+        {
             (!entries.is_empty()).then(|| out[keyword] = self.map(entries).into());
         }
         let mut dependencies = self.map(&schema.dependent_schemas);
         for (key, wanted) in &schema.dependent_required {
-            let both = dependencies.get(key).map(|other| json!({ "required": wanted, "allOf": [other] }));
+            let both =
+                dependencies.get(key).map(|other| json!({ "required": wanted, "allOf": [other] }));
             dependencies.insert(key.clone(), both.unwrap_or(json!(wanted)));
         }
         (!dependencies.is_empty()).then(|| out["dependencies"] = dependencies.into());
-        (!schema.prefix_items.is_empty()).then(|| out["items"] = self.list(&schema.prefix_items).into());
+        (!schema.prefix_items.is_empty())
+            .then(|| out["items"] = self.list(&schema.prefix_items).into());
         let singles = [
-            (if schema.prefix_items.is_empty() { "items" } else { "additionalItems" }, schema.items),
+            (
+                if schema.prefix_items.is_empty() { "items" } else { "additionalItems" },
+                schema.items,
+            ),
             ("contains", schema.contains.filter(|(_, count)| count.min > 0).map(|(id, _)| id)),
             ("additionalProperties", schema.additional_properties),
             ("propertyNames", schema.property_names),

@@ -15,12 +15,15 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
     let facts = &model.facts;
     let (id, host, file_name) = (facts.id(), facts.host(), facts.text("/fileName"));
     let syntax = format_ident!("{}", camel(facts.text("/syntax")));
-    let [id_key, version_key] = ["/idKey", "/versionKey"].map(|pointer| optional(facts.get(pointer).as_str()));
+    let [id_key, version_key] =
+        ["/idKey", "/versionKey"].map(|pointer| optional(facts.get(pointer).as_str()));
     let (reader, signs, package) = (reader(model), signs(model), package(model));
+    let changes = facts.get("/changes").as_array().into_iter().flatten().filter_map(tracked);
     let [schema, editor_schema, declarations] = texts;
     let doc = super::doc(&format!("The {host} format: `{file_name}`."));
     quote! {
-        use plugspec_runtime::internal as rt;
+        #[allow(unused_imports)]
+        use plugspec_runtime::internal::{self as rt, Step};
         use plugspec_runtime::{Format, Loaded, Report};
         pub use types::*;
 
@@ -35,6 +38,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
             id_key: #id_key,
             version_key: #version_key,
             package: #package,
+            changes: &[#(#changes),*],
             rules: check::RULES,
             schema: #schema,
             editor_schema: #editor_schema,
@@ -101,16 +105,34 @@ fn reader(model: &Model) -> TokenStream {
 }
 
 fn signs(model: &Model) -> TokenStream {
-    let weights = model.facts.get("/signs").as_object().into_iter().flatten().filter_map(|(text, weight)| {
-        let (steps, weight) = (selector(&Selector::try_from(text.clone()).ok()?), Literal::i32_unsuffixed(weight.as_f64()? as i32));
-        Some(quote!((#steps, #weight)))
-    });
+    let weights =
+        model.facts.get("/signs").as_object().into_iter().flatten().filter_map(|(text, weight)| {
+            let (steps, weight) = (
+                selector(&Selector::try_from(text.clone()).ok()?),
+                Literal::i32_unsuffixed(weight.as_f64()? as i32),
+            );
+            Some(quote!((#steps, #weight)))
+        });
     let keys = model.known_keys(ROOT);
     let required = keys.iter().filter(|key| model.requires(ROOT, key));
-    quote!({
-        use rt::Step;
-        rt::Signs { weights: &[#(#weights),*], keys: &[#(#keys),*], required: &[#(#required),*] }
-    })
+    quote!(rt::Signs { weights: &[#(#weights),*], keys: &[#(#keys),*], required: &[#(#required),*] })
+}
+
+fn tracked(kind: &Value) -> Option<TokenStream> {
+    let each = selector(&Selector::try_from(kind["each"].as_str()?.to_owned()).ok()?);
+    let [noun, removed, added] = ["noun", "removed", "added"].map(|key| kind[key].as_str());
+    let [label, implied] = ["label", "implied"].map(|key| optional(kind[key].as_str()));
+    let [by, fixed] = ["by", "fixed"].map(|key| strings(&kind[key]));
+    Some(quote!(rt::Tracked {
+        noun: #noun,
+        each: #each,
+        by: #by,
+        label: #label,
+        fixed: #fixed,
+        implied: #implied,
+        removed: #removed,
+        added: #added,
+    }))
 }
 
 fn package(model: &Model) -> TokenStream {
@@ -123,11 +145,13 @@ fn package(model: &Model) -> TokenStream {
         let size = size(&package[key]);
         field(key, quote!(#size))
     });
-    let limits = ["maxPluginBytes", "maxDepth"].map(|key| field(key, optional(size(&package[key]))));
-    let flags = ["manifestBySuffix", "repairsBackslashes", "folderIsId", "guardsDowngrade"].map(|key| {
-        let flag = package[key] == true;
-        field(key, quote!(#flag))
-    });
+    let limits =
+        ["maxPluginBytes", "maxDepth"].map(|key| field(key, optional(size(&package[key]))));
+    let flags =
+        ["manifestBySuffix", "repairsBackslashes", "folderIsId", "guardsDowngrade"].map(|key| {
+            let flag = package[key] == true;
+            field(key, quote!(#flag))
+        });
     let extensions = strings(&package["extensions"]);
     quote!(rt::Package { extensions: #extensions, #(#sizes,)* #(#limits,)* #(#flags,)* })
 }

@@ -38,7 +38,8 @@ fn optional(value: Option<impl ToTokens>) -> TokenStream {
 
 /// A schema's prose on one line, without the characters that reorder or hide source text.
 fn one_line(text: &str) -> String {
-    plugspec_runtime::internal::printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned()
+    plugspec_runtime::internal::printable(&text.split_whitespace().collect::<Vec<_>>().join(" "))
+        .into_owned()
 }
 
 /// A schema's prose as Markdown in which only code spans keep a meaning.
@@ -48,11 +49,14 @@ pub(crate) fn markdown(text: &str) -> String {
     let (mut out, mut in_code) = (String::new(), false);
     for (index, c) in text.char_indices() {
         let starts_block = index == 0 && "#-+~=".contains(c);
-        let ends_number = ".)".contains(c) && index > 0 && text[..index].bytes().all(|byte| byte.is_ascii_digit());
+        let ends_number = ".)".contains(c)
+            && index > 0
+            && text[..index].bytes().all(|byte| byte.is_ascii_digit());
         let starts_url = c == ':' && text[index..].starts_with("://");
         if c == '`' && has_spans {
             in_code = !in_code;
-        } else if !in_code && (starts_block || ends_number || starts_url || "\\`*[]<>".contains(c)) {
+        } else if !in_code && (starts_block || ends_number || starts_url || "\\`*[]<>".contains(c))
+        {
             out.push('\\');
         }
         out.push(c);
@@ -64,9 +68,13 @@ pub(crate) fn markdown(text: &str) -> String {
 fn wrap(line: &str, width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();
     for word in line.split(' ') {
-        let can_break = |last: &String| last.matches('`').count().is_multiple_of(2) && word.starts_with(char::is_alphabetic);
+        let can_break = |last: &String| {
+            last.matches('`').count().is_multiple_of(2) && word.starts_with(char::is_alphabetic)
+        };
         match lines.last_mut() {
-            Some(last) if last.len() + word.len() < width || !can_break(last) => *last += &format!(" {word}"),
+            Some(last) if last.len() + word.len() < width || !can_break(last) => {
+                *last += &format!(" {word}")
+            }
             _ => lines.push(word.to_owned()),
         }
     }

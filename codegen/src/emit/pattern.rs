@@ -10,7 +10,8 @@ use regex_automata::{Anchored, Input};
 
 /// Past this, a machine's source costs more than a backtracking engine does.
 const MAX_STATES: usize = 200;
-const SPACE: &str = r"\t-\r \xA0\x{1680}\x{2000}-\x{200A}\x{2028}\x{2029}\x{202F}\x{205F}\x{3000}\x{FEFF}";
+const SPACE: &str =
+    r"\t-\r \xA0\x{1680}\x{2000}-\x{200A}\x{2028}\x{2029}\x{202F}\x{205F}\x{3000}\x{FEFF}";
 
 /// The flags that `pattern` compiles with: Unicode mode, or else the lenient one of browsers.
 pub(crate) fn flags(pattern: &str) -> Result<&'static str, String> {
@@ -48,7 +49,8 @@ fn translate(pattern: &str) -> Option<String> {
                 'S' => format!("[^{SPACE}]"),
                 letter @ ('t' | 'n' | 'r' | 'f' | 'v') => format!("\\{letter}"),
                 letter @ ('x' | 'u') => {
-                    let digits: String = chars.by_ref().take(if letter == 'x' { 2 } else { 4 }).collect();
+                    let digits: String =
+                        chars.by_ref().take(if letter == 'x' { 2 } else { 4 }).collect();
                     literal(char::from_u32(u32::from_str_radix(&digits, 16).ok()?)?)
                 }
                 other if other.is_ascii_punctuation() => literal(other),
@@ -71,7 +73,9 @@ fn translate(pattern: &str) -> Option<String> {
                 continue;
             }
             ('.', None) => r"[^\n\r\x{2028}\x{2029}]".to_owned(),
-            ('(', None) if chars.next_if_eq(&'?').is_some() => chars.next_if_eq(&':').map(|_| "(?:".to_owned())?,
+            ('(', None) if chars.next_if_eq(&'?').is_some() => {
+                chars.next_if_eq(&':').map(|_| "(?:".to_owned())?
+            }
             (_, Some(_)) => literal(c),
             (_, None) => c.to_string(),
         };
@@ -89,7 +93,8 @@ enum Next {
 
 fn state_machine(pattern: &str) -> Option<TokenStream> {
     let limit = Some(1 << 18);
-    let config = dense::Config::new().start_kind(StartKind::Unanchored).minimize(true).accelerate(false);
+    let config =
+        dense::Config::new().start_kind(StartKind::Unanchored).minimize(true).accelerate(false);
     let dfa = dense::Builder::new()
         .thompson(regex_automata::nfa::thompson::Config::new().nfa_size_limit(limit))
         .configure(config.dfa_size_limit(limit).determinize_size_limit(limit))
@@ -99,9 +104,11 @@ fn state_machine(pattern: &str) -> Option<TokenStream> {
     let accepts_at_end = |state| dfa.is_match_state(dfa.next_eoi_state(state));
     let has_matched = |state| {
         dfa.is_match_state(state)
-            || (accepts_at_end(state) && (0..=255).all(|byte| dfa.is_match_state(dfa.next_state(state, byte))))
+            || (accepts_at_end(state)
+                && (0..=255).all(|byte| dfa.is_match_state(dfa.next_state(state, byte))))
     };
-    let mut states: Vec<StateID> = vec![dfa.start_state_forward(&Input::new("").anchored(Anchored::No)).ok()?];
+    let mut states: Vec<StateID> =
+        vec![dfa.start_state_forward(&Input::new("").anchored(Anchored::No)).ok()?];
     let mut arms = Vec::new();
     while let Some(state) = states.get(arms.len()).copied() {
         let mut targets: BTreeMap<Next, Vec<(u8, u8)>> = BTreeMap::new();
@@ -109,10 +116,12 @@ fn state_machine(pattern: &str) -> Option<TokenStream> {
             let next = match dfa.next_state(state, byte) {
                 next if dfa.is_dead_state(next) => Next::Verdict(false),
                 next if has_matched(next) => Next::Verdict(true),
-                next => Next::State(states.iter().position(|known| *known == next).unwrap_or_else(|| {
-                    states.push(next);
-                    states.len() - 1
-                })),
+                next => Next::State(states.iter().position(|known| *known == next).unwrap_or_else(
+                    || {
+                        states.push(next);
+                        states.len() - 1
+                    },
+                )),
             };
             let ranges = targets.entry(next).or_default();
             match ranges.last_mut() {
@@ -126,8 +135,14 @@ fn state_machine(pattern: &str) -> Option<TokenStream> {
         arms.push(transitions(targets));
     }
     let numbers: Vec<_> = (0..states.len()).map(Literal::usize_unsuffixed).collect();
-    let accepting: Vec<_> = numbers.iter().zip(&states).filter(|(_, state)| accepts_at_end(**state)).map(|(n, _)| n).collect();
-    let verdict = if accepting.is_empty() { quote!(false) } else { quote!(matches!(state, #(#accepting)|*)) };
+    let accepting: Vec<_> = numbers
+        .iter()
+        .zip(&states)
+        .filter(|(_, state)| accepts_at_end(**state))
+        .map(|(n, _)| n)
+        .collect();
+    let verdict =
+        if accepting.is_empty() { quote!(false) } else { quote!(matches!(state, #(#accepting)|*)) };
     Some(quote! {
         let mut state = 0_u8;
         for byte in text.bytes() {
@@ -168,8 +183,19 @@ mod tests {
 
     #[test]
     fn translation_keeps_the_meaning() {
-        let patterns = [r"^\d+\.\w$", r"^[^\s-]+$", r"^[+--a-c-e]$", r"^[[&&~]$", r"^.$", r"\u00e9|^\/", r"^(?:a|\S){2}$"];
-        let texts = ["", "1.a", "١.a", "1.é", ",", "-", "d", "b", "[", "&", "\r", "\u{2028}", "é", "/", "a\u{85}", "😀"];
+        let patterns = [
+            r"^\d+\.\w$",
+            r"^[^\s-]+$",
+            r"^[+--a-c-e]$",
+            r"^[[&&~]$",
+            r"^.$",
+            r"\u00e9|^\/",
+            r"^(?:a|\S){2}$",
+        ];
+        let texts = [
+            "", "1.a", "١.a", "1.é", ",", "-", "d", "b", "[", "&", "\r", "\u{2028}", "é", "/",
+            "a\u{85}", "😀",
+        ];
         for pattern in patterns {
             let ours = dense::DFA::new(&translate(pattern).unwrap()).unwrap();
             let reference = regress::Regex::with_flags(pattern, "u").unwrap();

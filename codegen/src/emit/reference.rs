@@ -29,33 +29,62 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
     let (facts, root) = (&model.facts, &model[ROOT]);
     let mut out = format!("# {}\n\n", markdown(root.title.as_deref().unwrap_or(facts.id())));
     root.description.iter().for_each(|text| out += &format!("{}\n\n", markdown(text)));
-    let archives = facts.get("/package/extensions").as_array().into_iter().flatten().filter_map(Value::as_str);
-    let package = archives.fold("folder".to_owned(), |all, extension| format!("{all}, {}", code(format!(".{extension}"))));
+    let archives =
+        facts.get("/package/extensions").as_array().into_iter().flatten().filter_map(Value::as_str);
+    let package = archives.fold("folder".to_owned(), |all, extension| {
+        format!("{all}, {}", code(format!(".{extension}")))
+    });
     let largest = size(facts.get("/reader/maxBytes").as_u64().unwrap_or_default());
-    let row = vec![code(facts.id()), code(facts.text("/fileName")), package, largest, facts.get("/version").to_string()];
-    out += &table(&["Format id", "File", "Package", "Largest manifest", "Revision"], [row].into_iter());
+    let row = vec![
+        code(facts.id()),
+        code(facts.text("/fileName")),
+        package,
+        largest,
+        facts.get("/version").to_string(),
+    ];
+    out += &table(
+        &["Format id", "File", "Package", "Largest manifest", "Revision"],
+        [row].into_iter(),
+    );
     if let Some(example) = root.examples.last() {
         let text = if facts.is_lua() { lua_document(example) } else { format!("{example:#}\n") };
         let _ = write!(out, "\n```{}\n{text}```\n", facts.text("/syntax"));
     }
     for definition in &shapes.definitions {
         let _ = write!(out, "\n## {}\n\n", definition.name);
-        definition.description.iter().filter(|_| definition.schema != ROOT).for_each(|text| out += &format!("{}\n\n", markdown(text)));
+        definition
+            .description
+            .iter()
+            .filter(|_| definition.schema != ROOT)
+            .for_each(|text| out += &format!("{}\n\n", markdown(text)));
         out += &match &definition.body {
             Body::Record(fields) => field_table(model, shapes, fields),
             Body::Choice(choices) => choice_table("Value", choices.iter()),
             Body::Tagged { tag, shared, variants } => {
                 let mut text = choice_table(&code(tag), variants.iter().map(|(choice, _)| choice));
                 if *shared > 0 {
-                    text += &format!("\nEvery variant has:\n\n{}", field_table(model, shapes, &variants[0].1[..*shared]));
+                    text += &format!(
+                        "\nEvery variant has:\n\n{}",
+                        field_table(model, shapes, &variants[0].1[..*shared])
+                    );
                 }
-                for (choice, fields) in variants.iter().filter(|(_, fields)| fields.len() > *shared) {
-                    text += &format!("\n{} has:\n\n{}", code(choice.text()), field_table(model, shapes, &fields[*shared..]));
+                for (choice, fields) in variants.iter().filter(|(_, fields)| fields.len() > *shared)
+                {
+                    text += &format!(
+                        "\n{} has:\n\n{}",
+                        code(choice.text()),
+                        field_table(model, shapes, &fields[*shared..])
+                    );
                 }
                 text
             }
             Body::Either(all) => {
-                let rows = all.iter().map(|one| vec![type_name(shapes, &one.shape), cell(one.description.as_deref().unwrap_or_default())]);
+                let rows = all.iter().map(|one| {
+                    vec![
+                        type_name(shapes, &one.shape),
+                        cell(one.description.as_deref().unwrap_or_default()),
+                    ]
+                });
                 table(&["Form", "Meaning"], rows)
             }
             Body::Wrapper(shape) => format!("Its type is {}.\n", type_name(shapes, shape)),
@@ -65,19 +94,43 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
         return out;
     }
     let rows = rules.iter().map(|UsedRule { rule, warns, .. }| {
-        let severity = if !warns { "error" } else if rule.error_in_package { "warning; error in a package" } else { "warning" };
-        let message = rule.message.replace("{value}", "`VALUE`").replace("{key}", "`KEY`").replace("{other}", "`OTHER`");
-        vec![code(format!("{}/{}", facts.id(), rule.id)), severity.into(), rule.origin.clone(), cell(&message), cell(&rule.help)]
+        let severity = if !warns {
+            "error"
+        } else if rule.error_in_package {
+            "warning; error in a package"
+        } else {
+            "warning"
+        };
+        let message = rule
+            .message
+            .replace("{value}", "`VALUE`")
+            .replace("{key}", "`KEY`")
+            .replace("{other}", "`OTHER`");
+        vec![
+            code(format!("{}/{}", facts.id(), rule.id)),
+            severity.into(),
+            rule.origin.clone(),
+            cell(&message),
+            cell(&rule.help),
+        ]
     });
-    format!("{out}\n## Rules\n\nThe rules that all formats share apply too.\n\n{}", table(&RULE_COLUMNS, rows))
+    format!(
+        "{out}\n## Rules\n\nThe rules that all formats share apply too.\n\n{}",
+        table(&RULE_COLUMNS, rows)
+    )
 }
 
 fn choice_table<'a>(heading: &str, choices: impl Iterator<Item = &'a Choice>) -> String {
-    let rows = choices.map(|choice| {
-        let facts = choice.constant.x.facts.iter().map(|(name, value)| format!(" ({name}: {})", value.as_str().unwrap_or_default()));
-        let meaning = choice.constant.description.clone().unwrap_or_default() + &facts.collect::<String>();
-        vec![choice.spellings().map(code).collect::<Vec<_>>().join(" or "), cell(&meaning)]
-    });
+    let rows =
+        choices.map(|choice| {
+            let facts =
+                choice.constant.x.facts.iter().map(|(name, value)| {
+                    format!(" ({name}: {})", value.as_str().unwrap_or_default())
+                });
+            let meaning = choice.constant.description.clone().unwrap_or_default()
+                + &facts.collect::<String>();
+            vec![choice.spellings().map(code).collect::<Vec<_>>().join(" or "), cell(&meaning)]
+        });
     table(&[heading, "Meaning"], rows)
 }
 
@@ -91,13 +144,23 @@ fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {
             Presence::DefaultPosition => "its position".to_owned(),
         };
         let mut limits = vec![type_name(shapes, &field.shape)];
-        for schema in field.schemas.iter().flat_map(|id| model.conjuncts(*id)).map(|id| &model[id]) {
+        for schema in field.schemas.iter().flat_map(|id| model.conjuncts(*id)).map(|id| &model[id])
+        {
             limits.extend(schema.x.path.iter().map(|_| "a path".to_owned()));
-            limits.extend(schema.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.words())));
+            limits.extend(
+                schema.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.words())),
+            );
             limits.extend(schema.length.max.map(|max| format!("at most {max} characters")));
-            limits.extend((schema.item_count.min > 0).then(|| format!("at least {}", schema.item_count.min)));
+            limits.extend(
+                (schema.item_count.min > 0).then(|| format!("at least {}", schema.item_count.min)),
+            );
         }
-        vec![code(&field.key), limits.join(", "), absent, cell(field.description.as_deref().unwrap_or_default())]
+        vec![
+            code(&field.key),
+            limits.join(", "),
+            absent,
+            cell(field.description.as_deref().unwrap_or_default()),
+        ]
     });
     table(&["Key", "Type", "If absent", "Meaning"], rows)
 }
@@ -121,8 +184,18 @@ fn type_name(shapes: &Shapes, shape: &Shape) -> String {
 
 pub(crate) fn shared_rules() -> String {
     let rows = plugspec_runtime::builtin_rules().iter().map(|rule| {
-        let severity = if rule.severity() == Severity::Error && !rule.can_be_allowed() { "error, always".into() } else { rule.severity().to_string() };
-        vec![code(rule.id()), severity, rule.origin().to_string(), cell(&rule.summary()), cell(rule.help())]
+        let severity = if rule.severity() == Severity::Error && !rule.can_be_allowed() {
+            "error, always".into()
+        } else {
+            rule.severity().to_string()
+        };
+        vec![
+            code(rule.id()),
+            severity,
+            rule.origin().to_string(),
+            cell(&rule.summary()),
+            cell(rule.help()),
+        ]
     });
     table(&RULE_COLUMNS, rows)
 }
@@ -131,7 +204,11 @@ pub(crate) fn keywords() -> String {
     let meta: Value = serde_json::from_str(crate::load::META_SCHEMA).unwrap_or_default();
     let mut out = String::new();
     for (keyword, schema) in meta["properties"].as_object().into_iter().flatten() {
-        let _ = write!(out, "\n## `{keyword}`\n\n{}\n", markdown(schema["description"].as_str().unwrap_or_default()));
+        let _ = write!(
+            out,
+            "\n## `{keyword}`\n\n{}\n",
+            markdown(schema["description"].as_str().unwrap_or_default())
+        );
         let mut rows = Vec::new();
         keyword_rows(&meta, schema, "", &mut rows);
         if !rows.is_empty() {
@@ -145,10 +222,22 @@ fn keyword_rows(meta: &Value, schema: &Value, prefix: &str, rows: &mut Vec<Vec<S
     let schema = schema.get("items").unwrap_or(schema);
     for (key, property) in schema["properties"].as_object().into_iter().flatten() {
         let Some(description) = property["description"].as_str() else { continue };
-        let is_required = schema["required"].as_array().is_some_and(|keys| keys.contains(&key.as_str().into()));
-        let absent = if is_required { "**required**".into() } else { property.get("default").map(code).unwrap_or_default() };
-        let target = property["$ref"].as_str().and_then(|pointer| meta.pointer(&pointer[1..])).unwrap_or(property);
-        let values = target.get("items").unwrap_or(target)["enum"].as_array().into_iter().flatten().filter_map(Value::as_str);
+        let is_required =
+            schema["required"].as_array().is_some_and(|keys| keys.contains(&key.as_str().into()));
+        let absent = if is_required {
+            "**required**".into()
+        } else {
+            property.get("default").map(code).unwrap_or_default()
+        };
+        let target = property["$ref"]
+            .as_str()
+            .and_then(|pointer| meta.pointer(&pointer[1..]))
+            .unwrap_or(property);
+        let values = target.get("items").unwrap_or(target)["enum"]
+            .as_array()
+            .into_iter()
+            .flatten()
+            .filter_map(Value::as_str);
         let values = values.map(code).collect::<Vec<_>>().join(", ");
         let values = if values.is_empty() { values } else { format!(" Values: {values}.") };
         rows.push(vec![code(format!("{prefix}{key}")), absent, cell(description) + &values]);

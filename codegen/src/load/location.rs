@@ -36,7 +36,9 @@ impl Location {
     /// The innermost segment that an author chose, as opposed to a keyword or an index.
     pub fn nearest_name(&self) -> Option<String> {
         let segments: Vec<_> = self.segments().collect();
-        let named = segments.windows(2).rfind(|pair| matches!(pair[0].as_str(), "$defs" | "definitions" | "properties"));
+        let named = segments
+            .windows(2)
+            .rfind(|pair| matches!(pair[0].as_str(), "$defs" | "definitions" | "properties"));
         named.map(|pair| pair[1].clone())
     }
 }

@@ -45,21 +45,33 @@ pub(super) fn check_standard(schema: &Value, root: &Location, dialect: Dialect) 
         Dialect::Draft2020_12 => jsonschema::draft202012::meta::validator(),
         Dialect::Draft7 => jsonschema::draft7::meta::validator(),
     };
-    let mut problems: Vec<_> = validator.iter_errors(schema).map(|error| explain(&error, root)).collect();
+    let mut problems: Vec<_> =
+        validator.iter_errors(schema).map(|error| explain(&error, root)).collect();
     problems.dedup_by(|a, b| a.at == b.at);
     problems
 }
 
-pub(super) fn check_extensions(schema: &Value, at: &Location, errors: &mut Vec<Problem>, warnings: &mut Vec<Problem>) {
+pub(super) fn check_extensions(
+    schema: &Value,
+    at: &Location,
+    errors: &mut Vec<Problem>,
+    warnings: &mut Vec<Problem>,
+) {
     let (meta, validator) = &*META;
     errors.extend(validator.iter_errors(schema).map(|error| explain(&error, at)));
     let ours = || keys(&meta["properties"]);
-    for keyword in keys(schema).filter(|keyword| !ours().chain(STANDARD.split(' ')).any(|known| known == *keyword)) {
-        let problem = |help: String| Problem::new(at.child(keyword), format!("unknown keyword {}", quoted(keyword)), help);
+    for keyword in keys(schema)
+        .filter(|keyword| !ours().chain(STANDARD.split(' ')).any(|known| known == *keyword))
+    {
+        let problem = |help: String| {
+            Problem::new(at.child(keyword), format!("unknown keyword {}", quoted(keyword)), help)
+        };
         match keyword.strip_prefix("x-") {
             Some(name) => match nearest(name, ours().map(|known| &known[2..])) {
                 Some(meant) => errors.push(problem(format!("did you mean `x-{meant}`?"))),
-                None => warnings.push(problem("it is not a plugspec keyword, so it asserts nothing".to_owned())),
+                None => warnings.push(problem(
+                    "it is not a plugspec keyword, so it asserts nothing".to_owned(),
+                )),
             },
             None => {
                 let meant = nearest(keyword, STANDARD.split(' '));
@@ -68,7 +80,11 @@ pub(super) fn check_extensions(schema: &Value, at: &Location, errors: &mut Vec<P
         }
     }
     if schema.get("x-format").is_some() && !at.pointer.is_empty() {
-        errors.push(Problem::new(at.child("x-format"), "`x-format` is out of place", "move it to the root"));
+        errors.push(Problem::new(
+            at.child("x-format"),
+            "`x-format` is out of place",
+            "move it to the root",
+        ));
     }
 }
 
@@ -78,24 +94,43 @@ fn keys(object: &Value) -> impl Iterator<Item = &str> {
 
 fn explain(error: &ValidationError, base: &Location) -> Problem {
     let at = base.below(error.instance_path().as_str());
-    let suggest = |written: Option<&str>, known: Vec<&str>| match written.and_then(|name| nearest(name, known.clone())) {
+    let suggest = |written: Option<&str>, known: Vec<&str>| match written
+        .and_then(|name| nearest(name, known.clone()))
+    {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => format!("use one of: {}", known.join(", ")),
     };
     match error.kind() {
         ValidationErrorKind::AnyOf { context } if !context.is_empty() => {
-            let deepest = context.iter().flatten().rev().max_by_key(|cause| cause.instance_path().as_str().len());
-            deepest.map_or_else(|| Problem::new(at, error.to_string(), ""), |cause| explain(cause, base))
+            let deepest = context
+                .iter()
+                .flatten()
+                .rev()
+                .max_by_key(|cause| cause.instance_path().as_str().len());
+            deepest.map_or_else(
+                || Problem::new(at, error.to_string(), ""),
+                |cause| explain(cause, base),
+            )
         }
         ValidationErrorKind::AdditionalProperties { unexpected } => {
-            let owner = error.schema_path().as_str().replace("/additionalProperties", "/properties");
+            let owner =
+                error.schema_path().as_str().replace("/additionalProperties", "/properties");
             let known = META.0.pointer(&owner).into_iter().flat_map(keys).collect();
             let key = &unexpected[0];
-            Problem::new(at.child(key), format!("unknown key {}", quoted(key)), suggest(Some(key), known))
+            Problem::new(
+                at.child(key),
+                format!("unknown key {}", quoted(key)),
+                suggest(Some(key), known),
+            )
         }
         ValidationErrorKind::Enum { options } => {
-            let known = options.as_array().into_iter().flatten().filter_map(Value::as_str).collect();
-            Problem::new(at, format!("{} is not allowed here", error.instance()), suggest(error.instance().as_str(), known))
+            let known =
+                options.as_array().into_iter().flatten().filter_map(Value::as_str).collect();
+            Problem::new(
+                at,
+                format!("{} is not allowed here", error.instance()),
+                suggest(error.instance().as_str(), known),
+            )
         }
         _ => Problem::new(at, error.to_string(), "the meta-schema does not allow this value"),
     }

@@ -34,15 +34,22 @@ impl Types {
 
     /// The value of a `type` keyword.
     pub fn named(keyword: &Value) -> Self {
-        let is_named = |name: &str| keyword == name || keyword.as_array().is_some_and(|list| list.contains(&name.into()));
-        Self::NAMES.into_iter().filter(|(name, _)| is_named(name)).fold(Self::NONE, |all, (_, one)| all | one)
+        let is_named = |name: &str| {
+            keyword == name || keyword.as_array().is_some_and(|list| list.contains(&name.into()))
+        };
+        Self::NAMES
+            .into_iter()
+            .filter(|(name, _)| is_named(name))
+            .fold(Self::NONE, |all, (_, one)| all | one)
     }
 
     pub fn of(value: &Value) -> Self {
         match value {
             Value::Null => Self::NULL,
             Value::Bool(_) => Self::BOOLEAN,
-            Value::Number(number) if number.as_f64().is_some_and(|float| float.fract() == 0.0) => Self::INTEGER,
+            Value::Number(number) if number.as_f64().is_some_and(|float| float.fract() == 0.0) => {
+                Self::INTEGER
+            }
             Value::Number(_) => Self::NUMBER,
             Value::String(_) => Self::STRING,
             Value::Array(_) => Self::ARRAY,
@@ -133,7 +140,8 @@ impl Model {
     /// The keys that a subschema's family lists, in order.
     pub fn known_keys(&self, id: Id) -> Vec<&str> {
         let family = self.family(id);
-        let listed = family.iter().flat_map(|id| &self[*id].properties).map(|(key, _)| key.as_str());
+        let listed =
+            family.iter().flat_map(|id| &self[*id].properties).map(|(key, _)| key.as_str());
         let required = family.iter().flat_map(|id| &self[*id].required).map(String::as_str);
         let mut seen = BTreeSet::new();
         listed.chain(required).filter(|key| seen.insert(*key)).collect()
@@ -144,8 +152,14 @@ impl Model {
         let any = |types: &mut dyn Iterator<Item = Types>| types.fold(Types::NONE, BitOr::bitor);
         self.conjuncts(id).into_iter().map(|id| &self[id]).fold(Types::ALL, |types, schema| {
             let own = if schema.never { Types::NONE } else { schema.types.unwrap_or(Types::ALL) };
-            let constants = schema.constants.iter().map(|list| any(&mut list.iter().map(|one| Types::of(&one.value))));
-            let unions = schema.unions.iter().map(|union| any(&mut union.branches.iter().map(|id| self.types(*id))));
+            let constants = schema
+                .constants
+                .iter()
+                .map(|list| any(&mut list.iter().map(|one| Types::of(&one.value))));
+            let unions = schema
+                .unions
+                .iter()
+                .map(|union| any(&mut union.branches.iter().map(|id| self.types(*id))));
             constants.chain(unions).fold(types & own, BitAnd::bitand)
         })
     }
@@ -156,23 +170,33 @@ impl Model {
 
     /// The strings that a subschema allows, if it allows nothing else.
     fn strings(&self, id: Id) -> Option<Vec<&str>> {
-        let constants = self.conjuncts(id).into_iter().find_map(|id| self[id].constants.as_ref())?;
+        let constants =
+            self.conjuncts(id).into_iter().find_map(|id| self[id].constants.as_ref())?;
         constants.iter().map(|constant| constant.value.as_str()).collect()
     }
 
     /// How `union`, which stands in `owner`, treats objects, if a tag decides that.
     pub fn tagged(&self, owner: Id, union: &Union) -> Option<Tagged<'_>> {
-        let branches: Vec<_> = union.branches.iter().copied().filter(|id| self.types(*id).overlaps(Types::OBJECT)).collect();
-        self.known_keys(*branches.first().filter(|_| branches.len() > 1)?).into_iter().find_map(|tag| {
-            let mut seen = BTreeSet::new();
-            let selected = branches.iter().map(|branch| {
-                let mut described = self.conjuncts(*branch).into_iter().filter_map(|id| self[id].property(tag));
-                let names = described.find_map(|id| self.strings(id))?;
-                let is_required = self.requires(owner, tag) || self.requires(*branch, tag);
-                let is_distinct = !names.is_empty() && names.iter().all(|name| seen.insert(*name));
-                (is_required && is_distinct).then_some((*branch, names))
-            });
-            Some(Tagged { tag, branches: selected.collect::<Option<_>>()? })
-        })
+        let branches: Vec<_> = union
+            .branches
+            .iter()
+            .copied()
+            .filter(|id| self.types(*id).overlaps(Types::OBJECT))
+            .collect();
+        self.known_keys(*branches.first().filter(|_| branches.len() > 1)?).into_iter().find_map(
+            |tag| {
+                let mut seen = BTreeSet::new();
+                let selected = branches.iter().map(|branch| {
+                    let mut described =
+                        self.conjuncts(*branch).into_iter().filter_map(|id| self[id].property(tag));
+                    let names = described.find_map(|id| self.strings(id))?;
+                    let is_required = self.requires(owner, tag) || self.requires(*branch, tag);
+                    let is_distinct =
+                        !names.is_empty() && names.iter().all(|name| seen.insert(*name));
+                    (is_required && is_distinct).then_some((*branch, names))
+                });
+                Some(Tagged { tag, branches: selected.collect::<Option<_>>()? })
+            },
+        )
     }
 }

@@ -40,8 +40,17 @@ pub(crate) struct Extensions {
 
 /// The keywords that assert something, which therefore cannot stand where nothing is reported.
 pub(crate) const ASSERTIONS: [&str; 11] = [
-    "x-warn", "x-retired", "x-max-utf16-length", "x-json", "x-path", "x-unique", "x-reference", "x-compare",
-    "x-mentions", "x-component", "x-catalog",
+    "x-warn",
+    "x-retired",
+    "x-max-utf16-length",
+    "x-json",
+    "x-path",
+    "x-unique",
+    "x-reference",
+    "x-compare",
+    "x-mentions",
+    "x-component",
+    "x-catalog",
 ];
 
 #[derive(Clone, PartialEq, Deserialize)]

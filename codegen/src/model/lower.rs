@@ -23,7 +23,12 @@ impl Model {
     /// Lowers all that the root reaches. Problems go to the sources' lists.
     pub fn lower(sources: Sources, fallback_id: &str) -> Self {
         let facts = Facts::new(sources.files[0].value.get("x-format"), fallback_id);
-        let mut lowering = Lowering { sources, ids: BTreeMap::new(), reached: Vec::new(), dynamic_references: Vec::new() };
+        let mut lowering = Lowering {
+            sources,
+            ids: BTreeMap::new(),
+            reached: Vec::new(),
+            dynamic_references: Vec::new(),
+        };
         lowering.id(Location::default());
         let mut schemas = Vec::new();
         while let Some(at) = lowering.reached.get(schemas.len()).cloned() {
@@ -34,7 +39,11 @@ impl Model {
         for (name, at) in dynamic_references {
             if sources.dynamic_anchors.iter().filter(|(anchor, _)| *anchor == name).count() > 1 {
                 let message = "a `$dynamicRef` with several possible targets is not supported";
-                sources.errors.push(Problem::unsupported(at, message, "express the recursion with `$ref`"));
+                sources.errors.push(Problem::unsupported(
+                    at,
+                    message,
+                    "express the recursion with `$ref`",
+                ));
             }
         }
         Self { sources, facts, schemas }
@@ -60,14 +69,20 @@ impl Lowering {
     }
 
     fn map(&mut self, raw: &Value, at: &Location, keyword: &str) -> Vec<(String, Id)> {
-        let entries = raw[keyword].as_object().into_iter().flatten().filter(|(_, value)| !value.is_array());
+        let entries =
+            raw[keyword].as_object().into_iter().flatten().filter(|(_, value)| !value.is_array());
         entries.map(|(name, _)| (name.clone(), self.id(at.child(keyword).child(name)))).collect()
     }
 
     fn reference(&mut self, raw: &Value, at: &Location, keyword: &str) -> Option<Id> {
         let (text, at) = (raw[keyword].as_str()?, at.child(keyword));
-        let target = self.sources.resolve(text, &at).map_err(|problem| self.sources.errors.push(problem)).ok()?;
-        let anchor = text.split_once('#').map(|(_, fragment)| fragment.to_owned()).unwrap_or_default();
+        let target = self
+            .sources
+            .resolve(text, &at)
+            .map_err(|problem| self.sources.errors.push(problem))
+            .ok()?;
+        let anchor =
+            text.split_once('#').map(|(_, fragment)| fragment.to_owned()).unwrap_or_default();
         if keyword == "$dynamicRef" && self.sources.value(&target)["$dynamicAnchor"] == anchor {
             self.dynamic_references.push((anchor, at));
         }
@@ -76,8 +91,14 @@ impl Lowering {
 
     fn extensions(&mut self, raw: &Value, at: &Location) -> Extensions {
         let parsed = raw.is_object().then(|| Extensions::deserialize(raw)).transpose();
-        let problem = |error: serde_json::Error| Problem::new(at.clone(), error.to_string(), "see the keyword reference");
-        parsed.map_err(|error| self.sources.errors.push(problem(error))).ok().flatten().unwrap_or_default()
+        let problem = |error: serde_json::Error| {
+            Problem::new(at.clone(), error.to_string(), "see the keyword reference")
+        };
+        parsed
+            .map_err(|error| self.sources.errors.push(problem(error)))
+            .ok()
+            .flatten()
+            .unwrap_or_default()
     }
 
     fn schema(&mut self, at: Location) -> Schema {
@@ -100,7 +121,10 @@ impl Lowering {
             return schema;
         }
         schema.types = raw.get("type").map(Types::named);
-        schema.bounds = Bound::ALL.into_iter().filter_map(|b| Some((b, raw[b.keyword()].as_number()?.clone()))).collect();
+        schema.bounds = Bound::ALL
+            .into_iter()
+            .filter_map(|b| Some((b, raw[b.keyword()].as_number()?.clone())))
+            .collect();
         schema.length = count(raw, "minLength", "maxLength", 0);
         schema.pattern = text("pattern");
         self.array_keywords(raw, &mut schema, is_draft7);
@@ -129,7 +153,8 @@ impl Lowering {
         } else {
             schema.items = self.one(raw, at, "items");
         }
-        let matches = count(if is_draft7 { &Value::Null } else { raw }, "minContains", "maxContains", 1);
+        let matches =
+            count(if is_draft7 { &Value::Null } else { raw }, "minContains", "maxContains", 1);
         schema.contains = self.one(raw, at, "contains").map(|id| (id, matches));
         if !is_draft7 {
             schema.prefix_items = self.list(raw, at, "prefixItems");
@@ -148,8 +173,14 @@ impl Lowering {
         // Draft 2020-12 split `dependencies`, but lets validators keep honouring it.
         let keywords = ["dependencies", "dependentRequired", "dependentSchemas"];
         for keyword in keywords.into_iter().take(if is_draft7 { 1 } else { 3 }) {
-            let lists = raw[keyword].as_object().into_iter().flatten().filter(|(_, value)| value.is_array());
-            schema.dependent_required.extend(lists.map(|(name, list)| (name.clone(), strings(list))));
+            let lists = raw[keyword]
+                .as_object()
+                .into_iter()
+                .flatten()
+                .filter(|(_, value)| value.is_array());
+            schema
+                .dependent_required
+                .extend(lists.map(|(name, list)| (name.clone(), strings(list))));
             schema.dependent_schemas.extend(self.map(raw, at, keyword));
         }
         if !is_draft7 {
@@ -158,9 +189,15 @@ impl Lowering {
     }
 
     fn choices(&mut self, raw: &Value, schema: &mut Schema) {
-        let plain = |value: &Value| Constant { value: value.clone(), description: None, x: Extensions::default() };
+        let plain = |value: &Value| Constant {
+            value: value.clone(),
+            description: None,
+            x: Extensions::default(),
+        };
         schema.constants = match (raw.get("const"), raw["enum"].as_array()) {
-            (Some(value), Some(list)) if !list.iter().any(|other| same(value, other)) => Some(Vec::new()),
+            (Some(value), Some(list)) if !list.iter().any(|other| same(value, other)) => {
+                Some(Vec::new())
+            }
             (Some(value), _) => Some(vec![plain(value)]),
             (None, list) => list.map(|list| list.iter().map(plain).collect()),
         };
@@ -174,17 +211,22 @@ impl Lowering {
                 };
                 schema.constants = Some(branches.iter().map(described).collect());
             } else {
-                schema.unions.push(Union { exclusive, branches: self.list(raw, &schema.at, keyword) });
+                schema
+                    .unions
+                    .push(Union { exclusive, branches: self.list(raw, &schema.at, keyword) });
             }
         }
     }
 }
 
 fn are_described_constants(branches: &[Value]) -> bool {
-    let is_annotation = |key: &str| ["title", "description", "$comment", "x-alias-of", "x-facts"].contains(&key);
+    let is_annotation =
+        |key: &str| ["title", "description", "$comment", "x-alias-of", "x-facts"].contains(&key);
     branches.iter().enumerate().all(|(index, branch)| {
         branch["const"].is_string()
-            && branch.as_object().is_some_and(|map| map.keys().all(|key| key == "const" || is_annotation(key)))
+            && branch
+                .as_object()
+                .is_some_and(|map| map.keys().all(|key| key == "const" || is_annotation(key)))
             && branches[..index].iter().all(|earlier| earlier["const"] != branch["const"])
     })
 }

@@ -99,8 +99,13 @@ pub(crate) enum Bound {
 }
 
 impl Bound {
-    pub const ALL: [Self; 5] =
-        [Self::Minimum, Self::ExclusiveMinimum, Self::Maximum, Self::ExclusiveMaximum, Self::MultipleOf];
+    pub const ALL: [Self; 5] = [
+        Self::Minimum,
+        Self::ExclusiveMinimum,
+        Self::Maximum,
+        Self::ExclusiveMaximum,
+        Self::MultipleOf,
+    ];
 
     pub fn keyword(self) -> &'static str {
         ["minimum", "exclusiveMinimum", "maximum", "exclusiveMaximum", "multipleOf"][self as usize]
@@ -143,8 +148,14 @@ impl Schema {
     /// The subschemas that may describe the same value.
     pub fn in_place(&self) -> impl Iterator<Item = Id> {
         let branches = self.unions.iter().flat_map(|union| union.branches.iter().copied());
-        let outcomes = self.conditional.into_iter().flat_map(|conditional| [conditional.then, conditional.otherwise]);
-        self.parts().chain(branches).chain(outcomes.flatten()).chain(self.dependent_schemas.iter().map(|(_, id)| *id))
+        let outcomes = self
+            .conditional
+            .into_iter()
+            .flat_map(|conditional| [conditional.then, conditional.otherwise]);
+        self.parts()
+            .chain(branches)
+            .chain(outcomes.flatten())
+            .chain(self.dependent_schemas.iter().map(|(_, id)| *id))
     }
 
     /// The subschemas that are only tried on the same value.
@@ -157,6 +168,8 @@ impl Schema {
         let members = self.properties.iter().chain(&self.pattern_properties).map(|(_, id)| *id);
         let others = [self.items, self.unevaluated_items, self.contains.map(|(id, _)| id)];
         let rest = [self.additional_properties, self.property_names, self.unevaluated_properties];
-        members.chain(self.prefix_items.iter().copied()).chain(others.into_iter().chain(rest).flatten())
+        members
+            .chain(self.prefix_items.iter().copied())
+            .chain(others.into_iter().chain(rest).flatten())
     }
 }

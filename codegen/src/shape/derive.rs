@@ -21,7 +21,7 @@ pub(super) const INTEGERS: [(&str, i128, i128); 6] = [
 
 /// What generated code, in Rust or TypeScript, means something else by.
 const RESERVED: &str = "Manifest String Option Vec Box Result Value Map BTreeMap Node Decode Report Loaded Format \
-    Serialize Deserialize Deserializer Default From Into AsRef Clone Copy Debug Some None Ok Err Array Record D";
+    Serialize Deserialize Deserializer Default From Into AsRef Clone Copy Debug Some None Ok Err Array Record Step D";
 
 struct Derivation<'m> {
     model: &'m Model,
@@ -39,11 +39,20 @@ struct Hint<'a>(&'a str, &'a str);
 impl Shapes {
     pub fn of(model: &Model) -> Self {
         let shapes = Self { definitions: Vec::new(), notes: Vec::new() };
-        let mut derivation = Derivation { model, shapes, names: Names::reserving(RESERVED), known: BTreeMap::new(), open: Vec::new() };
+        let mut derivation = Derivation {
+            model,
+            shapes,
+            names: Names::reserving(RESERVED),
+            known: BTreeMap::new(),
+            open: Vec::new(),
+        };
         let types = model.types(ROOT);
-        let is_named = types == Types::OBJECT && derivation.is_record(&derivation.conjuncts(&[ROOT], types));
+        let is_named =
+            types == Types::OBJECT && derivation.is_record(&derivation.conjuncts(&[ROOT], types));
         if !is_named {
-            derivation.define(&[ROOT], Types::NONE, Hint("", ""), |this, _| Body::Wrapper(this.shape(&[ROOT], Hint("content", ""))));
+            derivation.define(&[ROOT], Types::NONE, Hint("", ""), |this, _| {
+                Body::Wrapper(this.shape(&[ROOT], Hint("content", "")))
+            });
         } else {
             derivation.shape(&[ROOT], Hint("", ""));
         }
@@ -62,7 +71,11 @@ impl<'m> Derivation<'m> {
                 }
                 found.push(id);
                 for union in &self.model[id].unions {
-                    let fitting: Vec<_> = union.branches.iter().filter(|id| self.model.types(**id).overlaps(types)).collect();
+                    let fitting: Vec<_> = union
+                        .branches
+                        .iter()
+                        .filter(|id| self.model.types(**id).overlaps(types))
+                        .collect();
                     pending.extend(fitting.first().copied().filter(|_| fitting.len() == 1));
                 }
             }
@@ -82,7 +95,11 @@ impl<'m> Derivation<'m> {
 
     fn imprecise(&mut self, id: Id, reason: &str) -> Shape {
         let message = format!("this part is typed as a JSON value: {reason}");
-        self.shapes.notes.push(Problem::new(self.model[id].at.clone(), message, "it is still validated exactly"));
+        self.shapes.notes.push(Problem::new(
+            self.model[id].at.clone(),
+            message,
+            "it is still validated exactly",
+        ));
         Shape::Any
     }
 
@@ -94,11 +111,24 @@ impl<'m> Derivation<'m> {
             1 => self.single(&self.conjuncts(ids, types), types, hint),
             _ if all != Types::ALL => self.either(ids, types, hint),
             _ => {
-                let is_structured = |id: &Id| self.model.family(*id).iter().any(|id| self.model[*id].children().next().is_some());
-                return ids.iter().copied().find(is_structured).map_or(Shape::Any, |id| self.imprecise(id, "it states no `type`"));
+                let is_structured = |id: &Id| {
+                    self.model
+                        .family(*id)
+                        .iter()
+                        .any(|id| self.model[*id].children().next().is_some())
+                };
+                return ids
+                    .iter()
+                    .copied()
+                    .find(is_structured)
+                    .map_or(Shape::Any, |id| self.imprecise(id, "it states no `type`"));
             }
         };
-        if all.includes(Types::NULL) && shape != Shape::Any { Shape::Nullable(shape.into()) } else { shape }
+        if all.includes(Types::NULL) && shape != Shape::Any {
+            Shape::Nullable(shape.into())
+        } else {
+            shape
+        }
     }
 
     fn single(&mut self, ids: &[Id], types: Types, hint: Hint) -> Shape {
@@ -128,17 +158,21 @@ impl<'m> Derivation<'m> {
                 Bound::MultipleOf => {}
             }
         }
-        let fitting = INTEGERS.iter().find(|(_, low, high)| *low as f64 <= min && max <= *high as f64);
+        let fitting =
+            INTEGERS.iter().find(|(_, low, high)| *low as f64 <= min && max <= *high as f64);
         Shape::Integer(fitting.map_or(if min >= 0.0 { "u64" } else { "i64" }, |(name, ..)| name))
     }
 
     fn collection(&mut self, ids: &[Id], is_list: bool, Hint(name, parent): Hint) -> Shape {
         let mut items = Vec::new();
-        let mut reason = self.open.iter().any(|open| open == ids).then_some("it nests without a named type");
+        let mut reason =
+            self.open.iter().any(|open| open == ids).then_some("it nests without a named type");
         for schema in self.schemas(ids) {
             let is_closed = schema.additional_properties.is_some_and(|id| self.model[id].never);
             match &schema.pattern_properties[..] {
-                _ if is_list && !schema.prefix_items.is_empty() => reason = Some("its items differ by position"),
+                _ if is_list && !schema.prefix_items.is_empty() => {
+                    reason = Some("its items differ by position")
+                }
                 _ if is_list => items.extend(schema.items),
                 [] => items.extend(schema.additional_properties),
                 [(_, only)] if is_closed => items.push(*only),
@@ -161,7 +195,10 @@ impl<'m> Derivation<'m> {
         let common = self.conjuncts(ids, types);
         let deciding = |id: &Id| {
             let schema = &self.model[*id];
-            schema.types.is_some() || schema.constants.is_some() || !schema.unions.is_empty() || schema.children().next().is_some()
+            schema.types.is_some()
+                || schema.constants.is_some()
+                || !schema.unions.is_empty()
+                || schema.children().next().is_some()
         };
         let key: Vec<_> = common.iter().copied().filter(deciding).collect();
         self.define(&key, types, hint, |this, own_name| {
@@ -169,7 +206,9 @@ impl<'m> Derivation<'m> {
             let alternative = |(kind, types): (&str, Types)| {
                 let ids = this.conjuncts(ids, types);
                 let own: Vec<_> = ids.iter().copied().filter(|id| !common.contains(id)).collect();
-                let title = this.schemas(&own).find_map(|schema| schema.title.as_deref().filter(|title| title.len() <= 24));
+                let title = this
+                    .schemas(&own)
+                    .find_map(|schema| schema.title.as_deref().filter(|title| title.len() <= 24));
                 let name = names.claim(&camel(title.unwrap_or(kind)));
                 let shape = this.single(&ids, types, Hint(&format!("{own_name} {name}"), ""));
                 Alternative { name, description: this.description(&own), types, shape }
@@ -179,7 +218,9 @@ impl<'m> Derivation<'m> {
     }
 
     fn tagged(&self, ids: &[Id]) -> Option<Tagged<'m>> {
-        ids.iter().find_map(|id| self.model[*id].unions.iter().find_map(|union| self.model.tagged(*id, union)))
+        ids.iter().find_map(|id| {
+            self.model[*id].unions.iter().find_map(|union| self.model.tagged(*id, union))
+        })
     }
 
     fn is_record(&self, ids: &[Id]) -> bool {
@@ -190,60 +231,111 @@ impl<'m> Derivation<'m> {
         // A condition with a rule of its own narrows values, but adds nothing to their shape.
         let shapes_it = |id: &Id| {
             let schema = &self.model[*id];
-            (!schema.properties.is_empty() || !schema.required.is_empty() || self.tagged(&[*id]).is_some())
+            (!schema.properties.is_empty()
+                || !schema.required.is_empty()
+                || self.tagged(&[*id]).is_some())
                 && (schema.x.rule.is_none() || schema.types.is_some())
         };
-        let ids: Vec<_> = Some(ids.iter().copied().filter(shapes_it).collect()).filter(|kept: &Vec<_>| !kept.is_empty()).unwrap_or(ids.to_vec());
+        let ids: Vec<_> = Some(ids.iter().copied().filter(shapes_it).collect())
+            .filter(|kept: &Vec<_>| !kept.is_empty())
+            .unwrap_or(ids.to_vec());
         self.define(&ids, Types::OBJECT, hint, |this, name| {
-            let Some(Tagged { tag, branches }) = this.tagged(&ids) else { return Body::Record(this.fields(&ids, None, name)) };
+            let Some(Tagged { tag, branches }) = this.tagged(&ids) else {
+                return Body::Record(this.fields(&ids, None, name));
+            };
             let common = this.fields(&ids, Some(tag), name);
             let (mut names, mut variants) = (Names::default(), Vec::new());
             for (branch, texts) in branches {
                 let all = [&ids[..], &this.conjuncts(&[branch], Types::OBJECT)].concat();
                 for text in texts {
                     let Schema { description, x, .. } = &this.model[branch];
-                    let constant = Constant { value: text.into(), description: description.clone(), x: x.clone() };
-                    let choice = Choice { name: names.claim(&camel(text)), constant, aliases: Vec::new() };
+                    let constant = Constant {
+                        value: text.into(),
+                        description: description.clone(),
+                        x: x.clone(),
+                    };
+                    let choice =
+                        Choice { name: names.claim(&camel(text)), constant, aliases: Vec::new() };
                     let fields = this.fields(&all, Some(tag), &format!("{name}{}", choice.name));
                     variants.push((choice, fields));
                 }
             }
-            let same = |a: &Field, b: &Field| a.key == b.key && a.shape == b.shape && a.presence == b.presence;
-            let is_shared = |(index, field): &(usize, &Field)| {
-                variants.iter().all(|(_, fields)| fields.get(*index).is_some_and(|own| same(own, field)))
+            let same = |a: &Field, b: &Field| {
+                a.key == b.key && a.shape == b.shape && a.presence == b.presence
             };
-            Body::Tagged { tag: tag.to_owned(), shared: common.iter().enumerate().take_while(is_shared).count(), variants }
+            let is_shared = |(index, field): &(usize, &Field)| {
+                variants
+                    .iter()
+                    .all(|(_, fields)| fields.get(*index).is_some_and(|own| same(own, field)))
+            };
+            Body::Tagged {
+                tag: tag.to_owned(),
+                shared: common.iter().enumerate().take_while(is_shared).count(),
+                variants,
+            }
         })
     }
 
     fn fields(&mut self, ids: &[Id], tag: Option<&str>, owner: &str) -> Vec<Field> {
         let (mut names, mut fields) = (Names::reserving("extra"), Vec::<Field>::new());
         for (key, _) in self.schemas(ids).flat_map(|schema| &schema.properties) {
-            let schemas: Vec<_> = self.schemas(ids).filter_map(|schema| schema.property(key)).collect();
-            let is_void = |id: &Id| self.model[*id].x.retired.is_some() || self.model.types(*id).without_null() == Types::NONE;
-            if tag == Some(key) || schemas.iter().any(is_void) || fields.iter().any(|field| field.key == *key) {
+            let schemas: Vec<_> =
+                self.schemas(ids).filter_map(|schema| schema.property(key)).collect();
+            let is_void = |id: &Id| {
+                self.model[*id].x.retired.is_some()
+                    || self.model.types(*id).without_null() == Types::NONE
+            };
+            if tag == Some(key)
+                || schemas.iter().any(is_void)
+                || fields.iter().any(|field| field.key == *key)
+            {
                 continue;
             }
             let shape = self.shape(&schemas, Hint(key, owner));
-            let described: Vec<_> = schemas.iter().flat_map(|id| self.model.conjuncts(*id)).collect();
+            let described: Vec<_> =
+                schemas.iter().flat_map(|id| self.model.conjuncts(*id)).collect();
             let default = self.schemas(&described).find_map(|schema| schema.default.as_ref());
-            let presence = match (self.schemas(&schemas).find_map(|schema| schema.x.default_from.as_deref()), default) {
-                _ if self.schemas(ids).any(|schema| schema.required.contains(key)) => Presence::Required,
-                (Some("@index"), _) if matches!(shape.without_null(), Shape::Integer("u32" | "u64" | "i32" | "i64")) => Presence::DefaultPosition,
+            let presence = match (
+                self.schemas(&schemas).find_map(|schema| schema.x.default_from.as_deref()),
+                default,
+            ) {
+                _ if self.schemas(ids).any(|schema| schema.required.contains(key)) => {
+                    Presence::Required
+                }
+                (Some("@index"), _)
+                    if matches!(
+                        shape.without_null(),
+                        Shape::Integer("u32" | "u64" | "i32" | "i64")
+                    ) =>
+                {
+                    Presence::DefaultPosition
+                }
                 (Some(sibling), _) => Presence::DefaultFrom(sibling.to_owned()),
                 (None, None | Some(Value::Null)) => Presence::Optional,
-                (None, Some(default)) if self.shapes.holds(&shape, default) => Presence::Default(default.clone()),
+                (None, Some(default)) if self.shapes.holds(&shape, default) => {
+                    Presence::Default(default.clone())
+                }
                 (None, Some(_)) => self.unusable_default(schemas[0]),
             };
             let description = self.description(&schemas);
-            fields.push(Field { key: key.clone(), name: names.claim(&snake(key)), description, schemas, shape, presence });
+            fields.push(Field {
+                key: key.clone(),
+                name: names.claim(&snake(key)),
+                description,
+                schemas,
+                shape,
+                presence,
+            });
         }
         for index in 0..fields.len() {
             let field = &fields[index];
             let is_source = |other: &Field, key: &str| {
-                other.key == key && other.presence == Presence::Required && other.shape == *field.shape.without_null()
+                other.key == key
+                    && other.presence == Presence::Required
+                    && other.shape == *field.shape.without_null()
             };
-            if matches!(&field.presence, Presence::DefaultFrom(key) if !fields.iter().any(|other| is_source(other, key))) {
+            if matches!(&field.presence, Presence::DefaultFrom(key) if !fields.iter().any(|other| is_source(other, key)))
+            {
                 fields[index].presence = self.unusable_default(fields[index].schemas[0]);
             }
         }
@@ -251,18 +343,32 @@ impl<'m> Derivation<'m> {
     }
 
     fn unusable_default(&mut self, id: Id) -> Presence {
-        let (message, help) = ("this default is not applied", "it does not have the property's type, or contains itself");
+        let (message, help) = (
+            "this default is not applied",
+            "it does not have the property's type, or contains itself",
+        );
         self.shapes.notes.push(Problem::new(self.model[id].at.clone(), message, help));
         Presence::Optional
     }
 
-    fn define(&mut self, ids: &[Id], types: Types, hint: Hint, body: impl FnOnce(&mut Self, &str) -> Body) -> Shape {
+    fn define(
+        &mut self,
+        ids: &[Id],
+        types: Types,
+        hint: Hint,
+        body: impl FnOnce(&mut Self, &str) -> Body,
+    ) -> Shape {
         let index = self.shapes.definitions.len();
         let known = *self.known.entry((ids.to_vec(), types)).or_insert(index);
         if known == index {
             let name = if index == 0 { "Manifest".to_owned() } else { self.name(ids[0], hint) };
             let (description, unfinished) = (self.description(ids), Body::Wrapper(Shape::Any));
-            self.shapes.definitions.push(Definition { name: name.clone(), description, schema: ids[0], body: unfinished });
+            self.shapes.definitions.push(Definition {
+                name: name.clone(),
+                description,
+                schema: ids[0],
+                body: unfinished,
+            });
             let open = std::mem::take(&mut self.open);
             self.shapes.definitions[index].body = body(self, &name);
             self.open = open;
@@ -272,15 +378,27 @@ impl<'m> Derivation<'m> {
 
     fn name(&mut self, id: Id, Hint(hinted, parent): Hint) -> String {
         let schema = &self.model[id];
-        let title = schema.title.clone().filter(|title| title.is_ascii() && (1..=3).contains(&title.split_whitespace().count()));
+        let title = schema.title.clone().filter(|title| {
+            title.is_ascii() && (1..=3).contains(&title.split_whitespace().count())
+        });
         let stated = title.or_else(|| schema.at.definition_name());
         let wanted = camel(stated.as_deref().unwrap_or(hinted));
-        let qualified = camel(&format!("{} {wanted}", if parent.is_empty() { "Manifest" } else { parent }));
-        let name = self.names.claim(if self.names.is_taken(&wanted) { &qualified } else { &wanted });
-        let rival = self.shapes.definitions.iter().find(|other| other.name == wanted && other.schema != id);
+        let qualified =
+            camel(&format!("{} {wanted}", if parent.is_empty() { "Manifest" } else { parent }));
+        let name =
+            self.names.claim(if self.names.is_taken(&wanted) { &qualified } else { &wanted });
+        let rival =
+            self.shapes.definitions.iter().find(|other| other.name == wanted && other.schema != id);
         if let Some(rival) = rival.filter(|_| stated.is_some()) {
-            let message = format!("the type name `{wanted}` is also that of `#{}`", self.model[rival.schema].at.pointer);
-            self.shapes.notes.push(Problem::new(schema.at.clone(), message, format!("this one is `{name}`; a `title` renames it")));
+            let message = format!(
+                "the type name `{wanted}` is also that of `#{}`",
+                self.model[rival.schema].at.pointer
+            );
+            self.shapes.notes.push(Problem::new(
+                schema.at.clone(),
+                message,
+                format!("this one is `{name}`; a `title` renames it"),
+            ));
         }
         name
     }
@@ -288,13 +406,24 @@ impl<'m> Derivation<'m> {
 
 fn choices(constants: &[Constant]) -> Vec<Choice> {
     let (mut names, mut choices) = (Names::default(), Vec::<Choice>::new());
-    let is_original = |text: &str| constants.iter().any(|other| other.value == text && other.x.alias_of.is_none());
+    let is_original = |text: &str| {
+        constants.iter().any(|other| other.value == text && other.x.alias_of.is_none())
+    };
     for constant in constants {
         let Some(text) = constant.value.as_str() else { continue };
-        if !constant.x.alias_of.as_deref().is_some_and(is_original) && choices.iter().all(|choice| choice.text() != text) {
-            let aliases = constants.iter().filter(|other| other.x.alias_of.as_deref() == Some(text) && is_original(text));
-            let aliases = aliases.filter_map(|other| other.value.as_str().map(str::to_owned)).collect();
-            choices.push(Choice { name: names.claim(&camel(text)), constant: constant.clone(), aliases });
+        if !constant.x.alias_of.as_deref().is_some_and(is_original)
+            && choices.iter().all(|choice| choice.text() != text)
+        {
+            let aliases = constants
+                .iter()
+                .filter(|other| other.x.alias_of.as_deref() == Some(text) && is_original(text));
+            let aliases =
+                aliases.filter_map(|other| other.value.as_str().map(str::to_owned)).collect();
+            choices.push(Choice {
+                name: names.claim(&camel(text)),
+                constant: constant.clone(),
+                aliases,
+            });
         }
     }
     choices

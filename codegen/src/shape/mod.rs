@@ -42,7 +42,11 @@ pub(crate) enum Body {
     /// One of some strings.
     Choice(Vec<Choice>),
     /// Records told apart by a tag. Each starts with the `shared` first fields.
-    Tagged { tag: String, shared: usize, variants: Vec<(Choice, Vec<Field>)> },
+    Tagged {
+        tag: String,
+        shared: usize,
+        variants: Vec<(Choice, Vec<Field>)>,
+    },
     /// Shapes told apart by their JSON type.
     Either(Vec<Alternative>),
     /// A manifest that is none of the above.
@@ -103,22 +107,35 @@ impl Shapes {
     /// Whether `value` is one of `shape`. A record that is still being derived holds nothing.
     fn holds(&self, shape: &Shape, value: &Value) -> bool {
         match (shape, value) {
-            (Shape::Any, _) | (Shape::Nullable(_), Value::Null) | (Shape::Boolean, Value::Bool(_)) => true,
+            (Shape::Any, _)
+            | (Shape::Nullable(_), Value::Null)
+            | (Shape::Boolean, Value::Bool(_)) => true,
             (Shape::Number, Value::Number(_)) | (Shape::String, Value::String(_)) => true,
             (Shape::Nullable(inner), _) => self.holds(inner, value),
             (Shape::Integer(name), Value::Number(number)) => {
                 let range = derive::INTEGERS.iter().find(|(known, ..)| known == name);
-                number.as_i128().zip(range).is_some_and(|(value, (_, min, max))| (*min..=*max).contains(&value))
+                number
+                    .as_i128()
+                    .zip(range)
+                    .is_some_and(|(value, (_, min, max))| (*min..=*max).contains(&value))
             }
-            (Shape::List(item), Value::Array(items)) => items.iter().all(|value| self.holds(item, value)),
-            (Shape::Map(item), Value::Object(map)) => map.values().all(|value| self.holds(item, value)),
+            (Shape::List(item), Value::Array(items)) => {
+                items.iter().all(|value| self.holds(item, value))
+            }
+            (Shape::Map(item), Value::Object(map)) => {
+                map.values().all(|value| self.holds(item, value))
+            }
             (Shape::Named(index), _) => match &self.definitions[*index].body {
                 Body::Record(fields) => self.record_holds(fields, value),
-                Body::Choice(choices) => choices.iter().flat_map(Choice::spellings).any(|text| value == text),
-                Body::Tagged { tag, variants, .. } => {
-                    variants.iter().any(|(choice, fields)| value[tag] == choice.text() && self.record_holds(fields, value))
+                Body::Choice(choices) => {
+                    choices.iter().flat_map(Choice::spellings).any(|text| value == text)
                 }
-                Body::Either(alternatives) => alternatives.iter().any(|one| self.holds(&one.shape, value)),
+                Body::Tagged { tag, variants, .. } => variants.iter().any(|(choice, fields)| {
+                    value[tag] == choice.text() && self.record_holds(fields, value)
+                }),
+                Body::Either(alternatives) => {
+                    alternatives.iter().any(|one| self.holds(&one.shape, value))
+                }
                 Body::Wrapper(_) => false,
             },
             _ => false,

@@ -201,299 +201,32 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "$schema",
-                                "id",
-                                "name",
-                                "version",
-                                "description",
-                                "long_description",
-                                "author",
-                                "author_url",
-                                "homepage",
-                                "license",
-                                "keywords",
-                                "icon",
-                                "compatibility",
-                                "capability_levels",
-                                "host_capabilities",
-                                "integration",
-                                "window",
-                                "entry",
-                                "dependencies",
-                                "permissions",
-                                "commands",
-                                "settings_schema",
-                                "checksum",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "$schema",
-                    "id",
-                    "name",
-                    "version",
-                    "description",
-                    "long_description",
-                    "author",
-                    "author_url",
-                    "homepage",
-                    "license",
-                    "keywords",
-                    "icon",
-                    "compatibility",
-                    "capability_levels",
-                    "host_capabilities",
-                    "integration",
-                    "window",
-                    "entry",
-                    "dependencies",
-                    "permissions",
-                    "commands",
-                    "settings_schema",
-                    "checksum",
-                ],
-            );
+        checker.known_keys(node, MANIFEST_KEYS);
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], MANIFEST_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], MANIFEST_KEYS);
         }
         if version_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["version"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["version"], MANIFEST_KEYS);
         }
         if description_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["description"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["description"], MANIFEST_KEYS);
         }
         if author_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["author"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["author"], MANIFEST_KEYS);
         }
         if compatibility_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["compatibility"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["compatibility"], MANIFEST_KEYS);
         }
         if capability_levels_member.is_none() {
             checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["capability_levels"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "long_description",
-                        "author",
-                        "author_url",
-                        "homepage",
-                        "license",
-                        "keywords",
-                        "icon",
-                        "compatibility",
-                        "capability_levels",
-                        "host_capabilities",
-                        "integration",
-                        "window",
-                        "entry",
-                        "dependencies",
-                        "permissions",
-                        "commands",
-                        "settings_schema",
-                        "checksum",
-                    ],
-                );
+                .missing(&rules::REQUIRED, node, &["capability_levels"], MANIFEST_KEYS);
         }
         if window_member.is_some() {
             checker
@@ -520,7 +253,7 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                                 &WINDOW_HOST_API_RULE,
                                 node,
                                 &["min_host_api_version"],
-                                &["min_host_api_version"],
+                                COMPATIBILITY_KEYS,
                             );
                     }
                 }
@@ -653,6 +386,34 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MANIFEST_KEYS: &[&str] = &[
+    "$schema",
+    "id",
+    "name",
+    "version",
+    "description",
+    "long_description",
+    "author",
+    "author_url",
+    "homepage",
+    "license",
+    "keywords",
+    "icon",
+    "compatibility",
+    "capability_levels",
+    "host_capabilities",
+    "integration",
+    "window",
+    "entry",
+    "dependencies",
+    "permissions",
+    "commands",
+    "settings_schema",
+    "checksum",
+];
+
+const COMPATIBILITY_KEYS: &[&str] = &["min_host_api_version"];
 
 fn check_text<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
@@ -787,38 +548,19 @@ fn check_compatibility<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &[
-                                "min_app_version",
-                                "min_host_api_version",
-                                "max_app_version",
-                                "platforms",
-                            ],
+                            COMPATIBILITY_KEYS2,
                         );
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "min_app_version",
-                    "min_host_api_version",
-                    "max_app_version",
-                    "platforms",
-                ],
-            );
+        checker.known_keys(node, COMPATIBILITY_KEYS2);
         if min_app_version_member.is_none() {
             checker
                 .missing(
                     &rules::REQUIRED,
                     node,
                     &["min_app_version"],
-                    &[
-                        "min_app_version",
-                        "min_host_api_version",
-                        "max_app_version",
-                        "platforms",
-                    ],
+                    COMPATIBILITY_KEYS2,
                 );
         }
         checker
@@ -890,16 +632,11 @@ fn check_integration<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["level0", "level1", "level2", "level3", "level4"],
-                        );
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, INTEGRATION_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["level0", "level1", "level2", "level3", "level4"]);
+        checker.known_keys(node, INTEGRATION_KEYS);
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
@@ -953,33 +690,11 @@ fn check_window<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         );
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "default_open_mode",
-                                "reuse_key",
-                                "allow_multiple",
-                                "document_handlers",
-                                "preferred_role",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, WINDOW_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "default_open_mode",
-                    "reuse_key",
-                    "allow_multiple",
-                    "document_handlers",
-                    "preferred_role",
-                ],
-            );
+        checker.known_keys(node, WINDOW_KEYS);
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
@@ -1000,17 +715,11 @@ fn check_entry<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_native(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["frontend", "frontend_styles", "native"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, ENTRY_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["frontend", "frontend_styles", "native"]);
+        checker.known_keys(node, ENTRY_KEYS);
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
@@ -1041,17 +750,17 @@ fn check_dependencies<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &["id", "version"],
+                            DEPENDENCIES_KEYS,
                         );
                 }
             }
         }
-        checker.known_keys(node, &["id", "version"]);
+        checker.known_keys(node, DEPENDENCIES_KEYS);
         if id_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["id"], &["id", "version"]);
+            checker.missing(&rules::REQUIRED, node, &["id"], DEPENDENCIES_KEYS);
         }
         if version_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["version"], &["id", "version"]);
+            checker.missing(&rules::REQUIRED, node, &["version"], DEPENDENCIES_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -1073,18 +782,13 @@ fn check_permission<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["type", "value"],
-                        );
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, PERMISSION_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["type", "value"]);
+        checker.known_keys(node, PERMISSION_KEYS);
         if type_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["type"], &["type", "value"]);
+            checker.missing(&rules::REQUIRED, node, &["type"], PERMISSION_KEYS);
         }
         if let Some(node) = type_member {
             if matches!(node.as_str(), Some("host_a_i_chat_access")) {
@@ -1121,7 +825,7 @@ fn check_permission<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                                 &rules::REQUIRED,
                                 node,
                                 &["value"],
-                                &["type", "value"],
+                                PERMISSION_KEYS,
                             );
                     }
                 }
@@ -1141,7 +845,7 @@ fn check_permission<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                                 &rules::REQUIRED,
                                 node,
                                 &["value"],
-                                &["type", "value"],
+                                PERMISSION_KEYS,
                             );
                     }
                 }
@@ -1211,19 +915,13 @@ fn check_commands<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["id", "description"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, COMMANDS_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["id", "description"]);
+        checker.known_keys(node, COMMANDS_KEYS);
         if id_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["id"], &["id", "description"]);
+            checker.missing(&rules::REQUIRED, node, &["id"], COMMANDS_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -1890,6 +1588,13 @@ fn matches_relative_path(text: &str) -> bool {
     false
 }
 
+const COMPATIBILITY_KEYS2: &[&str] = &[
+    "min_app_version",
+    "min_host_api_version",
+    "max_app_version",
+    "platforms",
+];
+
 fn check_app_version<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if !matches_app_version(text) {
@@ -1979,6 +1684,8 @@ fn matches_min_host_api_version(text: &str) -> bool {
     matches!(state, 5 | 8 | 9)
 }
 
+const INTEGRATION_KEYS: &[&str] = &["level0", "level1", "level2", "level3", "level4"];
+
 fn check_level0<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.is_object() || node.is_null() {
         let object = node;
@@ -2048,99 +1755,23 @@ fn check_level0<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_panel(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "module_id",
-                                "module_label",
-                                "module_icon",
-                                "sidebar_position",
-                                "sidebar_order",
-                                "panel_entry",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, LEVEL0_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "module_id",
-                    "module_label",
-                    "module_icon",
-                    "sidebar_position",
-                    "sidebar_order",
-                    "panel_entry",
-                ],
-            );
+        checker.known_keys(node, LEVEL0_KEYS);
         if node.is_object() {
             if module_id_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["module_id"],
-                        &[
-                            "module_id",
-                            "module_label",
-                            "module_icon",
-                            "sidebar_position",
-                            "sidebar_order",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["module_id"], LEVEL0_KEYS);
             }
             if module_label_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["module_label"],
-                        &[
-                            "module_id",
-                            "module_label",
-                            "module_icon",
-                            "sidebar_position",
-                            "sidebar_order",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["module_label"], LEVEL0_KEYS);
             }
             if module_icon_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["module_icon"],
-                        &[
-                            "module_id",
-                            "module_label",
-                            "module_icon",
-                            "sidebar_position",
-                            "sidebar_order",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["module_icon"], LEVEL0_KEYS);
             }
             if panel_entry_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["panel_entry"],
-                        &[
-                            "module_id",
-                            "module_label",
-                            "module_icon",
-                            "sidebar_position",
-                            "sidebar_order",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["panel_entry"], LEVEL0_KEYS);
             }
         }
     } else {
@@ -2204,115 +1835,26 @@ fn check_level1<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_panel(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "parent_module",
-                                "tab_id",
-                                "tab_label",
-                                "tab_icon",
-                                "tab_position",
-                                "panel_entry",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, LEVEL1_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "parent_module",
-                    "tab_id",
-                    "tab_label",
-                    "tab_icon",
-                    "tab_position",
-                    "panel_entry",
-                ],
-            );
+        checker.known_keys(node, LEVEL1_KEYS);
         if node.is_object() {
             if parent_module_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["parent_module"],
-                        &[
-                            "parent_module",
-                            "tab_id",
-                            "tab_label",
-                            "tab_icon",
-                            "tab_position",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["parent_module"], LEVEL1_KEYS);
             }
             if tab_id_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["tab_id"],
-                        &[
-                            "parent_module",
-                            "tab_id",
-                            "tab_label",
-                            "tab_icon",
-                            "tab_position",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["tab_id"], LEVEL1_KEYS);
             }
             if tab_label_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["tab_label"],
-                        &[
-                            "parent_module",
-                            "tab_id",
-                            "tab_label",
-                            "tab_icon",
-                            "tab_position",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["tab_label"], LEVEL1_KEYS);
             }
             if tab_icon_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["tab_icon"],
-                        &[
-                            "parent_module",
-                            "tab_id",
-                            "tab_label",
-                            "tab_icon",
-                            "tab_position",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["tab_icon"], LEVEL1_KEYS);
             }
             if panel_entry_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["panel_entry"],
-                        &[
-                            "parent_module",
-                            "tab_id",
-                            "tab_label",
-                            "tab_icon",
-                            "tab_position",
-                            "panel_entry",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["panel_entry"], LEVEL1_KEYS);
             }
         }
     } else {
@@ -2339,14 +1881,14 @@ fn check_level2<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, &["slots"]);
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, LEVEL2_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["slots"]);
+        checker.known_keys(node, LEVEL2_KEYS);
         if node.is_object() {
             if slots_member.is_none() {
-                checker.missing(&rules::REQUIRED, node, &["slots"], &["slots"]);
+                checker.missing(&rules::REQUIRED, node, &["slots"], LEVEL2_KEYS);
             }
         }
     } else {
@@ -2414,67 +1956,18 @@ fn check_level3<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "assistant_id",
-                                "assistant_name",
-                                "assistant_icon",
-                                "assistant_description",
-                                "system_prompt_file",
-                                "preferred_model",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, LEVEL3_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "assistant_id",
-                    "assistant_name",
-                    "assistant_icon",
-                    "assistant_description",
-                    "system_prompt_file",
-                    "preferred_model",
-                ],
-            );
+        checker.known_keys(node, LEVEL3_KEYS);
         if node.is_object() {
             if assistant_id_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["assistant_id"],
-                        &[
-                            "assistant_id",
-                            "assistant_name",
-                            "assistant_icon",
-                            "assistant_description",
-                            "system_prompt_file",
-                            "preferred_model",
-                        ],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["assistant_id"], LEVEL3_KEYS);
             }
             if assistant_name_member.is_none() {
                 checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["assistant_name"],
-                        &[
-                            "assistant_id",
-                            "assistant_name",
-                            "assistant_icon",
-                            "assistant_description",
-                            "system_prompt_file",
-                            "preferred_model",
-                        ],
-                    );
+                    .missing(&rules::REQUIRED, node, &["assistant_name"], LEVEL3_KEYS);
             }
             if system_prompt_file_member.is_none() {
                 checker
@@ -2482,14 +1975,7 @@ fn check_level3<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         &rules::REQUIRED,
                         node,
                         &["system_prompt_file"],
-                        &[
-                            "assistant_id",
-                            "assistant_name",
-                            "assistant_icon",
-                            "assistant_description",
-                            "system_prompt_file",
-                            "preferred_model",
-                        ],
+                        LEVEL3_KEYS,
                     );
             }
         }
@@ -2515,21 +2001,23 @@ fn check_level4<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["workflow_step_types"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, LEVEL4_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["workflow_step_types"]);
+        checker.known_keys(node, LEVEL4_KEYS);
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT | Types::NULL);
     }
 }
+
+const WINDOW_KEYS: &[&str] = &[
+    "default_open_mode",
+    "reuse_key",
+    "allow_multiple",
+    "document_handlers",
+    "preferred_role",
+];
 
 fn check_open_mode<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
@@ -2647,57 +2135,14 @@ fn check_document_handler<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &[
-                                "id",
-                                "label",
-                                "extensions",
-                                "mime_types",
-                                "route",
-                                "resource_param",
-                                "open_mode",
-                                "reuse_key",
-                                "allow_multiple",
-                                "preferred_role",
-                            ],
+                            DOCUMENT_HANDLER_KEYS,
                         );
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "id",
-                    "label",
-                    "extensions",
-                    "mime_types",
-                    "route",
-                    "resource_param",
-                    "open_mode",
-                    "reuse_key",
-                    "allow_multiple",
-                    "preferred_role",
-                ],
-            );
+        checker.known_keys(node, DOCUMENT_HANDLER_KEYS);
         if route_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["route"],
-                    &[
-                        "id",
-                        "label",
-                        "extensions",
-                        "mime_types",
-                        "route",
-                        "resource_param",
-                        "open_mode",
-                        "reuse_key",
-                        "allow_multiple",
-                        "preferred_role",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["route"], DOCUMENT_HANDLER_KEYS);
         }
         if extensions_member
             .is_none_or(|node| node.is_array() && node.items().next().is_none())
@@ -2710,6 +2155,8 @@ fn check_document_handler<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const ENTRY_KEYS: &[&str] = &["frontend", "frontend_styles", "native"];
 
 fn check_built_file<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
@@ -2759,18 +2206,7 @@ fn check_native<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "macos_arm64",
-                    "macos_x64",
-                    "windows_arm64",
-                    "windows_x64",
-                    "linux_arm64",
-                    "linux_x64",
-                ],
-            );
+        checker.known_keys(node, NATIVE_KEYS);
         for (node, _) in node.members() {
             if !matches!(
                 node.as_str(), Some("macos_arm64" | "macos_x64" | "windows_arm64" |
@@ -2797,6 +2233,10 @@ fn check_native<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     }
 }
 
+const DEPENDENCIES_KEYS: &[&str] = &["id", "version"];
+
+const PERMISSION_KEYS: &[&str] = &["type", "value"];
+
 fn check_no_value<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(node) = node.get("value") {
         if !node.is_null() {
@@ -2804,6 +2244,8 @@ fn check_no_value<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         }
     }
 }
+
+const COMMANDS_KEYS: &[&str] = &["id", "description"];
 
 /// `^[0-9]+\.[0-9]+\.[0-9]+([-+].*)?$`
 fn matches_app_version(text: &str) -> bool {
@@ -2924,6 +2366,15 @@ fn matches_app_version(text: &str) -> bool {
     matches!(state, 5 | 6)
 }
 
+const LEVEL0_KEYS: &[&str] = &[
+    "module_id",
+    "module_label",
+    "module_icon",
+    "sidebar_position",
+    "sidebar_order",
+    "panel_entry",
+];
+
 fn check_panel<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         checker
@@ -2944,6 +2395,15 @@ fn check_panel<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::STRING);
     }
 }
+
+const LEVEL1_KEYS: &[&str] = &[
+    "parent_module",
+    "tab_id",
+    "tab_label",
+    "tab_icon",
+    "tab_position",
+    "panel_entry",
+];
 
 /// `^((after|before):.+|index:[0-9]+)$`
 fn matches_tab_position(text: &str) -> bool {
@@ -3149,6 +2609,32 @@ fn matches_tab_position(text: &str) -> bool {
     matches!(state, 18 | 27)
 }
 
+const LEVEL2_KEYS: &[&str] = &["slots"];
+
+const LEVEL3_KEYS: &[&str] = &[
+    "assistant_id",
+    "assistant_name",
+    "assistant_icon",
+    "assistant_description",
+    "system_prompt_file",
+    "preferred_model",
+];
+
+const LEVEL4_KEYS: &[&str] = &["workflow_step_types"];
+
+const DOCUMENT_HANDLER_KEYS: &[&str] = &[
+    "id",
+    "label",
+    "extensions",
+    "mime_types",
+    "route",
+    "resource_param",
+    "open_mode",
+    "reuse_key",
+    "allow_multiple",
+    "preferred_role",
+];
+
 /// `^\.[^\x00-\x20A-Z]+$`
 fn matches_extensions(text: &str) -> bool {
     let mut state = 0_u8;
@@ -3233,6 +2719,15 @@ fn matches_extensions(text: &str) -> bool {
     }
     matches!(state, 2)
 }
+
+const NATIVE_KEYS: &[&str] = &[
+    "macos_arm64",
+    "macos_x64",
+    "windows_arm64",
+    "windows_x64",
+    "linux_arm64",
+    "linux_x64",
+];
 
 pub(super) static RULES: &[&Rule] = &[
     &APP_VERSION_SYNTAX_RULE,

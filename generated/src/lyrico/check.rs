@@ -287,180 +287,24 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         );
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "$schema",
-                                "id",
-                                "name",
-                                "versionCode",
-                                "versionName",
-                                "apiVersion",
-                                "minHostApiVersion",
-                                "author",
-                                "description",
-                                "entry",
-                                "includeDirs",
-                                "icon",
-                                "capabilities",
-                                "configFields",
-                                "i18n",
-                                "updateUrl",
-                                "requiredHostApis",
-                                "metadataFields",
-                                "returnedFields",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "versionCode",
-                        "versionName",
-                        "apiVersion",
-                        "minHostApiVersion",
-                        "author",
-                        "description",
-                        "entry",
-                        "includeDirs",
-                        "icon",
-                        "capabilities",
-                        "configFields",
-                        "i18n",
-                        "updateUrl",
-                        "requiredHostApis",
-                        "metadataFields",
-                        "returnedFields",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], MANIFEST_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "versionCode",
-                        "versionName",
-                        "apiVersion",
-                        "minHostApiVersion",
-                        "author",
-                        "description",
-                        "entry",
-                        "includeDirs",
-                        "icon",
-                        "capabilities",
-                        "configFields",
-                        "i18n",
-                        "updateUrl",
-                        "requiredHostApis",
-                        "metadataFields",
-                        "returnedFields",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], MANIFEST_KEYS);
         }
         if version_code_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["versionCode"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "versionCode",
-                        "versionName",
-                        "apiVersion",
-                        "minHostApiVersion",
-                        "author",
-                        "description",
-                        "entry",
-                        "includeDirs",
-                        "icon",
-                        "capabilities",
-                        "configFields",
-                        "i18n",
-                        "updateUrl",
-                        "requiredHostApis",
-                        "metadataFields",
-                        "returnedFields",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["versionCode"], MANIFEST_KEYS);
         }
         if version_name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["versionName"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "versionCode",
-                        "versionName",
-                        "apiVersion",
-                        "minHostApiVersion",
-                        "author",
-                        "description",
-                        "entry",
-                        "includeDirs",
-                        "icon",
-                        "capabilities",
-                        "configFields",
-                        "i18n",
-                        "updateUrl",
-                        "requiredHostApis",
-                        "metadataFields",
-                        "returnedFields",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["versionName"], MANIFEST_KEYS);
         }
         if api_version_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["apiVersion"],
-                    &[
-                        "$schema",
-                        "id",
-                        "name",
-                        "versionCode",
-                        "versionName",
-                        "apiVersion",
-                        "minHostApiVersion",
-                        "author",
-                        "description",
-                        "entry",
-                        "includeDirs",
-                        "icon",
-                        "capabilities",
-                        "configFields",
-                        "i18n",
-                        "updateUrl",
-                        "requiredHostApis",
-                        "metadataFields",
-                        "returnedFields",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["apiVersion"], MANIFEST_KEYS);
         }
         if entry_member.is_none() {
             checker
@@ -491,33 +335,7 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
             }
             if i18n_member.is_none() {
-                checker
-                    .missing(
-                        &TRANSLATION_SETUP_RULE,
-                        node,
-                        &["i18n"],
-                        &[
-                            "$schema",
-                            "id",
-                            "name",
-                            "versionCode",
-                            "versionName",
-                            "apiVersion",
-                            "minHostApiVersion",
-                            "author",
-                            "description",
-                            "entry",
-                            "includeDirs",
-                            "icon",
-                            "capabilities",
-                            "configFields",
-                            "i18n",
-                            "updateUrl",
-                            "requiredHostApis",
-                            "metadataFields",
-                            "returnedFields",
-                        ],
-                    );
+                checker.missing(&TRANSLATION_SETUP_RULE, node, &["i18n"], MANIFEST_KEYS);
             }
             if min_host_api_version_member.is_none() {
                 checker
@@ -525,27 +343,7 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         &TRANSLATION_SETUP_RULE,
                         node,
                         &["minHostApiVersion"],
-                        &[
-                            "$schema",
-                            "id",
-                            "name",
-                            "versionCode",
-                            "versionName",
-                            "apiVersion",
-                            "minHostApiVersion",
-                            "author",
-                            "description",
-                            "entry",
-                            "includeDirs",
-                            "icon",
-                            "capabilities",
-                            "configFields",
-                            "i18n",
-                            "updateUrl",
-                            "requiredHostApis",
-                            "metadataFields",
-                            "returnedFields",
-                        ],
+                        MANIFEST_KEYS,
                     );
             }
         }
@@ -614,6 +412,28 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MANIFEST_KEYS: &[&str] = &[
+    "$schema",
+    "id",
+    "name",
+    "versionCode",
+    "versionName",
+    "apiVersion",
+    "minHostApiVersion",
+    "author",
+    "description",
+    "entry",
+    "includeDirs",
+    "icon",
+    "capabilities",
+    "configFields",
+    "i18n",
+    "updateUrl",
+    "requiredHostApis",
+    "metadataFields",
+    "returnedFields",
+];
 
 fn is_untranslated<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool {
     node.members()
@@ -1016,77 +836,19 @@ fn check_config_field<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &[
-                                "key",
-                                "title",
-                                "summary",
-                                "group",
-                                "type",
-                                "required",
-                                "defaultValue",
-                                "options",
-                                "dependency",
-                            ],
+                            CONFIG_FIELD_KEYS,
                         );
                 }
             }
         }
         if key_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["key"],
-                    &[
-                        "key",
-                        "title",
-                        "summary",
-                        "group",
-                        "type",
-                        "required",
-                        "defaultValue",
-                        "options",
-                        "dependency",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["key"], CONFIG_FIELD_KEYS);
         }
         if title_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["title"],
-                    &[
-                        "key",
-                        "title",
-                        "summary",
-                        "group",
-                        "type",
-                        "required",
-                        "defaultValue",
-                        "options",
-                        "dependency",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["title"], CONFIG_FIELD_KEYS);
         }
         if type_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["type"],
-                    &[
-                        "key",
-                        "title",
-                        "summary",
-                        "group",
-                        "type",
-                        "required",
-                        "defaultValue",
-                        "options",
-                        "dependency",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["type"], CONFIG_FIELD_KEYS);
         }
         if type_member.is_some()
             && type_member.is_none_or(|node| matches!(node.as_str(), Some("markdown")))
@@ -1117,17 +879,7 @@ fn check_config_field<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         &OPTIONS_MISSING_RULE,
                         node,
                         &["options"],
-                        &[
-                            "key",
-                            "title",
-                            "summary",
-                            "group",
-                            "type",
-                            "required",
-                            "defaultValue",
-                            "options",
-                            "dependency",
-                        ],
+                        CONFIG_FIELD_KEYS,
                     );
             }
         }
@@ -1309,34 +1061,16 @@ fn check_i18n<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["defaultLocale", "resources"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, I18N_KEYS);
                 }
             }
         }
         if node.is_object() {
             if default_locale_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["defaultLocale"],
-                        &["defaultLocale", "resources"],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["defaultLocale"], I18N_KEYS);
             }
             if resources_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["resources"],
-                        &["defaultLocale", "resources"],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["resources"], I18N_KEYS);
             }
         }
         if !node.is_null() {
@@ -2262,6 +1996,18 @@ fn matches_package_path2(text: &str) -> bool {
     matches!(state, 0)
 }
 
+const CONFIG_FIELD_KEYS: &[&str] = &[
+    "key",
+    "title",
+    "summary",
+    "group",
+    "type",
+    "required",
+    "defaultValue",
+    "options",
+    "dependency",
+];
+
 /// `^[0-9]*$`
 fn matches_default_value(text: &str) -> bool {
     let mut state = 0_u8;
@@ -2340,28 +2086,16 @@ fn check_field_option<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &["value", "label", "summary"],
+                            FIELD_OPTION_KEYS,
                         );
                 }
             }
         }
         if value_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["value"],
-                    &["value", "label", "summary"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["value"], FIELD_OPTION_KEYS);
         }
         if label_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["label"],
-                    &["value", "label", "summary"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["label"], FIELD_OPTION_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -2395,12 +2129,7 @@ fn check_dependency<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["match", "and", "or", "not"],
-                        );
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, DEPENDENCY_KEYS);
                 }
             }
         }
@@ -2412,7 +2141,7 @@ fn check_dependency<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     &DEPENDENCY_FORM_RULE,
                     node,
                     &["match", "and", "or", "not"],
-                    &["match", "and", "or", "not"],
+                    DEPENDENCY_KEYS,
                 );
         }
         if match_member.is_some() {
@@ -2443,6 +2172,8 @@ fn check_dependency<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const I18N_KEYS: &[&str] = &["defaultLocale", "resources"];
 
 /// `\.json$`
 fn matches_resources(text: &str) -> bool {
@@ -2494,6 +2225,8 @@ fn matches_resources(text: &str) -> bool {
     }
     matches!(state, 5)
 }
+
+const RESOURCES_KEYS: &[&str] = &[];
 
 /// `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9]{3}))*(-[a-z0-9](-[a-z0-9]{2,8})+)*$`
 fn matches_resources2(text: &str) -> bool {
@@ -2929,6 +2662,10 @@ fn matches_contained_path(text: &str) -> bool {
     matches!(state, 6)
 }
 
+const FIELD_OPTION_KEYS: &[&str] = &["value", "label", "summary"];
+
+const DEPENDENCY_KEYS: &[&str] = &["match", "and", "or", "not"];
+
 fn check_match<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.is_object() {
         let object = node;
@@ -2949,21 +2686,15 @@ fn check_match<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["key", "value"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MATCH_KEYS);
                 }
             }
         }
         if key_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["key"], &["key", "value"]);
+            checker.missing(&rules::REQUIRED, node, &["key"], MATCH_KEYS);
         }
         if value_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["value"], &["key", "value"]);
+            checker.missing(&rules::REQUIRED, node, &["value"], MATCH_KEYS);
         }
         checker
             .defer(
@@ -3009,12 +2740,12 @@ fn check_conditions<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(&rules::UNKNOWN_KEY, object, key, &["conditions"]);
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, CONDITIONS_KEYS);
                 }
             }
         }
         if conditions_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["conditions"], &["conditions"]);
+            checker.missing(&rules::REQUIRED, node, &["conditions"], CONDITIONS_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -3032,18 +2763,23 @@ fn check_not<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_dependency(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(&rules::UNKNOWN_KEY, object, key, &["condition"]);
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, NOT_KEYS);
                 }
             }
         }
         if condition_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["condition"], &["condition"]);
+            checker.missing(&rules::REQUIRED, node, &["condition"], NOT_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MATCH_KEYS: &[&str] = &["key", "value"];
+
+const CONDITIONS_KEYS: &[&str] = &["conditions"];
+
+const NOT_KEYS: &[&str] = &["condition"];
 
 pub(super) static RULES: &[&Rule] = &[
     &BLANK_RULE,

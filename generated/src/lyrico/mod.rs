@@ -7,7 +7,8 @@ mod decode;
 #[allow(unused, clippy::all)]
 mod types;
 
-use plugspec_runtime::internal as rt;
+#[allow(unused_imports)]
+use plugspec_runtime::internal::{self as rt, Step};
 use plugspec_runtime::{Format, Loaded, Report};
 pub use types::*;
 
@@ -23,59 +24,56 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         scalars_as_text: true,
         tolerates: &[],
     },
-    signs: {
-        use rt::Step;
-        rt::Signs {
-            weights: &[
-                (&[Step::Key("versionCode")], 4),
-                (&[Step::Key("versionName")], 4),
-                (&[Step::Key("apiVersion")], 4),
-                (&[Step::Key("id")], 4),
-                (&[Step::Key("name")], 2),
-                (&[Step::Key("minHostApiVersion")], 10),
-                (&[Step::Key("configFields")], 6),
-                (&[Step::Key("includeDirs")], 6),
-                (
-                    &[
-                        Step::Key("capabilities"),
-                        Step::Each,
-                        Step::Where {
-                            key: "",
-                            text: "searchSongs",
-                            equal: true,
-                        },
-                    ],
-                    10,
-                ),
-                (&[Step::Key("appid")], -10),
-                (&[Step::Key("package")], -10),
-                (&[Step::Key("main")], -4),
-                (&[Step::Key("version")], -2),
-                (&[Step::Key("manifest_version")], -10),
-            ],
-            keys: &[
-                "$schema",
-                "id",
-                "name",
-                "versionCode",
-                "versionName",
-                "apiVersion",
-                "minHostApiVersion",
-                "author",
-                "description",
-                "entry",
-                "includeDirs",
-                "icon",
-                "capabilities",
-                "configFields",
-                "i18n",
-                "updateUrl",
-                "requiredHostApis",
-                "metadataFields",
-                "returnedFields",
-            ],
-            required: &["id", "name", "versionCode", "versionName", "apiVersion"],
-        }
+    signs: rt::Signs {
+        weights: &[
+            (&[Step::Key("versionCode")], 4),
+            (&[Step::Key("versionName")], 4),
+            (&[Step::Key("apiVersion")], 4),
+            (&[Step::Key("id")], 4),
+            (&[Step::Key("name")], 2),
+            (&[Step::Key("minHostApiVersion")], 10),
+            (&[Step::Key("configFields")], 6),
+            (&[Step::Key("includeDirs")], 6),
+            (
+                &[
+                    Step::Key("capabilities"),
+                    Step::Each,
+                    Step::Where {
+                        key: "",
+                        text: "searchSongs",
+                        equal: true,
+                    },
+                ],
+                10,
+            ),
+            (&[Step::Key("appid")], -10),
+            (&[Step::Key("package")], -10),
+            (&[Step::Key("main")], -4),
+            (&[Step::Key("version")], -2),
+            (&[Step::Key("manifest_version")], -10),
+        ],
+        keys: &[
+            "$schema",
+            "id",
+            "name",
+            "versionCode",
+            "versionName",
+            "apiVersion",
+            "minHostApiVersion",
+            "author",
+            "description",
+            "entry",
+            "includeDirs",
+            "icon",
+            "capabilities",
+            "configFields",
+            "i18n",
+            "updateUrl",
+            "requiredHostApis",
+            "metadataFields",
+            "returnedFields",
+        ],
+        required: &["id", "name", "versionCode", "versionName", "apiVersion"],
     },
     id_key: Some("id"),
     version_key: Some("versionCode"),
@@ -92,6 +90,51 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         folder_is_id: false,
         guards_downgrade: true,
     },
+    changes: &[
+        rt::Tracked {
+            noun: "setting",
+            each: &[
+                Step::Key("configFields"),
+                Step::Each,
+                Step::Where {
+                    key: "type",
+                    text: "markdown",
+                    equal: false,
+                },
+            ],
+            by: &["key"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "option",
+            each: &[
+                Step::Key("configFields"),
+                Step::Each,
+                Step::Key("options"),
+                Step::Each,
+            ],
+            by: &["../key", "value"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "capability",
+            each: &[Step::Key("capabilities"), Step::Each],
+            by: &[],
+            label: None,
+            fixed: &[],
+            implied: Some("searchSongs"),
+            removed: "breaking",
+            added: "note",
+        },
+    ],
     rules: check::RULES,
     schema: include_str!("schema.json"),
     editor_schema: include_str!("../../editor/lyrico.schema.json"),

@@ -128,99 +128,38 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "id",
-                                "name",
-                                "version",
-                                "description",
-                                "api_version",
-                                "capabilities",
-                                "backend",
-                                "frontend",
-                                "copy_on_project_save",
-                                "assets",
-                                "children",
-                                "parameters",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &[
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "api_version",
-                        "capabilities",
-                        "backend",
-                        "frontend",
-                        "copy_on_project_save",
-                        "assets",
-                        "children",
-                        "parameters",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], MANIFEST_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &[
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "api_version",
-                        "capabilities",
-                        "backend",
-                        "frontend",
-                        "copy_on_project_save",
-                        "assets",
-                        "children",
-                        "parameters",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], MANIFEST_KEYS);
         }
         if backend_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["backend"],
-                    &[
-                        "id",
-                        "name",
-                        "version",
-                        "description",
-                        "api_version",
-                        "capabilities",
-                        "backend",
-                        "frontend",
-                        "copy_on_project_save",
-                        "assets",
-                        "children",
-                        "parameters",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["backend"], MANIFEST_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MANIFEST_KEYS: &[&str] = &[
+    "id",
+    "name",
+    "version",
+    "description",
+    "api_version",
+    "capabilities",
+    "backend",
+    "frontend",
+    "copy_on_project_save",
+    "assets",
+    "children",
+    "parameters",
+];
 
 fn check_folder_name<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
@@ -303,19 +242,12 @@ fn check_backend<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     module_member = Some(node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["type", "path", "module"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, BACKEND_KEYS);
                 }
             }
         }
         if type_member.is_none() {
-            checker
-                .missing(&rules::REQUIRED, node, &["type"], &["type", "path", "module"]);
+            checker.missing(&rules::REQUIRED, node, &["type"], BACKEND_KEYS);
         }
         if let Some(tag) = type_member {
             match tag.as_str() {
@@ -340,13 +272,7 @@ fn check_backend<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         check_relative_path(checker, node);
                     }
                     if path_member.is_none() {
-                        checker
-                            .missing(
-                                &rules::REQUIRED,
-                                node,
-                                &["path"],
-                                &["type", "path", "module"],
-                            );
+                        checker.missing(&rules::REQUIRED, node, &["path"], BACKEND_KEYS);
                     }
                     checker.other_variants_key(node, module_member, "type");
                 }
@@ -356,12 +282,7 @@ fn check_backend<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                     if module_member.is_none() {
                         checker
-                            .missing(
-                                &rules::REQUIRED,
-                                node,
-                                &["module"],
-                                &["type", "path", "module"],
-                            );
+                            .missing(&rules::REQUIRED, node, &["module"], BACKEND_KEYS);
                     }
                     checker.other_variants_key(node, path_member, "type");
                 }
@@ -425,7 +346,7 @@ fn check_frontend<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, &["path"]);
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, FRONTEND_KEYS);
                 }
             }
         }
@@ -466,27 +387,15 @@ fn check_child<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_backend(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["id", "name", "backend"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, CHILD_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["id"], &["id", "name", "backend"]);
+            checker.missing(&rules::REQUIRED, node, &["id"], CHILD_KEYS);
         }
         if backend_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["backend"],
-                    &["id", "name", "backend"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["backend"], CHILD_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -546,20 +455,7 @@ fn check_parameter<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "id",
-                                "name",
-                                "min",
-                                "max",
-                                "default",
-                                "type",
-                                "value_type",
-                            ],
-                        );
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, PARAMETER_KEYS);
                 }
             }
         }
@@ -934,6 +830,10 @@ fn matches_semantic_version(text: &str) -> bool {
     matches!(state, 7 | 8 | 11 | 12 | 13)
 }
 
+const BACKEND_KEYS: &[&str] = &["type", "path", "module"];
+
+const FRONTEND_KEYS: &[&str] = &["path"];
+
 /// `^ *([/\\]|[A-Za-z]:)`
 fn matches_relative_path(text: &str) -> bool {
     let mut state = 0_u8;
@@ -958,6 +858,18 @@ fn matches_relative_path(text: &str) -> bool {
     }
     false
 }
+
+const CHILD_KEYS: &[&str] = &["id", "name", "backend"];
+
+const PARAMETER_KEYS: &[&str] = &[
+    "id",
+    "name",
+    "min",
+    "max",
+    "default",
+    "type",
+    "value_type",
+];
 
 fn check_parameter_type<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.as_str().is_some() {

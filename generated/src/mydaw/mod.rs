@@ -7,7 +7,8 @@ mod decode;
 #[allow(unused, clippy::all)]
 mod types;
 
-use plugspec_runtime::internal as rt;
+#[allow(unused_imports)]
+use plugspec_runtime::internal::{self as rt, Step};
 use plugspec_runtime::{Format, Loaded, Report};
 pub use types::*;
 
@@ -23,33 +24,30 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         scalars_as_text: false,
         tolerates: &[],
     },
-    signs: {
-        use rt::Step;
-        rt::Signs {
-            weights: &[
-                (&[Step::Key("backend")], 7),
-                (&[Step::Key("id")], 5),
-                (&[Step::Key("name")], 5),
-                (&[Step::Key("copy_on_project_save")], 10),
-                (&[Step::Key("parameters")], 3),
-                (&[Step::Key("children")], 2),
-            ],
-            keys: &[
-                "id",
-                "name",
-                "version",
-                "description",
-                "api_version",
-                "capabilities",
-                "backend",
-                "frontend",
-                "copy_on_project_save",
-                "assets",
-                "children",
-                "parameters",
-            ],
-            required: &["id", "name", "backend"],
-        }
+    signs: rt::Signs {
+        weights: &[
+            (&[Step::Key("backend")], 7),
+            (&[Step::Key("id")], 5),
+            (&[Step::Key("name")], 5),
+            (&[Step::Key("copy_on_project_save")], 10),
+            (&[Step::Key("parameters")], 3),
+            (&[Step::Key("children")], 2),
+        ],
+        keys: &[
+            "id",
+            "name",
+            "version",
+            "description",
+            "api_version",
+            "capabilities",
+            "backend",
+            "frontend",
+            "copy_on_project_save",
+            "assets",
+            "children",
+            "parameters",
+        ],
+        required: &["id", "name", "backend"],
     },
     id_key: Some("id"),
     version_key: Some("version"),
@@ -66,6 +64,28 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         folder_is_id: false,
         guards_downgrade: false,
     },
+    changes: &[
+        rt::Tracked {
+            noun: "parameter",
+            each: &[Step::Key("parameters"), Step::Each],
+            by: &["id"],
+            label: Some("name"),
+            fixed: &[],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "child",
+            each: &[Step::Key("children"), Step::Each],
+            by: &["id"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "note",
+            added: "note",
+        },
+    ],
     rules: check::RULES,
     schema: include_str!("schema.json"),
     editor_schema: include_str!("../../editor/mydaw.schema.json"),

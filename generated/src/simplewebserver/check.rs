@@ -83,47 +83,25 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["$schema", "id", "name", "script", "options"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &["$schema", "id", "name", "script", "options"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], MANIFEST_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &["$schema", "id", "name", "script", "options"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], MANIFEST_KEYS);
         }
         if script_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["script"],
-                    &["$schema", "id", "name", "script", "options"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["script"], MANIFEST_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MANIFEST_KEYS: &[&str] = &["$schema", "id", "name", "script", "options"];
 
 fn check_identifier<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
@@ -246,96 +224,21 @@ fn check_option<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     min_member = Some(node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "id",
-                                "name",
-                                "description",
-                                "type",
-                                "default",
-                                "min",
-                                "max",
-                                "choices",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, OPTION_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &[
-                        "id",
-                        "name",
-                        "description",
-                        "type",
-                        "default",
-                        "min",
-                        "max",
-                        "choices",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], OPTION_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &[
-                        "id",
-                        "name",
-                        "description",
-                        "type",
-                        "default",
-                        "min",
-                        "max",
-                        "choices",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], OPTION_KEYS);
         }
         if type_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["type"],
-                    &[
-                        "id",
-                        "name",
-                        "description",
-                        "type",
-                        "default",
-                        "min",
-                        "max",
-                        "choices",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["type"], OPTION_KEYS);
         }
         if default_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["default"],
-                    &[
-                        "id",
-                        "name",
-                        "description",
-                        "type",
-                        "default",
-                        "min",
-                        "max",
-                        "choices",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["default"], OPTION_KEYS);
         }
         if let Some(tag) = type_member {
             match tag.as_str() {
@@ -445,21 +348,7 @@ fn check_option<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                     if choices_member.is_none() {
                         checker
-                            .missing(
-                                &rules::REQUIRED,
-                                node,
-                                &["choices"],
-                                &[
-                                    "id",
-                                    "name",
-                                    "description",
-                                    "type",
-                                    "default",
-                                    "min",
-                                    "max",
-                                    "choices",
-                                ],
-                            );
+                            .missing(&rules::REQUIRED, node, &["choices"], OPTION_KEYS);
                     }
                     checker
                         .defer(
@@ -730,6 +619,17 @@ fn matches_relative_path(text: &str) -> bool {
     false
 }
 
+const OPTION_KEYS: &[&str] = &[
+    "id",
+    "name",
+    "description",
+    "type",
+    "default",
+    "min",
+    "max",
+    "choices",
+];
+
 fn check_choice<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.is_object() {
         let object = node;
@@ -760,16 +660,15 @@ fn check_choice<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(&rules::UNKNOWN_KEY, object, key, &["id", "name"]);
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, CHOICE_KEYS);
                 }
             }
         }
         if id_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["id"], &["id", "name"]);
+            checker.missing(&rules::REQUIRED, node, &["id"], CHOICE_KEYS);
         }
         if name_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["name"], &["id", "name"]);
+            checker.missing(&rules::REQUIRED, node, &["name"], CHOICE_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -782,6 +681,8 @@ fn check_setting_id<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.must(&RESERVED_ID_RULE, node, "not be `enabled`");
     }
 }
+
+const CHOICE_KEYS: &[&str] = &["id", "name"];
 
 pub(super) static RULES: &[&Rule] = &[
     &DEFAULT_OUT_OF_RANGE_RULE,

@@ -7,7 +7,8 @@ mod decode;
 #[allow(unused, clippy::all)]
 mod types;
 
-use plugspec_runtime::internal as rt;
+#[allow(unused_imports)]
+use plugspec_runtime::internal::{self as rt, Step};
 use plugspec_runtime::{Format, Loaded, Report};
 pub use types::*;
 
@@ -23,23 +24,20 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         scalars_as_text: false,
         tolerates: &[],
     },
-    signs: {
-        use rt::Step;
-        rt::Signs {
-            weights: &[
-                (&[Step::Key("script")], 7),
-                (&[Step::Key("id")], 3),
-                (&[Step::Key("name")], 3),
-                (&[Step::Key("options")], 2),
-                (&[Step::Key("options"), Step::Each, Step::Key("default")], 3),
-                (&[Step::Key("options"), Step::Each, Step::Key("choices")], 3),
-                (&[Step::Key("components")], -5),
-                (&[Step::Key("main")], -5),
-                (&[Step::Key("info")], -5),
-            ],
-            keys: &["$schema", "id", "name", "script", "options"],
-            required: &["id", "name", "script"],
-        }
+    signs: rt::Signs {
+        weights: &[
+            (&[Step::Key("script")], 7),
+            (&[Step::Key("id")], 3),
+            (&[Step::Key("name")], 3),
+            (&[Step::Key("options")], 2),
+            (&[Step::Key("options"), Step::Each, Step::Key("default")], 3),
+            (&[Step::Key("options"), Step::Each, Step::Key("choices")], 3),
+            (&[Step::Key("components")], -5),
+            (&[Step::Key("main")], -5),
+            (&[Step::Key("info")], -5),
+        ],
+        keys: &["$schema", "id", "name", "script", "options"],
+        required: &["id", "name", "script"],
     },
     id_key: Some("id"),
     version_key: None,
@@ -56,6 +54,28 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         folder_is_id: true,
         guards_downgrade: false,
     },
+    changes: &[
+        rt::Tracked {
+            noun: "option",
+            each: &[Step::Key("options"), Step::Each],
+            by: &["id"],
+            label: None,
+            fixed: &["type"],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "choice",
+            each: &[Step::Key("options"), Step::Each, Step::Key("choices"), Step::Each],
+            by: &["../id", "id"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+    ],
     rules: check::RULES,
     schema: include_str!("schema.json"),
     editor_schema: include_str!("../../editor/simplewebserver.schema.json"),

@@ -120,151 +120,44 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_ui(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "$schema",
-                                "schema_version",
-                                "id",
-                                "name",
-                                "version",
-                                "api_version",
-                                "components",
-                                "ui",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "$schema",
-                    "schema_version",
-                    "id",
-                    "name",
-                    "version",
-                    "api_version",
-                    "components",
-                    "ui",
-                ],
-            );
+        checker.known_keys(node, MANIFEST_KEYS);
         if schema_version_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["schema_version"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["schema_version"], MANIFEST_KEYS);
         }
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], MANIFEST_KEYS);
         }
         if name_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["name"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["name"], MANIFEST_KEYS);
         }
         if version_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["version"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["version"], MANIFEST_KEYS);
         }
         if api_version_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["api_version"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["api_version"], MANIFEST_KEYS);
         }
         if components_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["components"],
-                    &[
-                        "$schema",
-                        "schema_version",
-                        "id",
-                        "name",
-                        "version",
-                        "api_version",
-                        "components",
-                        "ui",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["components"], MANIFEST_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const MANIFEST_KEYS: &[&str] = &[
+    "$schema",
+    "schema_version",
+    "id",
+    "name",
+    "version",
+    "api_version",
+    "components",
+    "ui",
+];
 
 fn check_key<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     check_text(checker, node);
@@ -400,51 +293,22 @@ fn check_component<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
                 _ => {
                     checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["id", "path", "world", "abilities", "threading"],
-                        );
+                        .unknown_key(&rules::UNKNOWN_KEY, object, key, COMPONENT_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["id", "path", "world", "abilities", "threading"]);
+        checker.known_keys(node, COMPONENT_KEYS);
         if id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["id"],
-                    &["id", "path", "world", "abilities", "threading"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["id"], COMPONENT_KEYS);
         }
         if path_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["path"],
-                    &["id", "path", "world", "abilities", "threading"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["path"], COMPONENT_KEYS);
         }
         if world_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["world"],
-                    &["id", "path", "world", "abilities", "threading"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["world"], COMPONENT_KEYS);
         }
         if abilities_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["abilities"],
-                    &["id", "path", "world", "abilities", "threading"],
-                );
+            checker.missing(&rules::REQUIRED, node, &["abilities"], COMPONENT_KEYS);
         }
         checker
             .defer(
@@ -572,26 +436,14 @@ fn check_ui<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["mode", "entry", "permissions", "mobile_support"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, UI_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["mode", "entry", "permissions", "mobile_support"]);
+        checker.known_keys(node, UI_KEYS);
         if node.is_object() {
             if entry_member.is_none() {
-                checker
-                    .missing(
-                        &rules::REQUIRED,
-                        node,
-                        &["entry"],
-                        &["mode", "entry", "permissions", "mobile_support"],
-                    );
+                checker.missing(&rules::REQUIRED, node, &["entry"], UI_KEYS);
             }
         }
     } else {
@@ -1262,6 +1114,8 @@ fn matches_text(text: &str) -> bool {
     false
 }
 
+const COMPONENT_KEYS: &[&str] = &["id", "path", "world", "abilities", "threading"];
+
 fn check_contained_path<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.as_str().is_some_and(|text| matches_contained_path(text)) {
         checker
@@ -1661,66 +1515,16 @@ fn check_ability<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     check_decoder(checker, node);
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &[
-                                "kind",
-                                "type_id",
-                                "display_name",
-                                "config_schema_json",
-                                "default_config_json",
-                                "decoder",
-                            ],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, ABILITY_KEYS);
                 }
             }
         }
-        checker
-            .known_keys(
-                node,
-                &[
-                    "kind",
-                    "type_id",
-                    "display_name",
-                    "config_schema_json",
-                    "default_config_json",
-                    "decoder",
-                ],
-            );
+        checker.known_keys(node, ABILITY_KEYS);
         if kind_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["kind"],
-                    &[
-                        "kind",
-                        "type_id",
-                        "display_name",
-                        "config_schema_json",
-                        "default_config_json",
-                        "decoder",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["kind"], ABILITY_KEYS);
         }
         if type_id_member.is_none() {
-            checker
-                .missing(
-                    &rules::REQUIRED,
-                    node,
-                    &["type_id"],
-                    &[
-                        "kind",
-                        "type_id",
-                        "display_name",
-                        "config_schema_json",
-                        "default_config_json",
-                        "decoder",
-                    ],
-                );
+            checker.missing(&rules::REQUIRED, node, &["type_id"], ABILITY_KEYS);
         }
         if kind_member.is_some()
             && kind_member.is_none_or(|node| matches!(node.as_str(), Some("decoder")))
@@ -1737,14 +1541,7 @@ fn check_ability<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         &DECODER_RULES_MISSING_RULE,
                         node,
                         &["decoder"],
-                        &[
-                            "kind",
-                            "type_id",
-                            "display_name",
-                            "config_schema_json",
-                            "default_config_json",
-                            "decoder",
-                        ],
+                        ABILITY_KEYS,
                     );
             }
         }
@@ -1767,6 +1564,8 @@ fn check_ability<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const UI_KEYS: &[&str] = &["mode", "entry", "permissions", "mobile_support"];
 
 /// `^ *[A-Za-z0-9._-]+ *$`
 fn matches_permissions(text: &str) -> bool {
@@ -1860,6 +1659,15 @@ fn matches_contained_path(text: &str) -> bool {
     matches!(state, 6)
 }
 
+const ABILITY_KEYS: &[&str] = &[
+    "kind",
+    "type_id",
+    "display_name",
+    "config_schema_json",
+    "default_config_json",
+    "decoder",
+];
+
 fn check_ability_kind<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if !matches!(
@@ -1941,17 +1749,11 @@ fn check_decoder<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    checker
-                        .unknown_key(
-                            &rules::UNKNOWN_KEY,
-                            object,
-                            key,
-                            &["ext_scores", "wildcard_score"],
-                        );
+                    checker.unknown_key(&rules::UNKNOWN_KEY, object, key, DECODER_KEYS);
                 }
             }
         }
-        checker.known_keys(node, &["ext_scores", "wildcard_score"]);
+        checker.known_keys(node, DECODER_KEYS);
         if node.is_object()
             && ext_scores_member
                 .is_none_or(|node| node.is_array() && node.items().next().is_none())
@@ -1966,6 +1768,8 @@ fn check_decoder<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT | Types::NULL);
     }
 }
+
+const DECODER_KEYS: &[&str] = &["ext_scores", "wildcard_score"];
 
 fn check_extension_score<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
     if node.is_object() {
@@ -2017,22 +1821,24 @@ fn check_extension_score<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             &rules::UNKNOWN_KEY,
                             object,
                             key,
-                            &["ext", "score"],
+                            EXTENSION_SCORE_KEYS,
                         );
                 }
             }
         }
-        checker.known_keys(node, &["ext", "score"]);
+        checker.known_keys(node, EXTENSION_SCORE_KEYS);
         if ext_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["ext"], &["ext", "score"]);
+            checker.missing(&rules::REQUIRED, node, &["ext"], EXTENSION_SCORE_KEYS);
         }
         if score_member.is_none() {
-            checker.missing(&rules::REQUIRED, node, &["score"], &["ext", "score"]);
+            checker.missing(&rules::REQUIRED, node, &["score"], EXTENSION_SCORE_KEYS);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
 }
+
+const EXTENSION_SCORE_KEYS: &[&str] = &["ext", "score"];
 
 /// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*\.*\*?[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
 fn matches_ext(text: &str) -> bool {

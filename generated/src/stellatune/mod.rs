@@ -7,7 +7,8 @@ mod decode;
 #[allow(unused, clippy::all)]
 mod types;
 
-use plugspec_runtime::internal as rt;
+#[allow(unused_imports)]
+use plugspec_runtime::internal::{self as rt, Step};
 use plugspec_runtime::{Format, Loaded, Report};
 pub use types::*;
 
@@ -23,36 +24,33 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         scalars_as_text: false,
         tolerates: &[],
     },
-    signs: {
-        use rt::Step;
-        rt::Signs {
-            weights: &[
-                (&[Step::Key("components")], 4),
-                (&[Step::Key("schema_version")], 4),
-                (&[Step::Key("api_version")], 4),
-                (&[Step::Key("id")], 2),
-                (&[Step::Key("components"), Step::Each, Step::Key("abilities")], 10),
-                (&[Step::Key("components"), Step::Each, Step::Key("world")], 10),
-            ],
-            keys: &[
-                "$schema",
-                "schema_version",
-                "id",
-                "name",
-                "version",
-                "api_version",
-                "components",
-                "ui",
-            ],
-            required: &[
-                "schema_version",
-                "id",
-                "name",
-                "version",
-                "api_version",
-                "components",
-            ],
-        }
+    signs: rt::Signs {
+        weights: &[
+            (&[Step::Key("components")], 4),
+            (&[Step::Key("schema_version")], 4),
+            (&[Step::Key("api_version")], 4),
+            (&[Step::Key("id")], 2),
+            (&[Step::Key("components"), Step::Each, Step::Key("abilities")], 10),
+            (&[Step::Key("components"), Step::Each, Step::Key("world")], 10),
+        ],
+        keys: &[
+            "$schema",
+            "schema_version",
+            "id",
+            "name",
+            "version",
+            "api_version",
+            "components",
+            "ui",
+        ],
+        required: &[
+            "schema_version",
+            "id",
+            "name",
+            "version",
+            "api_version",
+            "components",
+        ],
     },
     id_key: Some("id"),
     version_key: Some("version"),
@@ -69,6 +67,51 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         folder_is_id: false,
         guards_downgrade: false,
     },
+    changes: &[
+        rt::Tracked {
+            noun: "ability",
+            each: &[
+                Step::Key("components"),
+                Step::Each,
+                Step::Key("abilities"),
+                Step::Each,
+            ],
+            by: &["kind", "type_id"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "breaking",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "extension",
+            each: &[
+                Step::Key("components"),
+                Step::Each,
+                Step::Key("abilities"),
+                Step::Each,
+                Step::Key("decoder"),
+                Step::Key("ext_scores"),
+                Step::Each,
+            ],
+            by: &["../type_id", "ext"],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "note",
+            added: "note",
+        },
+        rt::Tracked {
+            noun: "interface permission",
+            each: &[Step::Key("ui"), Step::Key("permissions"), Step::Each],
+            by: &[],
+            label: None,
+            fixed: &[],
+            implied: None,
+            removed: "note",
+            added: "review",
+        },
+    ],
     rules: check::RULES,
     schema: include_str!("schema.json"),
     editor_schema: include_str!("../../editor/stellatune.schema.json"),

@@ -85,10 +85,19 @@ impl<'d> Checker<'d> {
     }
 
     /// Judges a union, given which of its branches hold.
-    pub fn union(&mut self, rule: &'static Rule, node: Node<'d>, exclusive: bool, holds: &[bool], branches: &[Validator]) {
+    pub fn union(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        exclusive: bool,
+        holds: &[bool],
+        branches: &[Validator],
+    ) {
         match holds.iter().position(|holds| *holds) {
             None => self.closest_branch(rule, node, branches),
-            Some(_) if exclusive && !exactly_one(holds) => self.must(rule, node, "have only one of its forms at a time"),
+            Some(_) if exclusive && !exactly_one(holds) => {
+                self.must(rule, node, "have only one of its forms at a time")
+            }
             Some(first) => branches[first](self, node),
         }
     }

@@ -17,7 +17,8 @@ impl Emitter<'_> {
         let mut uses_position = false;
         let mut record = |variant, fields, target, tag| {
             let members = self.members(index, variant, fields);
-            uses_position |= members.iter().any(|member| member.field.presence == Presence::DefaultPosition);
+            uses_position |=
+                members.iter().any(|member| member.field.presence == Presence::DefaultPosition);
             record(&members, &target, tag)
         };
         let body = match &definition.body {
@@ -75,7 +76,8 @@ impl Emitter<'_> {
 
 fn record(members: &[Member], target: &TokenStream, tag: Option<&String>) -> TokenStream {
     let (variables, arms) = (members.iter().map(Member::variable), members.iter().map(Member::arm));
-    let (names, values) = (members.iter().map(|member| &member.name), members.iter().map(Member::decoded));
+    let (names, values) =
+        (members.iter().map(|member| &member.name), members.iter().map(Member::decoded));
     let tag = tag.into_iter();
     quote! {
         #(let mut #variables = None;)*

@@ -28,7 +28,11 @@ impl<'a> Member<'a> {
                 Presence::Optional | Presence::Default(_) => host_drops_null,
                 Presence::DefaultFrom(_) | Presence::DefaultPosition => true,
             };
-        let given = if is_nullable && !null_is_absent { quote!(Option<#inner>) } else { inner.to_token_stream() };
+        let given = if is_nullable && !null_is_absent {
+            quote!(Option<#inner>)
+        } else {
+            inner.to_token_stream()
+        };
         Self { field, name: ident(&field.name), given, null_is_absent, shapes }
     }
 
@@ -78,7 +82,9 @@ impl<'a> Member<'a> {
         let literal = match (self.field.shape.without_null(), value) {
             (Shape::Boolean, Value::Bool(flag)) => quote!(#flag),
             (Shape::Integer(_), _) => value.to_string().parse().unwrap_or_default(),
-            (Shape::Number, _) => format!("{:?}", value.as_f64().unwrap_or_default()).parse().unwrap_or_default(),
+            (Shape::Number, _) => {
+                format!("{:?}", value.as_f64().unwrap_or_default()).parse().unwrap_or_default()
+            }
             (Shape::String, Value::String(text)) if text.is_empty() => quote!(String::new()),
             (Shape::String, Value::String(text)) => quote!(#text.to_owned()),
             (Shape::List(_), Value::Array(items)) if items.is_empty() => quote!(Vec::new()),
@@ -123,7 +129,9 @@ impl<'a> Member<'a> {
                 let default = self.default(value);
                 quote!(#variable.unwrap_or_else(|| #default))
             }
-            Presence::DefaultFrom(key) => quote!(#variable.or_else(|| rt::decode(node.get(#key)?))?),
+            Presence::DefaultFrom(key) => {
+                quote!(#variable.or_else(|| rt::decode(node.get(#key)?))?)
+            }
             Presence::DefaultPosition => quote!(#variable.or(position.try_into().ok())?),
         }
     }

@@ -48,7 +48,12 @@ pub(crate) fn emit(model: &Model, shapes: &Shapes) -> Result<Types, String> {
 }
 
 impl Emitter<'_> {
-    fn members<'a>(&'a self, definition: usize, variant: usize, fields: &'a [Field]) -> Vec<Member<'a>> {
+    fn members<'a>(
+        &'a self,
+        definition: usize,
+        variant: usize,
+        fields: &'a [Field],
+    ) -> Vec<Member<'a>> {
         let drops_null = self.model.facts.flag("/reader/nullIsAbsent");
         let typed = fields.iter().zip(self.layout.fields(definition, variant));
         typed.map(|(field, inner)| Member::new(field, inner, self.shapes, drops_null)).collect()
@@ -57,31 +62,50 @@ impl Emitter<'_> {
     fn declaration(&self, index: usize) -> TokenStream {
         let definition = &self.shapes.definitions[index];
         let name = ident(&definition.name);
-        let place = format!("The value at `#{}` in the schema.", self.model[definition.schema].at.pointer);
+        let place =
+            format!("The value at `#{}` in the schema.", self.model[definition.schema].at.pointer);
         let doc = doc(definition.description.as_ref().unwrap_or(&place));
-        let traits = if matches!(definition.body, Body::Choice(_)) { quote!(Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash) } else { quote!(Debug, PartialEq) };
+        let traits = if matches!(definition.body, Body::Choice(_)) {
+            quote!(Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)
+        } else {
+            quote!(Debug, PartialEq)
+        };
         let item = match &definition.body {
             Body::Record(fields) => record(&name, &self.members(index, 0, fields)),
             Body::Choice(choices) => choice(&name, choices),
             Body::Tagged { tag, shared, variants } => {
-                let variants = variants.iter().enumerate().map(|(number, (choice, fields))| (choice, self.members(index, number, fields)));
+                let variants = variants.iter().enumerate().map(|(number, (choice, fields))| {
+                    (choice, self.members(index, number, fields))
+                });
                 tagged(&name, tag, *shared, &variants.collect::<Vec<_>>())
             }
             Body::Either(alternatives) => {
                 let variants = alternatives.iter().enumerate().map(|(number, alternative)| {
-                    let described = alternative.description.clone().unwrap_or(format!("The `{}` form.", alternative.name));
-                    let (doc, variant, content) = (super::doc(&described), ident(&alternative.name), self.layout.fields(index, number));
+                    let described = alternative
+                        .description
+                        .clone()
+                        .unwrap_or(format!("The `{}` form.", alternative.name));
+                    let (doc, variant, content) = (
+                        super::doc(&described),
+                        ident(&alternative.name),
+                        self.layout.fields(index, number),
+                    );
                     quote!(#doc #variant(#(#content)*),)
                 });
                 quote!(#[serde(untagged)] pub enum #name { #(#variants)* })
             }
             Body::Wrapper(shape) => {
                 let content = self.layout.fields(index, 0);
-                let content = if matches!(shape, Shape::Nullable(_)) { quote!(Option<#(#content)*>) } else { quote!(#(#content)*) };
+                let content = if matches!(shape, Shape::Nullable(_)) {
+                    quote!(Option<#(#content)*>)
+                } else {
+                    quote!(#(#content)*)
+                };
                 quote!(pub struct #name(pub #content);)
             }
         };
-        let open = (!matches!(definition.body, Body::Wrapper(_))).then(|| quote!(#[non_exhaustive]));
+        let open =
+            (!matches!(definition.body, Body::Wrapper(_))).then(|| quote!(#[non_exhaustive]));
         quote!(#doc #[derive(Clone, #traits, Serialize)] #open #[serde(crate = "rt::serde")] #item)
     }
 }
@@ -96,9 +120,14 @@ fn extra(visibility: &TokenStream) -> TokenStream {
 
 /// A function that takes what is required and gives the rest its defaults.
 fn constructor(function: &Ident, target: &TokenStream, members: &[Member]) -> TokenStream {
-    let parameters = members.iter().filter(|member| member.is_argument()).map(|member| member.parameter().0);
+    let parameters =
+        members.iter().filter(|member| member.is_argument()).map(|member| member.parameter().0);
     let source = |key: &str| members.iter().find(|member| member.field.key == key);
-    let is_source = |member: &&Member| members.iter().any(|other| other.field.presence == Presence::DefaultFrom(member.field.key.clone()));
+    let is_source = |member: &&Member| {
+        members
+            .iter()
+            .any(|other| other.field.presence == Presence::DefaultFrom(member.field.key.clone()))
+    };
     let conversions = members.iter().filter(is_source).map(|member| {
         let (name, given, value) = (&member.name, &member.given, member.parameter().1);
         quote!(let #name: #given = #value;)
@@ -110,7 +139,9 @@ fn constructor(function: &Ident, target: &TokenStream, members: &[Member]) -> To
         let value = match &member.field.presence {
             Presence::Optional => quote!(None),
             Presence::Default(value) => member.default(value),
-            Presence::DefaultFrom(key) => source(key).map(|Member { name, .. }| quote!(#name.clone())).unwrap_or_default(),
+            Presence::DefaultFrom(key) => {
+                source(key).map(|Member { name, .. }| quote!(#name.clone())).unwrap_or_default()
+            }
             _ if is_source(member) => quote!(#name),
             _ => member.parameter().1,
         };
@@ -126,10 +157,15 @@ fn constructor(function: &Ident, target: &TokenStream, members: &[Member]) -> To
 }
 
 fn record(name: &Ident, members: &[Member]) -> TokenStream {
-    let (fields, extra) = (members.iter().map(|member| member.declaration(&quote!(pub))), extra(&quote!(pub)));
+    let (fields, extra) =
+        (members.iter().map(|member| member.declaration(&quote!(pub))), extra(&quote!(pub)));
     let new = constructor(&format_ident!("new"), &quote!(Self), members);
     let setters = members.iter().filter(|member| !member.is_argument()).map(|member| {
-        let (field, setter, doc) = (&member.name, format_ident!("with_{}", member.field.name), format!(" Sets `{}`.", member.name));
+        let (field, setter, doc) = (
+            &member.name,
+            format_ident!("with_{}", member.field.name),
+            format!(" Sets `{}`.", member.name),
+        );
         let (parameter, value) = member.parameter();
         let value = if member.is_optional() { quote!(Some(#value)) } else { value };
         quote! {
@@ -141,7 +177,8 @@ fn record(name: &Ident, members: &[Member]) -> TokenStream {
             }
         }
     });
-    let default = (!members.iter().any(Member::is_argument)).then(|| quote!(impl Default for #name { fn default() -> Self { Self::new() } }));
+    let default = (!members.iter().any(Member::is_argument))
+        .then(|| quote!(impl Default for #name { fn default() -> Self { Self::new() } }));
     quote! {
         pub struct #name { #(#fields)* #extra }
         impl #name { #new #(#setters)* }
@@ -159,20 +196,32 @@ fn variant_attributes(choice: &Choice) -> TokenStream {
 fn fact_methods(choices: &[&Choice], rest: &TokenStream, names: &mut Names) -> TokenStream {
     let mut table = |name: &str, summary: String, value: &dyn Fn(&Choice) -> Option<&str>| {
         let values = choices.iter().map(|choice| value(choice)).collect::<Option<Vec<_>>>()?;
-        let (name, summary, variants) = (method(name, names), doc(&summary), choices.iter().map(|choice| ident(&choice.name)));
-        Some(quote!(#summary pub fn #name(&self) -> &'static str { match *self { #(Self::#variants #rest => #values,)* } }))
+        let (name, summary, variants) =
+            (method(name, names), doc(&summary), choices.iter().map(|choice| ident(&choice.name)));
+        Some(
+            quote!(#summary pub fn #name(&self) -> &'static str { match *self { #(Self::#variants #rest => #values,)* } }),
+        )
     };
-    let mut methods = Vec::from_iter(table("as_str", "The name that a manifest gives it.".into(), &|choice| Some(choice.text())));
-    methods.extend(table("description", "What the schema says of it.".into(), &|choice| choice.constant.description.as_deref()));
+    let mut methods =
+        Vec::from_iter(table("as_str", "The name that a manifest gives it.".into(), &|choice| {
+            Some(choice.text())
+        }));
+    methods.extend(table("description", "What the schema says of it.".into(), &|choice| {
+        choice.constant.description.as_deref()
+    }));
     for fact in choices.iter().take(1).flat_map(|choice| choice.constant.x.facts.keys()) {
-        methods.extend(table(fact, format!("Its `{fact}`."), &|choice| choice.constant.x.facts.get(fact)?.as_str()));
+        methods.extend(table(fact, format!("Its `{fact}`."), &|choice| {
+            choice.constant.x.facts.get(fact)?.as_str()
+        }));
     }
     methods.into_iter().collect()
 }
 
 fn choice(name: &Ident, choices: &[Choice]) -> TokenStream {
-    let (attributes, variants) = (choices.iter().map(variant_attributes), choices.iter().map(|choice| ident(&choice.name)));
-    let methods = fact_methods(&choices.iter().collect::<Vec<_>>(), &quote!(), &mut Names::default());
+    let (attributes, variants) =
+        (choices.iter().map(variant_attributes), choices.iter().map(|choice| ident(&choice.name)));
+    let methods =
+        fact_methods(&choices.iter().collect::<Vec<_>>(), &quote!(), &mut Names::default());
     quote! {
         pub enum #name { #(#attributes #variants,)* }
         impl #name { #methods }
@@ -182,9 +231,15 @@ fn choice(name: &Ident, choices: &[Choice]) -> TokenStream {
     }
 }
 
-fn tagged(name: &Ident, tag: &str, shared: usize, variants: &[(&Choice, Vec<Member>)]) -> TokenStream {
+fn tagged(
+    name: &Ident,
+    tag: &str,
+    shared: usize,
+    variants: &[(&Choice, Vec<Member>)],
+) -> TokenStream {
     let declarations = variants.iter().map(|(choice, members)| {
-        let (attributes, variant, extra) = (variant_attributes(choice), ident(&choice.name), extra(&quote!()));
+        let (attributes, variant, extra) =
+            (variant_attributes(choice), ident(&choice.name), extra(&quote!()));
         let fields = members.iter().map(|member| member.declaration(&quote!()));
         quote!(#attributes #[non_exhaustive] #variant { #(#fields)* #extra },)
     });
@@ -192,14 +247,20 @@ fn tagged(name: &Ident, tag: &str, shared: usize, variants: &[(&Choice, Vec<Memb
     let choices: Vec<_> = variants.iter().map(|(choice, _)| *choice).collect();
     let mut methods = fact_methods(&choices, &quote!({ .. }), &mut names);
     for member in &variants[0].1[..shared] {
-        let (doc, field, getter) = (member.doc(), &member.name, method(&member.field.name, &mut names));
-        let stored = if member.stored().to_string() == "String" { quote!(str) } else { member.stored() };
+        let (doc, field, getter) =
+            (member.doc(), &member.name, method(&member.field.name, &mut names));
+        let stored =
+            if member.stored().to_string() == "String" { quote!(str) } else { member.stored() };
         let variants = choices.iter().map(|choice| ident(&choice.name));
         methods.extend(quote!(#doc pub fn #getter(&self) -> &#stored { match self { #(Self::#variants { #field, .. })|* => #field, } }));
     }
     for (choice, members) in variants {
         let variant = ident(&choice.name);
-        methods.extend(constructor(&method(&choice.name, &mut names), &quote!(Self::#variant), members));
+        methods.extend(constructor(
+            &method(&choice.name, &mut names),
+            &quote!(Self::#variant),
+            members,
+        ));
     }
     quote! {
         #[serde(tag = #tag)]

@@ -35,7 +35,11 @@ impl Condition {
                 _ => kept.push(part),
             }
         }
-        if kept.len() > 1 { Self::Joined(all, kept) } else { kept.pop().unwrap_or(Self::Constant(all)) }
+        if kept.len() > 1 {
+            Self::Joined(all, kept)
+        } else {
+            kept.pop().unwrap_or(Self::Constant(all))
+        }
     }
 
     pub fn implies(self, consequence: Self) -> Self {
@@ -72,7 +76,9 @@ impl Not for Condition {
             Self::Constant(value) => Self::Constant(!value),
             Self::Call(call) => Self::Either(quote!(!#call), call),
             Self::Either(this, opposite) => Self::Either(opposite, this),
-            Self::Joined(all, parts) => Self::Joined(!all, parts.into_iter().map(Not::not).collect()),
+            Self::Joined(all, parts) => {
+                Self::Joined(!all, parts.into_iter().map(Not::not).collect())
+            }
         }
     }
 }
@@ -83,7 +89,9 @@ impl ToTokens for Condition {
             Self::Constant(value) => quote!(#value),
             Self::Call(expression) | Self::Either(expression, _) => expression.clone(),
             Self::Joined(all, parts) => {
-                let parts = parts.iter().map(|part| if matches!(part, Self::Joined(..)) { quote!((#part)) } else { quote!(#part) });
+                let parts = parts.iter().map(|part| {
+                    if matches!(part, Self::Joined(..)) { quote!((#part)) } else { quote!(#part) }
+                });
                 if *all { quote!(#(#parts)&&*) } else { quote!(#(#parts)||*) }
             }
         });

@@ -22,14 +22,19 @@ pub(super) struct Constraint {
 impl Emitter<'_> {
     pub fn constraints(&mut self, id: Id, scope: &mut Scope) -> Vec<Constraint> {
         let schema = &self.model[id];
-        let mut all = Vec::from_iter(schema.constants.as_deref().map(|constants| among(constants, scope)));
+        let mut all =
+            Vec::from_iter(schema.constants.as_deref().map(|constants| among(constants, scope)));
         all.extend(schema.bounds.iter().map(|(bound, limit)| bounded(*bound, limit)));
         all.extend(counted(Types::STRING, schema.length, quote!(text.chars()), "character"));
         if let Some(pattern) = &schema.pattern {
             let matcher = self.function(Function::Pattern(pattern.clone()), id);
             let requirement = format!("match the pattern {}", quoted(pattern));
             let complaint = ("PATTERN", "must", quote!(#requirement));
-            all.push(Constraint { on: Types::STRING, holds: Condition::Call(quote!(#matcher(text))), complaint });
+            all.push(Constraint {
+                on: Types::STRING,
+                holds: Condition::Call(quote!(#matcher(text))),
+                complaint,
+            });
         }
         all.extend(counted(Types::ARRAY, schema.item_count, quote!(node.items()), "item"));
         all.extend(counted(Types::OBJECT, schema.property_count, quote!(node.members()), "key"));
@@ -38,12 +43,18 @@ impl Emitter<'_> {
             let (low, high) = (number(min), max.map(number));
             let (holds, amount) = match (min, max) {
                 (1, None) => (quote!(node.items().any(|node| #test)), "an item".to_owned()),
-                (_, None) => (quote!((#low..).contains(&node.items().filter(|&node| #test).count())), format!("{min} items")),
-                (_, Some(max)) => {
-                    (quote!((#low..=#high).contains(&node.items().filter(|&node| #test).count())), format!("{min} to {max} items"))
-                }
+                (_, None) => (
+                    quote!((#low..).contains(&node.items().filter(|&node| #test).count())),
+                    format!("{min} items"),
+                ),
+                (_, Some(max)) => (
+                    quote!((#low..=#high).contains(&node.items().filter(|&node| #test).count())),
+                    format!("{min} to {max} items"),
+                ),
             };
-            let kind = self.alternatives(wanted).map_or("of the required kind".to_owned(), |values| format!("equal to {values}"));
+            let kind = self
+                .alternatives(wanted)
+                .map_or("of the required kind".to_owned(), |values| format!("equal to {values}"));
             let requirement = format!("have {amount} {kind}");
             let complaint = ("SHAPE", "must", quote!(#requirement));
             all.push(Constraint { on: Types::ARRAY, holds: Condition::Call(holds), complaint });
@@ -54,11 +65,18 @@ impl Emitter<'_> {
                 (_, banned) => match (&banned.pattern, &banned.required[..]) {
                     (Some(pattern), _) => format!("not match the pattern {}", quoted(pattern)),
                     (_, []) => "not have this form".to_owned(),
-                    (_, keys) => format!("not have {}", listing(keys.iter().map(|key| quoted(key)), "together with")),
+                    (_, keys) => format!(
+                        "not have {}",
+                        listing(keys.iter().map(|key| quoted(key)), "together with")
+                    ),
                 },
             };
             let holds = !self.predicate(banned, scope);
-            all.push(Constraint { on: Types::ALL, holds, complaint: ("FORBIDDEN", "must", quote!(#requirement)) });
+            all.push(Constraint {
+                on: Types::ALL,
+                holds,
+                complaint: ("FORBIDDEN", "must", quote!(#requirement)),
+            });
         }
         all.retain(|constraint| constraint.on.overlaps(scope.types));
         all
@@ -81,7 +99,8 @@ fn literal(value: &Number) -> TokenStream {
             quote!(Number::Int(#integer))
         }
         None => {
-            let float: TokenStream = format!("{:?}", value.as_f64().unwrap_or_default()).parse().unwrap_or_default();
+            let float: TokenStream =
+                format!("{:?}", value.as_f64().unwrap_or_default()).parse().unwrap_or_default();
             quote!(Number::Float(#float))
         }
     }
@@ -94,14 +113,17 @@ fn among(constants: &[Constant], scope: &Scope) -> Constraint {
         Types::STRING => Condition::Call(quote!(matches!(text, #(#names)|*))),
         _ => Condition::Call(quote!(matches!(node.as_str(), Some(#(#names)|*)))),
     });
-    let equal = |left, right| Condition::Either(quote!(#left == Some(#right)), quote!(#left != Some(#right)));
+    let equal = |left, right| {
+        Condition::Either(quote!(#left == Some(#right)), quote!(#left != Some(#right)))
+    };
     let is_another = values().filter(|value| !value.is_string()).map(|value| match value {
         Value::Null => Condition::Call(quote!(node.is_null())),
         Value::Bool(flag) => equal(quote!(node.as_bool()), quote!(#flag)),
         Value::Number(value) => equal(quote!(node.as_number()), literal(value)),
-        Value::Array(items) if items.is_empty() => {
-            Condition::all([scope.is(Types::ARRAY), Condition::Call(quote!(node.items().next().is_none()))])
-        }
+        Value::Array(items) if items.is_empty() => Condition::all([
+            scope.is(Types::ARRAY),
+            Condition::Call(quote!(node.items().next().is_none())),
+        ]),
         _ => {
             let json = value.to_string();
             Condition::Call(quote!(equals_json(node, #json)))
@@ -112,13 +134,19 @@ fn among(constants: &[Constant], scope: &Scope) -> Constraint {
     let advised = advised.filter_map(|constant| constant.value.as_str());
     let others = values().filter(|value| !value.is_string()).map(Value::to_string);
     let complaint = ("ENUM", "not_among", quote!(&[#(#advised),*], &[#(#others),*]));
-    Constraint { on: Types::ALL, holds: Condition::any(is_a_name.into_iter().chain(is_another)), complaint }
+    Constraint {
+        on: Types::ALL,
+        holds: Condition::any(is_a_name.into_iter().chain(is_another)),
+        complaint,
+    }
 }
 
 fn bounded(bound: Bound, limit: &Number) -> Constraint {
     let requirement = format!("be {} {limit}", bound.words());
     let limit = literal(limit);
-    let compare = |holds, fails| Condition::Either(quote!(number #holds #limit), quote!(number #fails #limit));
+    let compare = |holds, fails| {
+        Condition::Either(quote!(number #holds #limit), quote!(number #fails #limit))
+    };
     let holds = match bound {
         Bound::Minimum => compare(quote!(>=), quote!(<)),
         Bound::ExclusiveMinimum => compare(quote!(>), quote!(<=)),
@@ -136,14 +164,27 @@ fn counted(on: Types, count: Count, things: TokenStream, noun: &str) -> Vec<Cons
         Condition::Either(quote!(#things.#step.is_some()), quote!(#things.#step.is_none()))
     };
     let constraint = |words, limit: usize, holds| {
-        let requirement = format!("have {words} {limit} {noun}{}", if limit == 1 { "" } else { "s" });
-        Constraint { on, holds, complaint: ("LENGTH", "wrong_length", quote!(#things.count(), #requirement)) }
+        let requirement =
+            format!("have {words} {limit} {noun}{}", if limit == 1 { "" } else { "s" });
+        Constraint {
+            on,
+            holds,
+            complaint: ("LENGTH", "wrong_length", quote!(#things.count(), #requirement)),
+        }
     };
-    let at_least = (count.min > 0).then(|| constraint("at least", count.min, more_than(count.min - 1)));
+    let at_least =
+        (count.min > 0).then(|| constraint("at least", count.min, more_than(count.min - 1)));
     let at_most = count.max.map(|max| {
         let limit = number(max);
-        let few_bytes = Condition::Either(quote!(text.len() <= #limit), quote!(text.len() > #limit));
-        constraint("at most", max, Condition::any((on == Types::STRING).then_some(few_bytes).into_iter().chain([!more_than(max)])))
+        let few_bytes =
+            Condition::Either(quote!(text.len() <= #limit), quote!(text.len() > #limit));
+        constraint(
+            "at most",
+            max,
+            Condition::any(
+                (on == Types::STRING).then_some(few_bytes).into_iter().chain([!more_than(max)]),
+            ),
+        )
     });
     at_least.into_iter().chain(at_most).collect()
 }

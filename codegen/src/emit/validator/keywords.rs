@@ -8,7 +8,9 @@ use super::Emitter;
 use super::report::when;
 use super::scope::{Context, Scope};
 use crate::emit::{number, optional};
-use crate::model::extensions::{Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, Unique};
+use crate::model::extensions::{
+    Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, Unique,
+};
 use crate::model::selector::{Selector, Step};
 use crate::model::{Id, Types};
 use crate::names::camel;
@@ -17,12 +19,20 @@ use crate::problem::Problem;
 impl Emitter<'_> {
     pub fn path(&self, id: Id, scope: &Scope) -> TokenStream {
         let keyword = self.model[id].x.path.as_ref().map(|keyword| path(keyword, None));
-        when(Types::STRING, scope, keyword.map(|keyword| quote!(checker.path(node, text, #keyword);)).unwrap_or_default())
+        when(
+            Types::STRING,
+            scope,
+            keyword.map(|keyword| quote!(checker.path(node, text, #keyword);)).unwrap_or_default(),
+        )
     }
 
     /// The claim that an absent property makes through its default.
     pub fn default_path(&self, property: Id) -> Option<TokenStream> {
-        let keyword = self.model.conjuncts(property).into_iter().find_map(|id| self.model[id].x.path.as_ref())?;
+        let keyword = self
+            .model
+            .conjuncts(property)
+            .into_iter()
+            .find_map(|id| self.model[id].x.path.as_ref())?;
         let keyword = path(keyword, Some(self.model[property].default.as_ref()?.as_str()?));
         Some(quote!(checker.defer(&rules::MISSING_FILE, node, #keyword);))
     }
@@ -30,7 +40,11 @@ impl Emitter<'_> {
     pub fn value_keywords(&self, id: Id, context: Context, scope: &Scope) -> TokenStream {
         let (schema, rule) = (&self.model[id], self.rule(context, "LENGTH"));
         let limit = schema.x.max_utf16_length.map(number).into_iter();
-        let depth = schema.x.json.iter().map(|json| number(json.max_depth.unwrap_or(plugspec_runtime::limits::NESTING)));
+        let depth = schema
+            .x
+            .json
+            .iter()
+            .map(|json| number(json.max_depth.unwrap_or(plugspec_runtime::limits::NESTING)));
         let of_text = quote!(#(checker.utf16_length(#rule, node, text, #limit);)* #(checker.embedded_json(node, text, #depth);)*);
         let mut checks = when(Types::STRING, scope, of_text);
         let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
@@ -51,9 +65,15 @@ impl Emitter<'_> {
             ("", x.catalog.as_ref().map(catalog)),
         ];
         let mut checks = TokenStream::new();
-        for (builtin, keyword) in claims.into_iter().filter_map(|(builtin, keyword)| Some((builtin, keyword?))) {
+        for (builtin, keyword) in
+            claims.into_iter().filter_map(|(builtin, keyword)| Some((builtin, keyword?)))
+        {
             if builtin.is_empty() && context.rule.is_none() {
-                self.errors.push(Problem::new(self.model[id].at.clone(), "a package keyword needs an `x-rule`", "add one"));
+                self.errors.push(Problem::new(
+                    self.model[id].at.clone(),
+                    "a package keyword needs an `x-rule`",
+                    "add one",
+                ));
                 continue;
             }
             let rule = self.rule(context, if builtin.is_empty() { "SHAPE" } else { builtin });
@@ -95,7 +115,8 @@ fn path(path: &Path, default: Option<&str>) -> TokenStream {
     let kind = variant(path.kind.as_deref(), "file");
     let parent = variant(path.parent.as_deref(), "forbidden");
     let presence = variant(path.presence.as_deref(), "required");
-    let (max_bytes, suffixes, default) = (optional(path.max_bytes.map(Literal::u64_unsuffixed)), &path.suffixes, optional(default));
+    let (max_bytes, suffixes, default) =
+        (optional(path.max_bytes.map(Literal::u64_unsuffixed)), &path.suffixes, optional(default));
     quote!(&Keyword::Path(Path {
         kind: PathKind::#kind,
         parent: ParentSegments::#parent,
@@ -111,9 +132,13 @@ fn unique(unique: &Unique) -> TokenStream {
     let columns = unique.by.as_deref().unwrap_or(&itself).iter().map(|column| {
         let (key, fallback, steps) = match column {
             Column::Key(key) => (Some(key), None, &[][..]),
-            Column::Full { key, fallback, normalize } => (key.as_ref(), fallback.as_deref(), &normalize[..]),
+            Column::Full { key, fallback, normalize } => {
+                (key.as_ref(), fallback.as_deref(), &normalize[..])
+            }
         };
-        let fallback = fallback.map(|key| if key == "@index" { quote!(Fallback::Index) } else { quote!(Fallback::Key(#key)) });
+        let fallback = fallback.map(|key| {
+            if key == "@index" { quote!(Fallback::Index) } else { quote!(Fallback::Key(#key)) }
+        });
         let (key, fallback, steps) = (optional(key), optional(fallback), normalize(steps));
         quote!(Column { key: #key, fallback: #fallback, normalize: #steps })
     });
@@ -122,8 +147,10 @@ fn unique(unique: &Unique) -> TokenStream {
 }
 
 fn reference(reference: &Reference) -> TokenStream {
-    let (from, to, steps) = (selector(&reference.from), selector(&reference.to), normalize(&reference.normalize));
-    let (written, wanted) = (reference.map.keys(), reference.map.values().filter_map(Value::as_str));
+    let (from, to, steps) =
+        (selector(&reference.from), selector(&reference.to), normalize(&reference.normalize));
+    let (written, wanted) =
+        (reference.map.keys(), reference.map.values().filter_map(Value::as_str));
     quote!(&Keyword::Reference(Reference { from: #from, to: #to, map: &[#((#written, #wanted)),*], normalize: #steps }))
 }
 
@@ -140,17 +167,22 @@ fn compare(compare: &Compare) -> TokenStream {
             }
         }))
     });
-    let (value, as_versions) = (selector(&compare.value), compare.order.as_deref() == Some("version"));
+    let (value, as_versions) =
+        (selector(&compare.value), compare.order.as_deref() == Some("version"));
     quote!(&Keyword::Compare(Compare { value: #value, at_least: #at_least, at_most: #at_most, as_versions: #as_versions }))
 }
 
 fn mentions(mentions: &Mentions) -> TokenStream {
     let Mentions { extensions, undeclared, .. } = mentions;
     let scripts = mentions.scripts.iter().map(|script| {
-        let (path, default) = (script.path.as_ref().map_or_else(|| quote!(&[]), selector), optional(script.default.as_ref()));
+        let (path, default) = (
+            script.path.as_ref().map_or_else(|| quote!(&[]), selector),
+            optional(script.default.as_ref()),
+        );
         quote!((#path, #default))
     });
-    let (values, implied, names) = (selector(&mentions.values), optional(mentions.implied.as_ref()), lists(&mentions.names));
+    let (values, implied, names) =
+        (selector(&mentions.values), optional(mentions.implied.as_ref()), lists(&mentions.names));
     quote!(&Keyword::Mentions(Mentions {
         values: #values,
         implied: #implied,
@@ -168,7 +200,8 @@ fn component(component: &Component) -> TokenStream {
 }
 
 fn catalog(catalog: &Catalog) -> TokenStream {
-    let (files, default, prefix) = (selector(&catalog.files), selector(&catalog.default), &catalog.prefix);
+    let (files, default, prefix) =
+        (selector(&catalog.files), selector(&catalog.default), &catalog.prefix);
     let references = catalog.references.iter().map(selector);
     quote!(&Keyword::Catalog(Catalog { files: #files, default: #default, references: &[#(#references),*], prefix: #prefix }))
 }

@@ -16,27 +16,39 @@ impl Emitter<'_> {
         if context.role != Role::Owner {
             return false;
         }
-        let describes = |id: &Id| model.family(*id).iter().any(|id| !model[*id].properties.is_empty());
+        let describes =
+            |id: &Id| model.family(*id).iter().any(|id| !model[*id].properties.is_empty());
         let has_keys = |id: Id| model.reach(id).iter().any(|id| !model[*id].properties.is_empty());
         // Two descriptions of one child would each call the other's keys unknown.
-        let parts = model.conjuncts(id).into_iter().filter(|part| *part == id || model[*part].x.rule.is_none());
+        let parts = model
+            .conjuncts(id)
+            .into_iter()
+            .filter(|part| *part == id || model[*part].x.rule.is_none());
         let parts: Vec<_> = parts.map(|part| &model[part]).collect();
         let described = parts.iter().flat_map(|part| {
-            let others = [part.items, part.additional_properties].into_iter().flatten().map(|id| ("", id));
+            let others =
+                [part.items, part.additional_properties].into_iter().flatten().map(|id| ("", id));
             part.properties.iter().map(|(key, id)| (key.as_str(), *id)).chain(others)
         });
         let mut seen = std::collections::BTreeSet::new();
-        if model.facts.text("/unknownKeys") != "warn" || !described.filter(|(_, id)| has_keys(*id)).all(|(key, _)| seen.insert(key)) {
+        if model.facts.text("/unknownKeys") != "warn"
+            || !described.filter(|(_, id)| has_keys(*id)).all(|(key, _)| seen.insert(key))
+        {
             context.role = Role::Fragment;
             return false;
         }
         let describing: Vec<_> = model[id].in_place().filter(describes).collect();
-        let is_conditional = model[id].conditional.is_some() || !model[id].dependent_schemas.is_empty();
+        let is_conditional =
+            model[id].conditional.is_some() || !model[id].dependent_schemas.is_empty();
         let is_open = |id: &Id| {
             let schema = &model[*id];
-            schema.additional_properties.or(schema.unevaluated_properties).is_some() || !schema.pattern_properties.is_empty()
+            schema.additional_properties.or(schema.unevaluated_properties).is_some()
+                || !schema.pattern_properties.is_empty()
         };
-        let adds_keys = !model[id].properties.is_empty() || !model[id].required.is_empty() || is_open(&id) || is_conditional;
+        let adds_keys = !model[id].properties.is_empty()
+            || !model[id].required.is_empty()
+            || is_open(&id)
+            || is_conditional;
         if describing.len() <= 1 && !adds_keys {
             return false;
         }
@@ -49,10 +61,9 @@ impl Emitter<'_> {
 
     /// Starts capturing members, unless an enclosing pass does or a few look-ups cost less.
     pub fn start_pass(&self, id: Id, unknown_keys: bool, scope: &mut Scope) -> bool {
-        if scope.known_keys.is_empty() {
-            scope.known_keys = self.model.known_keys(id).into_iter().map(str::to_owned).collect();
-        }
-        let starts = scope.captures.is_none() && (unknown_keys || self.model[id].properties.len() > 1);
+        scope.outermost.get_or_insert(id);
+        let starts =
+            scope.captures.is_none() && (unknown_keys || self.model[id].properties.len() > 1);
         if starts {
             scope.captures = Some(Captures::default());
         }
@@ -60,17 +71,28 @@ impl Emitter<'_> {
     }
 
     /// The checks on members that a pass of this subschema's own, if it has one, does not make.
-    pub fn members(&mut self, id: Id, contexts: Contexts, has_pass: bool, scope: &mut Scope) -> TokenStream {
+    pub fn members(
+        &mut self,
+        id: Id,
+        contexts: Contexts,
+        has_pass: bool,
+        scope: &mut Scope,
+    ) -> TokenStream {
         let schema = &self.model[id];
         let mut checks = TokenStream::new();
-        let sees_every_key = schema.additional_properties.is_some() || !schema.pattern_properties.is_empty();
+        let sees_every_key =
+            schema.additional_properties.is_some() || !schema.pattern_properties.is_empty();
         if sees_every_key && !has_pass {
             checks.extend(self.pass(id, contexts, &[], false));
         } else if !has_pass {
             let tag = scope.tag.clone();
             for (key, property) in &schema.properties {
                 let is_settled = tag.as_ref() == Some(key) && self.is_only_constants(*property);
-                let body = if is_settled { TokenStream::new() } else { self.child(*property, contexts.inside) };
+                let body = if is_settled {
+                    TokenStream::new()
+                } else {
+                    self.child(*property, contexts.inside)
+                };
                 checks.extend(unless_empty(body, |body| {
                     let member = scope.member(key);
                     quote!(if let Some(node) = #member { #body })
@@ -79,19 +101,29 @@ impl Emitter<'_> {
         }
         if let Some(names) = schema.property_names {
             let body = self.child(names, contexts.inside);
-            checks.extend(unless_empty(body, |body| quote!(for (node, _) in node.members() { #body })));
+            checks.extend(unless_empty(
+                body,
+                |body| quote!(for (node, _) in node.members() { #body }),
+            ));
         }
         let required = schema.required.iter().map(|key| self.require(&[key], contexts.own, scope));
         let mut of_object: TokenStream = required.collect();
         for (key, property) in &schema.properties {
-            of_object.extend(self.default_path(*property).map(|claim| (!scope.has(key)).then(claim)));
+            of_object
+                .extend(self.default_path(*property).map(|claim| (!scope.has(key)).then(claim)));
         }
         checks.extend(when(Types::OBJECT, scope, of_object));
         for (key, wanted) in &schema.dependent_required {
-            checks.extend(scope.has(key).then(wanted.iter().map(|key| self.require(&[key], contexts.own, scope)).collect()));
+            checks.extend(scope.has(key).then(
+                wanted.iter().map(|key| self.require(&[key], contexts.own, scope)).collect(),
+            ));
         }
         for (key, dependent) in &schema.dependent_schemas {
-            checks.extend(scope.has(key).then(self.report(*dependent, contexts.inside.with_role(Role::Fragment), scope)));
+            checks.extend(scope.has(key).then(self.report(
+                *dependent,
+                contexts.inside.with_role(Role::Fragment),
+                scope,
+            )));
         }
         checks
     }
@@ -102,28 +134,48 @@ impl Emitter<'_> {
     }
 
     /// Reports an object that has none of `keys`.
-    pub fn require(&self, keys: &[&str], context: Context, scope: &mut Scope) -> TokenStream {
+    pub fn require(&mut self, keys: &[&str], context: Context, scope: &mut Scope) -> TokenStream {
         let is_there = Condition::any(keys.iter().map(|key| scope.has(key)));
-        let (rule, known) = (self.rule(context, "REQUIRED"), &scope.known_keys);
-        (!is_there).then(quote!(checker.missing(#rule, node, &[#(#keys),*], &[#(#known),*]);))
+        let (rule, known) =
+            (self.rule(context, "REQUIRED"), self.keys(scope.outermost.unwrap_or_default()));
+        (!is_there).then(quote!(checker.missing(#rule, node, &[#(#keys),*], #known);))
     }
 
-    pub fn pass(&mut self, id: Id, contexts: Contexts, captures: &[(String, Ident)], unknown_keys: bool) -> TokenStream {
+    pub fn pass(
+        &mut self,
+        id: Id,
+        contexts: Contexts,
+        captures: &[(String, Ident)],
+        unknown_keys: bool,
+    ) -> TokenStream {
         let schema = &self.model[id];
         let known = self.model.known_keys(id);
         let patterns = schema.pattern_properties.iter();
-        let patterns: Vec<_> = patterns.map(|(pattern, id)| (self.name_matches(pattern, *id, quote!(key.name())), *id)).collect();
-        let additional = schema.additional_properties.map(|rest| self.other_member(id, rest, contexts)).unwrap_or_default();
-        let additional = (!Condition::any(patterns.iter().map(|(test, _)| test.clone()))).then(additional);
-        let warning = unknown_keys.then(|| quote!(checker.unknown_key(&rules::UNKNOWN_KEY, object, key, &[#(#known),*]);));
+        let patterns: Vec<_> = patterns
+            .map(|(pattern, id)| (self.name_matches(pattern, *id, quote!(key.name())), *id))
+            .collect();
+        let additional = schema
+            .additional_properties
+            .map(|rest| self.other_member(id, rest, contexts))
+            .unwrap_or_default();
+        let additional =
+            (!Condition::any(patterns.iter().map(|(test, _)| test.clone()))).then(additional);
+        let list = self.keys(id);
+        let warning = unknown_keys
+            .then(|| quote!(checker.unknown_key(&rules::UNKNOWN_KEY, object, key, #list);));
 
         let mut keys: Vec<&str> = schema.properties.iter().map(|(key, _)| key.as_str()).collect();
-        for key in captures.iter().map(|(key, _)| key.as_str()).chain(known.iter().copied().filter(|_| unknown_keys)) {
+        for key in captures
+            .iter()
+            .map(|(key, _)| key.as_str())
+            .chain(known.iter().copied().filter(|_| unknown_keys))
+        {
             keys.extend((!keys.contains(&key)).then_some(key));
         }
         let mut arms = Vec::new();
         for key in keys {
-            let capture = captures.iter().filter(|(name, _)| name == key).map(|(_, variable)| variable);
+            let capture =
+                captures.iter().filter(|(name, _)| name == key).map(|(_, variable)| variable);
             let body = match schema.property(key) {
                 Some(property) => self.child(property, contexts.inside),
                 None if known.contains(&key) => additional.clone(),
@@ -131,10 +183,14 @@ impl Emitter<'_> {
             };
             arms.push(quote!(#key => { #(#capture = Some(node);)* #body }));
         }
-        let matched: TokenStream = patterns.into_iter().map(|(test, id)| test.then(self.child(id, contexts.inside))).collect();
+        let matched: TokenStream = patterns
+            .into_iter()
+            .map(|(test, id)| test.then(self.child(id, contexts.inside)))
+            .collect();
         let variables = captures.iter().map(|(_, variable)| variable);
-        let refuses_repeats = self.model.facts.text("/reader/repeatedKeys") == "knownRefused" && !contexts.own.warns;
-        let repeats = refuses_repeats.then(|| quote!(checker.known_keys(node, &[#(#known),*]);));
+        let refuses_repeats =
+            self.model.facts.text("/reader/repeatedKeys") == "knownRefused" && !contexts.own.warns;
+        let repeats = refuses_repeats.then(|| quote!(checker.known_keys(node, #list);));
         quote! {
             let object = node;
             #(let mut #variables = None;)*
@@ -154,7 +210,7 @@ impl Emitter<'_> {
         if !self.model[rest].never {
             return self.child(rest, contexts.inside);
         }
-        let (rule, known) = (self.rule(contexts.own, "FORBIDDEN"), self.model.known_keys(owner));
-        quote!(checker.unknown_key(#rule, object, key, &[#(#known),*]);)
+        let (rule, known) = (self.rule(contexts.own, "FORBIDDEN"), self.keys(owner));
+        quote!(checker.unknown_key(#rule, object, key, #known);)
     }
 }

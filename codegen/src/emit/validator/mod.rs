@@ -42,6 +42,8 @@ enum Function {
     Check(Id, Context),
     Test(Id),
     Pattern(String),
+    /// Not a function, but named and written the same way.
+    Keys(Vec<String>),
 }
 
 struct Emitter<'m> {
@@ -66,7 +68,8 @@ pub(crate) fn emit(model: &Model) -> Result<Validator, Vec<Problem>> {
     }
     let Emitter { mut rules, errors, .. } = emitter;
     rules.sort_by(|a, b| a.rule.id.cmp(&b.rule.id));
-    let (names, statics) = (rules.iter().map(|used| &used.name), rules.iter().map(|used| rule_static(model, used)));
+    let (names, statics) =
+        (rules.iter().map(|used| &used.name), rules.iter().map(|used| rule_static(model, used)));
     let code = quote! {
         use plugspec_runtime::internal::*;
         #(#items)*
@@ -95,11 +98,13 @@ impl Emitter<'_> {
         if let Some(name) = self.functions.get(&function) {
             return name.clone();
         }
-        let subject = self.model[near].at.nearest_name().map_or("manifest".to_owned(), |name| snake(&name));
+        let subject =
+            self.model[near].at.nearest_name().map_or("manifest".to_owned(), |name| snake(&name));
         let wanted = match function {
             Function::Check(..) => format!("check_{subject}"),
             Function::Test(_) => format!("is_{subject}"),
             Function::Pattern(_) => format!("matches_{subject}"),
+            Function::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
         };
         let name = format_ident!("{}", self.names.claim(&wanted));
         self.functions.insert(function.clone(), name.clone());
@@ -123,23 +128,42 @@ impl Emitter<'_> {
                 };
                 quote!(fn #name<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool { #body })
             }
+            Function::Keys(keys) => quote!(const #name: &[&str] = &[#(#keys),*];),
             Function::Pattern(pattern) => {
-                let (doc, body) = (format!(" `{}`", super::one_line(pattern)), super::pattern::matcher(pattern));
+                let (doc, body) =
+                    (format!(" `{}`", super::one_line(pattern)), super::pattern::matcher(pattern));
                 quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body })
             }
         }
+    }
+
+    /// A constant with the keys that a subschema knows.
+    fn keys(&mut self, id: Id) -> Ident {
+        self.function(
+            Function::Keys(self.model.known_keys(id).into_iter().map(str::to_owned).collect()),
+            id,
+        )
     }
 
     /// Registers the `x-rule` of a subschema, if it has one.
     fn own_rule(&mut self, id: Id, warns: bool) -> Option<usize> {
         let rule = self.model[id].x.rule.as_ref()?;
         let known = self.rules.iter().position(|used| used.rule.id == rule.id);
-        if known.is_some_and(|index| self.rules[index].rule != *rule || self.rules[index].warns != warns) {
+        if known.is_some_and(|index| {
+            self.rules[index].rule != *rule || self.rules[index].warns != warns
+        }) {
             let message = format!("the rule id `{}` stands for two different rules", rule.id);
-            self.errors.push(Problem::new(self.model[id].at.child("x-rule"), message, "give each an id of its own"));
+            self.errors.push(Problem::new(
+                self.model[id].at.child("x-rule"),
+                message,
+                "give each an id of its own",
+            ));
         }
         known.or_else(|| {
-            let name = format_ident!("{}", self.names.claim(&format!("{}_RULE", snake(&rule.id).to_uppercase())));
+            let name = format_ident!(
+                "{}",
+                self.names.claim(&format!("{}_RULE", snake(&rule.id).to_uppercase()))
+            );
             self.rules.push(UsedRule { rule: rule.clone(), warns, name });
             Some(self.rules.len() - 1)
         })
@@ -147,7 +171,8 @@ impl Emitter<'_> {
 
     /// The rule to report under: the context's, or else the shared one called `builtin`.
     fn rule(&self, context: Context, builtin: &str) -> TokenStream {
-        let (own, builtin) = (context.rule.map(|index| &self.rules[index].name), format_ident!("{builtin}"));
+        let (own, builtin) =
+            (context.rule.map(|index| &self.rules[index].name), format_ident!("{builtin}"));
         own.map_or_else(|| quote!(&rules::#builtin), |name| quote!(&#name))
     }
 }

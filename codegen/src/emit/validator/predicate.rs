@@ -35,7 +35,9 @@ impl Emitter<'_> {
         for constraint in self.constraints(id, scope) {
             all.push(match binding(constraint.on) {
                 _ if constraint.on.includes(scope.types) => constraint.holds,
-                Some((name, view)) => constraint.holds.unless_trivial(|holds| quote!(node.#view().is_none_or(|#name| #holds))),
+                Some((name, view)) => constraint
+                    .holds
+                    .unless_trivial(|holds| quote!(node.#view().is_none_or(|#name| #holds))),
                 None => scope.is(constraint.on).implies(constraint.holds),
             });
         }
@@ -47,7 +49,8 @@ impl Emitter<'_> {
         all.extend(self.member_predicates(id, scope));
         all.extend(schema.all_of.iter().map(|part| self.predicate(*part, scope)));
         for union in &schema.unions {
-            let branches: Vec<_> = union.branches.iter().map(|branch| self.predicate(*branch, scope)).collect();
+            let branches: Vec<_> =
+                union.branches.iter().map(|branch| self.predicate(*branch, scope)).collect();
             all.push(match union.exclusive {
                 true => Condition::Call(quote!(exactly_one(&[#(#branches),*]))),
                 false => Condition::any(branches),
@@ -55,17 +58,23 @@ impl Emitter<'_> {
         }
         if let Some(conditional) = schema.conditional {
             let test = self.predicate(conditional.test, scope);
-            let [then, otherwise] = [conditional.then, conditional.otherwise].map(|id| id.map(|id| self.predicate(id, scope)));
+            let [then, otherwise] = [conditional.then, conditional.otherwise]
+                .map(|id| id.map(|id| self.predicate(id, scope)));
             all.push(match (then, otherwise) {
-                (Some(then), Some(otherwise)) => Condition::Call(quote!((if #test { #then } else { #otherwise }))),
+                (Some(then), Some(otherwise)) => {
+                    Condition::Call(quote!((if #test { #then } else { #otherwise })))
+                }
                 (Some(then), None) => test.implies(then),
                 (None, Some(otherwise)) => (!test).implies(otherwise),
                 (None, None) => Condition::Constant(true),
             });
         }
-        for (of_members, rest) in [(true, schema.unevaluated_properties), (false, schema.unevaluated_items)] {
+        for (of_members, rest) in
+            [(true, schema.unevaluated_properties), (false, schema.unevaluated_items)]
+        {
             let Some(rest) = rest else { continue };
-            let (left, holds) = (self.unevaluated(id, of_members, scope), self.child_predicate(rest));
+            let (left, holds) =
+                (self.unevaluated(id, of_members, scope), self.child_predicate(rest));
             let each = if of_members { quote!((_, node)) } else { quote!(node) };
             all.push(holds.unless_trivial(|holds| quote!((#left).all(|#each| #holds))));
         }
@@ -74,21 +83,31 @@ impl Emitter<'_> {
 
     fn item_predicates(&mut self, id: Id) -> Vec<Condition> {
         let schema = &self.model[id];
-        let mut all = Vec::from_iter(schema.unique_items.then(|| Condition::Call(quote!(all_distinct(node)))));
+        let mut all = Vec::from_iter(
+            schema.unique_items.then(|| Condition::Call(quote!(all_distinct(node)))),
+        );
         for (index, item) in schema.prefix_items.iter().enumerate() {
             let index = number(index);
-            all.push(self.child_predicate(*item).unless_trivial(|holds| quote!(node.items().nth(#index).is_none_or(|node| #holds))));
+            all.push(self.child_predicate(*item).unless_trivial(
+                |holds| quote!(node.items().nth(#index).is_none_or(|node| #holds)),
+            ));
         }
         if let Some(items) = schema.items {
             let later = self.later_items(id);
-            all.push(self.child_predicate(items).unless_trivial(|holds| quote!(#later.all(|node| #holds))));
+            all.push(
+                self.child_predicate(items)
+                    .unless_trivial(|holds| quote!(#later.all(|node| #holds))),
+            );
         }
         all
     }
 
     /// An iterator over the items that `prefixItems` leaves.
     pub fn later_items(&self, id: Id) -> TokenStream {
-        let skipped = Some(self.model[id].prefix_items.len()).filter(|count| *count > 0).map(number).into_iter();
+        let skipped = Some(self.model[id].prefix_items.len())
+            .filter(|count| *count > 0)
+            .map(number)
+            .into_iter();
         quote!(node.items()#(.skip(#skipped))*)
     }
 
@@ -97,12 +116,15 @@ impl Emitter<'_> {
         let required = Condition::all(schema.required.iter().map(|key| scope.has(key)));
         let mut all = vec![scope.is(Types::OBJECT).implies(required)];
         for (key, wanted) in &schema.dependent_required {
-            all.push(scope.has(key).implies(Condition::all(wanted.iter().map(|key| scope.has(key)))));
+            all.push(
+                scope.has(key).implies(Condition::all(wanted.iter().map(|key| scope.has(key)))),
+            );
         }
         for (key, dependent) in &schema.dependent_schemas {
             all.push(scope.has(key).implies(self.predicate(*dependent, scope)));
         }
-        let properties: Vec<_> = schema.properties.iter().map(|(key, id)| (key, self.child_predicate(*id))).collect();
+        let properties: Vec<_> =
+            schema.properties.iter().map(|(key, id)| (key, self.child_predicate(*id))).collect();
         if scope.captures.is_some() || properties.len() < 2 {
             for (key, holds) in properties {
                 let member = scope.member(key);
@@ -110,18 +132,30 @@ impl Emitter<'_> {
             }
         } else {
             let arms = properties.iter().map(|(key, holds)| quote!(#key => #holds,));
-            all.push(Condition::Call(quote!(node.members().all(|(key, node)| match key.name() { #(#arms)* _ => true }))));
+            all.push(Condition::Call(
+                quote!(node.members().all(|(key, node)| match key.name() { #(#arms)* _ => true })),
+            ));
         }
         let mut of_each = Vec::new();
         for (pattern, id) in &schema.pattern_properties {
-            of_each.push(self.name_matches(pattern, *id, quote!(key.name())).implies(self.child_predicate(*id)));
+            of_each.push(
+                self.name_matches(pattern, *id, quote!(key.name()))
+                    .implies(self.child_predicate(*id)),
+            );
         }
         if let Some(additional) = schema.additional_properties {
-            of_each.push((!self.is_listed(id, quote!(key.name()))).implies(self.child_predicate(additional)));
+            of_each.push(
+                (!self.is_listed(id, quote!(key.name()))).implies(self.child_predicate(additional)),
+            );
         }
-        all.push(Condition::all(of_each).unless_trivial(|holds| quote!(node.members().all(|(key, node)| #holds))));
+        all.push(
+            Condition::all(of_each)
+                .unless_trivial(|holds| quote!(node.members().all(|(key, node)| #holds))),
+        );
         let names = schema.property_names.map(|id| self.child_predicate(id));
-        all.extend(names.map(|holds| holds.unless_trivial(|holds| quote!(node.members().all(|(node, _)| #holds)))));
+        all.extend(names.map(|holds| {
+            holds.unless_trivial(|holds| quote!(node.members().all(|(node, _)| #holds)))
+        }));
         all
     }
 
@@ -134,8 +168,12 @@ impl Emitter<'_> {
     fn is_listed(&mut self, id: Id, name: TokenStream) -> Condition {
         let schema = &self.model[id];
         let keys = schema.properties.iter().map(|(key, _)| key);
-        let listed = (!schema.properties.is_empty()).then(|| Condition::Call(quote!(matches!(#name, #(#keys)|*))));
-        let matched = schema.pattern_properties.iter().map(|(pattern, id)| self.name_matches(pattern, *id, name.clone()));
+        let listed = (!schema.properties.is_empty())
+            .then(|| Condition::Call(quote!(matches!(#name, #(#keys)|*))));
+        let matched = schema
+            .pattern_properties
+            .iter()
+            .map(|(pattern, id)| self.name_matches(pattern, *id, name.clone()));
         Condition::any(listed.into_iter().chain(matched))
     }
 
@@ -150,7 +188,13 @@ impl Emitter<'_> {
         })
     }
 
-    fn marks(&mut self, id: Id, of_members: bool, scope: &mut Scope, is_asking: bool) -> TokenStream {
+    fn marks(
+        &mut self,
+        id: Id,
+        of_members: bool,
+        scope: &mut Scope,
+        is_asking: bool,
+    ) -> TokenStream {
         let schema = &self.model[id];
         let (rest, unevaluated) = match of_members {
             true => (schema.additional_properties, schema.unevaluated_properties),
@@ -162,8 +206,14 @@ impl Emitter<'_> {
             (_, true) => self.is_listed(id, quote!(name)),
             (_, false) => {
                 let count = Some(schema.prefix_items.len()).filter(|count| *count > 0).map(number);
-                let leading = count.map(|count| Condition::Either(quote!(position < #count), quote!(position >= #count)));
-                Condition::any(leading.into_iter().chain(schema.contains.map(|(id, _)| self.child_predicate(id))))
+                let leading = count.map(|count| {
+                    Condition::Either(quote!(position < #count), quote!(position >= #count))
+                });
+                Condition::any(
+                    leading
+                        .into_iter()
+                        .chain(schema.contains.map(|(id, _)| self.child_predicate(id))),
+                )
             }
         };
         let mut marks = match (is_marked, of_members) {
@@ -173,15 +223,21 @@ impl Emitter<'_> {
         };
         marks.extend(schema.parts().map(|part| self.marks(part, of_members, scope, false)));
         for branch in schema.unions.iter().flat_map(|union| &union.branches) {
-            marks.extend(self.predicate(*branch, scope).then(self.marks(*branch, of_members, scope, false)));
+            marks.extend(
+                self.predicate(*branch, scope).then(self.marks(*branch, of_members, scope, false)),
+            );
         }
         for (key, dependent) in &schema.dependent_schemas {
             marks.extend(scope.has(key).then(self.marks(*dependent, of_members, scope, false)));
         }
         if let Some(conditional) = schema.conditional {
-            let [test, then, otherwise] = [Some(conditional.test), conditional.then, conditional.otherwise]
-                .map(|id| id.map(|id| self.marks(id, of_members, scope, false)).unwrap_or_default());
-            marks.extend(self.predicate(conditional.test, scope).then_else(quote!(#test #then), otherwise));
+            let [test, then, otherwise] =
+                [Some(conditional.test), conditional.then, conditional.otherwise].map(|id| {
+                    id.map(|id| self.marks(id, of_members, scope, false)).unwrap_or_default()
+                });
+            marks.extend(
+                self.predicate(conditional.test, scope).then_else(quote!(#test #then), otherwise),
+            );
         }
         marks
     }

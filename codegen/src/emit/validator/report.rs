@@ -21,7 +21,8 @@ impl Emitter<'_> {
         let schema = &self.model[id];
         let rule = self.own_rule(id, context.warns);
         let own = Context { rule: rule.or(context.rule), ..context };
-        let covers_all = rule.is_some() && (context.warns || (schema.types.is_none() && schema.references.is_empty()));
+        let covers_all = rule.is_some()
+            && (context.warns || (schema.types.is_none() && schema.references.is_empty()));
         let contexts = Contexts { own, inside: if covers_all { own } else { context } };
         if schema.never {
             let rule = self.rule(own, "FORBIDDEN");
@@ -38,7 +39,9 @@ impl Emitter<'_> {
         let (rule, expected) = (self.rule(contexts.inside, "TYPE"), type_set(declared));
         let complaint = quote!(checker.wrong_type(#rule, node, #expected););
         let checks = match binding(types) {
-            Some((name, view)) if !rest.is_empty() => quote!(if let Some(#name) = node.#view() { #rest } else { #complaint }),
+            Some((name, view)) if !rest.is_empty() => {
+                quote!(if let Some(#name) = node.#view() { #rest } else { #complaint })
+            }
             _ => has_type.then_else(rest, complaint),
         };
         quote!(#(#retired)* #checks)
@@ -60,7 +63,11 @@ impl Emitter<'_> {
     /// Reports on a member or item, bound to `node`. An object gets a function of its own.
     pub fn child(&mut self, id: Id, context: Context) -> TokenStream {
         let context = context.for_child();
-        if self.model[id].properties.is_empty() { self.report(id, context, &mut Scope::default()) } else { self.call(id, context) }
+        if self.model[id].properties.is_empty() {
+            self.report(id, context, &mut Scope::default())
+        } else {
+            self.call(id, context)
+        }
     }
 
     /// A node keeps its first error, so the order here decides which cause is named.
@@ -72,24 +79,40 @@ impl Emitter<'_> {
         let is_capturing = self.start_pass(id, unknown_keys, scope);
 
         let mut before = self.path(id, scope);
-        before.extend(schema.references.iter().map(|target| self.call(*target, self.for_part(*target, nested))));
+        before.extend(
+            schema
+                .references
+                .iter()
+                .map(|target| self.call(*target, self.for_part(*target, nested))),
+        );
         let mut after = TokenStream::new();
         for constraints in self.constraints(id, scope).chunk_by(|a, b| a.on == b.on) {
-            let checks = constraints.iter().map(|Constraint { holds, complaint: (builtin, method, arguments), .. }| {
-                let (rule, method) = (self.rule(own, builtin), format_ident!("{method}"));
-                (!holds.clone()).then(quote!(checker.#method(#rule, node, #arguments);))
-            });
+            let checks = constraints.iter().map(
+                |Constraint { holds, complaint: (builtin, method, arguments), .. }| {
+                    let (rule, method) = (self.rule(own, builtin), format_ident!("{method}"));
+                    (!holds.clone()).then(quote!(checker.#method(#rule, node, #arguments);))
+                },
+            );
             after.extend(when(constraints[0].on, scope, checks.collect()));
         }
         after.extend(self.value_keywords(id, own, scope));
         after.extend(self.items(id, contexts));
         after.extend(self.members(id, contexts, is_capturing, scope));
-        after.extend(schema.all_of.iter().map(|part| self.report(*part, self.for_part(*part, nested), scope)));
-        after.extend(schema.unions.iter().map(|union| self.union(id, union, Contexts { own, inside: nested }, unknown_keys, scope)));
+        after.extend(
+            schema
+                .all_of
+                .iter()
+                .map(|part| self.report(*part, self.for_part(*part, nested), scope)),
+        );
+        after.extend(schema.unions.iter().map(|union| {
+            self.union(id, union, Contexts { own, inside: nested }, unknown_keys, scope)
+        }));
         if let Some(conditional) = schema.conditional {
             let test = self.predicate(conditional.test, scope);
-            let [then, otherwise] = [conditional.then, conditional.otherwise]
-                .map(|id| id.map(|id| self.report(id, inside.with_role(Role::Fragment), scope)).unwrap_or_default());
+            let [then, otherwise] = [conditional.then, conditional.otherwise].map(|id| {
+                id.map(|id| self.report(id, inside.with_role(Role::Fragment), scope))
+                    .unwrap_or_default()
+            });
             after.extend(test.then_else(then, otherwise));
         }
         after.extend(self.leftovers(id, contexts, scope));
@@ -115,7 +138,10 @@ impl Emitter<'_> {
         let mut checks = TokenStream::new();
         for (index, item) in schema.prefix_items.iter().enumerate() {
             let (index, body) = (number(index), self.child(*item, inside));
-            checks.extend(unless_empty(body, |body| quote!(if let Some(node) = node.items().nth(#index) { #body })));
+            checks.extend(unless_empty(
+                body,
+                |body| quote!(if let Some(node) = node.items().nth(#index) { #body }),
+            ));
         }
         if let Some(items) = schema.items {
             let (later, body) = (self.later_items(id), self.child(items, inside));
@@ -130,18 +156,26 @@ impl Emitter<'_> {
         let schema = &self.model[id];
         let mut checks = TokenStream::new();
         if let Some(rest) = schema.unevaluated_properties {
-            let (left, body) = (self.unevaluated(id, true, scope), self.other_member(id, rest, contexts));
+            let (left, body) =
+                (self.unevaluated(id, true, scope), self.other_member(id, rest, contexts));
             checks.extend(unless_empty(body, |body| quote!(let (object, rest) = (node, #left); for (key, node) in rest { #body })));
         }
         if let Some(rest) = schema.unevaluated_items {
-            let (left, body) = (self.unevaluated(id, false, scope), self.child(rest, contexts.inside));
-            checks.extend(unless_empty(body, |body| quote!(let rest = #left; for node in rest { #body })));
+            let (left, body) =
+                (self.unevaluated(id, false, scope), self.child(rest, contexts.inside));
+            checks.extend(unless_empty(
+                body,
+                |body| quote!(let rest = #left; for node in rest { #body }),
+            ));
         }
         checks
     }
 }
 
-pub(super) fn unless_empty(body: TokenStream, wrap: impl FnOnce(TokenStream) -> TokenStream) -> TokenStream {
+pub(super) fn unless_empty(
+    body: TokenStream,
+    wrap: impl FnOnce(TokenStream) -> TokenStream,
+) -> TokenStream {
     if body.is_empty() { body } else { wrap(body) }
 }
 
@@ -150,7 +184,9 @@ pub(super) fn when(types: Types, scope: &Scope, body: TokenStream) -> TokenStrea
     match binding(types) {
         _ if !types.overlaps(scope.types) => TokenStream::new(),
         _ if types.includes(scope.types) => body,
-        Some((name, view)) => unless_empty(body, |body| quote!(if let Some(#name) = node.#view() { #body })),
+        Some((name, view)) => {
+            unless_empty(body, |body| quote!(if let Some(#name) = node.#view() { #body }))
+        }
         None => scope.is(types).then(body),
     }
 }

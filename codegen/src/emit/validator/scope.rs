@@ -4,7 +4,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::condition::Condition;
-use crate::model::Types;
+use crate::model::{Id, Types};
 use crate::names::{Names, snake};
 
 /// What a subschema inherits from those around it.
@@ -44,8 +44,8 @@ pub(super) struct Scope {
     pub captures: Option<Captures>,
     /// A tag that has selected the branch at hand, and so needs no second check.
     pub tag: Option<String>,
-    /// The keys to suggest for a misspelt one.
-    pub known_keys: Vec<String>,
+    /// The outermost subschema of `node`, whose keys are suggested for a misspelt one.
+    pub outermost: Option<Id>,
 }
 
 #[derive(Default)]
@@ -56,16 +56,21 @@ pub(super) struct Captures {
 
 impl Default for Scope {
     fn default() -> Self {
-        Self { types: Types::ALL, captures: None, tag: None, known_keys: Vec::new() }
+        Self { types: Types::ALL, captures: None, tag: None, outermost: None }
     }
 }
 
 impl Scope {
     /// An `Option<Node>` for the member under `key`.
     pub fn member(&mut self, key: &str) -> TokenStream {
-        let Some(Captures { variables, names }) = &mut self.captures else { return quote!(node.get(#key)) };
+        let Some(Captures { variables, names }) = &mut self.captures else {
+            return quote!(node.get(#key));
+        };
         let index = variables.iter().position(|(known, _)| known == key).unwrap_or_else(|| {
-            variables.push((key.to_owned(), format_ident!("{}", names.claim(&format!("{}_member", snake(key))))));
+            variables.push((
+                key.to_owned(),
+                format_ident!("{}", names.claim(&format!("{}_member", snake(key)))),
+            ));
             variables.len() - 1
         });
         let variable = &variables[index].1;
@@ -82,7 +87,12 @@ impl Scope {
             return Condition::Constant(true);
         }
         Condition::any(types.each().filter(|(_, one)| one.overlaps(self.types)).map(|(name, _)| {
-            let view = |method: TokenStream| Condition::Either(quote!(node.#method().is_some()), quote!(node.#method().is_none()));
+            let view = |method: TokenStream| {
+                Condition::Either(
+                    quote!(node.#method().is_some()),
+                    quote!(node.#method().is_none()),
+                )
+            };
             match name {
                 "string" => view(quote!(as_str)),
                 "number" => view(quote!(as_number)),

@@ -1,0 +1,56 @@
+//! `explain`, `formats` and `schema`: what the program knows.
+
+use std::io::{self, Write};
+
+use anyhow::Result;
+use plugspec_runtime::{Format, Rule};
+
+use crate::Program;
+use crate::arguments::Schema;
+
+pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
+    writeln!(out, "{}[{}]: {}\n", rule.severity(), rule.id(), rule.summary())?;
+    writeln!(out, "  help: {}\norigin: {}", rule.help(), rule.origin())?;
+    match rule.can_be_allowed() {
+        true => writeln!(out, "\nSilence it with `--allow {}`.", rule.id()),
+        false => writeln!(
+            out,
+            "\nIt cannot be silenced: after it, the rest of the input goes unchecked."
+        ),
+    }
+}
+
+pub(crate) fn formats(formats: &[&Format], out: &mut impl Write) -> io::Result<()> {
+    let rows = formats.iter().map(|format| {
+        let package = format
+            .definition()
+            .package
+            .extensions
+            .iter()
+            .fold("folder".to_owned(), |all, extension| format!("{all}, .{extension}"));
+        [format.id().to_owned(), format.host().to_owned(), format.file_name().to_owned(), package]
+    });
+    let header = ["ID", "HOST", "FILE", "PACKAGE"].map(str::to_owned);
+    super::table(&[header].into_iter().chain(rows).collect::<Vec<_>>(), out)
+}
+
+pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -> Result<()> {
+    let Some(id) = &options.id else {
+        let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
+        return Ok(writeln!(
+            out,
+            "{:#}",
+            settings
+                .into_generator()
+                .into_root_schema_for::<crate::output::json::Report>()
+                .as_value()
+        )?);
+    };
+    let format = program.format(id)?;
+    let text = match options {
+        Schema { canonical: true, .. } => format.schema(),
+        Schema { declarations: true, .. } => format.definition().declarations,
+        _ => format.editor_schema(),
+    };
+    Ok(out.write_all(text.as_bytes())?)
+}

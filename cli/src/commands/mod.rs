@@ -1,0 +1,29 @@
+//! The commands other than `check` and `lsp`.
+
+mod describe;
+mod init;
+mod inspect;
+mod store;
+
+pub(crate) use describe::{explain, formats, schema};
+pub(crate) use init::init;
+pub(crate) use inspect::{diff, show};
+pub(crate) use store::{install, list, uninstall};
+
+use std::io::{self, Write};
+
+use plugspec_runtime::internal::printable;
+
+/// Rows in aligned columns.
+fn table<const N: usize>(rows: &[[String; N]], out: &mut impl Write) -> io::Result<()> {
+    let widths: [usize; N] = std::array::from_fn(|column| {
+        rows.iter().map(|row| printable(&row[column]).chars().count()).max().unwrap_or(0)
+    });
+    rows.iter().try_for_each(|row| {
+        let cells = row
+            .iter()
+            .zip(widths)
+            .map(|(cell, width)| format!("{:1$}  ", printable(cell), width.min(80)));
+        writeln!(out, "{}", cells.collect::<String>().trim_end())
+    })
+}

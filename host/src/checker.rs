@@ -1,0 +1,239 @@
+//! Checks manifests, alone or with their packages.
+
+use std::fmt;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use plugspec_runtime::internal::{Document, Finding, Recognition, recognize};
+use plugspec_runtime::{Format, Report, Syntax, limits};
+
+use crate::claims;
+use crate::error::{Doing, Error};
+use crate::package::{self, Folder, Package, Place};
+
+/// The report on one manifest, or on an archive as a whole.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct FileReport {
+    /// The file. Inside an archive: the archive's path, then the entry's name.
+    pub path: PathBuf,
+    /// `None` if the file is too damaged to tell.
+    pub format: Option<&'static Format>,
+    /// What was found.
+    pub report: Report,
+    /// The decoded text that the report's spans index. Empty if there are no diagnostics.
+    pub text: String,
+}
+
+type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
+
+/// How to check: which formats there are, and what to leave out.
+#[derive(Clone)]
+#[must_use]
+pub struct Checker {
+    pub(crate) formats: Vec<&'static Format>,
+    /// Whether the one format is assumed rather than recognised.
+    pub(crate) is_forced: bool,
+    pub(crate) manifest_only: bool,
+    pub(crate) allowed: Vec<String>,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checker").field("formats", &self.formats).finish_non_exhaustive()
+    }
+}
+
+impl Checker {
+    /// Recognises manifests among `formats`, by file name and content.
+    pub fn new(formats: &[&'static Format]) -> Self {
+        Self {
+            formats: formats.to_vec(),
+            is_forced: false,
+            manifest_only: false,
+            allowed: Vec::new(),
+            progress: None,
+        }
+    }
+
+    /// Takes every manifest to be of `format`.
+    pub fn assuming(format: &'static Format) -> Self {
+        Self { is_forced: true, ..Self::new(&[format]) }
+    }
+
+    /// Leaves a package's other files alone.
+    pub fn manifest_only(self, manifest_only: bool) -> Self {
+        Self { manifest_only, ..self }
+    }
+
+    /// Drops the findings of these rule ids, where they [can be](plugspec_runtime::Rule::can_be_allowed).
+    pub fn allow(mut self, rules: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.allowed.extend(rules.into_iter().map(Into::into));
+        self
+    }
+
+    /// Calls `report` with the bytes done and the total, while a package is read or copied.
+    pub fn on_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Checks a manifest file as text, or a folder or archive as a package.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot be read, or is of no known format.
+    pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<FileReport>, Error> {
+        let path = path.as_ref();
+        if self.is_package(path) {
+            return Ok(Package::open(self, path, false)?.into_reports());
+        }
+        let report = self.check_bytes(path, &read_manifest(path)?, false);
+        Ok(vec![report.ok_or_else(|| Error::Unrecognized(path.to_owned()))?])
+    }
+
+    /// Checks `bytes` as the manifest at `path`, which need not be saved. With `in_folder`, the
+    /// files that it declares are checked too. `None` if it is of no known format.
+    pub fn check_bytes(&self, path: &Path, bytes: &[u8], in_folder: bool) -> Option<FileReport> {
+        let (format, document) =
+            self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
+        let folder = (in_folder && !self.manifest_only).then(|| Folder::around(path));
+        let place = folder.as_ref().map(|folder| Place { tree: folder, root: "" });
+        Some(self.judge(path.to_owned(), format, &document, place, Vec::new()))
+    }
+
+    /// Checks a manifest that a search has found, with its folder. `None` for another ecosystem's.
+    #[doc(hidden)]
+    pub fn check_found(&self, path: PathBuf, bytes: &[u8]) -> Option<FileReport> {
+        let (format, document) =
+            self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
+        let Some(known) = format.filter(|_| !self.manifest_only) else {
+            return Some(self.judge(path, format, &document, None, Vec::new()));
+        };
+        let folder = Folder::around(&path);
+        let findings = package::survey(&folder, known, false);
+        Some(self.judge(path, format, &document, Some(Place { tree: &folder, root: "" }), findings))
+    }
+
+    /// Checks bytes that have no file name, such as standard input.
+    #[doc(hidden)]
+    pub fn check_nameless(&self, label: &Path, bytes: &[u8]) -> Option<FileReport> {
+        let (format, document) = self.read(None, bytes)?;
+        Some(self.judge(label.to_owned(), format, &document, None, Vec::new()))
+    }
+
+    /// The format and the bytes of each manifest in a file or package, and where it is.
+    #[doc(hidden)]
+    pub fn manifests(&self, path: &Path) -> Result<Vec<(FileReport, Vec<u8>)>, Error> {
+        if self.is_package(path) {
+            let package = Package::open(&self.clone().manifest_only(true), path, false)?;
+            if package.plugins.is_empty() {
+                return Err(Error::Invalid(package.into_reports()));
+            }
+            return Ok(package
+                .plugins
+                .into_iter()
+                .map(|plugin| (plugin.report, plugin.bytes))
+                .collect());
+        }
+        let bytes = read_manifest(path)?;
+        let report = self
+            .check_bytes(path, &bytes, false)
+            .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
+        Ok(vec![(report, bytes)])
+    }
+
+    /// The distinct names of manifest files.
+    #[doc(hidden)]
+    pub fn file_names(&self) -> Vec<&'static str> {
+        let mut names: Vec<_> = self.formats.iter().map(|format| format.file_name()).collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Whether a path is a folder, or is named like an archive.
+    #[doc(hidden)]
+    pub fn is_package(&self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        let mut known =
+            self.formats.iter().flat_map(|format| format.definition().package.extensions);
+        extension.eq_ignore_ascii_case("zip")
+            || known.any(|known| extension.eq_ignore_ascii_case(known))
+            || path.is_dir()
+    }
+
+    /// Reads a manifest once, and says whose it is: `Some(None)` if it is too damaged to tell.
+    #[doc(hidden)]
+    pub fn read<'b>(
+        &self,
+        file_name: Option<&str>,
+        bytes: &'b [u8],
+    ) -> Option<(Option<&'static Format>, Document<'b>)> {
+        if let ([format], true) = (&self.formats[..], self.is_forced) {
+            return Some((Some(format), Document::read(bytes, format.syntax())));
+        }
+        let mut damaged = None;
+        for syntax in [Syntax::Json, Syntax::Lua] {
+            let fits = |format: &&Format| {
+                format.syntax() == syntax && file_name.is_none_or(|name| name == format.file_name())
+            };
+            let candidates: Vec<_> = self.formats.iter().copied().filter(fits).collect();
+            if candidates.is_empty() {
+                continue;
+            }
+            let document = Document::read(bytes, syntax);
+            match recognize(&candidates, &document) {
+                Recognition::Format(format) => return Some((Some(format), document)),
+                Recognition::Damaged => damaged = damaged.or(Some((None, document))),
+                // Sound JSON is not also damaged Lua.
+                Recognition::Foreign if !document.is_broken() => return None,
+                Recognition::Foreign => {}
+            }
+        }
+        damaged
+    }
+
+    pub(crate) fn judge(
+        &self,
+        path: PathBuf,
+        format: Option<&'static Format>,
+        document: &Document,
+        place: Option<Place>,
+        mut findings: Vec<Finding>,
+    ) -> FileReport {
+        let report = match format.map(|format| format.inspect(document)) {
+            Some(mut inspection) => {
+                findings.extend(place.iter().flat_map(|place| claims::check(&inspection, *place)));
+                if place.is_some() || !findings.is_empty() {
+                    inspection.add_package_findings(findings);
+                }
+                inspection.into_report(&self.allowed)
+            }
+            None => document.damage(),
+        };
+        let text = if report.diagnostics().is_empty() {
+            String::new()
+        } else {
+            document.text().to_owned()
+        };
+        FileReport { path, format, report, text }
+    }
+
+    pub(crate) fn advance(&self, done: u64, total: u64) {
+        self.progress.iter().for_each(|report| report(done, total));
+    }
+}
+
+/// Reads one byte past the limit at most, which is enough to refuse a larger manifest.
+pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::with_capacity(8 << 10);
+    source.take(limits::MANIFEST_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// [`read_limited`] on a file.
+pub fn read_manifest(path: &Path) -> Result<Vec<u8>, Error> {
+    File::open(path).and_then(read_limited).doing("read", path)
+}

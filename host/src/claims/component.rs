@@ -1,0 +1,116 @@
+//! `x-component`: a file is a WebAssembly component with the exports of its world.
+
+use std::collections::HashMap;
+use std::io::{self, BufReader, Read};
+
+use plugspec_runtime::internal::{Claim, Component, Finding, Normalize, listing, quoted, select};
+use wasmparser::{BinaryReader, ComponentExportSectionReader, ComponentExternalKind, Parser};
+
+use super::Evidence;
+
+const EXPORT_SECTION: u8 = 11;
+const MAX_EXPORT_BYTES: u64 = 4 << 20;
+
+/// The exported instances of each file that has been read, or what is wrong with it.
+pub(super) type Binaries = HashMap<String, Result<Vec<String>, String>>;
+
+pub(super) fn check(
+    evidence: &Evidence,
+    claim: &Claim,
+    keyword: &Component,
+    binaries: &mut Binaries,
+) -> Option<Finding> {
+    let node = *select(claim.node, keyword.path).first()?;
+    let exports = binaries.entry(evidence.file(node)?).or_insert_with_key(|file| {
+        let mut names = Vec::new();
+        let outcome = evidence
+            .place
+            .tree
+            .read(file, &mut |source| exported_instances(&mut BufReader::new(source), &mut names));
+        outcome.map(|()| names).map_err(|error| match error.kind() {
+            io::ErrorKind::InvalidData => error.to_string(),
+            io::ErrorKind::UnexpectedEof => "is cut short".to_owned(),
+            _ => format!("cannot be read: {error}"),
+        })
+    });
+    let complaint = match exports {
+        Err(complaint) => complaint.clone(),
+        Ok(exports) => {
+            let world = Normalize::apply(
+                &[Normalize::WitName],
+                select(claim.node, keyword.world).first()?.as_str()?,
+            );
+            let (_, needed) = keyword.exports.iter().find(|(name, _)| *name == world)?;
+            let (package, version) =
+                keyword.package.split_once('@').unwrap_or((keyword.package, ""));
+            let wanted = needed.iter().map(|interface| format!("{package}/{interface}@{version}"));
+            let missing: Vec<_> = wanted
+                .filter(|name| exports.iter().all(|export| track(export) != track(name)))
+                .map(|name| quoted(&name))
+                .collect();
+            missing.first()?;
+            format!(
+                "does not export {}, which the world {} needs",
+                listing(missing, "and"),
+                quoted(&world)
+            )
+        }
+    };
+    Some(Finding::worded(claim.rule, node, &complaint, String::new))
+}
+
+/// An interface's name with the part of its version that compatible releases share.
+fn track(name: &str) -> (&str, Vec<&str>) {
+    let (interface, version) = name.split_once('@').unwrap_or((name, ""));
+    let significant =
+        version.split('.').position(|part| part != "0").map_or(3, |position| position + 1);
+    (interface, version.split('.').take(significant).collect())
+}
+
+/// Streams past every section but the exports, since a component may embed very large modules.
+fn exported_instances(source: &mut impl Read, names: &mut Vec<String>) -> io::Result<()> {
+    let invalid = |complaint: String| io::Error::new(io::ErrorKind::InvalidData, complaint);
+    let damaged =
+        |error: wasmparser::BinaryReaderError| invalid(format!("is damaged: {}", error.message()));
+    let header = take(source, 8)?;
+    if !Parser::is_component(&header) {
+        let what = if Parser::is_core_wasm(&header) {
+            "is a core module, not a component"
+        } else {
+            "is not WebAssembly"
+        };
+        return Err(invalid(what.to_owned()));
+    }
+    while let [section] = take(source, 1)?[..] {
+        let mut length = Vec::new();
+        while length.len() < 5 && length.last().is_none_or(|byte| byte & 0x80 != 0) {
+            length.push(*take(source, 1)?.first().ok_or(io::ErrorKind::UnexpectedEof)?);
+        }
+        let length = u64::from(BinaryReader::new(&length, 0).read_var_u32().map_err(damaged)?);
+        let content = if section == EXPORT_SECTION {
+            take(source, length.min(MAX_EXPORT_BYTES))?
+        } else {
+            Vec::new()
+        };
+        let rest = length - content.len() as u64;
+        if io::copy(&mut source.take(rest), &mut io::sink())? < rest {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        if section == EXPORT_SECTION {
+            for export in ComponentExportSectionReader::new(BinaryReader::new(&content, 0))
+                .map_err(damaged)?
+            {
+                let export = export.map_err(damaged)?;
+                if export.kind == ComponentExternalKind::Instance && names.len() < 4096 {
+                    names.push(export.name.name.to_owned());
+                }
+            }
+        }
+    }
+    Ok(())
+}
+
+fn take(source: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    source.take(count).read_to_end(&mut bytes).map(|_| bytes)
+}

@@ -1,0 +1,115 @@
+//! `x-path`: the entry exists with that exact case, is of the right kind, and within its size.
+
+use plugspec_runtime::internal::{
+    Finding, Node, Path, PathKind, Presence, Severity, nearest, quoted, resolve_path, rules, size,
+};
+
+use super::Evidence;
+use crate::package::names::folded;
+use crate::package::tree::{join, within};
+use crate::package::{Kind, Place};
+
+/// Near misses are sought only in folders this small, which keeps checking linear.
+const SEARCHED: usize = 512;
+
+pub(super) enum Miss {
+    /// It exists under this spelling.
+    Case(String),
+    /// With a similar path that does exist.
+    Absent(Option<String>),
+}
+
+/// The entry that a manifest's `path` names. Links in a folder are followed.
+pub(super) fn find(Place { tree, root }: Place, path: &str) -> Result<(String, Kind), Miss> {
+    let (mut found, mut kind) = (root.to_owned(), Kind::Folder);
+    let (mut by_case, mut by_guess) = (false, false);
+    for segment in resolve_path(path) {
+        if segment == ".." {
+            found = join(&found, segment);
+            continue;
+        }
+        let children = tree
+            .children(&found)
+            .ok()
+            .filter(|_| kind == Kind::Folder)
+            .ok_or(Miss::Absent(None))?;
+        let names = || children.keys().take(SEARCHED).map(String::as_str);
+        let name = if children.contains_key(segment) {
+            segment
+        } else if let Some(name) = names().find(|name| folded(name) == folded(segment)) {
+            by_case = true;
+            name
+        } else {
+            by_guess = true;
+            nearest(segment, names()).ok_or(Miss::Absent(None))?
+        };
+        found = join(&found, name);
+        kind = if children[name] == Kind::Link {
+            tree.follow(&found).ok_or(Miss::Absent(None))?
+        } else {
+            children[name]
+        };
+    }
+    let spelled = || within(root, &found).unwrap_or_default().to_owned();
+    match (by_guess, by_case) {
+        (true, _) => Err(Miss::Absent(Some(spelled()))),
+        (_, true) => Err(Miss::Case(spelled())),
+        _ => Ok((found, kind)),
+    }
+}
+
+pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<Finding> {
+    let place = evidence.place;
+    let path = keyword.default.or_else(|| node.as_str().filter(|_| (evidence.is_sound)(node)))?;
+    let stem = keyword.suffixes.iter().find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);
+    let mut fallbacks =
+        keyword.suffixes.iter().filter_map(|suffix| find(place, &format!("{stem}{suffix}")).ok());
+    let outcome = match find(place, path) {
+        exact @ Ok((_, Kind::File)) => exact,
+        other => fallbacks.find(|(_, kind)| *kind == Kind::File).map_or(other, Ok),
+    };
+    let subject = if keyword.default.is_some() {
+        format!("the default path {}", quoted(path))
+    } else {
+        quoted(path)
+    };
+    let finding = |rule, complaint: &str| Finding::at(rule, node, format!("{subject} {complaint}"));
+    let suggest = |finding: Finding, meant: Option<&str>| match keyword.default {
+        Some(_) => meant.iter().fold(finding.independent(), |finding, meant| {
+            finding.with_help(format!("rename {}, or name it in the manifest", quoted(meant)))
+        }),
+        None => finding.with_suggestion(node, meant),
+    };
+    Some(match outcome {
+        Err(Miss::Case(real)) => suggest(
+            finding(&rules::FILE_CASE, &format!("is spelled {} in the package", quoted(&real))),
+            Some(&real),
+        ),
+        Err(Miss::Absent(near)) => {
+            let missing = match keyword.presence {
+                Presence::Required => finding(&rules::MISSING_FILE, "is not in the package"),
+                Presence::Advised => finding(&rules::MISSING_FILE, "is not in the package")
+                    .with_severity(Severity::Warning),
+                Presence::Built if place.tree.is_archive() => {
+                    finding(&rules::MISSING_BUILD_OUTPUT, "is not in the archive")
+                        .with_severity(Severity::Error)
+                }
+                Presence::Built => {
+                    finding(&rules::MISSING_BUILD_OUTPUT, "is not there; has it been built?")
+                }
+            };
+            suggest(missing, near.as_deref())
+        }
+        Ok((_, Kind::Folder)) if keyword.kind == PathKind::File => {
+            finding(&rules::FILE_KIND, "is a folder, not a file")
+        }
+        Ok((_, Kind::File)) if keyword.kind == PathKind::Folder => {
+            finding(&rules::FILE_KIND, "is a file, not a folder")
+        }
+        Ok((file, Kind::File)) => {
+            let limit = keyword.max_bytes.filter(|limit| place.tree.size(&file) > *limit)?;
+            finding(&rules::FILE_SIZE, &format!("is larger than the limit of {}", size(limit)))
+        }
+        Ok(_) => return None,
+    })
+}

@@ -1,0 +1,43 @@
+//! Plugin packages on disk, and what each host does with a manifest.
+//!
+//! [`Checker`], [`Store`] and [`diff`] work for any format, from its schema alone. Each format's
+//! module adds that host's own behaviour. Nothing here runs a plugin's code.
+//!
+//! ```no_run
+//! use plugspec_host::{Checker, Store};
+//!
+//! let store = Store::new("plugins", Checker::new(plugspec::FORMATS));
+//! for plugin in store.install("download.zip")?.installed {
+//!     println!("{} is in {}", plugin.id, plugin.folder.display());
+//! }
+//! # Ok::<(), plugspec_host::Error>(())
+//! ```
+
+mod checker;
+mod claims;
+mod diff;
+mod error;
+mod package;
+mod store;
+
+#[cfg(feature = "haloforge")]
+pub mod haloforge;
+#[cfg(feature = "lyrico")]
+pub mod lyrico;
+#[cfg(feature = "mydaw")]
+pub mod mydaw;
+#[cfg(feature = "simplewebserver")]
+pub mod simplewebserver;
+#[cfg(feature = "stellatune")]
+pub mod stellatune;
+
+pub use checker::{Checker, FileReport};
+pub use diff::{Change, Impact, diff};
+pub use error::Error;
+pub use store::{Installation, Listing, Plugin, Store};
+
+/// Shared with the `plugspec` program. Not a stable interface.
+#[doc(hidden)]
+pub mod internal {
+    pub use crate::checker::{read_limited, read_manifest};
+}

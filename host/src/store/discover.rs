@@ -1,0 +1,163 @@
+//! What a plugins folder holds.
+
+use std::collections::HashMap;
+use std::path::{Path, PathBuf};
+use std::{fs, io};
+
+use plugspec_runtime::internal::Document;
+use plugspec_runtime::{Format, Loaded, Report};
+
+use super::transaction::WORK_FOLDER;
+use crate::checker::read_manifest;
+use crate::error::{Doing, Error};
+use crate::package::id_node;
+use crate::{Checker, FileReport};
+
+/// An installed plugin whose manifest is valid.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Plugin {
+    /// Its id.
+    pub id: String,
+    /// Its version as written, if it states one.
+    pub version: Option<String>,
+    /// Its format.
+    pub format: &'static Format,
+    /// Its folder.
+    pub folder: PathBuf,
+    /// The manifest's bytes, for that format's `Manifest::parse`.
+    pub manifest: Vec<u8>,
+    /// Reasons why its host may not treat it as installed.
+    pub remarks: Vec<String>,
+}
+
+/// The contents of a plugins folder. One bad plugin never hides the others.
+#[derive(Debug, Default)]
+#[non_exhaustive]
+pub struct Listing {
+    /// In order of id.
+    pub plugins: Vec<Plugin>,
+    /// Folders that cannot be read, are invalid, or repeat an id.
+    pub problems: Vec<Error>,
+}
+
+impl Plugin {
+    /// The manifest as JSON, with defaults applied.
+    ///
+    /// # Errors
+    ///
+    /// If it breaks a rule that the store's checker allows.
+    pub fn load(&self) -> Result<Loaded<serde_json::Value>, Report> {
+        self.format.load(&self.manifest)
+    }
+}
+
+/// A folder with one of our manifests, valid or not.
+pub(super) struct Found {
+    pub folder: PathBuf,
+    pub id: Option<String>,
+    pub version: Option<String>,
+    pub report: FileReport,
+    pub bytes: Vec<u8>,
+}
+
+impl Found {
+    pub fn new(folder: PathBuf, report: FileReport, bytes: Vec<u8>) -> Self {
+        let (id, version) =
+            report.format.map(|format| identity(format, &bytes)).unwrap_or_default();
+        Self { folder, id, version, report, bytes }
+    }
+
+    /// Without a readable id, the folder's name stands for it.
+    pub fn is(&self, id: &str) -> bool {
+        self.id
+            .as_ref()
+            .map_or(self.folder.file_name().is_some_and(|name| name == id), |own| own == id)
+    }
+
+    pub fn into_plugin(self) -> Result<Plugin, Error> {
+        let Some(format) = self.report.format.filter(|_| self.report.report.is_valid()) else {
+            return Err(Error::Invalid(vec![self.report]));
+        };
+        let name = self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
+        let id = self.id.unwrap_or(name.clone());
+        let is_misnamed = format.definition().package.folder_is_id && id != name;
+        let remarks =
+            is_misnamed.then(|| "its folder is not named after its id".to_owned()).into_iter();
+        let remarks = remarks.chain(super::receipts::remark(format, &self.folder)).collect();
+        Ok(Plugin {
+            id,
+            version: self.version,
+            format,
+            folder: self.folder,
+            manifest: self.bytes,
+            remarks,
+        })
+    }
+}
+
+fn identity(format: &Format, bytes: &[u8]) -> (Option<String>, Option<String>) {
+    let document = Document::read(bytes, format.syntax());
+    let version = format.definition().version_key.and_then(|key| document.root().get(key));
+    let id = id_node(format, &document)
+        .filter(|_| !document.is_broken())
+        .map(|node| node.name().to_owned());
+    (id, version.and_then(|node| node.as_str().or(node.number_text())).map(str::to_owned))
+}
+
+/// Looks into each folder directly inside `store`, in order of name.
+pub(super) fn scan(checker: &Checker, store: &Path) -> Result<Vec<Result<Found, Error>>, Error> {
+    let entries = fs::read_dir(store)
+        .and_then(Iterator::collect::<io::Result<Vec<_>>>)
+        .doing("read", store)?;
+    let mut folders: Vec<_> = entries
+        .iter()
+        .filter(|entry| entry.file_name() != WORK_FOLDER)
+        .map(fs::DirEntry::path)
+        .collect();
+    folders.sort();
+    let (names, mut found) = (checker.file_names(), Vec::new());
+    for folder in folders.into_iter().filter(|folder| folder.is_dir()) {
+        if let Err(cause) = fs::read_dir(&folder) {
+            found.push(Err(cause).doing("read", &folder));
+            continue;
+        }
+        let mut manifests =
+            names.iter().map(|name| folder.join(name)).filter(|path| path.is_file());
+        found.extend(manifests.find_map(|path| match read_manifest(&path) {
+            Ok(bytes) => Some(Ok(Found::new(
+                folder.clone(),
+                checker.check_bytes(&path, &bytes, false)?,
+                bytes,
+            ))),
+            Err(error) => Some(Err(error)),
+        }));
+    }
+    Ok(found)
+}
+
+pub(super) fn listing(found: Vec<Result<Found, Error>>) -> Listing {
+    let (mut listing, mut valid) = (Listing::default(), Vec::new());
+    for plugin in found.into_iter().map(|found| found?.into_plugin()) {
+        plugin.map_or_else(|problem| listing.problems.push(problem), |plugin| valid.push(plugin));
+    }
+    // Of two folders with one id, the one named after it counts.
+    valid.sort_by_cached_key(|plugin| (plugin.id.clone(), !plugin.folder.ends_with(&plugin.id)));
+    let mut homes = HashMap::new();
+    for plugin in valid {
+        match homes
+            .entry((plugin.id.clone(), plugin.format.id()))
+            .or_insert_with(|| plugin.folder.clone())
+        {
+            home if *home == plugin.folder => listing.plugins.push(plugin),
+            home => {
+                let (folder, home) = (plugin.folder.display(), home.display());
+                listing.problems.push(Error::Refused(format!(
+                    "`{folder}` repeats the id `{}` of `{home}`",
+                    plugin.id
+                )));
+            }
+        }
+    }
+    listing
+}
