@@ -155,12 +155,20 @@ fn complete(finding: Finding, document: Option<&Document>, positions: &Positions
         start: positions.of(span.start),
         span,
     };
+    let pointer = node.map(Node::pointer).unwrap_or_default();
+    // Without a place of its own in the text, a value can only be found by its pointer.
+    let is_unplaced = !pointer.is_empty() && document.is_some_and(Document::is_computed);
+    let place = if is_unplaced {
+        format!(" (at {})", crate::text::quoted(&pointer))
+    } else {
+        String::new()
+    };
     Diagnostic {
         rule: finding.rule,
         severity: finding.severity,
-        message: finding.message,
+        message: finding.message + &place,
         help: finding.help.unwrap_or_else(|| finding.rule.help().to_owned()),
-        pointer: node.map(Node::pointer).unwrap_or_default(),
+        pointer,
         at_key: node.is_some_and(|node| node.kind() == Kind::Key),
         span: finding.span,
         start: positions.of(span.start),

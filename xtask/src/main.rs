@@ -1,8 +1,11 @@
 //! `cargo xtask`. It does not depend on generated code, so it builds when that is broken.
 
+mod compat;
+mod conformance;
+mod foreign;
 mod regenerate;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
 
 use anyhow::{Context, Result, ensure};
@@ -17,11 +20,20 @@ enum Task {
         #[arg(long)]
         check: bool,
     },
+    /// Run the cases and the oracle, or other people's manifests and schemas
+    Conformance(conformance::Options),
+    /// Sort the changes to the schemas since a git revision, and fail on a breaking one
+    Compat {
+        #[arg(default_value = "HEAD")]
+        rev: String,
+    },
 }
 
 fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Regenerate { check } => regenerate::run(root(), check),
+        Task::Conformance(options) => conformance::run(&options),
+        Task::Compat { rev } => compat::run(root(), &rev),
     };
     outcome.map_or_else(
         |error| {
@@ -37,16 +49,30 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().expect("xtask is in the workspace")
 }
 
+fn target() -> PathBuf {
+    root().join(std::env::var_os("CARGO_TARGET_DIR").unwrap_or("target".into()))
+}
+
 fn cargo() -> Command {
     let mut command = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     command.current_dir(root());
     command
 }
 
+fn cannot_start(command: &Command) -> String {
+    format!("cannot start `{}`; is it installed?", command.get_program().display())
+}
+
 fn run(command: &mut Command) -> Result<()> {
-    let program = command.get_program().to_string_lossy().into_owned();
-    let status =
-        command.status().with_context(|| format!("cannot start `{program}`; is it installed?"))?;
-    ensure!(status.success(), "`{program}` ended with {status}");
+    let status = command.status().with_context(|| cannot_start(command))?;
+    ensure!(status.success(), "`{}` ended with {status}", command.get_program().display());
     Ok(())
+}
+
+/// Runs `command` and returns its standard output.
+fn read(command: &mut Command) -> Result<Vec<u8>> {
+    let output = command.output().with_context(|| cannot_start(command))?;
+    let (program, complaint) = (command.get_program(), String::from_utf8_lossy(&output.stderr));
+    ensure!(output.status.success(), "`{}` failed: {}", program.display(), complaint.trim());
+    Ok(output.stdout)
 }

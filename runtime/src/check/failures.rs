@@ -137,7 +137,10 @@ impl<'d> Checker<'d> {
                 unquoted(text, true)
             }
             (Some(text), _) if is_numeric(text) => unquoted(text, false),
-            (_, Some(text)) if expected.has(Types::STRING) => {
+            (_, Some(text))
+                if expected.has(Types::STRING)
+                    && (self.reader.scalars_as_text || node.as_bool().is_none()) =>
+            {
                 let lenient = self.reader.scalars_as_text;
                 let remark = if lenient {
                     "; the host would convert it, but the specification asks for a string"

@@ -1,0 +1,96 @@
+//! What a schema's author is told.
+
+use std::fs;
+
+use plugspec_codegen::{Error, Generated, Generator};
+use serde_json::{Value, json};
+
+fn generate_text(text: &str) -> Result<Generated, Error> {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("demo.schema.json"), text).unwrap();
+    fs::write(folder.path().join("other.json"), "{\n  \"minimum\": \"1\"\n}").unwrap();
+    Generator::new(folder.path().join("demo.schema.json")).generate()
+}
+
+fn generate(schema: Value) -> Result<Generated, Error> {
+    generate_text(&format!("{schema:#}"))
+}
+
+#[track_caller]
+fn assert_mentions(text: impl ToString, parts: &[&str]) {
+    let text = text.to_string();
+    parts.iter().for_each(|part| assert!(text.contains(part), "`{part}` is not in:\n{text}"));
+}
+
+#[test]
+fn a_mistake_has_its_file_line_and_suggestion() {
+    let error = generate(json!({ "properties": { "a": { "type": "objects" } } })).unwrap_err();
+    assert_mentions(
+        error,
+        &["demo.schema.json:4:15", "#/properties/a/type", "did you mean `object`?"],
+    );
+    assert_mentions(generate(json!({ "$ref": "other.json" })).unwrap_err(), &["other.json:2:14"]);
+    assert_mentions(
+        generate_text("{\n\"type\": \"object\",\n}").unwrap_err(),
+        &[":2:17", "trailing comma"],
+    );
+}
+
+#[test]
+fn misspelt_keywords_keys_selectors_and_references_are_caught() {
+    let list = json!({ "items": { "properties": { "name": {} } }, "x-unique": { "each": "*", "by": ["nmae"] } });
+    for (schema, meant) in [
+        (json!({ "x-uniqe": { "each": "*" } }), "x-unique"),
+        (json!({ "x-path": { "knid": "file" } }), "kind"),
+        (list, "name"),
+        (json!({ "$ref": "#/$defs/optoin", "$defs": { "option": {} } }), "option"),
+    ] {
+        assert_mentions(generate(schema).unwrap_err(), &[&format!("did you mean `{meant}`?")]);
+    }
+}
+
+#[test]
+fn what_cannot_be_honoured_is_refused() {
+    for (schema, cause) in [
+        (json!({ "pattern": "(" }), "no ECMA-262 regular expression"),
+        (json!({ "allOf": [{ "$ref": "#" }] }), "leads back here"),
+        (json!({ "not": { "x-path": {} } }), "has no effect under"),
+        (json!({ "x-warn": [{ "minLength": 1 }] }), "no `x-rule`"),
+        (json!({ "$ref": "absent.json" }), "does not exist"),
+    ] {
+        let error = generate(schema).unwrap_err();
+        assert_eq!(error.unsupported(), None);
+        assert_mentions(error, &[cause]);
+    }
+    let remote = generate(json!({ "$ref": "https://example.invalid/a.json" })).unwrap_err();
+    assert_mentions(remote.unsupported().unwrap(), &["remote references"]);
+}
+
+#[test]
+fn doubtful_parts_generate_with_a_warning() {
+    let record = json!({ "type": "object", "title": "First", "properties": { "a": {} } });
+    let generated = generate(json!({
+        "type": "object",
+        "required": ["addr"],
+        "properties": {
+            "addr": { "type": "string", "default": "localhost" },
+            "one": record,
+            "two": record,
+            "pair": { "type": "array", "prefixItems": [{ "type": "string" }] },
+        },
+    }));
+    let expected = [
+        "its default is never used",
+        "`#/properties/one`",
+        "`#/properties/two`",
+        "typed as a JSON value",
+    ];
+    assert_mentions(generated.unwrap().warnings().concat(), &expected);
+}
+
+#[test]
+fn a_plain_pattern_needs_no_regex_engine() {
+    let needs_engine =
+        |pattern| generate(json!({ "pattern": pattern })).unwrap().rust().contains("Backtracker");
+    assert_eq!((needs_engine("^a+$"), needs_engine("(?=a)")), (false, true));
+}

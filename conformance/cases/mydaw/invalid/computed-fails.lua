@@ -1,0 +1,6 @@
+local prefix
+return {
+  id = prefix .. ".echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

@@ -1,0 +1,6 @@
+repeat until false
+return {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

@@ -1,0 +1,6 @@
+local version = io.open("VERSION"):read()
+return {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

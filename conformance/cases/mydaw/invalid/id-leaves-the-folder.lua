@@ -1,0 +1,5 @@
+return {
+  id = "../echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

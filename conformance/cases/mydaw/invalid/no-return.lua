@@ -1,0 +1,5 @@
+local manifest = {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

@@ -1,0 +1,5 @@
+return {
+  id = "org.example.echo",
+  name = "",
+  backend = { type = "local", path = "libecho.so" },
+}

@@ -1,0 +1,8 @@
+return {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+  frontend = {},
+  assets = {},
+  version = nil,
+}

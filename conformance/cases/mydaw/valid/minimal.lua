@@ -1,0 +1,5 @@
+return {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}

@@ -1,0 +1,46 @@
+//! Checks a folder laid out as `ID/{valid,invalid}/NAME/FILE`.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::{fs, io};
+
+use plugspec::Format;
+
+fn main() -> io::Result<ExitCode> {
+    let corpus = PathBuf::from(std::env::args_os().nth(1).unwrap_or_default());
+    let (mut total, mut wrong) = (0, 0);
+    println!("{:16} {:>6} {:>8} {:>9}", "corpus", "valid", "invalid", "warnings");
+    for format in plugspec::FORMATS {
+        let (mut counts, mut warnings) = ([0; 2], 0);
+        for (count, verdict) in counts.iter_mut().zip(["valid", "invalid"]) {
+            for file in manifests(&corpus.join(format.id()).join(verdict), format)? {
+                let bytes = fs::read(&file)?;
+                let report = format.check(&bytes);
+                plugspec_conformance::assert_check_is_sound(format, &bytes);
+                let recognised = plugspec::identify(Some(format.file_name()), &bytes);
+                if recognised != Some(format) || report.is_valid() != (verdict == "valid") {
+                    println!("wrong: {} (recognised as {recognised:?})\n{report}", file.display());
+                    wrong += 1;
+                }
+                *count += 1;
+                warnings += report.warnings();
+            }
+        }
+        println!("{:16} {:6} {:8} {warnings:9}", format.id(), counts[0], counts[1]);
+        total += counts[0] + counts[1];
+    }
+    println!("{total} manifests in `{}`, {wrong} wrong", corpus.display());
+    Ok(if total > 0 && wrong == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+}
+
+fn manifests(folder: &Path, format: &Format) -> io::Result<Vec<PathBuf>> {
+    let mut files = Vec::new();
+    if folder.is_dir() {
+        for entry in fs::read_dir(folder)? {
+            let path = entry?.path();
+            files.extend(path.is_dir().then(|| path.join(format.file_name())));
+        }
+    }
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,71 @@
+//! Our generated validators against the jsonschema crate, which shares no code with them.
+
+use jsonschema::Validator;
+use plugspec::{Format, Syntax};
+use plugspec_conformance::assert_check_is_sound;
+use plugspec_runtime::internal::{Document, lua_document};
+use serde_json::Value;
+
+use crate::case;
+use crate::mutation::Mutator;
+
+struct Oracle {
+    format: &'static Format,
+    canonical: Validator,
+    editor: Validator,
+}
+
+impl Oracle {
+    /// Returns whether the manifest is valid by every rule.
+    fn judge(&self, manifest: &Value) -> bool {
+        let (format, json) = (self.format, format!("{manifest:#}"));
+        // As JSON for every format: Lua has no null, and one spelling for `[]` and `{}`.
+        let document = Document::read(json.as_bytes(), Syntax::Json);
+        let inspection = format.inspect(&document);
+        let (ours, theirs) =
+            (inspection.satisfies_standard_keywords(), self.canonical.is_valid(manifest));
+        let report = inspection.into_report(&[]);
+        assert_eq!(ours, theirs, "{}: the verdicts differ on {json}\n{report}", format.id());
+        assert!(theirs || !report.is_valid(), "{}: an error was dropped from {json}", format.id());
+        let is_fine_in_editors = !report.is_valid() || self.editor.is_valid(manifest);
+        assert!(is_fine_in_editors, "{}: the editor schema refuses {json}", format.id());
+        let text = if format.syntax() == Syntax::Lua { lua_document(manifest) } else { json };
+        assert_check_is_sound(format, text.as_bytes());
+        report.is_valid()
+    }
+}
+
+#[test]
+fn verdicts_equal_those_of_jsonschema() {
+    let wanted = std::env::var("PLUGSPEC_MUTATIONS").map_or(2_500, |count| count.parse().unwrap());
+    let (cases, count) = (case::all(), usize::div_ceil(wanted, plugspec::FORMATS.len()));
+    for (seed, format) in (0..).zip(case::formats()) {
+        let schemas = [format.schema(), format.editor_schema()]
+            .map(|text| serde_json::from_str(text).unwrap());
+        let [canonical, editor] =
+            schemas.each_ref().map(|schema| jsonschema::validator_for(schema).unwrap());
+        let oracle = Oracle { format, canonical, editor };
+        let own = || cases.iter().filter(|case| case.format == format);
+        let all: Vec<_> = own().filter_map(|case| case.value()).collect();
+        all.iter().for_each(|manifest| _ = oracle.judge(manifest));
+
+        let seeds: Vec<_> =
+            own().filter(|case| case.is_valid).filter_map(|case| case.value()).collect();
+        let mut mutator = Mutator::new(seed, &schemas[0], &all);
+        let accepted = seeds
+            .iter()
+            .cycle()
+            .take(count)
+            .filter(|seed| oracle.judge(&mutator.mutate(seed)))
+            .count();
+        println!(
+            "oracle {:16} agrees on {} cases and {count} mutations, {accepted} of them valid",
+            format.id(),
+            all.len()
+        );
+        assert!(
+            count < 100 || (count / 10..count * 9 / 10).contains(&accepted),
+            "mutations lean one way"
+        );
+    }
+}

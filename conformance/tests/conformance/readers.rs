@@ -1,0 +1,144 @@
+//! Our readers against `serde_json` and real Lua, on generated text.
+
+use fastrand::Rng;
+use plugspec::Syntax;
+use plugspec_conformance::{assert_json_agrees, same};
+use plugspec_runtime::internal::{Document, lua_document};
+use serde_json::{Value, json};
+
+struct Grammar {
+    scalars: &'static [&'static str],
+    pieces: &'static [&'static str],
+    spaces: &'static [&'static str],
+    is_lua: bool,
+}
+
+const JSON: Grammar = Grammar {
+    scalars: &[
+        "true",
+        "false",
+        "null",
+        "0",
+        "-0",
+        "17",
+        "-1.5e-3",
+        "1E+2",
+        "18446744073709551616",
+        "1e308",
+    ],
+    pieces: &[
+        "a",
+        "eight by",
+        "名",
+        "😀",
+        r"\n",
+        r"\\",
+        r#"\""#,
+        r"\/",
+        r"\u0061",
+        r"\ud83d\ude00",
+        "\u{7f}",
+    ],
+    spaces: &["", "", " ", "\t", "\r\n", "\n           "],
+    is_lua: false,
+};
+
+const LUA: Grammar = Grammar {
+    scalars: &[
+        "true",
+        "false",
+        "0",
+        "- 3",
+        "0x1F",
+        "1e2",
+        ".5",
+        "5.",
+        "-2.5E-3",
+        "007",
+        "'it\\'s'",
+        "[[\nlong]]",
+        "[==[a]]\r\nb]==]",
+    ],
+    pieces: &["a", "--", "名", "😀", r"\n", r"\\", r#"\""#, r"\065", r"\0 ", r"\a\v", "\\\n", "'"],
+    spaces: &[" ", " ", "\t", "\r\n", " -- note\n", " --[=[ ]] ]=] "],
+    is_lua: true,
+};
+
+impl Grammar {
+    fn string(&self, rng: &mut Rng) -> String {
+        format!(
+            "\"{}\"",
+            (0..rng.u8(..4)).map(|_| *rng.choice(self.pieces).unwrap()).collect::<String>()
+        )
+    }
+
+    fn value(&self, rng: &mut Rng, depth: u8) -> String {
+        let kind = rng.u8(if depth == 0 { 2 } else { 0 }..if depth < 4 { 4 } else { 2 });
+        let entry = |_| {
+            let key = match (kind, self.is_lua) {
+                (2, _) => String::new(),
+                (_, false) => format!("{}:", self.string(rng)),
+                _ if rng.bool() => format!("key_{} =", rng.u8(..4)),
+                _ => format!("[{}]=", self.string(rng)),
+            };
+            let [before, after] = [(); 2].map(|()| *rng.choice(self.spaces).unwrap());
+            format!("{before}{key}{}{after}", self.value(rng, depth + 1))
+        };
+        let entries: Vec<_> = (0..if kind < 2 { 0 } else { [3, 2, 4, 0, 1][usize::from(depth)] })
+            .map(entry)
+            .collect();
+        match (kind, self.is_lua) {
+            (0, _) => (*rng.choice(self.scalars).unwrap()).to_owned(),
+            (1, _) => self.string(rng),
+            (2, false) => format!("[{}]", entries.join(",")),
+            _ => format!("{{{}}}", entries.join(if self.is_lua && rng.bool() { ";" } else { "," })),
+        }
+    }
+}
+
+#[test]
+fn json_is_read_as_serde_json_reads_it() {
+    let mut rng = Rng::with_seed(1);
+    for _ in 0..3_000 {
+        let mut bytes = JSON.value(&mut rng, 0).into_bytes();
+        assert!(serde_json::from_slice::<Value>(&bytes).is_ok());
+        assert_json_agrees(&bytes);
+        let at = rng.usize(..bytes.len());
+        match rng.u8(..3) {
+            0 => bytes.truncate(at),
+            1 => drop(bytes.remove(at)),
+            _ => bytes.insert(at, *rng.choice(b"\"\\,:{}[]0-.e \n\0\xff").unwrap()),
+        }
+        assert_json_agrees(&bytes);
+    }
+}
+
+fn to_json(value: mlua::Value) -> Value {
+    match value {
+        mlua::Value::Boolean(flag) => flag.into(),
+        mlua::Value::Integer(integer) => integer.into(),
+        mlua::Value::Number(number) => number.into(),
+        mlua::Value::String(text) => json!(&*text.to_str().unwrap()),
+        mlua::Value::Table(table) if table.raw_len() > 0 => {
+            table.sequence_values().flatten().map(to_json).collect()
+        }
+        mlua::Value::Table(table) => {
+            table.pairs::<String, _>().flatten().map(|(key, value)| (key, to_json(value))).collect()
+        }
+        other => panic!("{other:?} is no data"),
+    }
+}
+
+#[test]
+fn literal_lua_is_read_and_written_as_lua_evaluates_it() {
+    let (mut rng, lua) = (Rng::with_seed(2), mlua::Lua::new());
+    let evaluate = |text: &str| to_json(lua.load(text).eval().unwrap());
+    for _ in 0..2_000 {
+        let text = format!("return {}", LUA.value(&mut rng, 0));
+        let (document, expected) = (Document::read(text.as_bytes(), Syntax::Lua), evaluate(&text));
+        assert!(!document.is_computed() && !document.is_broken(), "{text}");
+        let read = document.root().to_value();
+        assert!(same(&read, &expected), "{text}\nread {read}\nnot {expected}");
+        assert!(same(&evaluate(&lua_document(&read)), &expected), "{text}");
+    }
+}

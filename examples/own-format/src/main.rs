@@ -1,0 +1,3 @@
+fn main() -> std::process::ExitCode {
+    plugspec_cli::run("themecheck", "1.0.0", &[&themecheck::theme::FORMAT])
+}

@@ -1,0 +1,3 @@
+function searchSongs(request) {
+  return [];
+}

@@ -1,0 +1,94 @@
+//! `cargo xtask conformance`: a front for the tests of the `conformance` crate.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::Command;
+use std::{fs, path};
+
+use anyhow::Result;
+use clap::Args;
+use walkdir::WalkDir;
+
+use crate::{cargo, foreign, regenerate, root};
+
+#[derive(Args)]
+pub struct Options {
+    /// Run only the cases whose `ID/valid/NAME` contains this
+    filter: Option<String>,
+    /// Show each new or changed snapshot, and ask whether to keep it
+    #[arg(long)]
+    review: bool,
+    /// How many mutated manifests the oracle judges
+    #[arg(long, value_name = "COUNT")]
+    mutations: Option<usize>,
+    /// Instead, check manifests laid out as `ID/{valid,invalid}/NAME/FILE`
+    #[arg(long, value_name = "DIR")]
+    corpus: Option<PathBuf>,
+    /// Instead, compile and run JSON-Schema-Test-Suite files from a `draft2020-12` or `draft7` folder
+    #[arg(long, value_name = "DIR")]
+    suite: Option<PathBuf>,
+    /// Instead, compile and run schemas laid out as `NAME/{schema.json,valid/,invalid/}`
+    #[arg(long, value_name = "DIR")]
+    foreign: Option<PathBuf>,
+}
+
+pub fn run(options: &Options) -> Result<()> {
+    options.suite.iter().try_for_each(|folder| foreign::suite(folder))?;
+    options.foreign.iter().try_for_each(|folder| foreign::schemas(folder))?;
+    if let Some(corpus) = &options.corpus {
+        let arguments = ["run", "--quiet", "--package", "plugspec-conformance", "--"];
+        crate::run(cargo().args(arguments).arg(path::absolute(corpus)?))?;
+    }
+    if options.corpus.is_some() || options.suite.is_some() || options.foreign.is_some() {
+        return Ok(());
+    }
+    // Otherwise the cases would judge an earlier schema.
+    regenerate::run(root(), true)?;
+    let outcome = test(options);
+    if options.review && outcome.is_err() && review()? { test(options) } else { outcome }
+}
+
+fn test(options: &Options) -> Result<()> {
+    let mut command = cargo();
+    command.args(["test", "--quiet", "--package", "plugspec-conformance", "--test", "conformance"]);
+    command.args(["--", "--no-capture"]);
+    if let Some(filter) = &options.filter {
+        command.env("PLUGSPEC_CASES", filter).arg("cases::each_");
+    }
+    if options.review {
+        command.envs([("INSTA_UPDATE", "new"), ("INSTA_OUTPUT", "none")]);
+    }
+    crate::run(
+        command.envs(options.mutations.map(|count| ("PLUGSPEC_MUTATIONS", count.to_string()))),
+    )
+}
+
+/// Returns whether any snapshot was kept.
+fn review() -> Result<bool> {
+    let mut is_changed = false;
+    for entry in WalkDir::new(root().join("conformance/cases")).sort_by_file_name() {
+        let new = entry?.into_path();
+        if !new.to_string_lossy().ends_with(".snap.new") {
+            continue;
+        }
+        let (old, text) = (new.with_extension(""), fs::read_to_string(&new)?);
+        if old.exists() {
+            Command::new("git")
+                .args(["--no-pager", "diff", "--no-index"])
+                .args([&old, &new])
+                .status()?;
+        } else {
+            println!("{text}");
+        }
+        print!("keep {}? [y/N] ", old.strip_prefix(root())?.display());
+        io::stdout().flush()?;
+        if io::stdin().lines().next().transpose()?.is_some_and(|answer| answer.trim() == "y") {
+            let kept =
+                text.split_inclusive('\n').filter(|line| !line.starts_with("assertion_line:"));
+            fs::write(old, kept.collect::<String>())?;
+            is_changed = true;
+        }
+        fs::remove_file(new)?;
+    }
+    Ok(is_changed)
+}
