@@ -249,6 +249,7 @@ fn compare_tracked(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change> {
     let label = |thing: &Thing| tracked.label.and_then(|key| thing.value.get(key)).map(exact);
     let labelled: HashMap<_, _> =
         new.iter().filter_map(|(name, thing)| Some((label(thing)?, name))).collect();
+    let old_labels: std::collections::HashSet<_> = old.values().filter_map(label).collect();
     let owners: [std::collections::HashSet<_>; 2] =
         [&old, &new].map(|things| things.values().map(|thing| &thing.owner).collect());
     // What comes or goes with its owner is not a change of its own.
@@ -271,6 +272,18 @@ fn compare_tracked(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change> {
             (None, None) if stands_alone(thing, 1) => changes
                 .push(change(impact(tracked.removed), format!("the {noun} {name} was removed"))),
             (None, None) => {}
+            // Another one has moved into its place, so this is no renaming.
+            (None, Some(now))
+                if label(now).is_some_and(|other| {
+                    old_labels.contains(&other) && label(thing) != Some(other)
+                }) =>
+            {
+                let name = label(thing).unwrap_or(name.clone());
+                changes.push(change(
+                    impact(tracked.removed),
+                    format!("the {noun} {name} was removed"),
+                ));
+            }
             (None, Some(now)) => changes.extend(
                 tracked.fixed.iter().filter(|key| thing.value[key] != now.value[key]).map(|key| {
                     let (before, after) = (shown(&thing.value[key]), shown(&now.value[key]));

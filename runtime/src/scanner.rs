@@ -74,7 +74,7 @@ impl<'a> Scanner<'a> {
         }
         let span = self.here();
         self.at = span.end;
-        if span.len() > 1 {
+        if !self.text[span.clone()].starts_with(wanted) {
             let message = format!(
                 "full-width `{}` stands where `{wanted}` belongs",
                 &self.text[span.clone()]

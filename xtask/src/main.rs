@@ -3,6 +3,7 @@
 mod compat;
 mod conformance;
 mod foreign;
+mod interop;
 mod regenerate;
 
 use std::path::{Path, PathBuf};
@@ -22,6 +23,12 @@ enum Task {
     },
     /// Run the cases and the oracle, or other people's manifests and schemas
     Conformance(conformance::Options),
+    /// Try the editor files, the language server and SARIF with real clients. Needs npm and Neovim
+    Interop {
+        /// The schema to hold our SARIF against
+        #[arg(long, value_name = "FILE")]
+        sarif_schema: Option<PathBuf>,
+    },
     /// Sort the changes to the schemas since a git revision, and fail on a breaking one
     Compat {
         #[arg(default_value = "HEAD")]
@@ -33,6 +40,7 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Regenerate { check } => regenerate::run(root(), check),
         Task::Conformance(options) => conformance::run(&options),
+        Task::Interop { sarif_schema } => interop::run(sarif_schema),
         Task::Compat { rev } => compat::run(root(), &rev),
     };
     outcome.map_or_else(

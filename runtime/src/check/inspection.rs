@@ -108,7 +108,8 @@ impl<'d> Inspection<'d> {
         }
         let document = self.document;
         let mut findings = self.into_findings();
-        findings.retain(|finding| !finding.is_among(allowed));
+        // The values of a broken document went unchecked, so it must not pass.
+        findings.retain(|finding| document.broken || !finding.is_among(allowed));
         Report::new(Some(document), findings)
     }
 }

@@ -31,7 +31,9 @@ fn computed(text: &str, mut literal: Reading, _: std::ops::Range<usize>) -> (Rea
         Err(failure) => {
             // Where the text is no valid Lua either, the literal reader has the better words.
             let is_syntax = failure.rule.id() == crate::rules::SYNTAX.id();
-            if !is_syntax || literal.findings.is_empty() {
+            let is_explained =
+                literal.findings.iter().any(|one| one.severity == crate::Severity::Error);
+            if !is_syntax || !is_explained {
                 literal.findings = vec![failure];
             }
             (literal, false)

@@ -49,7 +49,11 @@ impl Emitter<'_> {
                 ),
                 (_, Some(max)) => (
                     quote!((#low..=#high).contains(&node.items().filter(|&node| #test).count())),
-                    format!("{min} to {max} items"),
+                    match (min, max) {
+                        (1, 1) => "exactly one item".to_owned(),
+                        _ if min == max => format!("exactly {min} items"),
+                        _ => format!("{min} to {max} items"),
+                    },
                 ),
             };
             let kind = self

@@ -1,0 +1,78 @@
+//! What `check` looks at, and how it exits.
+
+use serde_json::json;
+
+use crate::project::{FOREIGN, INVALID, Project, VALID, WARNED};
+
+#[test]
+fn exit_codes() {
+    let project = Project::new(&[
+        ("w/plugin.json", WARNED),
+        ("i/plugin.json", INVALID),
+        ("f/manifest.json", FOREIGN),
+    ]);
+    project.run("check w/plugin.json").assert(0, "warning[unknown-key]");
+    project.run("check w/plugin.json --strict").assert(1, "0 errors, 1 warning");
+    project.run("check w/plugin.json --strict --allow unknown-key").assert(0, "0 warnings");
+    project.run("check i/plugin.json").assert(1, "--> i/plugin.json:1:38");
+    project.run("check i/plugin.json absent").assert(2, "cannot read `absent`");
+    project.run("check f").assert(2, "found no");
+    project.run("check f/manifest.json").assert(2, "--format");
+    project.run("check w --allow unknown-keys").assert(2, "did you mean `unknown-key`?");
+    project.run("check w --allow syntax").assert(2, "cannot be allowed");
+    project.run("check w --format lirico").assert(2, "did you mean `lyrico`?");
+}
+
+#[test]
+fn a_file_is_text_and_a_folder_is_a_package() {
+    let project = Project::new(&[("p/plugin.json", VALID), ("draft.txt", VALID)]);
+    project.run("check p/plugin.json").assert(0, "checked 1 file");
+    project.run("check p").assert(1, "error[missing-file]");
+    project.run("check").assert(1, "error[missing-file]");
+    project.run("check p --manifest-only").assert(0, "checked 1 file");
+    project.run("check draft.txt").assert(2, "--format");
+    project.run("check draft.txt --format simplewebserver").assert(0, "checked 1 file");
+    project.feed("check -", INVALID).assert(1, "<stdin>:1:38");
+}
+
+#[test]
+fn a_search_is_ordered_and_skips_only_what_is_not_ours() {
+    let names: Vec<_> = (10..50).map(|number| format!("many/{number}/plugin.json")).collect();
+    let mut files: Vec<_> = names.iter().map(|name| (name.as_str(), VALID)).collect();
+    files.extend([
+        ("web/manifest.json", FOREIGN),
+        ("z/plugin.json", "{ \"id\": "),
+        (".gitignore", "dist/"),
+    ]);
+    files.extend(
+        ["dist/plugin.json", "node_modules/a/plugin.json", ".git/plugin.json"]
+            .map(|name| (name, INVALID)),
+    );
+    let report = Project::new(&files).run("check --manifest-only --output json").json();
+    let paths: Vec<_> = report["files"]
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|file| file["path"].as_str().unwrap())
+        .collect();
+    assert_eq!(paths, [names, vec!["z/plugin.json".to_owned()]].concat());
+    assert_eq!(json!([report["summary"]["skipped"], report["summary"]["errors"]]), json!([1, 1]));
+}
+
+#[test]
+fn allowing_a_rule_never_passes_a_file_that_went_unchecked() {
+    let project = Project::new(&[("manifest.lua", "return { id = 'a' name = 'A', backend = = }")]);
+    project.run("check manifest.lua --allow missing-comma").assert(1, "error[");
+}
+
+#[test]
+fn only_fix_writes_and_it_keeps_every_other_byte() {
+    let damaged = "\u{feff}{\r\n\t\"id\":\"a\" , // mine\r\n\t\"name\": \"\\u540d\", \"script\": \"lib\\\\a.js\", \"optoins\": [],\r\n}";
+    let project = Project::new(&[("plugin.json", damaged)]);
+    project.run("check plugin.json").assert(1, "3 can be fixed");
+    assert_eq!(project.read("plugin.json"), damaged);
+    project.run("check plugin.json --fix").assert(1, "1 error, 1 warning; fixed 1 file");
+    let fixed = "{\r\n\t\"id\":\"a\" , // mine\r\n\t\"name\": \"\\u540d\", \"script\": \"lib/a.js\", \"optoins\": []\r\n}";
+    assert_eq!(project.read("plugin.json"), fixed);
+    assert_eq!(std::fs::read_dir(project.path("")).unwrap().count(), 1);
+}

@@ -1,0 +1,65 @@
+//! The commands other than `check` and `lsp`.
+
+use serde_json::json;
+
+use crate::project::{INVALID, Project, VALID};
+
+#[test]
+fn show_applies_defaults() {
+    let project = Project::new(&[("plugin.json", VALID)]);
+    assert_eq!(
+        project.run("show .").json(),
+        json!({ "id": "a", "name": "A", "script": "a.js", "options": [] })
+    );
+    let run = project.feed("show -", INVALID);
+    assert_eq!((run.code, run.out.as_str()), (1, ""));
+}
+
+#[test]
+fn the_program_describes_itself() {
+    let project = Project::new(&[]);
+    project.run("formats").assert(0, "folder, .hfpkg");
+    project.run("explain lyrico/search-songs-missing").assert(0, "origin: specification");
+    project
+        .run("explain search-songs-missing")
+        .assert(2, "did you mean `lyrico/search-songs-missing`?");
+    project.run("schema lyrico").assert(0, "draft-07");
+    project.run("schema lyrico --canonical").assert(0, "x-unique");
+    project.run("schema mydaw --declarations").assert(0, "---@meta");
+    project.run("completions zsh").assert(0, "--manifest-only");
+}
+
+#[test]
+fn init_writes_a_plugin_that_passes_and_overwrites_nothing() {
+    for format in plugspec::FORMATS {
+        let (project, id) =
+            (Project::new(&[(&format!("taken/{}", format.file_name()), "mine")]), format.id());
+        project.run(&format!("init {id} new")).assert(0, format.file_name());
+        project.run("check new --strict --allow missing-build-output").assert(0, "checked 1 file");
+        let manifest = project.read(&format!("new/{}", format.file_name()));
+        assert!(
+            manifest.contains(&format!("./{id}.schema.json")) || manifest.starts_with("---@type")
+        );
+
+        project.run(&format!("init {id} taken")).assert(2, "already exists");
+        assert_eq!(project.read(&format!("taken/{}", format.file_name())), "mine");
+        assert_eq!(std::fs::read_dir(project.path("taken")).unwrap().count(), 1);
+    }
+}
+
+#[test]
+fn a_plugins_life() {
+    let renamed = VALID.replace(r#""a","#, r#""b","#);
+    let project = Project::new(&[
+        ("old/plugin.json", VALID),
+        ("old/a.js", ""),
+        ("new/plugin.json", &renamed),
+    ]);
+    project.run("install new --into store").assert(1, "nothing was installed");
+    project.run("install old --into store").assert(0, "installed a in store/a");
+    project.run("list store").assert(0, "simplewebserver");
+    project.run("diff store/a old").assert(0, "0 changes");
+    project.run("diff old new").assert(1, "breaking: the id changed");
+    project.run("uninstall a --from store").assert(0, "removed store/a");
+    project.run("uninstall a --from store").assert(2, "no plugin");
+}

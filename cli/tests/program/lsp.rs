@@ -1,0 +1,155 @@
+//! The language server, through its standard streams.
+
+use serde_json::{Value, json};
+
+use crate::project::{FOREIGN, INVALID, Project, VALID};
+
+fn frame(message: impl ToString) -> String {
+    let body = message.to_string();
+    format!("Content-Length: {}\r\n\r\n{body}", body.len())
+}
+
+fn notify(method: &str, params: Value) -> String {
+    frame(json!({ "jsonrpc": "2.0", "method": format!("textDocument/{method}"), "params": params }))
+}
+
+fn ask(method: &str, params: Value) -> String {
+    frame(
+        json!({ "jsonrpc": "2.0", "id": 1, "method": format!("textDocument/{method}"), "params": params }),
+    )
+}
+
+/// Opens a file, sends what `then` makes of its identifier, and returns what the server says.
+fn session(name: &str, text: &str, then: impl Fn(&Value) -> String) -> Vec<Value> {
+    let project = Project::new(&[("a.js", "")]);
+    let uri = url::Url::from_file_path(project.path(name)).unwrap().to_string();
+    let control =
+        |method: &str| frame(json!({ "jsonrpc": "2.0", "id": 0, "method": method, "params": {} }));
+    let open =
+        notify("didOpen", json!({ "textDocument": { "uri": uri, "version": 1, "text": text } }));
+    let input = [control("initialize"), open, then(&json!({ "uri": uri })), control("shutdown")];
+    let run = project.feed("lsp", &input.concat());
+    assert_eq!(run.code, 0, "{run:?}");
+    let bodies = run.out.split("Content-Length").filter_map(|part| part.split_once("\r\n\r\n"));
+    let messages = bodies.map(|(_, body)| serde_json::from_str::<Value>(body).unwrap());
+    messages.filter(|message| message["id"] != 0).collect()
+}
+
+/// The result of a request at the `‸` in `text`.
+fn at_cursor(method: &str, name: &str, text: &str) -> Value {
+    let line: Vec<_> = text.split('‸').next().unwrap().split('\n').collect();
+    let position =
+        json!({ "line": line.len() - 1, "character": line[line.len() - 1].encode_utf16().count() });
+    let request = |document: &Value| {
+        ask(
+            method,
+            json!({ "textDocument": document, "position": position, "range": { "start": position, "end": position } }),
+        )
+    };
+    session(name, &text.replace('‸', ""), request).pop().unwrap()["result"].take()
+}
+
+fn completions(name: &str, text: &str) -> Vec<String> {
+    let items = at_cursor("completion", name, text);
+    items
+        .as_array()
+        .unwrap()
+        .iter()
+        .map(|item| item["label"].as_str().unwrap().to_owned())
+        .collect()
+}
+
+fn span(start: u32, end: u32) -> Value {
+    json!({ "start": { "line": 0, "character": start }, "end": { "line": 0, "character": end } })
+}
+
+#[test]
+fn diagnostics_follow_each_edit_in_utf16_columns() {
+    let said = session("plugin.json", INVALID, |document| {
+        let edit = |range, text| {
+            notify(
+                "didChange",
+                json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": text }] }),
+            )
+        };
+        edit(span(38, 39), "\"b.js\"") + &edit(span(39, 40), "a")
+    });
+    let first = |index: usize| &said[index]["params"]["diagnostics"][0];
+    assert_eq!((&first(0)["code"], &first(0)["range"]), (&json!("type"), &span(38, 39)));
+    assert_eq!((&first(1)["code"], &first(1)["range"]), (&json!("missing-file"), &span(38, 44)));
+    assert_eq!(said[2]["params"]["diagnostics"], json!([]));
+}
+
+#[test]
+fn other_ecosystems_get_silence() {
+    assert_eq!(session("manifest.json", FOREIGN, |_| String::new()), [Value::Null; 0]);
+    assert_eq!(session("package.json", INVALID, |_| String::new()), [Value::Null; 0]);
+}
+
+#[test]
+fn malformed_messages_are_survived() {
+    let said = session("plugin.json", VALID, |document| {
+        let far = json!({ "textDocument": document, "position": { "line": 99, "character": 99 } });
+        let nonsense = [
+            frame("{ not json"),
+            notify("didChange", json!(7)),
+            ask("hover", json!({ "textDocument": document })),
+        ];
+        nonsense.concat() + &ask("dance", json!({})) + &ask("completion", far)
+    });
+    let codes: Vec<_> = said
+        .iter()
+        .filter(|message| message["id"] == 1)
+        .map(|reply| &reply["error"]["code"])
+        .collect();
+    assert_eq!(json!(codes), json!([-32602, -32601, null]));
+}
+
+#[test]
+fn keys_values_and_references_complete_in_a_half_typed_file() {
+    let server = r#"{ "id": "a", "name": "名😀", "script": "a.js", "#;
+    assert_eq!(completions("plugin.json", &format!("{server}\"op‸")), ["$schema", "options"]);
+    let option = format!(r#"{server}"options": [{{ "id": "o", "name": "O", "#);
+    assert_eq!(
+        completions("plugin.json", &format!(r#"{option}"type": ‸"#)),
+        ["bool", "string", "number", "select"]
+    );
+    let select = format!(
+        r#"{option}"type": "select", "default": "‸", "choices": [{{ "id": "x", "name": "X" }}] }}] }}"#
+    );
+    assert_eq!(completions("plugin.json", &select), ["x"]);
+
+    let fields = r#"{ "minHostApiVersion": 1, "configFields": [{ "key": "proxy", "type": "switch" },
+        { "key": "about", "type": "markdown", "dependency": { "match": { "key": "‸"#;
+    assert_eq!(completions("manifest.json", fields), ["proxy"]);
+
+    let effect = "return {\n  id = 'a', name = 'A',\n  backend = { type = ";
+    assert_eq!(completions("manifest.lua", &format!("{effect}\"‸")), ["local", "builtin", "clap"]);
+    assert_eq!(completions("manifest.lua", &format!("{effect}'builtin', mo‸ }}\n}}")), ["module"]);
+}
+
+#[test]
+fn hover_shows_the_schemas_text_and_never_the_manifests() {
+    let hover =
+        at_cursor("hover", "plugin.json", r#"{ "id": "a", "name": "A", "script": "[x](‸y)" }"#);
+    let schema: Value =
+        serde_json::from_str(plugspec::simplewebserver::FORMAT.editor_schema()).unwrap();
+    assert_eq!(
+        hover["contents"]["value"].as_str().unwrap(),
+        schema["properties"]["script"]["markdownDescription"]
+    );
+}
+
+#[test]
+fn guesses_are_offered_as_quick_fixes() {
+    for (text, replacement) in [(r#", "opt‸oins": []"#, "\"options\""), (" /* no‸te */", "")] {
+        let action =
+            at_cursor("codeAction", "plugin.json", &VALID.replace(" }", &format!("{text} }}")))[0]
+                .take();
+        let edits = action["edit"]["changes"].as_object().unwrap().values().next().unwrap();
+        assert_eq!(
+            (&edits[0]["newText"], &action["isPreferred"]),
+            (&json!(replacement), &json!(false))
+        );
+    }
+}

@@ -1,0 +1,8 @@
+//! The program, run as its users run it.
+#![cfg(feature = "formats")]
+
+mod check;
+mod commands;
+mod lsp;
+mod outputs;
+mod project;

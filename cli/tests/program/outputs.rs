@@ -1,0 +1,89 @@
+//! The output styles.
+
+use serde_json::json;
+
+use crate::project::{INVALID, Project};
+
+#[test]
+fn json_has_its_contract_and_satisfies_its_schema() {
+    let project = Project::new(&[("plugin.json", INVALID)]);
+    let report = project.run("check plugin.json --output json").json();
+    let (file, one) = (&report["files"][0], &report["files"][0]["diagnostics"][0]);
+    assert_eq!(
+        json!([
+            file["path"],
+            file["format"],
+            one["rule"],
+            one["severity"],
+            one["pointer"],
+            one["line"],
+            one["column"]
+        ]),
+        json!(["plugin.json", "simplewebserver", "type", "error", "/script", 1, 38])
+    );
+    let schema = jsonschema::validator_for(&project.run("schema --report").json()).unwrap();
+    assert!(
+        schema.is_valid(&report)
+            && !schema.is_valid(&json!({ "files": [{}], "summary": report["summary"] }))
+    );
+}
+
+#[test]
+fn sarif_counts_from_one_even_without_a_place() {
+    let log = Project::new(&[("a b/plugin.json", INVALID), ("p.zip", "")])
+        .run("check . p.zip --output sarif")
+        .json();
+    let place = |index: usize| {
+        let place = &log["runs"][0]["results"][index]["locations"][0]["physicalLocation"];
+        json!([
+            place["artifactLocation"]["uri"],
+            place["region"]["startLine"],
+            place["region"]["startColumn"]
+        ])
+    };
+    assert_eq!([place(0), place(1)], [json!(["a%20b/plugin.json", 1, 38]), json!(["p.zip", 1, 1])]);
+}
+
+#[test]
+fn a_manifests_text_stays_text() {
+    let hostile =
+        r#"{ "id": "a", "name": "\u009b", "script": "a.js", "\n::error::%0A\u001b[2J": 1 }"#;
+    let project = Project::new(&[("a,b/plugin.json", hostile)]);
+    for arguments in ["pretty", "concise", "json", "github", "sarif"]
+        .map(|style| format!("check --manifest-only --output {style}"))
+    {
+        let run = project.run(&arguments);
+        assert!(
+            !run.out.contains(['\u{1b}', '\u{9b}']) && !run.out.contains("\n::error"),
+            "{run:?}"
+        );
+    }
+    assert!(project.run("show a,b").out.contains(r"\u009b"));
+    let annotation = project.run("check --manifest-only --output github").out;
+    assert!(
+        annotation.starts_with("::warning file=a%2Cb/plugin.json,line=1,col=50,")
+            && annotation.contains("%250A")
+    );
+}
+
+#[test]
+fn colour_is_off_in_a_pipe_and_under_no_color() {
+    let project = Project::new(&[("plugin.json", INVALID)]);
+    let has_colour = |variables: &[&str]| {
+        let output =
+            project.command("check").envs(variables.iter().map(|name| (name, "1"))).output();
+        output.unwrap().stdout.contains(&0x1b)
+    };
+    let choices: [&[&str]; 3] = [&[], &["CLICOLOR_FORCE"], &["CLICOLOR_FORCE", "NO_COLOR"]];
+    assert_eq!(choices.map(has_colour), [false, true, false]);
+}
+
+#[test]
+fn a_closed_pipe_is_quiet_and_keeps_the_exit_code() {
+    let project = Project::new(&[("plugin.json", INVALID)]);
+    for (arguments, code) in [("check", 1), ("schema haloforge", 0), ("completions bash", 0)] {
+        let (_, writer) = std::io::pipe().unwrap();
+        let output = project.command(arguments).stdout(writer).output().unwrap();
+        assert_eq!((output.status.code(), &output.stderr[..]), (Some(code), &b""[..]));
+    }
+}

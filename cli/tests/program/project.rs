@@ -1,0 +1,80 @@
+//! A scratch folder to run the program in.
+
+use std::fs;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::{Command, Stdio};
+
+use serde_json::Value;
+
+pub const VALID: &str = r#"{ "id": "a", "name": "A", "script": "a.js" }"#;
+pub const WARNED: &str = r#"{ "id": "a", "name": "A", "script": "a.js", "extra": 1 }"#;
+pub const INVALID: &str = r#"{ "id": "a", "name": "名😀", "script": 1 }"#;
+pub const FOREIGN: &str = r#"{ "manifest_version": 3, "name": "Tabs", "version": "1.0" }"#;
+
+pub struct Project(tempfile::TempDir);
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: i32,
+    pub out: String,
+    pub err: String,
+}
+
+impl Run {
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.out).unwrap()
+    }
+
+    /// Asserts the exit code, and a text on either stream.
+    #[track_caller]
+    pub fn assert(&self, code: i32, text: &str) {
+        assert!(
+            self.code == code && (self.out.contains(text) || self.err.contains(text)),
+            "{self:#?}"
+        );
+    }
+}
+
+impl Project {
+    pub fn new(files: &[(&str, &str)]) -> Self {
+        let project = Self(tempfile::tempdir().unwrap());
+        for (path, text) in files {
+            fs::create_dir_all(project.path(path).parent().unwrap()).unwrap();
+            fs::write(project.path(path), text).unwrap();
+        }
+        project
+    }
+
+    pub fn path(&self, path: &str) -> PathBuf {
+        self.0.path().join(path)
+    }
+
+    pub fn read(&self, path: &str) -> String {
+        fs::read_to_string(self.path(path)).unwrap()
+    }
+
+    pub fn command(&self, arguments: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_plugspec"));
+        command
+            .args(arguments.split(' '))
+            .current_dir(&self.0)
+            .env_remove("CLICOLOR_FORCE")
+            .env_remove("NO_COLOR");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        command
+    }
+
+    pub fn run(&self, arguments: &str) -> Run {
+        self.feed(arguments, "")
+    }
+
+    pub fn feed(&self, arguments: &str, input: &str) -> Run {
+        let mut child = self.command(arguments).spawn().unwrap();
+        child.stdin.take().unwrap().write_all(input.as_bytes()).unwrap();
+        let output = child.wait_with_output().unwrap();
+        let [out, err] =
+            [output.stdout, output.stderr].map(|bytes| String::from_utf8(bytes).unwrap());
+        Run { code: output.status.code().unwrap(), out, err }
+    }
+}

@@ -1,0 +1,4 @@
+return {
+  id = "org.example.echo", "echo", version = "1.0.0" }
+  name = "Echo",
+}

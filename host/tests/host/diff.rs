@@ -1,0 +1,95 @@
+//! What a release changes.
+
+use serde_json::{Value, json};
+use tempfile::tempdir;
+
+use crate::fixtures::{checker, files, lyrico_manifest, release, write, zip};
+use crate::{haloforge, stellatune};
+
+fn changes(name: &str, old: impl ToString, new: impl ToString) -> Vec<String> {
+    let home = tempdir().unwrap();
+    let [old, new] = [("old", old.to_string()), ("new", new.to_string())]
+        .map(|(folder, text)| write(home.path().join(folder), &files([(name, &text)])).join(name));
+    let changes = plugspec_host::diff(&checker(), old, new).unwrap();
+    changes.iter().map(|change| format!("{}: {}", change.impact, change.message)).collect()
+}
+
+#[test]
+fn ids_and_versions() {
+    let to = |new| {
+        changes("manifest.json", lyrico_manifest(json!({ "versionCode": 9 })), lyrico_manifest(new))
+    };
+    assert_eq!(to(json!({ "versionCode": 9 })), [""; 0]);
+    assert_eq!(to(json!({ "versionCode": 10, "name": "B" })), [""; 0]);
+    assert_eq!(to(json!({ "versionCode": 8 })), ["breaking: the version fell from `9` to `8`"]);
+    assert_eq!(
+        to(json!({ "versionCode": 9, "id": "org.b" })),
+        [
+            "breaking: the id changed from `org.a` to `org.b`, so hosts see another plugin",
+            "breaking: the manifest changed, but the version did not rise from `9`"
+        ]
+    );
+}
+
+#[test]
+fn removing_a_parameter_renumbers_those_without_an_id() {
+    let effect = |parameters: &str| {
+        format!(
+            r#"return {{ id = "a", name = "A", backend = {{ type = "clap" }}, parameters = {{ {parameters} }} }}"#
+        )
+    };
+    let (old, new) = (r#"{ name = "Time" }, { name = "Mix" }"#, r#"{ name = "Mix" }"#);
+    assert_eq!(
+        changes("manifest.lua", effect(old), effect(new)),
+        [
+            "breaking: the parameter `Time` was removed",
+            "breaking: the parameter `Mix` was renumbered from `1` to `0`"
+        ]
+    );
+    let renamed = r#"{ name = "Delay" }, { name = "Mix" }"#;
+    assert_eq!(changes("manifest.lua", effect(old), effect(renamed)), [""; 0]);
+}
+
+#[test]
+fn options_and_abilities() {
+    let server = |id: &str| {
+        let option = json!({ "id": id, "name": "O", "type": "bool", "default": true });
+        json!({ "id": "a", "name": "A", "script": "a.js", "options": [option] })
+    };
+    assert_eq!(
+        changes("plugin.json", server("cache"), server("caching")),
+        ["breaking: the option `cache` was removed", "note: the option `caching` is new"]
+    );
+    let player = |version: &str, abilities: Value| {
+        let mut manifest = stellatune::manifest("a", abilities);
+        manifest["version"] = json!(version);
+        manifest
+    };
+    let [gain, pan] = ["gain", "pan"].map(|id| json!({ "kind": "dsp", "type_id": id }));
+    assert_eq!(
+        changes("plugin.json", player("1.0", json!([gain, pan])), player("1.1", json!([gain]))),
+        ["breaking: the ability `dsp` `pan` was removed"]
+    );
+}
+
+#[test]
+fn a_new_permission_is_for_review() {
+    let wider = json!({ "version": "1.1.0", "permissions": [{ "type": "network_http_domain", "value": "example.com" }] });
+    assert_eq!(
+        changes("manifest.json", haloforge::manifest(json!({})), haloforge::manifest(wider)),
+        ["review: the permission `network_http_domain` `example.com` is new"]
+    );
+}
+
+#[test]
+fn a_folder_compares_with_an_archive() {
+    let home = tempdir().unwrap();
+    let (old, new) = (
+        write(home.path().join("2"), &release("org.a", 2)),
+        zip(home.path().join("1.zip"), &release("org.a", 1)),
+    );
+    assert_eq!(
+        plugspec_host::diff(&checker(), old, new).unwrap()[0].message,
+        "the version fell from `2` to `1`"
+    );
+}

@@ -1,0 +1,18 @@
+//! One test program, so that the dependencies are linked once. Package rules are conformance cases.
+#![cfg(all(
+    feature = "haloforge",
+    feature = "lyrico",
+    feature = "mydaw",
+    feature = "simplewebserver",
+    feature = "stellatune"
+))]
+
+mod diff;
+mod fixtures;
+mod haloforge;
+mod interruptions;
+mod lyrico;
+mod mydaw;
+mod simplewebserver;
+mod stellatune;
+mod store;
