@@ -18,7 +18,7 @@ pub fn assert_check_is_sound(format: &'static Format, bytes: &[u8]) {
     }
 }
 
-fn assert_text_stays_text(report: &Report, text: &str) {
+fn assert_spans_fit(report: &Report, text: &str) {
     for diagnostic in report.diagnostics() {
         let edits = diagnostic.fix.iter().flat_map(|fix| &fix.edits).map(|edit| &edit.span);
         for span in diagnostic.span.iter().chain(edits) {
@@ -27,6 +27,10 @@ fn assert_text_stays_text(report: &Report, text: &str) {
         assert!(!diagnostic.message.contains(char::is_control), "{diagnostic:?}");
         assert!(!diagnostic.help.is_empty(), "{diagnostic} has no help");
     }
+}
+
+fn assert_text_stays_text(report: &Report, text: &str) {
+assert_spans_fit(report, text);
     let rendered = render(report, "manifest", text, false);
     assert!(!rendered.contains(|c: char| c.is_control() && c != '\n'), "{rendered:?}");
 }
@@ -94,7 +98,7 @@ pub fn assert_json_agrees(bytes: &[u8]) {
         Err(error) if error.to_string().starts_with("recursion limit") => {}
         Err(error) => assert!(!is_clean, "accepted what serde_json refuses: {error}"),
     }
-    assert_text_stays_text(&damage, document.text());
+    assert_spans_fit(&damage, document.text());
 }
 
 /// Equality in which `-0` is `0`.

@@ -104,9 +104,10 @@ pub fn size(bytes: u64) -> String {
         )
 }
 
-/// A name without case, separators or spaces.
+/// A name without case, separators, spaces or full-width letters.
 pub(crate) fn skeleton(name: &str) -> String {
-    name.chars().filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let narrow = |c| if matches!(c, '！'..='～') { char::from((c as u32 - 0xFEE0) as u8) } else { c };
+name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The candidate that `written` is most likely a slip for.
@@ -139,7 +140,8 @@ mod tests {
         assert_eq!(nearest("version_code", keys), Some("versionCode"));
         assert_eq!(nearest("nmae", keys), Some("name"));
         assert_eq!(nearest("ID", keys), Some("id"));
-        assert_eq!(nearest("ui", keys), None);
+        assert_eq!(nearest("ｎａｍｅ", keys), Some("name"));
+assert_eq!(nearest("ui", keys), None);
     }
 
     #[test]

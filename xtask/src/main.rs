@@ -29,6 +29,11 @@ enum Task {
         #[arg(long, value_name = "FILE")]
         sarif_schema: Option<PathBuf>,
     },
+    /// Measure against peers. Needs npm, Python 3, valgrind and GNU time
+    Bench {
+        /// Any of: library, instructions, lua, scaling, editor, process, build. By default, all
+        sections: Vec<String>,
+    },
     /// Sort the changes to the schemas since a git revision, and fail on a breaking one
     Compat {
         #[arg(default_value = "HEAD")]
@@ -41,7 +46,8 @@ fn main() -> ExitCode {
         Task::Regenerate { check } => regenerate::run(root(), check),
         Task::Conformance(options) => conformance::run(&options),
         Task::Interop { sarif_schema } => interop::run(sarif_schema),
-        Task::Compat { rev } => compat::run(root(), &rev),
+        Task::Bench { sections } => bench(&sections),
+Task::Compat { rev } => compat::run(root(), &rev),
     };
     outcome.map_or_else(
         |error| {
@@ -51,6 +57,12 @@ fn main() -> ExitCode {
         },
         |()| ExitCode::SUCCESS,
     )
+}
+
+fn bench(sections: &[String]) -> Result<()> {
+    let mut command = cargo();
+    command.args(["run", "--quiet", "--release", "--manifest-path", "conformance/bench/Cargo.toml"]);
+    run(command.arg("--target-dir").arg(target().join("bench")).arg("--").args(sections).env("PLUGSPEC_TARGET", target()))
 }
 
 fn root() -> &'static Path {

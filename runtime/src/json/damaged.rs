@@ -23,7 +23,11 @@ pub(crate) fn read(text: &str) -> Reading {
         && let Some(brace) = reader.scan.rest().find('{')
     {
         // Read on from the brace, to tell whose file this is.
-        reader.scan.fail(reader.scan.expected("`{` at the start of the JSON text"));
+        let start = reader.scan.at;
+reader.scan.fail(match reader.scan.rest().starts_with("```") {
+true => syntax(start..start + 3, "the JSON is wrapped in a Markdown code fence", "remove the fence's lines"),
+false => reader.scan.expected("`{` at the start of the JSON text"),
+});
         reader.scan.at += brace;
     }
     let tree = reader.value(0);

@@ -1,7 +1,7 @@
 -- Builds the globals that a manifest sees.
 -- A library call that could run long inside C, where no hook fires, is guarded first.
 
----@type fun(subject: string, pattern: string, start: number, every: boolean), fun(): boolean
+---@type fun(subject: string|number, pattern: string|number, start: number, every: boolean), fun(): boolean
 local rehearse, out_of_time = ...
 
 local env = { math = math, string = string, table = table, _VERSION = _VERSION }

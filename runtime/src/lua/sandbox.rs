@@ -10,7 +10,7 @@ use mlua::{Error, HookTriggers, Lua, LuaOptions, LuaString, StdLib, Table, Value
 use super::{lexer, pattern_cost, snapshot};
 use crate::finding::Finding;
 use crate::scanner::Scanner;
-use crate::text::{printable, size};
+use crate::text::{printable, quoted, size};
 use crate::tree::Reading;
 use crate::{limits, rules};
 
@@ -166,7 +166,12 @@ impl Program {
                 }
                 None
             };
-            if let Some(respelled) = respelled {
+            // Lua would name only the first byte of such a character.
+if !c.is_ascii() || (lexer::is_name(c) && !text[start..scan.at].is_ascii()) {
+let message = format!("{} is not ASCII, and stands outside a string", quoted(&text[start..scan.at]));
+scan.fail(Finding::at_span(&rules::SYNTAX, start..scan.at, message).with_help("put text in quotes, or after `--`"));
+}
+if let Some(respelled) = respelled {
                 source.extend([&text[copied..start], &respelled]);
                 copied = scan.at;
             }

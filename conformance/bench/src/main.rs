@@ -1,0 +1,50 @@
+//! `cargo xtask bench`. Prints Markdown tables; each ratio comes from one interleaved run.
+
+mod build_cost;
+mod contenders;
+mod editor;
+mod fixtures;
+mod library;
+mod process;
+mod timing;
+
+use anyhow::{Result, ensure};
+
+type Section = fn() -> Result<()>;
+
+const SECTIONS: [(&str, Section); 7] = [
+    ("library", library::times),
+    ("instructions", library::instructions),
+    ("lua", library::lua),
+    ("scaling", library::scaling),
+    ("editor", editor::run),
+    ("process", process::run),
+    ("build", build_cost::run),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    if let [flag, format, size, contender] = &wanted[..]
+        && flag == "--count"
+    {
+        return library::count(format, size.parse()?, contender.parse()?);
+    }
+    for name in &wanted {
+        ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
+    }
+    for (name, run) in SECTIONS {
+        if wanted.is_empty() || wanted.iter().any(|one| one == name) {
+            println!("\n## {name}");
+            run()?;
+        }
+    }
+    Ok(())
+}
+
+fn header(columns: &[&str]) {
+    println!("\n| {} |\n|{}", columns.join(" | "), "---|".repeat(columns.len()));
+}
+
+fn root() -> &'static std::path::Path {
+    concat!(env!("CARGO_MANIFEST_DIR"), "/../..").as_ref()
+}
