@@ -13,15 +13,22 @@ fn main() {
         let manifest = shape(&root, &root, &mut definitions);
         definitions.insert("Manifest".to_owned(), manifest);
         let mut types = typify::TypeSpace::default();
-        types.add_root_schema(serde_json::from_value(json!({ "definitions": definitions })).unwrap()).unwrap();
-        fs::write(format!("{}/{id}.rs", env::var("OUT_DIR").unwrap()), types.to_stream().to_string()).unwrap();
+        types
+            .add_root_schema(serde_json::from_value(json!({ "definitions": definitions })).unwrap())
+            .unwrap();
+        fs::write(
+            format!("{}/{id}.rs", env::var("OUT_DIR").unwrap()),
+            types.to_stream().to_string(),
+        )
+        .unwrap();
     }
 }
 
 /// Drops every constraint, which typify would check a second time or panic on.
 fn shape(root: &Value, schema: &Value, definitions: &mut Map<String, Value>) -> Value {
     if let (Some(pointer), None) = (schema["$ref"].as_str(), schema.get("type")) {
-        let (name, target) = (pointer.rsplit('/').next().unwrap(), root.pointer(&pointer[1..]).unwrap());
+        let (name, target) =
+            (pointer.rsplit('/').next().unwrap(), root.pointer(&pointer[1..]).unwrap());
         if target.get("properties").is_none() && target.get("oneOf").is_none() {
             return shape(root, target, definitions);
         }
@@ -49,7 +56,12 @@ fn shape(root: &Value, schema: &Value, definitions: &mut Map<String, Value>) -> 
             "type" => value.get(0).unwrap_or(value).clone(),
             "required" => value.clone(),
             "items" | "additionalProperties" => shape(root, value, definitions),
-            "properties" => value.as_object().unwrap().iter().map(|(key, one)| (key, shape(root, one, definitions))).collect(),
+            "properties" => value
+                .as_object()
+                .unwrap()
+                .iter()
+                .map(|(key, one)| (key, shape(root, one, definitions)))
+                .collect(),
             _ => continue,
         };
     }
@@ -59,7 +71,13 @@ fn shape(root: &Value, schema: &Value, definitions: &mut Map<String, Value>) -> 
 /// A branch with what all branches share, so that typify makes a tagged enum.
 fn variant(shared: &Value, branch: &Value) -> Value {
     let both = [shared, branch];
-    let properties: Map<_, _> = both.iter().filter_map(|one| one["properties"].as_object()).flatten().map(|(k, v)| (k.clone(), v.clone())).collect();
-    let required: Value = both.iter().filter_map(|one| one["required"].as_array()).flatten().cloned().collect();
+    let properties: Map<_, _> = both
+        .iter()
+        .filter_map(|one| one["properties"].as_object())
+        .flatten()
+        .map(|(k, v)| (k.clone(), v.clone()))
+        .collect();
+    let required: Value =
+        both.iter().filter_map(|one| one["required"].as_array()).flatten().cloned().collect();
     json!({ "type": "object", "properties": properties, "required": required })
 }

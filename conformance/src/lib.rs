@@ -30,7 +30,7 @@ fn assert_spans_fit(report: &Report, text: &str) {
 }
 
 fn assert_text_stays_text(report: &Report, text: &str) {
-assert_spans_fit(report, text);
+    assert_spans_fit(report, text);
     let rendered = render(report, "manifest", text, false);
     assert!(!rendered.contains(|c: char| c.is_control() && c != '\n'), "{rendered:?}");
 }
@@ -113,3 +113,9 @@ pub fn same(left: &Value, right: &Value) -> bool {
         _ => left == right || (left.as_f64() == Some(0.0) && right.as_f64() == Some(0.0)),
     }
 }
+
+/// Compiles the examples in the manual.
+#[cfg(doctest)]
+#[doc = include_str!("../../README.md")]
+#[doc = include_str!("../../docs/hosts.md")]
+struct Manual;

@@ -58,7 +58,7 @@ impl Finding {
             let opening = span.start..node.document.text.ceil_char_boundary(span.start + 1);
             span = node.key().map_or(opening, Node::span);
         }
-        Self { node: Some(node.index), independent: false, ..Self::at_span(rule, span, message) }
+        Self { node: Some(node.index()), independent: false, ..Self::at_span(rule, span, message) }
     }
 
     /// A finding in the words of the schema's rule, or in `fallback`'s for a shared rule.
@@ -147,7 +147,7 @@ pub(crate) fn subject(node: Node) -> String {
     match node.key() {
         Some(key) => quoted(key.name()),
         None if node.kind() == Kind::Key => format!("the key {}", quoted(node.name())),
-        None if node.index == 0 => "the manifest".to_owned(),
+        None if node.index() == 0 => "the manifest".to_owned(),
         None => "this item".to_owned(),
     }
 }

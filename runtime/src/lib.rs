@@ -47,6 +47,7 @@ pub mod internal {
     #[cfg(feature = "backtracking")]
     pub use crate::check::Backtracker;
     pub use crate::check::keywords::*;
+    pub use crate::check::machine::*;
     pub use crate::check::select::{Selector, Step, select};
     pub use crate::check::{Checker, Evaluated, Inspection, Types, equals_json, exactly_one};
     pub use crate::check::{all_distinct, compare_versions, resolve_path};
@@ -65,7 +66,7 @@ pub mod internal {
     pub use crate::report::{Loaded, Report};
     pub use crate::rule::{Origin, Repair, Rule, Severity};
     pub use crate::text::{Normalize, listing, nearest, printable, quoted, size};
-    pub use crate::{deserialize_by_decoding, json_schema_at};
+    pub use crate::{deserialize_by_decoding, json_schema_at, tabulate};
     #[cfg(feature = "schemars")]
     pub use schemars;
     pub use {serde, serde_json};

@@ -37,35 +37,36 @@ pub enum Kind {
 #[derive(Clone, Copy, Debug)]
 pub struct Node<'d> {
     pub(crate) document: &'d Document<'d>,
-    pub(crate) index: usize,
+    slot: &'d Slot,
 }
 
 impl PartialEq for Node<'_> {
     fn eq(&self, other: &Self) -> bool {
-        self.index == other.index
+        std::ptr::eq(self.slot, other.slot)
     }
 }
 
 impl<'d> Node<'d> {
     #[inline]
     pub(crate) fn new(document: &'d Document<'d>, index: usize) -> Self {
-        Self { document, index }
+        Self { document, slot: &document.tape.slots[index] }
     }
 
     #[inline]
-    fn slot(self) -> &'d Slot {
-        &self.document.tape.slots[self.index]
+    pub(crate) fn index(self) -> usize {
+        (std::ptr::from_ref(self.slot).addr() - self.document.tape.slots.as_ptr().addr())
+            / size_of::<Slot>()
     }
 
     /// What this node is.
     #[inline]
     pub fn kind(self) -> Kind {
-        self.slot().kind
+        self.slot.kind
     }
 
     /// Its bytes in [`Document::text`].
     pub fn span(self) -> Range<usize> {
-        self.slot().start as usize..self.slot().end as usize
+        self.slot.start as usize..self.slot.end as usize
     }
 
     /// Whether it is `null`.
@@ -97,26 +98,22 @@ impl<'d> Node<'d> {
     }
 
     /// The content of a string or key.
-    #[inline]
+    #[inline(always)]
     pub fn as_str(self) -> Option<&'d str> {
-        matches!(self.kind(), Kind::String | Kind::Key).then(|| self.name())
+        if matches!(self.kind(), Kind::String | Kind::Key) { Some(self.name()) } else { None }
     }
 
     /// The content of a node known to be a key.
-    #[inline]
+    #[inline(always)]
     pub fn name(self) -> &'d str {
-        self.document.tape.string(self.slot(), &self.document.text)
+        self.document.tape.content(self.slot, &self.document.text, 1)
     }
 
     /// A number as it is spelled.
     #[inline]
     pub fn number_text(self) -> Option<&'d str> {
-        let slot = self.slot();
-        match slot.kind {
-            Kind::Number if slot.stored => Some(&self.document.tape.stored[slot.link as usize]),
-            Kind::Number => Some(&self.document.text[self.span()]),
-            _ => None,
-        }
+        (self.kind() == Kind::Number)
+            .then(|| self.document.tape.content(self.slot, &self.document.text, 0))
     }
 
     /// The value of a number.
@@ -134,34 +131,42 @@ impl<'d> Node<'d> {
     /// An array's items; none for anything else.
     #[inline]
     pub fn items(self) -> impl Iterator<Item = Node<'d>> + Clone {
-        self.children(Kind::Array, 0)
+        let mut rest = self.descendants(Kind::Array);
+        std::iter::from_fn(move || {
+            let slot = rest.first()?;
+            rest = rest.get(slot.size as usize..)?;
+            Some(Node { slot, ..self })
+        })
     }
 
     /// An object's keys and values; none for anything else.
     #[inline]
     pub fn members(self) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
-        self.children(Kind::Object, 1)
-            .map(|value| (Node { index: value.index - 1, ..value }, value))
-    }
-
-    #[inline]
-    fn children(self, kind: Kind, keys: usize) -> impl Iterator<Item = Node<'d>> + Clone {
-        let slot = self.slot();
-        let end = if slot.kind == kind { slot.link as usize } else { 0 };
-        let mut next = self.index + 1;
+        let mut rest = self.descendants(Kind::Object);
         std::iter::from_fn(move || {
-            (next < end).then(|| {
-                let index = next + keys;
-                next = self.document.tape.after(index);
-                Node { index, ..self }
-            })
+            let [key, value, ..] = rest else { return None };
+            rest = rest.get(1 + value.size as usize..)?;
+            Some((Node { slot: key, ..self }, Node { slot: value, ..self }))
         })
     }
 
+    #[inline(always)]
+    fn descendants(self, kind: Kind) -> &'d [Slot] {
+        if self.kind() != kind {
+            return &[];
+        }
+        &self.document.tape.slots[self.index() + 1..self.index() + self.slot.size as usize]
+    }
+
     /// The value of an object's member.
-    #[inline]
+    #[inline(always)]
     pub fn get(self, name: &str) -> Option<Node<'d>> {
-        self.members().find(|(key, _)| key.is_named(name)).map(|(_, value)| value)
+        for (key, value) in self.members() {
+            if key.slot.short_length == name.len() as u16 && key.name() == name {
+                return Some(value);
+            }
+        }
+        None
     }
 
     /// Whether an object has a member.
@@ -170,33 +175,26 @@ impl<'d> Node<'d> {
         self.get(name).is_some()
     }
 
-    /// Compares lengths from the span first, which rules out most keys without slicing.
-    #[inline]
-    fn is_named(self, name: &str) -> bool {
-        let slot = self.slot();
-        (slot.stored || (slot.end - slot.start) as usize == name.len() + 2) && self.name() == name
-    }
-
     /// The key that this value stands under.
     pub fn key(self) -> Option<Node<'d>> {
-        let before = Node { index: self.index.checked_sub(1)?, ..self };
+        let before = Node::new(self.document, self.index().checked_sub(1)?);
         (before.kind() == Kind::Key).then_some(before)
     }
 
     /// The value under this key, or this node if it is a value.
     pub fn value(self) -> Node<'d> {
-        Node { index: self.index + usize::from(self.kind() == Kind::Key), ..self }
+        Node::new(self.document, self.index() + usize::from(self.kind() == Kind::Key))
     }
 
     /// The values from the root down to this one, each with its position in its parent.
     pub fn lineage(self) -> Vec<(usize, Node<'d>)> {
-        let target = self.value().index;
+        let target = self.value().index();
         let mut current = self.document.root();
         let mut lineage = vec![(0, current)];
-        while current.index != target {
+        while current.index() != target {
             let children = current.items().chain(current.members().map(|(_, value)| value));
             let Some(step) =
-                children.enumerate().take_while(|(_, child)| child.index <= target).last()
+                children.enumerate().take_while(|(_, child)| child.index() <= target).last()
             else {
                 break;
             };

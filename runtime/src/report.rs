@@ -126,8 +126,13 @@ impl Report {
         let place =
             |finding: &Finding| (finding.span.as_ref().map(|span| span.start), finding.node);
         if findings.len() > limits::DIAGNOSTICS {
-            findings.sort_by_cached_key(|finding| (finding.severity, place(finding)));
-            findings.truncate(limits::DIAGNOSTICS);
+            let rank = |finding: &Finding, order: usize| (finding.severity, place(finding), order);
+            let mut ranks: Vec<_> =
+                findings.iter().zip(0..).map(|(one, order)| rank(one, order)).collect();
+            let first_omitted = *ranks.select_nth_unstable(limits::DIAGNOSTICS).1;
+            let mut orders = 0..;
+            findings
+                .retain(|one| orders.next().is_some_and(|order| rank(one, order) < first_omitted));
         }
         findings.sort_by_key(place);
 

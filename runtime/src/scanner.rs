@@ -52,7 +52,10 @@ impl<'a> Scanner<'a> {
 
     /// The next character, with full-width punctuation read as ASCII.
     pub fn peek(&self) -> Option<char> {
-        self.rest().chars().next().map(half_width)
+        match self.text.as_bytes().get(self.at)? {
+            byte @ ..0x80 => Some(char::from(*byte)),
+            _ => self.rest().chars().next().map(half_width),
+        }
     }
 
     /// The span of the next character.

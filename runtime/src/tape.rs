@@ -7,18 +7,28 @@ use crate::node::Kind;
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
     pub kind: Kind,
-    /// The text is in [`Tape::stored`], because the source spells it another way.
-    pub stored: bool,
+    /// The low bits of a string's length, which rule out most keys without looking at them.
+    pub short_length: u16,
     pub start: u32,
     pub end: u32,
-    /// For a container, the index after its last descendant; for stored text, which one.
-    pub link: u32,
+    /// How many slots it takes, with its descendants.
+    pub size: u32,
+    /// Which stored text is its content, counted from 1; 0 if the source spells it plainly.
+    pub stored: u32,
 }
 
 impl Slot {
     #[inline]
     pub fn new(kind: Kind, span: Range<usize>) -> Self {
-        Self { kind, stored: false, start: span.start as u32, end: span.end as u32, link: 0 }
+        let short_length = (span.end - span.start).wrapping_sub(2) as u16;
+        Self {
+            kind,
+            short_length,
+            start: span.start as u32,
+            end: span.end as u32,
+            size: 1,
+            stored: 0,
+        }
     }
 }
 
@@ -33,30 +43,46 @@ pub(crate) struct Repeat {
 #[derive(Debug, Default)]
 pub(crate) struct Tape {
     pub slots: Vec<Slot>,
-    pub stored: Vec<Box<str>>,
+    /// The content of what the source spells another way, one text after the other.
+    pub store: String,
+    stored: Vec<Range<usize>>,
     pub repeats: Vec<Repeat>,
 }
 
 impl Tape {
-    pub fn push_stored(&mut self, kind: Kind, span: Range<usize>, text: String) {
-        let link = self.stored.len() as u32;
-        self.stored.push(text.into());
-        self.slots.push(Slot { stored: true, link, ..Slot::new(kind, span) });
+    pub fn with_capacity(slots: usize) -> Self {
+        Self { slots: Vec::with_capacity(slots), ..Self::default() }
+    }
+
+    pub fn push_stored(&mut self, kind: Kind, span: Range<usize>, text: &str) {
+        self.store.push_str(text);
+        self.end_stored(kind, span);
+    }
+
+    /// Pushes a slot whose content is what has been added to the store since the last one.
+    pub fn end_stored(&mut self, kind: Kind, span: Range<usize>) {
+        let content = self.stored.last().map_or(0, |last| last.end)..self.store.len();
+        let short_length = content.len() as u16;
+        self.stored.push(content);
+        self.slots.push(Slot {
+            short_length,
+            stored: self.stored.len() as u32,
+            ..Slot::new(kind, span)
+        });
     }
 
     /// Ends the container in slot `open` after everything pushed so far.
     #[inline]
     pub fn close(&mut self, open: usize, end: usize) {
-        let link = self.slots.len() as u32;
+        let size = (self.slots.len() - open) as u32;
         let slot = &mut self.slots[open];
-        (slot.end, slot.link) = (end as u32, link);
+        (slot.end, slot.size) = (end as u32, size);
     }
 
     /// The index after the value at `index` and its descendants.
     #[inline]
     pub fn after(&self, index: usize) -> usize {
-        let slot = &self.slots[index];
-        if matches!(slot.kind, Kind::Array | Kind::Object) { slot.link as usize } else { index + 1 }
+        index + self.slots[index].size as usize
     }
 
     /// How many containers the deepest one is in, itself included.
@@ -65,20 +91,24 @@ impl Tape {
         for (index, slot) in self.slots.iter().enumerate() {
             while ends.pop_if(|end| *end <= index).is_some() {}
             if matches!(slot.kind, Kind::Array | Kind::Object) {
-                ends.push(slot.link as usize);
+                ends.push(self.after(index));
                 deepest = deepest.max(ends.len());
             }
         }
         deepest
     }
 
-    /// The content of a string or key.
-    #[inline]
-    pub fn string<'a>(&'a self, slot: &Slot, source: &'a str) -> &'a str {
-        if slot.stored {
-            &self.stored[slot.link as usize]
-        } else {
-            &source[slot.start as usize + 1..slot.end as usize - 1]
+    /// The content of a slot whose source has `quote` bytes around it.
+    #[inline(always)]
+    pub fn content<'a>(&'a self, slot: &Slot, source: &'a str, quote: usize) -> &'a str {
+        match slot.stored {
+            0 => &source[slot.start as usize + quote..slot.end as usize - quote],
+            stored => self.stored_text(stored),
         }
+    }
+
+    #[inline(never)]
+    fn stored_text(&self, stored: u32) -> &str {
+        &self.store[self.stored[stored as usize - 1].clone()]
     }
 }

@@ -25,18 +25,30 @@ pub enum Normalize {
 
 impl Normalize {
     /// Applies `steps` in order, borrowing where nothing changes.
+    #[inline(always)]
     pub fn apply<'a>(steps: &[Self], text: &'a str) -> Cow<'a, str> {
-        steps.iter().fold(Cow::Borrowed(text), |text, step| match text {
-            Cow::Borrowed(text) => step.rewrite(text),
-            Cow::Owned(text) => Cow::Owned(step.rewrite(&text).into_owned()),
-        })
+        if let [Self::Trim] = steps { trim(text).into() } else { Self::apply_each(steps, text) }
     }
 
+    fn apply_each<'a>(steps: &[Self], text: &'a str) -> Cow<'a, str> {
+        let mut text = text;
+        for (done, step) in steps.iter().enumerate() {
+            match step.rewrite(text) {
+                Cow::Borrowed(part) => text = part,
+                Cow::Owned(changed) => {
+                    return Self::apply_each(&steps[done + 1..], &changed).into_owned().into();
+                }
+            }
+        }
+        text.into()
+    }
+
+    #[inline(always)]
     fn rewrite(self, text: &str) -> Cow<'_, str> {
         let has = |wanted: u8| text.bytes().any(|byte| byte == wanted);
         match self {
-            Self::Trim => text.trim().into(),
-            Self::StripDots => text.trim_start_matches('.').into(),
+            Self::Trim => trim(text).into(),
+            Self::StripDots if text.starts_with('.') => text.trim_start_matches('.').into(),
             Self::StripV => text.strip_prefix(['v', 'V']).unwrap_or(text).into(),
             Self::Lowercase if text.bytes().any(|byte| byte.is_ascii_uppercase()) => {
                 text.to_ascii_lowercase().into()
@@ -44,7 +56,8 @@ impl Normalize {
             Self::WitName => {
                 let start =
                     text.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1);
-                text[start..].split('@').next().unwrap_or_default().trim().into()
+                let length = text[start..].bytes().take_while(|byte| *byte != b'@').count();
+                trim(&text[start..start + length]).into()
             }
             Self::LeadingDot if text.starts_with(char::is_alphanumeric) => {
                 format!(".{text}").into()
@@ -54,6 +67,11 @@ impl Normalize {
             _ => text.into(),
         }
     }
+}
+
+#[inline]
+fn trim(text: &str) -> &str {
+    if matches!(text.as_bytes(), [b'!'..=b'~', .., b'!'..=b'~']) { text } else { text.trim() }
 }
 
 /// Whether a character would steer a terminal, or reorder or break the line, if printed.
@@ -106,8 +124,9 @@ pub fn size(bytes: u64) -> String {
 
 /// A name without case, separators, spaces or full-width letters.
 pub(crate) fn skeleton(name: &str) -> String {
-    let narrow = |c| if matches!(c, '！'..='～') { char::from((c as u32 - 0xFEE0) as u8) } else { c };
-name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    let narrow =
+        |c| if matches!(c, '！'..='～') { char::from((c as u32 - 0xFEE0) as u8) } else { c };
+    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
 }
 
 /// The candidate that `written` is most likely a slip for.
@@ -141,7 +160,7 @@ mod tests {
         assert_eq!(nearest("nmae", keys), Some("name"));
         assert_eq!(nearest("ID", keys), Some("id"));
         assert_eq!(nearest("ｎａｍｅ", keys), Some("name"));
-assert_eq!(nearest("ui", keys), None);
+        assert_eq!(nearest("ui", keys), None);
     }
 
     #[test]

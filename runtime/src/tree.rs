@@ -5,6 +5,7 @@ use std::ops::Range;
 use foldhash::{HashMap, HashMapExt};
 use serde_json::Value;
 
+use crate::check::each_repeat;
 use crate::finding::Finding;
 use crate::limits;
 use crate::node::Kind;
@@ -91,8 +92,8 @@ impl Tree {
             Data::Bool(true) => push(Kind::True),
             Data::Bool(false) => push(Kind::False),
             Data::EmptyTable => push(Kind::EmptyTable),
-            Data::Number(text) => tape.push_stored(Kind::Number, span, text),
-            Data::String(text) => tape.push_stored(Kind::String, span, text),
+            Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
+            Data::String(text) => tape.push_stored(Kind::String, span, &text),
             Data::Array(items) => {
                 push(Kind::Array);
                 items.into_iter().for_each(|item| item.flatten(tape));
@@ -109,23 +110,34 @@ impl Tree {
 
 /// Keeps the last of each repeated key, as hosts do, and notes the others.
 fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
-    let mut places: HashMap<String, Vec<Range<usize>>> = HashMap::with_capacity(members.len());
-    let mut ordinals = Vec::with_capacity(members.len());
-    for member in &members {
-        let spans = places.entry(member.key.clone()).or_default();
-        spans.push(member.key_span.clone());
-        ordinals.push(spans.len());
-    }
-    for (member, ordinal) in members.into_iter().zip(ordinals) {
-        let spans = &places[&member.key];
-        if ordinal < spans.len() || matches!(member.value.data, Data::Nil) {
+    let mut repeats = repeats(&members);
+    for (position, member) in members.into_iter().enumerate() {
+        let places = repeats.remove(&position);
+        if matches!(member.value.data, Data::Nil) || places.as_ref().is_some_and(Vec::is_empty) {
             continue;
         }
-        let key = tape.slots.len() as u32;
-        let repeat =
-            |again: &Range<usize>| Repeat { key, first: spans[0].clone(), again: again.clone() };
-        tape.repeats.extend(spans[1..].iter().map(repeat));
-        tape.push_stored(Kind::Key, member.key_span, member.key);
+        if let Some([first, later @ ..]) = places.as_deref() {
+            let key = tape.slots.len() as u32;
+            let repeat =
+                |again: &Range<usize>| Repeat { key, first: first.clone(), again: again.clone() };
+            tape.repeats.extend(later.iter().map(repeat));
+        }
+        tape.push_stored(Kind::Key, member.key_span, &member.key);
         member.value.flatten(tape);
     }
+}
+
+/// By position: the last of a repeated key has the places of all, and the others have none.
+fn repeats(members: &[Member]) -> HashMap<usize, Vec<Range<usize>>> {
+    let (mut groups, mut places) = (HashMap::<usize, Vec<usize>>::new(), HashMap::new());
+    let keys: Vec<_> = members.iter().map(|member| &member.key).zip(0..).collect();
+    each_repeat(&keys, |first, again| {
+        groups.entry(first).or_insert_with(|| vec![first]).push(again)
+    });
+    for group in groups.into_values() {
+        places.extend(group.iter().map(|position| (*position, Vec::new())));
+        let spans = group.iter().map(|position| members[*position].key_span.clone());
+        places.insert(group[group.len() - 1], spans.collect());
+    }
+    places
 }

@@ -47,7 +47,7 @@ fn main() -> ExitCode {
         Task::Conformance(options) => conformance::run(&options),
         Task::Interop { sarif_schema } => interop::run(sarif_schema),
         Task::Bench { sections } => bench(&sections),
-Task::Compat { rev } => compat::run(root(), &rev),
+        Task::Compat { rev } => compat::run(root(), &rev),
     };
     outcome.map_or_else(
         |error| {
@@ -61,8 +61,19 @@ Task::Compat { rev } => compat::run(root(), &rev),
 
 fn bench(sections: &[String]) -> Result<()> {
     let mut command = cargo();
-    command.args(["run", "--quiet", "--release", "--manifest-path", "conformance/bench/Cargo.toml"]);
-    run(command.arg("--target-dir").arg(target().join("bench")).arg("--").args(sections).env("PLUGSPEC_TARGET", target()))
+    command.args([
+        "run",
+        "--quiet",
+        "--release",
+        "--manifest-path",
+        "conformance/bench/Cargo.toml",
+    ]);
+    run(command
+        .arg("--target-dir")
+        .arg(target().join("bench"))
+        .arg("--")
+        .args(sections)
+        .env("PLUGSPEC_TARGET", target()))
 }
 
 fn root() -> &'static Path {

@@ -75,8 +75,12 @@ impl Export<'_> {
             let name = self.names.claim(&name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"));
             self.defined.insert(id, name.clone());
             let mut schema = self.schema(id);
-// VS Code shows the last description that applies, which would hide the property's own.
-if let Some(keywords) = schema.as_object_mut() { keywords.retain(|keyword, _| !matches!(keyword.as_str(), "description" | "markdownDescription")); }
+            // VS Code shows the last description that applies, which would hide the property's own.
+            if let Some(keywords) = schema.as_object_mut() {
+                keywords.retain(|keyword, _| {
+                    !matches!(keyword.as_str(), "description" | "markdownDescription")
+                });
+            }
             self.definitions.insert(name, schema);
         }
         json!({ "$ref": format!("#/definitions/{}", self.defined[&id]) })
@@ -84,12 +88,18 @@ if let Some(keywords) = schema.as_object_mut() { keywords.retain(|keyword, _| !m
 
     /// Gives a child without a description that of the definition it refers to.
     fn inherit_description(&self, id: Id, exported: &mut Value) {
-        let inherited = self.model.conjuncts(id).into_iter().find_map(|id| self.model[id].description.as_ref());
-        let Some(text) = inherited.filter(|_| self.model[id].description.is_none() && exported.is_object()) else { return };
+        let inherited =
+            self.model.conjuncts(id).into_iter().find_map(|id| self.model[id].description.as_ref());
+        let Some(text) =
+            inherited.filter(|_| self.model[id].description.is_none() && exported.is_object())
+        else {
+            return;
+        };
         if exported.get("$ref").is_some() {
             *exported = json!({ "allOf": [exported.take()] });
         }
-        (exported["description"], exported["markdownDescription"]) = (json!(text), markdown(text).into());
+        (exported["description"], exported["markdownDescription"]) =
+            (json!(text), markdown(text).into());
     }
 
     fn list(&mut self, ids: &[Id]) -> Vec<Value> {
@@ -290,8 +300,12 @@ if let Some(keywords) = schema.as_object_mut() { keywords.retain(|keyword, _| !m
         }
         // Without a type, a subschema only adds conditions to what is described elsewhere.
         if schema.types.is_some() {
-            for (key, id) in &schema.properties { self.inherit_description(*id, &mut out["properties"][key]); }
-            if let Some(id) = schema.items.filter(|_| schema.prefix_items.is_empty()) { self.inherit_description(id, &mut out["items"]); }
+            for (key, id) in &schema.properties {
+                self.inherit_description(*id, &mut out["properties"][key]);
+            }
+            if let Some(id) = schema.items.filter(|_| schema.prefix_items.is_empty()) {
+                self.inherit_description(id, &mut out["items"]);
+            }
         }
     }
 }

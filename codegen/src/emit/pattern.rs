@@ -141,17 +141,15 @@ fn state_machine(pattern: &str) -> Option<TokenStream> {
         .filter(|(_, state)| accepts_at_end(**state))
         .map(|(n, _)| n)
         .collect();
-    let verdict =
-        if accepting.is_empty() { quote!(false) } else { quote!(matches!(state, #(#accepting)|*)) };
+    let count = super::number(states.len());
     Some(quote! {
-        let mut state = 0_u8;
-        for byte in text.bytes() {
-            state = match state {
+        const fn next(state: u8, byte: u8) -> u8 {
+            match state {
                 #(#numbers => #arms,)*
-                _ => return false,
-            };
+                _ => MISMATCH,
+            }
         }
-        #verdict
+        matches!(final_state(tabulate!(next, #count), text), MATCH #(| #accepting)*)
     })
 }
 
@@ -161,7 +159,8 @@ fn transitions(targets: BTreeMap<Next, Vec<(u8, u8)>>) -> TokenStream {
         _ => format!("{byte:#04X}").parse().expect("a hexadecimal literal"),
     };
     let action = |next: &Next| match *next {
-        Next::Verdict(verdict) => quote!(return #verdict),
+        Next::Verdict(true) => quote!(MATCH),
+        Next::Verdict(false) => quote!(MISMATCH),
         Next::State(state) => super::number(state),
     };
     let default = targets.iter().max_by_key(|(_, ranges)| ranges.len()).map(|(next, _)| *next);

@@ -25,8 +25,16 @@ pub const NAMES: [&str; 9] = [
 const READERS: [Contender; 4] = [
     |bytes| jiter::Jiter::new(bytes).next_skip().is_ok(),
     |bytes| !black_box(Document::read(bytes, Syntax::Json)).is_broken(),
-    |bytes| str::from_utf8(bytes).is_ok_and(|text| black_box(jsonc_parser::parse_to_ast(text, &Default::default(), &Default::default())).is_ok()),
-    |bytes| black_box(json_spanned_value::from_slice::<json_spanned_value::spanned::Value>(bytes)).is_ok(),
+    |bytes| {
+        str::from_utf8(bytes).is_ok_and(|text| {
+            black_box(jsonc_parser::parse_to_ast(text, &Default::default(), &Default::default()))
+                .is_ok()
+        })
+    },
+    |bytes| {
+        black_box(json_spanned_value::from_slice::<json_spanned_value::spanned::Value>(bytes))
+            .is_ok()
+    },
 ];
 
 macro_rules! formats {

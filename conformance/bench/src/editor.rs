@@ -11,7 +11,9 @@ use crate::{contenders, fixtures, header};
 const EDITS: usize = 50;
 
 fn notification(method: &str, params: Value) -> String {
-    let body = json!({ "jsonrpc": "2.0", "method": format!("textDocument/{method}"), "params": params }).to_string();
+    let body =
+        json!({ "jsonrpc": "2.0", "method": format!("textDocument/{method}"), "params": params })
+            .to_string();
     format!("Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
@@ -30,21 +32,45 @@ pub fn run() -> Result<()> {
         let open = notification("didOpen", json!({ "textDocument": { "uri": uri, "text": text } }));
         let middle = json!({ "line": text.lines().count() / 2, "character": 0 });
         let change = json!({ "range": { "start": middle, "end": middle }, "text": " " });
-        let edits = open.clone() + &notification("didChange", json!({ "textDocument": { "uri": uri }, "contentChanges": [change] })).repeat(EDITS);
+        let edits = open.clone()
+            + &notification(
+                "didChange",
+                json!({ "textDocument": { "uri": uri }, "contentChanges": [change] }),
+            )
+            .repeat(EDITS);
         let serve = |input: &str| {
             let mut output = Vec::new();
             plugspec_cli::serve(plugspec::FORMATS, &mut input.as_bytes(), &mut output).unwrap();
             String::from_utf8(output).unwrap()
         };
-        ensure!(serve(&edits).matches(r#""diagnostics":[]"#).count() == EDITS + 1, "{}", serve(&open));
-        let times = race(31, &[&|| drop(serve(&edits)), &|| drop(serve(&open)), &|| assert!(format.check(text.as_bytes()).is_valid())]);
+        ensure!(
+            serve(&edits).matches(r#""diagnostics":[]"#).count() == EDITS + 1,
+            "{}",
+            serve(&open)
+        );
+        let times = race(
+            31,
+            &[&|| drop(serve(&edits)), &|| drop(serve(&open)), &|| {
+                assert!(format.check(text.as_bytes()).is_valid())
+            }],
+        );
         let edit = (times[0] - times[1]) / EDITS as f64;
-        println!("| {} | {} | {} | {:.2}× |", format.id(), shown(edit), shown(times[2]), edit / times[2]);
+        println!(
+            "| {} | {} | {} | {:.2}× |",
+            format.id(),
+            shown(edit),
+            shown(times[2]),
+            edit / times[2]
+        );
     }
     Ok(())
 }
 
 fn component() -> Vec<u8> {
     let export = |name| format!(r#"(export "stellatune:plugin/{name}@0.1.0" (instance 0))"#);
-    wat::parse_str(format!("(component (instance) {})", ["lifecycle", "decoder", "source"].map(export).concat())).unwrap()
+    wat::parse_str(format!(
+        "(component (instance) {})",
+        ["lifecycle", "decoder", "source"].map(export).concat()
+    ))
+    .unwrap()
 }

@@ -13,7 +13,8 @@ pub fn text(format: &Format, bytes: usize) -> String {
 }
 
 pub fn manifest(format: &Format, entries: usize) -> Value {
-    let mut manifest = serde_json::from_str::<Value>(format.schema()).unwrap()["examples"][0].take();
+    let mut manifest =
+        serde_json::from_str::<Value>(format.schema()).unwrap()["examples"][0].take();
     if entries == 0 {
         return manifest;
     }
@@ -47,10 +48,19 @@ fn handler(n: usize) -> Value {
 fn field(n: usize) -> Value {
     let mut field = match n % 3 {
         0 => json!({ "type": "switch", "defaultValue": "true" }),
-        1 => json!({ "type": "text", "required": true, "dependency": { "match": { "key": format!("setting_{}", n - 1), "value": "true" } } }),
-        _ => json!({ "type": "dropdown", "defaultValue": "500", "options": [{ "value": "500", "label": "500 × 500" }, { "value": "1000", "label": "1000 × 1000" }] }),
+        1 => {
+            json!({ "type": "text", "required": true, "dependency": { "match": { "key": format!("setting_{}", n - 1), "value": "true" } } })
+        }
+        _ => {
+            json!({ "type": "dropdown", "defaultValue": "500", "options": [{ "value": "500", "label": "500 × 500" }, { "value": "1000", "label": "1000 × 1000" }] })
+        }
     };
-    for (key, text) in [("key", &*format!("setting_{n}")), ("title", "封面尺寸"), ("summary", "搜索结果中优先使用的图片大小"), ("group", "封面")] {
+    for (key, text) in [
+        ("key", &*format!("setting_{n}")),
+        ("title", "封面尺寸"),
+        ("summary", "搜索结果中优先使用的图片大小"),
+        ("group", "封面"),
+    ] {
         field[key] = json!(text);
     }
     field
@@ -61,22 +71,36 @@ fn parameter(n: usize) -> Value {
 }
 
 fn option(n: usize) -> Value {
-    let (id, name, description) = (format!("option_{n}"), "Cache control", "How long browsers may keep a file.");
+    let (id, name, description) =
+        (format!("option_{n}"), "Cache control", "How long browsers may keep a file.");
     match n % 3 {
-        0 => json!({ "id": id, "name": name, "description": description, "type": "bool", "default": true }),
-        1 => json!({ "id": id, "name": name, "description": description, "type": "number", "default": 60, "min": 0, "max": 3600 }),
-        _ => json!({ "id": id, "name": name, "type": "select", "default": "day", "choices": [{ "id": "hour", "name": "An hour" }, { "id": "day", "name": "A day" }] }),
+        0 => {
+            json!({ "id": id, "name": name, "description": description, "type": "bool", "default": true })
+        }
+        1 => {
+            json!({ "id": id, "name": name, "description": description, "type": "number", "default": 60, "min": 0, "max": 3600 })
+        }
+        _ => {
+            json!({ "id": id, "name": name, "type": "select", "default": "day", "choices": [{ "id": "hour", "name": "An hour" }, { "id": "day", "name": "A day" }] })
+        }
     }
 }
 
 fn component(n: usize) -> Value {
     let (kind, mut ability) = match n % 2 {
-        0 => ("decoder", json!({ "decoder": { "ext_scores": [{ "ext": "flac", "score": 100 }, { "ext": "ape", "score": 80 }] } })),
-        _ => ("source", json!({
-            "config_schema_json": r#"{"type":"object","properties":{"server":{"type":"string"},"timeout":{"type":"integer"}}}"#,
-            "default_config_json": r#"{"timeout":30}"#,
-        })),
+        0 => (
+            "decoder",
+            json!({ "decoder": { "ext_scores": [{ "ext": "flac", "score": 100 }, { "ext": "ape", "score": 80 }] } }),
+        ),
+        _ => (
+            "source",
+            json!({
+                "config_schema_json": r#"{"type":"object","properties":{"server":{"type":"string"},"timeout":{"type":"integer"}}}"#,
+                "default_config_json": r#"{"timeout":30}"#,
+            }),
+        ),
     };
-    (ability["kind"], ability["type_id"], ability["display_name"]) = (json!(kind), json!(format!("{kind}_{n}")), json!("Lossless audio"));
+    (ability["kind"], ability["type_id"], ability["display_name"]) =
+        (json!(kind), json!(format!("{kind}_{n}")), json!("Lossless audio"));
     json!({ "id": format!("part_{n}"), "path": "wasm/part.wasm", "world": format!("stellatune:plugin/{kind}-plugin@0.1.0"), "abilities": [ability] })
 }

@@ -14,16 +14,28 @@ use crate::timing::{race, shown};
 
 const COUNTED_CALLS: u32 = 5;
 
-fn tables(measure: impl Fn(&'static plugspec::Format, usize, &[Contender]) -> Result<Vec<f64>>, show: fn(f64) -> String) -> Result<()> {
+fn tables(
+    measure: impl Fn(&'static plugspec::Format, usize, &[Contender]) -> Result<Vec<f64>>,
+    show: fn(f64) -> String,
+) -> Result<()> {
     header(&["Manifest", NAMES[0], NAMES[1], NAMES[2], "Ratio", NAMES[3], NAMES[4], "Ratio"]);
     let mut readers = Vec::new();
     for (format, contenders) in contenders::all() {
         for (label, size) in SIZES {
-            let costs = measure(format, size, &contenders)?;
-            let (name, cells) = (format!("{}, {label}", format.id()), Vec::from_iter(costs.iter().copied().map(show)));
+            let is_typical = size == SIZES[1].1;
+            let costs =
+                measure(format, size, &contenders[..if is_typical { NAMES.len() } else { 5 }])?;
+            let (name, cells) = (
+                format!("{}, {label}", format.id()),
+                Vec::from_iter(costs.iter().copied().map(show)),
+            );
             let (verdict, typed) = (costs[1].min(costs[2]) / costs[0], costs[4] / costs[3]);
-            println!("| {name} | {} | {verdict:.2}× | {} | {typed:.2}× |", cells[..3].join(" | "), cells[3..5].join(" | "));
-            readers.extend((size == SIZES[1].1).then(|| format!("| {name} | {} |", cells[5..].join(" | "))));
+            println!(
+                "| {name} | {} | {verdict:.2}× | {} | {typed:.2}× |",
+                cells[..3].join(" | "),
+                cells[3..5].join(" | ")
+            );
+            readers.extend(is_typical.then(|| format!("| {name} | {} |", cells[5..].join(" | "))));
         }
     }
     header(&[&["Reading alone"], &NAMES[5..]].concat());
@@ -34,7 +46,8 @@ fn tables(measure: impl Fn(&'static plugspec::Format, usize, &[Contender]) -> Re
 pub fn times() -> Result<()> {
     let measure = |format: &'static _, size, contenders: &[Contender]| {
         let text = &fixtures::text(format, size);
-        let jobs: Vec<_> = contenders.iter().map(|run| move || assert!(run(black_box(text.as_bytes())))).collect();
+        let jobs: Vec<_> =
+            contenders.iter().map(|run| move || assert!(run(black_box(text.as_bytes())))).collect();
         Ok(race(61, &jobs.iter().map(|job| job as &dyn Fn()).collect::<Vec<_>>()))
     };
     tables(measure, shown)
@@ -42,26 +55,38 @@ pub fn times() -> Result<()> {
 
 pub fn instructions() -> Result<()> {
     let scratch = tempfile::NamedTempFile::new()?;
-    let one = |id: &str, size: usize, contender: usize| {
+    let fixture = tempfile::NamedTempFile::new()?;
+    let one = |id: &str, contender: usize| {
         let output = Command::new("valgrind")
             .args(["--tool=callgrind", "--toggle-collect=*library*counted*"])
             .arg(format!("--callgrind-out-file={}", scratch.path().display()))
             .arg(std::env::current_exe()?)
-            .args(["--count", id, &size.to_string(), &contender.to_string()])
+            .args(["--count", id, &contender.to_string()])
+            .arg(fixture.path())
             .output()
             .context("cannot start `valgrind`")?;
         let log = String::from_utf8_lossy(&output.stderr);
         ensure!(output.status.success(), "{log}");
-        let count = log.lines().find_map(|line| line.split_once("Collected : ")).context("no count")?.1;
+        let count =
+            log.lines().find_map(|line| line.split_once("Collected : ")).context("no count")?.1;
         Ok(count.trim().parse::<f64>()? / f64::from(COUNTED_CALLS))
     };
-    tables(|format, size, all| (0..all.len()).map(|index| one(format.id(), size, index)).collect(), |count| format!("{:.1}k", count / 1e3))
+    tables(
+        |format, size, all| {
+            std::fs::write(&fixture, fixtures::text(format, size))?;
+            (0..all.len()).map(|index| one(format.id(), index)).collect()
+        },
+        |count| format!("{:.1}k", count / 1e3),
+    )
 }
 
 /// What runs under callgrind. The first call, which compiles a peer's schema, is not counted.
-pub fn count(id: &str, size: usize, contender: usize) -> Result<()> {
-    let (format, all) = contenders::all().into_iter().find(|(format, _)| format.id() == id).context("no such format")?;
-    let text = fixtures::text(format, size);
+pub fn count(id: &str, contender: usize, fixture: &str) -> Result<()> {
+    let (_, all) = contenders::all()
+        .into_iter()
+        .find(|(format, _)| format.id() == id)
+        .context("no such format")?;
+    let text = std::fs::read_to_string(fixture)?;
     ensure!(all[contender](text.as_bytes()), "{} refuses the fixture", NAMES[contender]);
     counted(all[contender], text.as_bytes());
     Ok(())
@@ -73,14 +98,20 @@ fn counted(run: Contender, bytes: &[u8]) {
 }
 
 pub fn lua() -> Result<()> {
-    header(&["MyDAW manifest", "`check`", "mlua evaluating, new state", "mlua evaluating, reused state"]);
+    header(&[
+        "MyDAW manifest",
+        "`check`",
+        "mlua evaluating, new state",
+        "mlua evaluating, reused state",
+    ]);
     let reused = mlua::Lua::new();
     for entries in [0, 15, 800] {
         let text = lua_document(&fixtures::manifest(&mydaw::FORMAT, entries));
         let evaluate = |lua: &mlua::Lua| drop(lua.load(&text).call::<mlua::Table>(()).unwrap());
         let ours = || assert!(mydaw::FORMAT.check(text.as_bytes()).is_valid());
         let times = race(61, &[&ours, &|| evaluate(&mlua::Lua::new()), &|| evaluate(&reused)]);
-        let peers = [1, 2].map(|peer| format!("{} ({:.1}×)", shown(times[peer]), times[peer] / times[0]));
+        let peers =
+            [1, 2].map(|peer| format!("{} ({:.1}×)", shown(times[peer]), times[peer] / times[0]));
         println!("| {} bytes | {} | {} |", text.len(), shown(times[0]), peers.join(" | "));
     }
     Ok(())
@@ -99,11 +130,24 @@ pub fn scaling() -> Result<()> {
     ] {
         let [small, large] = [1_000, 10_000].map(|entries| {
             let manifest = fixtures::manifest(format, entries);
-            let text = if format == lua { lua_document(&manifest) } else { format!("{manifest:#}") }.replace(from, to);
-            move || assert!(if from.is_empty() { format.check(text.as_bytes()).is_valid() } else { format.check(text.as_bytes()).errors() >= entries - 1 })
+            let text =
+                if format == lua { lua_document(&manifest) } else { format!("{manifest:#}") }
+                    .replace(from, to);
+            move || {
+                assert!(if from.is_empty() {
+                    format.check(text.as_bytes()).is_valid()
+                } else {
+                    format.check(text.as_bytes()).errors() >= entries - 1
+                })
+            }
         });
         let times = race(15, &[&small, &large]);
-        println!("| {name} | {} | {} | {:.1}× |", shown(times[0]), shown(times[1]), times[1] / times[0]);
+        println!(
+            "| {name} | {} | {} | {:.1}× |",
+            shown(times[0]),
+            shown(times[1]),
+            times[1] / times[0]
+        );
     }
     Ok(())
 }

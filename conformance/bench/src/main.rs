@@ -24,10 +24,10 @@ const SECTIONS: [(&str, Section); 7] = [
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, format, size, contender] = &wanted[..]
+    if let [flag, format, contender, fixture] = &wanted[..]
         && flag == "--count"
     {
-        return library::count(format, size.parse()?, contender.parse()?);
+        return library::count(format, contender.parse()?, fixture);
     }
     for name in &wanted {
         ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");

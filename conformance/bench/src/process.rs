@@ -36,10 +36,16 @@ fn programs() -> Result<[PathBuf; 4]> {
         succeed(command("python3", "-m venv venv", &peers))?;
         succeed(command(peers.join("venv/bin/pip"), &format!("install {PYTHON_PEER}"), &peers))?;
     }
-    let system = format!("{}-{}", std::env::consts::OS.replace("macos", "darwin"), std::env::consts::ARCH.replace("aarch64", "arm64"));
+    let system = format!(
+        "{}-{}",
+        std::env::consts::OS.replace("macos", "darwin"),
+        std::env::consts::ARCH.replace("aarch64", "arm64")
+    );
     Ok([
         target.join("release/plugspec"),
-        peers.join(format!("node_modules/@sourcemeta/jsonschema/build/github-releases/jsonschema-{system}")),
+        peers.join(format!(
+            "node_modules/@sourcemeta/jsonschema/build/github-releases/jsonschema-{system}"
+        )),
         peers.join("node_modules/.bin/ajv"),
         peers.join("venv/bin/check-jsonschema"),
     ])
@@ -48,13 +54,23 @@ fn programs() -> Result<[PathBuf; 4]> {
 /// Each row is a name, a program and its arguments. Ratios are to the first.
 fn compare(title: &str, rounds: usize, folder: &Path, rows: &[(&str, &Path, &str)]) -> Result<()> {
     header(&[title, "Time", "Ratio", "Peak memory"]);
-    let jobs: Vec<_> = rows.iter().map(|(_, program, arguments)| || drop(succeed(command(*program, arguments, folder)).unwrap())).collect();
+    let jobs: Vec<_> = rows
+        .iter()
+        .map(|(_, program, arguments)| {
+            || drop(succeed(command(*program, arguments, folder)).unwrap())
+        })
+        .collect();
     let times = race(rounds, &jobs.iter().map(|job| job as &dyn Fn()).collect::<Vec<_>>());
     for ((name, program, arguments), time) in rows.iter().zip(&times) {
         let mut measured = command("time", "-f %M", folder);
         measured.arg(program).args(arguments.split(' '));
         let kibibytes: f64 = succeed(measured)?.lines().last().context("no peak")?.parse()?;
-        println!("| {name} | {} | {:.1}× | {:.0} MiB |", shown(*time), time / times[0], kibibytes / 1024.0);
+        println!(
+            "| {name} | {} | {:.1}× | {:.0} MiB |",
+            shown(*time),
+            time / times[0],
+            kibibytes / 1024.0
+        );
     }
     Ok(())
 }
@@ -68,7 +84,8 @@ pub fn run() -> Result<()> {
     for count in [10_000, 100_000] {
         for index in 0..count {
             let folder = home.join(format!("{count}/plugin-{index}"));
-            fs::create_dir_all(&folder).and_then(|()| fs::write(folder.join("manifest.json"), &text))?;
+            fs::create_dir_all(&folder)
+                .and_then(|()| fs::write(folder.join("manifest.json"), &text))?;
         }
     }
     let mut compile = command(sourcemeta, "compile --fast schema.json", home);
@@ -77,14 +94,26 @@ pub fn run() -> Result<()> {
     let one = [
         ("`plugspec check`", ours.as_path(), "check manifest.json"),
         ("Sourcemeta `validate --fast`", sourcemeta, "validate --fast schema.json manifest.json"),
-        ("the same, schema precompiled", sourcemeta, "validate --fast --template template.json schema.json manifest.json"),
-        ("ajv-cli", ajv, "validate --spec=draft2020 --strict=false -s schema.json -d manifest.json"),
+        (
+            "the same, schema precompiled",
+            sourcemeta,
+            "validate --fast --template template.json schema.json manifest.json",
+        ),
+        (
+            "ajv-cli",
+            ajv,
+            "validate --spec=draft2020 --strict=false -s schema.json -d manifest.json",
+        ),
         ("check-jsonschema", python, "--schemafile schema.json manifest.json"),
     ];
     compare("One file", 21, home, &one)?;
     let many = [
         ("`plugspec check --manifest-only`, 10,000", ours.as_path(), "check --manifest-only 10000"),
-        ("Sourcemeta `validate --fast`, 10,000", sourcemeta, "validate --fast --template template.json schema.json 10000"),
+        (
+            "Sourcemeta `validate --fast`, 10,000",
+            sourcemeta,
+            "validate --fast --template template.json schema.json 10000",
+        ),
         ("`plugspec check --manifest-only`, 100,000", ours, "check --manifest-only 100000"),
     ];
     compare("Plugin folders", 11, home, &many)?;

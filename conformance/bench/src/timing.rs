@@ -21,7 +21,10 @@ pub fn race(rounds: usize, jobs: &[&dyn Fn()]) -> Vec<f64> {
             samples[index].push(time(job, batches[index]));
         }
     }
-    samples.iter_mut().map(|times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1).collect()
+    samples
+        .iter_mut()
+        .map(|times| *times.select_nth_unstable_by(rounds / 2, f64::total_cmp).1)
+        .collect()
 }
 
 pub fn shown(seconds: f64) -> String {

@@ -5,7 +5,8 @@ use plugspec::{Format, Syntax};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let recognised = |format: &&Format| {
-        format.syntax() == Syntax::Json && plugspec::identify(Some(format.file_name()), bytes) == Some(format)
+        format.syntax() == Syntax::Json
+            && plugspec::identify(Some(format.file_name()), bytes) == Some(format)
     };
     if let Some(format) = plugspec::FORMATS.iter().copied().find(recognised) {
         plugspec_conformance::assert_check_is_sound(format, bytes);

@@ -930,12 +930,11 @@ fn check_commands<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `[^\t-\r \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
 fn matches_text(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -953,7 +952,7 @@ fn matches_text(text: &str) -> bool {
             }
             1 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9F | 0xA1..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9F | 0xA1..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -971,7 +970,7 @@ fn matches_text(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -989,7 +988,7 @@ fn matches_text(text: &str) -> bool {
             }
             3 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xA0..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1007,7 +1006,7 @@ fn matches_text(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1026,7 +1025,7 @@ fn matches_text(text: &str) -> bool {
             }
             5 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x82..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1046,7 +1045,7 @@ fn matches_text(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x81..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1065,7 +1064,7 @@ fn matches_text(text: &str) -> bool {
             }
             7 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1083,7 +1082,7 @@ fn matches_text(text: &str) -> bool {
             }
             8 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x9F | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1101,7 +1100,7 @@ fn matches_text(text: &str) -> bool {
             }
             9 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0xBA | 0xBC..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1120,7 +1119,7 @@ fn matches_text(text: &str) -> bool {
             }
             10 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1138,7 +1137,7 @@ fn matches_text(text: &str) -> bool {
             }
             11 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1156,7 +1155,7 @@ fn matches_text(text: &str) -> bool {
             }
             12 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1174,7 +1173,7 @@ fn matches_text(text: &str) -> bool {
             }
             13 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1197,7 +1196,7 @@ fn matches_text(text: &str) -> bool {
                     | b'!'..=0x7F
                     | 0x8B..=0xA7
                     | 0xAA..=0xAE
-                    | 0xB0..=0xBF => return true,
+                    | 0xB0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1215,7 +1214,7 @@ fn matches_text(text: &str) -> bool {
             }
             15 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1233,7 +1232,7 @@ fn matches_text(text: &str) -> bool {
             }
             16 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBE => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBE => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1249,17 +1248,16 @@ fn matches_text(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 17), text), MATCH)
 }
 
 /// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
 fn matches_folder_name(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' | b'.' => 0,
@@ -1279,7 +1277,7 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -1301,62 +1299,61 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     0x80..=0xBF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0xA0..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0x9F => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x90..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8F => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 9), text), MATCH | 1)
 }
 
 /// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
 fn matches_folder_name2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'A' | b'a' => 1,
@@ -1364,145 +1361,144 @@ fn matches_folder_name2(text: &str) -> bool {
                     b'L' | b'l' => 3,
                     b'N' | b'n' => 4,
                     b'P' | b'p' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'U' | b'u' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'O' | b'o' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'P' | b'p' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'U' | b'u' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'R' | b'r' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'X' | b'x' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'N' | b'n' => 11,
                     b'M' | b'm' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'T' | b't' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'L' | b'l' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'N' | b'n' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
-                    b'.' => return true,
-                    _ => return false,
+                    b'.' => MATCH,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'1'..=b'9' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 11)
+    matches!(final_state(tabulate!(next, 13), text), MATCH | 11)
 }
 
 /// `^(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*)(\.(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*))*)?(\+[0-9A-Za-z-]+(\.[0-9A-Za-z-]+)*)?$`
 fn matches_semantic_version(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'0' => 1,
                     b'1'..=b'9' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'.' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'0'..=b'9' => 2,
                     b'.' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'0' => 4,
                     b'1'..=b'9' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'.' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'0'..=b'9' => 5,
                     b'.' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'0' => 7,
                     b'1'..=b'9' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'+' => 9,
                     b'-' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
@@ -1510,27 +1506,27 @@ fn matches_semantic_version(text: &str) -> bool {
                     b'0'..=b'9' => 8,
                     b'+' => 9,
                     b'-' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'-' | b'1'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
                     b'0' => 13,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     b'.' => 9,
                     b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
@@ -1538,7 +1534,7 @@ fn matches_semantic_version(text: &str) -> bool {
                     b'+' => 9,
                     b'.' => 10,
                     b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
@@ -1547,45 +1543,44 @@ fn matches_semantic_version(text: &str) -> bool {
                     b'.' => 10,
                     b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
                     b'0'..=b'9' => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
                     b'0'..=b'9' => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 7 | 8 | 11 | 12 | 13)
+    matches!(final_state(tabulate!(next, 15), text), MATCH | 7 | 8 | 11 | 12 | 13)
 }
 
 /// `^ *([/\\]|[A-Za-z]:)`
 fn matches_relative_path(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 0,
                     b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
-                    b':' => return true,
-                    _ => return false,
+                    b':' => MATCH,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 2), text), MATCH)
 }
 
 const COMPATIBILITY_KEYS2: &[&str] = &[
@@ -1610,39 +1605,38 @@ fn check_app_version<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `^[0-9]+\.[0-9]+\.[0-9]+(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$`
 fn matches_min_host_api_version(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'0'..=b'9' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'0'..=b'9' => 1,
                     b'.' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'0'..=b'9' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'0'..=b'9' => 3,
                     b'.' => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'0'..=b'9' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
@@ -1650,38 +1644,38 @@ fn matches_min_host_api_version(text: &str) -> bool {
                     b'0'..=b'9' => 5,
                     b'+' => 6,
                     b'-' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'+' => 6,
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 5 | 8 | 9)
+    matches!(final_state(tabulate!(next, 10), text), MATCH | 5 | 8 | 9)
 }
 
 const INTEGRATION_KEYS: &[&str] = &["level0", "level1", "level2", "level3", "level4"];
@@ -2249,46 +2243,45 @@ const COMMANDS_KEYS: &[&str] = &["id", "description"];
 
 /// `^[0-9]+\.[0-9]+\.[0-9]+([-+].*)?$`
 fn matches_app_version(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'0'..=b'9' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'0'..=b'9' => 1,
                     b'.' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'0'..=b'9' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'0'..=b'9' => 3,
                     b'.' => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'0'..=b'9' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'0'..=b'9' => 5,
                     b'+' | b'-' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
@@ -2302,68 +2295,68 @@ fn matches_app_version(text: &str) -> bool {
                     0xF0 => 12,
                     0xF1..=0xF3 => 13,
                     0xF4 => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0xA0..=0xBF => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     0x80..=0xBF => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     0x81..=0xBF => 7,
                     0x80 => 15,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     0x80..=0x9F => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     0x90..=0xBF => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
                 match byte {
                     0x80..=0xBF => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     0x80..=0x8F => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             15 => {
                 match byte {
                     0x80..=0xA7 | 0xAA..=0xBF => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 5 | 6)
+    matches!(final_state(tabulate!(next, 16), text), MATCH | 5 | 6)
 }
 
 const LEVEL0_KEYS: &[&str] = &[
@@ -2407,105 +2400,104 @@ const LEVEL1_KEYS: &[&str] = &[
 
 /// `^((after|before):.+|index:[0-9]+)$`
 fn matches_tab_position(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'a' => 1,
                     b'b' => 2,
                     b'i' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'f' => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'e' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'n' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b't' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'f' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'd' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'e' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'o' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'e' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'r' => 13,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     b'r' => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'x' => 15,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
                 match byte {
                     b':' => 16,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     b'e' => 13,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             15 => {
                 match byte {
                     b':' => 17,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             16 => {
@@ -2519,13 +2511,13 @@ fn matches_tab_position(text: &str) -> bool {
                     0xF0 => 24,
                     0xF1..=0xF3 => 25,
                     0xF4 => 26,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             17 => {
                 match byte {
                     b'0'..=b'9' => 27,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             18 => {
@@ -2539,74 +2531,74 @@ fn matches_tab_position(text: &str) -> bool {
                     0xF0 => 24,
                     0xF1..=0xF3 => 25,
                     0xF4 => 26,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             19 => {
                 match byte {
                     0x80..=0xBF => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             20 => {
                 match byte {
                     0xA0..=0xBF => 19,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             21 => {
                 match byte {
                     0x80..=0xBF => 19,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             22 => {
                 match byte {
                     0x81..=0xBF => 19,
                     0x80 => 28,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             23 => {
                 match byte {
                     0x80..=0x9F => 19,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             24 => {
                 match byte {
                     0x90..=0xBF => 21,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             25 => {
                 match byte {
                     0x80..=0xBF => 21,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             26 => {
                 match byte {
                     0x80..=0x8F => 21,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             27 => {
                 match byte {
                     b'0'..=b'9' => 27,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             28 => {
                 match byte {
                     0x80..=0xA7 | 0xAA..=0xBF => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 18 | 27)
+    matches!(final_state(tabulate!(next, 29), text), MATCH | 18 | 27)
 }
 
 const LEVEL2_KEYS: &[&str] = &["slots"];
@@ -2637,13 +2629,12 @@ const DOCUMENT_HANDLER_KEYS: &[&str] = &[
 
 /// `^\.[^\x00-\x20A-Z]+$`
 fn matches_extensions(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'.' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -2656,7 +2647,7 @@ fn matches_extensions(text: &str) -> bool {
                     0xF0 => 7,
                     0xF1..=0xF3 => 8,
                     0xF4 => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
@@ -2669,55 +2660,55 @@ fn matches_extensions(text: &str) -> bool {
                     0xF0 => 7,
                     0xF1..=0xF3 => 8,
                     0xF4 => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0xA0..=0xBF => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0xBF => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x80..=0x9F => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x90..=0xBF => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0xBF => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     0x80..=0x8F => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 2)
+    matches!(final_state(tabulate!(next, 10), text), MATCH | 2)
 }
 
 const NATIVE_KEYS: &[&str] = &[

@@ -480,39 +480,38 @@ fn is_untranslated<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool {
 
 /// `^[A-Za-z][A-Za-z0-9_]*(\.[A-Za-z][A-Za-z0-9_]*)+$`
 fn matches_id(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
                     b'.' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'A'..=b'Z' | b'a'..=b'z' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'.' => 2,
                     b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 3)
+    matches!(final_state(tabulate!(next, 4), text), MATCH | 3)
 }
 
 fn check_folder_name<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -590,9 +589,8 @@ fn check_package_path<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `\.js$`
 fn matches_entry(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'.' => 1,
@@ -619,10 +617,10 @@ fn matches_entry(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 3)
+    matches!(final_state(tabulate!(next, 4), text), MATCH | 3)
 }
 
 fn check_listed_once<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -631,9 +629,8 @@ fn check_listed_once<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `\.([Pp][Nn][Gg]|[Jj][Pp][Ee]?[Gg]|[Ww][Ee][Bb][Pp])$`
 fn matches_icon(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'.' => 1,
@@ -705,10 +702,10 @@ fn matches_icon(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 8)
+    matches!(final_state(tabulate!(next, 10), text), MATCH | 8)
 }
 
 fn check_capability<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -1093,56 +1090,55 @@ fn check_i18n<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `^[Hh][Tt][Tt][Pp][Ss]?://[^\x00-\x20/?#@]+([/?][^\x00-\x20#]*)?$`
 fn matches_update_url(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'H' | b'h' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'T' | b't' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'T' | b't' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'P' | b'p' => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b':' => 5,
                     b'S' | b's' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'/' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b':' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'/' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
@@ -1155,7 +1151,7 @@ fn matches_update_url(text: &str) -> bool {
                     0xF0 => 14,
                     0xF1..=0xF3 => 15,
                     0xF4 => 16,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
@@ -1169,49 +1165,49 @@ fn matches_update_url(text: &str) -> bool {
                     0xF1..=0xF3 => 15,
                     0xF4 => 16,
                     b'/' | b'?' => 17,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     0x80..=0xBF => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     0xA0..=0xBF => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     0x80..=0xBF => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
                 match byte {
                     0x80..=0x9F => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     0x90..=0xBF => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             15 => {
                 match byte {
                     0x80..=0xBF => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             16 => {
                 match byte {
                     0x80..=0x8F => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             17 => {
@@ -1224,55 +1220,55 @@ fn matches_update_url(text: &str) -> bool {
                     0xF0 => 22,
                     0xF1..=0xF3 => 23,
                     0xF4 => 24,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             18 => {
                 match byte {
                     0x80..=0xBF => 17,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             19 => {
                 match byte {
                     0xA0..=0xBF => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             20 => {
                 match byte {
                     0x80..=0xBF => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             21 => {
                 match byte {
                     0x80..=0x9F => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             22 => {
                 match byte {
                     0x90..=0xBF => 20,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             23 => {
                 match byte {
                     0x80..=0xBF => 20,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             24 => {
                 match byte {
                     0x80..=0x8F => 20,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 9 | 17)
+    matches!(final_state(tabulate!(next, 25), text), MATCH | 9 | 17)
 }
 
 fn is_plain_text<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool {
@@ -1281,9 +1277,8 @@ fn is_plain_text<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool {
 
 /// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
 fn matches_folder_name(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' | b'.' => 0,
@@ -1303,7 +1298,7 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -1325,62 +1320,61 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     0x80..=0xBF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0xA0..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0x9F => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x90..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8F => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 9), text), MATCH | 1)
 }
 
 /// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
 fn matches_folder_name2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'A' | b'a' => 1,
@@ -1388,97 +1382,96 @@ fn matches_folder_name2(text: &str) -> bool {
                     b'L' | b'l' => 3,
                     b'N' | b'n' => 4,
                     b'P' | b'p' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'U' | b'u' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'O' | b'o' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'P' | b'p' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'U' | b'u' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'R' | b'r' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'X' | b'x' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'N' | b'n' => 11,
                     b'M' | b'm' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'T' | b't' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'L' | b'l' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'N' | b'n' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
-                    b'.' => return true,
-                    _ => return false,
+                    b'.' => MATCH,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'1'..=b'9' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 11)
+    matches!(final_state(tabulate!(next, 13), text), MATCH | 11)
 }
 
 /// `^@[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
 fn matches_display_text(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'@' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -1489,78 +1482,77 @@ fn matches_display_text(text: &str) -> bool {
                     0xE2 => 4,
                     0xE3 => 5,
                     0xEF => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     0xA0 => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0x9A => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80 => 8,
                     0x81 => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80 => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0xBB => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80 => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     0x9F => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     0xBF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 11), text), MATCH | 1)
 }
 
 /// `[^\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
 fn matches_text(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1578,7 +1570,7 @@ fn matches_text(text: &str) -> bool {
             }
             1 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9F | 0xA1..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9F | 0xA1..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1596,7 +1588,7 @@ fn matches_text(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1614,7 +1606,7 @@ fn matches_text(text: &str) -> bool {
             }
             3 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xA0..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1632,7 +1624,7 @@ fn matches_text(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1651,7 +1643,7 @@ fn matches_text(text: &str) -> bool {
             }
             5 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x82..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1671,7 +1663,7 @@ fn matches_text(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x81..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1690,7 +1682,7 @@ fn matches_text(text: &str) -> bool {
             }
             7 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1708,7 +1700,7 @@ fn matches_text(text: &str) -> bool {
             }
             8 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x9F | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1726,7 +1718,7 @@ fn matches_text(text: &str) -> bool {
             }
             9 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0xBA | 0xBC..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1745,7 +1737,7 @@ fn matches_text(text: &str) -> bool {
             }
             10 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1763,7 +1755,7 @@ fn matches_text(text: &str) -> bool {
             }
             11 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1781,7 +1773,7 @@ fn matches_text(text: &str) -> bool {
             }
             12 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1799,7 +1791,7 @@ fn matches_text(text: &str) -> bool {
             }
             13 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F | 0x81..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F | 0x81..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1822,7 +1814,7 @@ fn matches_text(text: &str) -> bool {
                     | b'!'..=0x7F
                     | 0x8B..=0xA7
                     | 0xAA..=0xAE
-                    | 0xB0..=0xBF => return true,
+                    | 0xB0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1840,7 +1832,7 @@ fn matches_text(text: &str) -> bool {
             }
             15 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9E | 0xA0..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1858,7 +1850,7 @@ fn matches_text(text: &str) -> bool {
             }
             16 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBE => return true,
+                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBE => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1874,10 +1866,10 @@ fn matches_text(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 17), text), MATCH)
 }
 
 fn check_contained_path<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -1893,29 +1885,27 @@ fn check_contained_path<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `\\`
 fn matches_package_path(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'\\' => return true,
+                    b'\\' => MATCH,
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 1), text), MATCH)
 }
 
 /// `(^|/)[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*(/|$)`
 fn matches_package_path2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'/' => return true,
+                    b'/' => MATCH,
                     0x09..=0x0D | 0x1C..=b' ' => 0,
                     0xC2 => 2,
                     0xE1 => 3,
@@ -1990,10 +1980,10 @@ fn matches_package_path2(text: &str) -> bool {
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 0)
+    matches!(final_state(tabulate!(next, 11), text), MATCH | 0)
 }
 
 const CONFIG_FIELD_KEYS: &[&str] = &[
@@ -2010,19 +2000,18 @@ const CONFIG_FIELD_KEYS: &[&str] = &[
 
 /// `^[0-9]*$`
 fn matches_default_value(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'0'..=b'9' => 0,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 0)
+    matches!(final_state(tabulate!(next, 1), text), MATCH | 0)
 }
 
 fn check_field_type<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -2177,9 +2166,8 @@ const I18N_KEYS: &[&str] = &["defaultLocale", "resources"];
 
 /// `\.json$`
 fn matches_resources(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'.' => 1,
@@ -2220,36 +2208,35 @@ fn matches_resources(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 5)
+    matches!(final_state(tabulate!(next, 6), text), MATCH | 5)
 }
 
 const RESOURCES_KEYS: &[&str] = &[];
 
 /// `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9]{3}))*(-[a-z0-9](-[a-z0-9]{2,8})+)*$`
 fn matches_resources2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'a'..=b'z' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
@@ -2257,14 +2244,14 @@ fn matches_resources2(text: &str) -> bool {
                     b'0'..=b'9' => 5,
                     b'A'..=b'Z' => 6,
                     b'a'..=b'z' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
@@ -2272,177 +2259,177 @@ fn matches_resources2(text: &str) -> bool {
                     b'-' => 9,
                     b'0'..=b'9' => 10,
                     b'a'..=b'z' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'A'..=b'Z' => 12,
                     b'a'..=b'z' => 13,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'-' => 9,
                     b'0'..=b'9' | b'a'..=b'z' => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 15,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 16,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'0'..=b'9' => 17,
                     b'a'..=b'z' => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 18,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'-' => 19,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
                 match byte {
                     b'a'..=b'z' => 20,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 21,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             15 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 22,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             16 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 23,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             17 => {
                 match byte {
                     b'-' => 19,
                     b'0'..=b'9' | b'a'..=b'z' => 24,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             18 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 24,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             19 => {
                 match byte {
                     b'a'..=b'z' => 7,
                     b'0'..=b'9' => 25,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             20 => {
                 match byte {
                     b'a'..=b'z' => 26,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             21 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 27,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             22 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 28,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             23 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 30,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             24 => {
                 match byte {
                     b'-' => 19,
                     b'0'..=b'9' | b'a'..=b'z' => 31,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             25 => {
                 match byte {
                     b'-' => 9,
                     b'0'..=b'9' | b'a'..=b'z' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             26 => {
                 match byte {
                     b'-' => 32,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             27 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 31,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             28 => {
                 match byte {
                     b'-' => 3,
                     b'a'..=b'z' => 33,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             29 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 34,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             30 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 35,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             31 => {
                 match byte {
                     b'-' => 19,
                     b'0'..=b'9' | b'a'..=b'z' => 36,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             32 => {
@@ -2450,99 +2437,98 @@ fn matches_resources2(text: &str) -> bool {
                     b'0'..=b'9' => 5,
                     b'a'..=b'z' => 7,
                     b'A'..=b'Z' => 37,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             33 => {
                 match byte {
                     b'-' => 3,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             34 => {
                 match byte {
                     b'-' => 9,
                     b'0'..=b'9' | b'a'..=b'z' => 23,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             35 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 38,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             36 => {
                 match byte {
                     b'-' => 19,
                     b'0'..=b'9' | b'a'..=b'z' => 39,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             37 => {
                 match byte {
                     b'A'..=b'Z' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             38 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 40,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             39 => {
                 match byte {
                     b'0'..=b'9' | b'a'..=b'z' => 12,
                     b'-' => 19,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             40 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 41,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             41 => {
                 match byte {
                     b'-' => 29,
                     b'0'..=b'9' | b'a'..=b'z' => 42,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             42 => {
                 match byte {
                     b'-' => 29,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
     matches!(
-        state, 2 | 4 | 8 | 12 | 15 | 17 | 22 | 23 | 24 | 26 | 28 | 30 | 31 | 33 | 35 | 36
-        | 38 | 39 | 40 | 41 | 42
+        final_state(tabulate!(next, 43), text), MATCH | 2 | 4 | 8 | 12 | 15 | 17 | 22 |
+        23 | 24 | 26 | 28 | 30 | 31 | 33 | 35 | 36 | 38 | 39 | 40 | 41 | 42
     )
 }
 
 /// `^@[^@]`
 fn matches_plain_text(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'@' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
-                    0x00..=b'?' | b'A'..=0x7F => return true,
+                    0x00..=b'?' | b'A'..=0x7F => MATCH,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
                     0xE1..=0xEC | 0xEE..=0xEF => 4,
@@ -2550,65 +2536,64 @@ fn matches_plain_text(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
-                    0x80..=0xBF => return true,
-                    _ => return false,
+                    0x80..=0xBF => MATCH,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0xA0..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0x9F => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x90..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8F => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 9), text), MATCH)
 }
 
 /// `^ *([/\\]|[A-Za-z]:)|(^|[/\\])\.\.([/\\]|$)`
 fn matches_contained_path(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 2,
                     b'.' => 3,
                     b'A'..=b'Z' | b'a'..=b'z' => 4,
@@ -2623,7 +2608,7 @@ fn matches_contained_path(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 2,
                     b'A'..=b'Z' | b'a'..=b'z' => 4,
                     _ => 1,
@@ -2638,7 +2623,7 @@ fn matches_contained_path(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    b':' => return true,
+                    b':' => MATCH,
                     b'/' | b'\\' => 5,
                     _ => 1,
                 }
@@ -2652,14 +2637,14 @@ fn matches_contained_path(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 6)
+    matches!(final_state(tabulate!(next, 7), text), MATCH | 6)
 }
 
 const FIELD_OPTION_KEYS: &[&str] = &["value", "label", "summary"];

@@ -382,32 +382,30 @@ fn check_option<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `^[A-Za-z0-9_-]+$`
 fn matches_identifier(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 2), text), MATCH | 1)
 }
 
 /// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
 fn matches_folder_name(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' | b'.' => 0,
@@ -427,7 +425,7 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -449,62 +447,61 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     0x80..=0xBF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0xA0..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0x9F => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x90..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8F => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 9), text), MATCH | 1)
 }
 
 /// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
 fn matches_folder_name2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'A' | b'a' => 1,
@@ -512,111 +509,110 @@ fn matches_folder_name2(text: &str) -> bool {
                     b'L' | b'l' => 3,
                     b'N' | b'n' => 4,
                     b'P' | b'p' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'U' | b'u' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'O' | b'o' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'P' | b'p' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'U' | b'u' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'R' | b'r' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'X' | b'x' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'N' | b'n' => 11,
                     b'M' | b'm' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'T' | b't' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'L' | b'l' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'N' | b'n' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
-                    b'.' => return true,
-                    _ => return false,
+                    b'.' => MATCH,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'1'..=b'9' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 11)
+    matches!(final_state(tabulate!(next, 13), text), MATCH | 11)
 }
 
 /// `^ *([/\\]|[A-Za-z]:)`
 fn matches_relative_path(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 0,
                     b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
-                    b':' => return true,
-                    _ => return false,
+                    b':' => MATCH,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 2), text), MATCH)
 }
 
 const OPTION_KEYS: &[&str] = &[

@@ -453,12 +453,11 @@ fn check_ui<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]|[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]$`
 fn matches_key(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    0x09..=0x0D | b' ' => return true,
+                    0x09..=0x0D | b' ' => MATCH,
                     0xC2 => 2,
                     0xE1 => 3,
                     0xE2 => 4,
@@ -478,7 +477,7 @@ fn matches_key(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    0x85 | 0xA0 => return true,
+                    0x85 | 0xA0 => MATCH,
                     0x09..=0x0D | b' ' => 6,
                     0xC2 => 7,
                     0xE1 => 8,
@@ -577,7 +576,7 @@ fn matches_key(text: &str) -> bool {
             }
             11 => {
                 match byte {
-                    0x80 => return true,
+                    0x80 => MATCH,
                     0x09..=0x0D | b' ' => 6,
                     0xC2 => 7,
                     0xE1 => 8,
@@ -588,7 +587,7 @@ fn matches_key(text: &str) -> bool {
             }
             12 => {
                 match byte {
-                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => return true,
+                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => MATCH,
                     0x09..=0x0D | b' ' => 6,
                     0xC2 => 7,
                     0xE1 => 8,
@@ -599,7 +598,7 @@ fn matches_key(text: &str) -> bool {
             }
             13 => {
                 match byte {
-                    0x9F => return true,
+                    0x9F => MATCH,
                     0x09..=0x0D | b' ' => 6,
                     0xC2 => 7,
                     0xE1 => 8,
@@ -638,17 +637,16 @@ fn matches_key(text: &str) -> bool {
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 6)
+    matches!(final_state(tabulate!(next, 17), text), MATCH | 6)
 }
 
 /// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
 fn matches_folder_name(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' | b'.' => 0,
@@ -668,7 +666,7 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -690,62 +688,61 @@ fn matches_folder_name(text: &str) -> bool {
                     0xF0 => 6,
                     0xF1..=0xF3 => 7,
                     0xF4 => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     0x80..=0xBF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0xA0..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x80..=0xBF => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80..=0x9F => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x90..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x80..=0xBF => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x80..=0x8F => 4,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1)
+    matches!(final_state(tabulate!(next, 9), text), MATCH | 1)
 }
 
 /// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
 fn matches_folder_name2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b'A' | b'a' => 1,
@@ -753,96 +750,95 @@ fn matches_folder_name2(text: &str) -> bool {
                     b'L' | b'l' => 3,
                     b'N' | b'n' => 4,
                     b'P' | b'p' => 5,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'U' | b'u' => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b'O' | b'o' => 7,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     b'P' | b'p' => 8,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     b'U' | b'u' => 9,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     b'R' | b'r' => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     b'X' | b'x' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     b'N' | b'n' => 11,
                     b'M' | b'm' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     b'T' | b't' => 12,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     b'L' | b'l' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     b'N' | b'n' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
-                    b'.' => return true,
-                    _ => return false,
+                    b'.' => MATCH,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     b'1'..=b'9' => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 11)
+    matches!(final_state(tabulate!(next, 13), text), MATCH | 11)
 }
 
 /// `[^\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
 fn matches_text(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -863,7 +859,7 @@ fn matches_text(text: &str) -> bool {
                     | 0x0E..=0x1F
                     | b'!'..=0x84
                     | 0x86..=0x9F
-                    | 0xA1..=0xBF => return true,
+                    | 0xA1..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -880,7 +876,7 @@ fn matches_text(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -897,7 +893,7 @@ fn matches_text(text: &str) -> bool {
             }
             3 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xA0..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -914,7 +910,7 @@ fn matches_text(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -932,7 +928,7 @@ fn matches_text(text: &str) -> bool {
             }
             5 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x82..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -951,7 +947,7 @@ fn matches_text(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x81..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -969,7 +965,7 @@ fn matches_text(text: &str) -> bool {
             }
             7 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0xBF | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -986,7 +982,7 @@ fn matches_text(text: &str) -> bool {
             }
             8 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0x80..=0x9F | 0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1003,7 +999,7 @@ fn matches_text(text: &str) -> bool {
             }
             9 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1020,7 +1016,7 @@ fn matches_text(text: &str) -> bool {
             }
             10 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1037,7 +1033,7 @@ fn matches_text(text: &str) -> bool {
             }
             11 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1054,7 +1050,7 @@ fn matches_text(text: &str) -> bool {
             }
             12 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1076,7 +1072,7 @@ fn matches_text(text: &str) -> bool {
                     | b'!'..=0x7F
                     | 0x8B..=0xA7
                     | 0xAA..=0xAE
-                    | 0xB0..=0xBF => return true,
+                    | 0xB0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1093,7 +1089,7 @@ fn matches_text(text: &str) -> bool {
             }
             14 => {
                 match byte {
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => return true,
+                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
                     0xC2 => 1,
                     0xC3..=0xDF => 2,
                     0xE0 => 3,
@@ -1108,10 +1104,10 @@ fn matches_text(text: &str) -> bool {
                     _ => 0,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 15), text), MATCH)
 }
 
 const COMPONENT_KEYS: &[&str] = &["id", "path", "world", "abilities", "threading"];
@@ -1129,9 +1125,8 @@ fn check_contained_path<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 
 /// `(^|/) *(decoder|source|lyrics|output-sink|dsp)-plugin *(@[^/]*)?$`
 fn matches_world(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' | b'/' => 0,
@@ -1458,10 +1453,10 @@ fn matches_world(text: &str) -> bool {
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 35 | 37)
+    matches!(final_state(tabulate!(next, 45), text), MATCH | 35 | 37)
 }
 
 fn check_ability<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
@@ -1569,43 +1564,41 @@ const UI_KEYS: &[&str] = &["mode", "entry", "permissions", "mobile_support"];
 
 /// `^ *[A-Za-z0-9._-]+ *$`
 fn matches_permissions(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     b' ' => 0,
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
                 match byte {
                     b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
                     b' ' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
                 match byte {
                     b' ' => 2,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 1 | 2)
+    matches!(final_state(tabulate!(next, 3), text), MATCH | 1 | 2)
 }
 
 /// `^ *([/\\]|[A-Za-z]:)|(^|[/\\])\.\.([/\\]|$)`
 fn matches_contained_path(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 2,
                     b'.' => 3,
                     b'A'..=b'Z' | b'a'..=b'z' => 4,
@@ -1620,7 +1613,7 @@ fn matches_contained_path(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     b' ' => 2,
                     b'A'..=b'Z' | b'a'..=b'z' => 4,
                     _ => 1,
@@ -1635,7 +1628,7 @@ fn matches_contained_path(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    b':' => return true,
+                    b':' => MATCH,
                     b'/' | b'\\' => 5,
                     _ => 1,
                 }
@@ -1649,14 +1642,14 @@ fn matches_contained_path(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    b'/' | b'\\' => return true,
+                    b'/' | b'\\' => MATCH,
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 6)
+    matches!(final_state(tabulate!(next, 7), text), MATCH | 6)
 }
 
 const ABILITY_KEYS: &[&str] = &[
@@ -1842,9 +1835,8 @@ const EXTENSION_SCORE_KEYS: &[&str] = &["ext", "score"];
 
 /// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*\.*\*?[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
 fn matches_ext(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
                     0x09..=0x0D | b' ' => 0,
@@ -1854,7 +1846,7 @@ fn matches_ext(text: &str) -> bool {
                     0xE1 => 4,
                     0xE2 => 5,
                     0xE3 => 6,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             1 => {
@@ -1864,7 +1856,7 @@ fn matches_ext(text: &str) -> bool {
                     0xE1 => 8,
                     0xE2 => 9,
                     0xE3 => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             2 => {
@@ -1875,109 +1867,108 @@ fn matches_ext(text: &str) -> bool {
                     0xE1 => 8,
                     0xE2 => 9,
                     0xE3 => 10,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             3 => {
                 match byte {
                     0x85 | 0xA0 => 0,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             4 => {
                 match byte {
                     0x9A => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             5 => {
                 match byte {
                     0x80 => 12,
                     0x81 => 13,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             6 => {
                 match byte {
                     0x80 => 11,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             7 => {
                 match byte {
                     0x85 | 0xA0 => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             8 => {
                 match byte {
                     0x9A => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             9 => {
                 match byte {
                     0x80 => 15,
                     0x81 => 16,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             10 => {
                 match byte {
                     0x80 => 14,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             11 => {
                 match byte {
                     0x80 => 0,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             12 => {
                 match byte {
                     0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 0,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             13 => {
                 match byte {
                     0x9F => 0,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             14 => {
                 match byte {
                     0x80 => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             15 => {
                 match byte {
                     0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
             16 => {
                 match byte {
                     0x9F => 1,
-                    _ => return false,
+                    _ => MISMATCH,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    matches!(state, 0 | 1 | 2)
+    matches!(final_state(tabulate!(next, 17), text), MATCH | 0 | 1 | 2)
 }
 
 /// `\*|[^. ]\.`
 fn matches_ext2(text: &str) -> bool {
-    let mut state = 0_u8;
-    for byte in text.bytes() {
-        state = match state {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
             0 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0x80..=0xC1 | 0xF5..=0xFF => 0,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -1991,7 +1982,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             1 => {
                 match byte {
-                    b'*' | b'.' => return true,
+                    b'*' | b'.' => MATCH,
                     b' ' | 0x80..=0xC1 | 0xF5..=0xFF => 0,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2005,7 +1996,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             2 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2019,7 +2010,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             3 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     0x00..=0x1F | b'!'..=b')' | b'+'..=b'-' | b'/'..=0x7F => 1,
                     0xA0..=0xBF | 0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2033,7 +2024,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             4 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
                     0x80..=0xBF | 0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2047,7 +2038,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             5 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0xA0..=0xC1 | 0xF5..=0xFF => 0,
                     0x80..=0x9F | 0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2061,7 +2052,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             6 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     0x00..=0x1F | b'!'..=b')' | b'+'..=b'-' | b'/'..=0x7F => 1,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2075,7 +2066,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             7 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2089,7 +2080,7 @@ fn matches_ext2(text: &str) -> bool {
             }
             8 => {
                 match byte {
-                    b'*' => return true,
+                    b'*' => MATCH,
                     b' ' | b'.' | 0x90..=0xC1 | 0xF5..=0xFF => 0,
                     0xC2..=0xDF => 2,
                     0xE0 => 3,
@@ -2101,10 +2092,10 @@ fn matches_ext2(text: &str) -> bool {
                     _ => 1,
                 }
             }
-            _ => return false,
-        };
+            _ => MISMATCH,
+        }
     }
-    false
+    matches!(final_state(tabulate!(next, 9), text), MATCH)
 }
 
 pub(super) static RULES: &[&Rule] = &[

@@ -43,10 +43,20 @@ pub(super) fn check(
             let (_, needed) = keyword.exports.iter().find(|(name, _)| *name == world)?;
             let (package, version) =
                 keyword.package.split_once('@').unwrap_or((keyword.package, ""));
-            let wanted = needed.iter().map(|interface| format!("{package}/{interface}@{version}"));
-            let missing: Vec<_> = wanted
-                .filter(|name| exports.iter().all(|export| track(export) != track(name)))
-                .map(|name| quoted(&name))
+            let is_exported = |interface: &str| {
+                let rests = exports.iter().filter_map(|export| {
+                    export
+                        .strip_prefix(package)?
+                        .strip_prefix('/')?
+                        .strip_prefix(interface)?
+                        .strip_prefix('@')
+                });
+                rests.into_iter().any(|own| own == version || track(own) == track(version))
+            };
+            let missing: Vec<_> = needed
+                .iter()
+                .filter(|interface| !is_exported(interface))
+                .map(|interface| quoted(&format!("{package}/{interface}@{version}")))
                 .collect();
             missing.first()?;
             format!(
@@ -59,12 +69,11 @@ pub(super) fn check(
     Some(Finding::worded(claim.rule, node, &complaint, String::new))
 }
 
-/// An interface's name with the part of its version that compatible releases share.
-fn track(name: &str) -> (&str, Vec<&str>) {
-    let (interface, version) = name.split_once('@').unwrap_or((name, ""));
+/// The part of a version that compatible releases share.
+fn track(version: &str) -> Vec<&str> {
     let significant =
         version.split('.').position(|part| part != "0").map_or(3, |position| position + 1);
-    (interface, version.split('.').take(significant).collect())
+    version.split('.').take(significant).collect()
 }
 
 /// Streams past every section but the exports, since a component may embed very large modules.

@@ -68,12 +68,15 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
         exact @ Ok((_, Kind::File)) => exact,
         other => fallbacks.find(|(_, kind)| *kind == Kind::File).map_or(other, Ok),
     };
-    let subject = if keyword.default.is_some() {
-        format!("the default path {}", quoted(path))
-    } else {
-        quoted(path)
+    let subject = || {
+        if keyword.default.is_some() {
+            format!("the default path {}", quoted(path))
+        } else {
+            quoted(path)
+        }
     };
-    let finding = |rule, complaint: &str| Finding::at(rule, node, format!("{subject} {complaint}"));
+    let finding =
+        |rule, complaint: &str| Finding::at(rule, node, format!("{} {complaint}", subject()));
     let suggest = |finding: Finding, meant: Option<&str>| match keyword.default {
         Some(_) => meant.iter().fold(finding.independent(), |finding, meant| {
             finding.with_help(format!("rename {}, or name it in the manifest", quoted(meant)))

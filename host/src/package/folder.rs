@@ -1,7 +1,7 @@
 //! A package that is a folder. Nothing is listed until it is asked for.
 
 use std::cell::RefCell;
-use std::collections::{BTreeMap, HashMap};
+use std::collections::BTreeMap;
 use std::fs::{self, File, FileType};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
@@ -14,7 +14,7 @@ use super::tree::{Children, Kind, Tree, is_authored, split};
 
 pub(crate) struct Folder {
     path: PathBuf,
-    listed: RefCell<HashMap<String, Children>>,
+    listed: RefCell<BTreeMap<String, Children>>,
 }
 
 impl Folder {

@@ -71,7 +71,7 @@ pub(crate) struct Place<'a> {
 }
 
 pub(crate) fn join(folder: &str, name: &str) -> String {
-    if folder.is_empty() { name.to_owned() } else { format!("{folder}/{name}") }
+    if folder.is_empty() { name.to_owned() } else { [folder, name].join("/") }
 }
 
 /// The folder and the name.

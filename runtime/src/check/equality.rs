@@ -38,7 +38,7 @@ impl<'d> Identity<'d> {
 }
 
 /// Calls `repeat` with the first holder of each key that comes again, and the later one.
-pub(super) fn each_repeat<K: Eq + Hash, T: Copy>(entries: &[(K, T)], mut repeat: impl FnMut(T, T)) {
+pub(crate) fn each_repeat<K: Eq + Hash, T: Copy>(entries: &[(K, T)], mut repeat: impl FnMut(T, T)) {
     // Comparing a handful costs less than hashing them.
     if entries.len() <= 8 {
         for (position, (key, again)) in entries.iter().enumerate() {

@@ -227,12 +227,12 @@ impl<'d> Checker<'d> {
         };
         if wanted.len() > 1 {
             // With no key to select a form, calling the others unknown would be noise.
-            let strangers: foldhash::HashSet<usize> = strangers().map(|key| key.index).collect();
+            let strangers: foldhash::HashSet<usize> = strangers().map(|key| key.index()).collect();
             let own = self
                 .findings
                 .iter()
                 .rev()
-                .take_while(|finding| finding.node > Some(node.index))
+                .take_while(|finding| finding.node > Some(node.index()))
                 .count();
             let mut own = self.findings.split_off(self.findings.len() - own);
             own.retain(|finding| {

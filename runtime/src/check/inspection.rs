@@ -60,7 +60,7 @@ impl<'d> Inspection<'d> {
         let errors =
             self.checker.findings.iter().filter(|finding| finding.severity == Severity::Error);
         let faulty: HashSet<usize> = errors.filter_map(|finding| finding.node).collect();
-        move |node| !faulty.contains(&node.index)
+        move |node| !faulty.contains(&node.index())
     }
 
     /// Adds what was found in the package, where some warnings count as errors.
@@ -122,7 +122,7 @@ fn repeated_keys<'a>(
         let key = Node::new(document, repeat.key as usize);
         let is_refused = match checker.reader.repeated_keys {
             RepeatedKeys::LastWins => false,
-            RepeatedKeys::KnownRefused => checker.known_repeats.contains(&key.index),
+            RepeatedKeys::KnownRefused => checker.known_repeats.contains(&key.index()),
             RepeatedKeys::Refused => true,
         };
         let (severity, help) = match is_refused {

@@ -4,12 +4,14 @@ mod equality;
 mod failures;
 mod inspection;
 pub(crate) mod keywords;
+pub(crate) mod machine;
 mod paths;
 mod relations;
 pub(crate) mod select;
 
 use foldhash::{HashMap, HashSet};
 
+pub(crate) use equality::each_repeat;
 pub use equality::{all_distinct, equals_json};
 pub use failures::Types;
 pub use inspection::Inspection;
@@ -57,6 +59,9 @@ impl<'d> Checker<'d> {
     /// Queues a check that involves other values or other files.
     #[inline]
     pub fn defer(&mut self, rule: &'static Rule, node: Node<'d>, keyword: &'static Keyword) {
+        if self.claims.capacity() == 0 {
+            self.claims.reserve_exact(24);
+        }
         self.claims.push(Claim { rule, node, keyword });
     }
 
@@ -67,20 +72,20 @@ impl<'d> Checker<'d> {
         node: Node<'d>,
         answer: impl FnOnce(&mut Self) -> bool,
     ) -> bool {
-        if let Some(known) = self.remembered.get(&(test, node.index)) {
+        if let Some(known) = self.remembered.get(&(test, node.index())) {
             return *known;
         }
         let answer = answer(self);
-        self.remembered.insert((test, node.index), answer);
+        self.remembered.insert((test, node.index()), answer);
         answer
     }
 
     /// Notes which of an object's keys the format knows, for hosts that refuse only those twice.
-    #[inline]
+    #[inline(always)]
     pub fn known_keys(&mut self, node: Node<'d>, known: &[&str]) {
         if !node.document.tape.repeats.is_empty() {
             let keys = node.members().map(|(key, _)| key).filter(|key| known.contains(&key.name()));
-            self.known_repeats.extend(keys.map(|key| key.index));
+            self.known_repeats.extend(keys.map(|key| key.index()));
         }
     }
 
@@ -113,7 +118,7 @@ impl<'d> Checker<'d> {
                 branch(self, node);
                 // A complaint about the value itself says "wrong branch" more than one inside it.
                 let weight =
-                    |finding: Finding| if finding.node == Some(node.index) { 3 } else { 2 };
+                    |finding: Finding| if finding.node == Some(node.index()) { 3 } else { 2 };
                 scores.push((self.findings.drain(before.0..).map(weight).sum::<usize>(), branch));
                 self.claims.truncate(before.1);
                 self.standard_errors = before.2;

@@ -4,7 +4,9 @@
 
 use std::borrow::Cow;
 use std::cmp::Ordering;
+use std::hash::{BuildHasher, Hash, Hasher};
 
+use foldhash::fast::FixedState;
 use foldhash::{HashMap, HashSet};
 
 use super::Checker;
@@ -17,6 +19,9 @@ use crate::node::Node;
 use crate::number::Number;
 use crate::rule::Severity;
 use crate::text::{Normalize, listing, quoted};
+
+/// For this many values of one reference, scanning the targets costs less than collecting them.
+const FEW_SOURCES: usize = 3;
 
 /// What a reference may name.
 #[derive(Default)]
@@ -34,7 +39,7 @@ struct Relations<'c, 'd> {
     /// Targets under the root, which many references share.
     shared: HashMap<*const Step, Targets<'d>>,
     /// Reused by each uniqueness check.
-    entries: Vec<(Identity<'d>, Node<'d>)>,
+    hashes: Vec<u64>,
 }
 
 impl<'d> Checker<'d> {
@@ -50,7 +55,7 @@ impl<'d> Checker<'d> {
         }
         let claims = std::mem::take(&mut self.claims);
         let mut relations =
-            Relations { checker: self, faulty, shared: HashMap::default(), entries: Vec::new() };
+            Relations { checker: self, faulty, shared: HashMap::default(), hashes: Vec::new() };
         for claim in &claims {
             match claim.keyword {
                 Keyword::Unique(unique) => relations.unique(claim, unique),
@@ -66,17 +71,18 @@ impl<'d> Checker<'d> {
 fn mark_objects_with_faulty_keys(node: Node, faulty: &mut HashSet<usize>) {
     node.items().for_each(|item| mark_objects_with_faulty_keys(item, faulty));
     for (key, value) in node.members() {
-        if faulty.contains(&key.index) {
-            faulty.insert(node.index);
+        if faulty.contains(&key.index()) {
+            faulty.insert(node.index());
         }
         mark_objects_with_faulty_keys(value, faulty);
     }
 }
 
 /// One column of an item's identity, and the node that supplies it.
-#[inline]
+#[inline(always)]
 fn cell<'d>(column: &Column, item: Node<'d>, position: usize) -> Option<(Identity<'d>, Node<'d>)> {
-    let given = column.key.map_or(Some(item), |key| item.get(key)).filter(|node| !node.is_null());
+    let given = if let Some(key) = column.key { item.get(key) } else { Some(item) };
+    let given = given.filter(|node| !node.is_null());
     let node = match (given, column.fallback) {
         (Some(node), _) => node,
         (None, Some(Fallback::Key(key))) => item.get(key)?,
@@ -95,38 +101,53 @@ fn cell<'d>(column: &Column, item: Node<'d>, position: usize) -> Option<(Identit
 
 impl<'d> Relations<'_, 'd> {
     fn is_sound(&self, node: Node) -> bool {
-        self.faulty.is_empty() || !self.faulty.contains(&node.index)
+        self.faulty.is_empty() || !self.faulty.contains(&node.index())
     }
 
     fn unique(&mut self, claim: &Claim<'d>, unique: &Unique) {
-        let mut entries = std::mem::take(&mut self.entries);
+        // Hashing needs no storage for the values, and nearly always shows that all differ.
+        let (hasher, hashes) = (FixedState::default(), &mut self.hashes);
+        hashes.clear();
+        let mut add = |item, position| {
+            let mut state = hasher.build_hasher();
+            for column in unique.by {
+                match cell(column, item, position) {
+                    Some((Identity::Text(text), _)) => state.write(text.as_bytes()),
+                    Some((identity, _)) => identity.hash(&mut state),
+                    None => return,
+                }
+            }
+            if hashes.capacity() == 0 {
+                hashes.reserve_exact(64);
+            }
+            hashes.push(state.finish());
+        };
+        walk(claim.node, unique.each, 0, &mut add, &mut |_| {});
+        hashes.sort_unstable();
+        if hashes.windows(2).any(|pair| pair[0] == pair[1]) {
+            self.report_repeats(claim, unique);
+        }
+    }
+
+    #[cold]
+    fn report_repeats(&mut self, claim: &Claim<'d>, unique: &Unique) {
+        let mut entries = Vec::new();
         let mut add = |item, position| {
             let cell =
                 |column| cell(column, item, position).filter(|(_, node)| self.is_sound(*node));
-            entries.extend(match unique.by {
-                [column] => cell(column),
-                columns => columns
-                    .iter()
-                    .map(cell)
-                    .collect::<Option<(Vec<_>, Vec<_>)>>()
-                    .and_then(|(cells, nodes)| Some((Identity::Array(cells), *nodes.last()?))),
-            });
+            let cells = unique.by.iter().map(cell).collect::<Option<(Vec<_>, Vec<_>)>>();
+            entries.extend(cells.and_then(|(cells, nodes)| Some((cells, *nodes.last()?))));
         };
         walk(claim.node, unique.each, 0, &mut add, &mut |_| {});
         each_repeat(&entries, |first, again| {
             self.checker.findings.push(duplicate(claim.rule, first, again))
         });
-        entries.clear();
-        self.entries = entries;
     }
 
     fn targets(&self, node: Node<'d>, reference: &Reference) -> Targets<'d> {
         let (mut targets, mut cut_short) = (Targets::default(), false);
         let mut add = |target: Node<'d>, _| {
-            targets.names.extend(match target.as_str() {
-                Some(text) => Some(Normalize::apply(reference.normalize, text)),
-                None => spelling(target),
-            });
+            targets.names.extend(target_name(target, reference));
             targets.doubtful |= !self.is_sound(target);
         };
         walk(node, reference.to, 0, &mut add, &mut |end| cut_short |= !self.is_sound(end));
@@ -139,12 +160,25 @@ impl<'d> Relations<'_, 'd> {
 
     fn reference(&mut self, claim: &Claim<'d>, reference: &Reference) {
         let is_shared = matches!(reference.to.first(), Some(Step::Root));
+        let mut scans = if is_shared { 0 } else { FEW_SOURCES };
         let mut targets = if is_shared { self.shared.remove(&reference.to.as_ptr()) } else { None };
         let mut check = |source: Node<'d>, _| {
             let Some(name) = wanted_name(source, reference).filter(|_| self.is_sound(source))
             else {
                 return;
             };
+            if scans > 0 && targets.is_none() {
+                scans -= 1;
+                let mut is_found = false;
+                let mut compare = |target, _| {
+                    is_found = is_found
+                        || target_name(target, reference).is_some_and(|target| target == name)
+                };
+                walk(claim.node, reference.to, 0, &mut compare, &mut |_| {});
+                if is_found {
+                    return;
+                }
+            }
             let targets = targets.get_or_insert_with(|| self.targets(claim.node, reference));
             let is_found = if targets.index.is_empty() {
                 targets.names.contains(&name)
@@ -237,14 +271,29 @@ impl<'d> Relations<'_, 'd> {
 }
 
 /// A string's content, or an integer's digits.
+#[inline(always)]
 fn spelling(node: Node<'_>) -> Option<Cow<'_, str>> {
+    if let Some(text) = node.as_str() {
+        return Some(text.into());
+    }
     match node.as_number() {
-        None => node.as_str().map(Cow::Borrowed),
+        None => None,
         Some(Number::Int(_)) => node.number_text().map(Cow::Borrowed),
         Some(float) => Some(float.as_i128()?.to_string().into()),
     }
 }
 
+#[inline]
+fn target_name<'d>(target: Node<'d>, reference: &Reference) -> Option<Cow<'d, str>> {
+    match target.as_str() {
+        Some(text) if !reference.normalize.is_empty() => {
+            Some(Normalize::apply(reference.normalize, text))
+        }
+        _ => spelling(target),
+    }
+}
+
+#[inline]
 fn wanted_name<'d>(source: Node<'d>, reference: &Reference) -> Option<Cow<'d, str>> {
     let written = spelling(source)?;
     if reference.map.is_empty() {

@@ -35,45 +35,55 @@ pub fn select<'d>(node: Node<'d>, selector: Selector) -> Vec<Node<'d>> {
 }
 
 /// Calls `found` with each node and its position, and `dead_end` where a step finds nothing.
+#[inline(always)]
 pub(super) fn walk<'d>(
-    node: Node<'d>,
-    selector: Selector,
+    mut node: Node<'d>,
+    mut selector: Selector,
     position: usize,
     found: &mut impl FnMut(Node<'d>, usize),
     dead_end: &mut impl FnMut(Node<'d>),
 ) {
-    let Some((step, rest)) = selector.split_first() else {
-        return if node.is_null() { dead_end(node) } else { found(node, position) };
+    while let [step, rest @ ..] = selector {
+        selector = rest;
+        match *step {
+            Step::Root => node = node.document.root(),
+            Step::Key(name) => match node.get(name) {
+                Some(value) => node = value,
+                None => return dead_end(node),
+            },
+            Step::Where { key, text, equal } if is_where(node, key, text) == equal => {}
+            Step::Where { .. } => return,
+            Step::Each => return branch(node, false, rest, found, dead_end),
+            Step::EachKey => return branch(node, true, rest, found, dead_end),
+        }
+    }
+    if node.is_null() { dead_end(node) } else { found(node, position) }
+}
+
+fn is_where(node: Node, key: &str, text: &str) -> bool {
+    if key.is_empty() { Some(node) } else { node.get(key) }.and_then(Node::as_str) == Some(text)
+}
+
+/// Walks on from each child of `node`, or from each of its keys.
+fn branch<'d>(
+    node: Node<'d>,
+    to_keys: bool,
+    selector: Selector,
+    found: &mut impl FnMut(Node<'d>, usize),
+    dead_end: &mut impl FnMut(Node<'d>),
+) {
+    let mut count = 0;
+    let mut visit = |child| {
+        walk(child, selector, count, found, dead_end);
+        count += 1;
     };
-    match *step {
-        Step::Root => walk(node.document.root(), rest, 0, found, dead_end),
-        Step::Key(name) => match node.get(name) {
-            Some(value) => walk(value, rest, position, found, dead_end),
-            None => dead_end(node),
-        },
-        Step::Where { key, text, equal } => {
-            let compared = if key.is_empty() { Some(node) } else { node.get(key) };
-            if (compared.and_then(Node::as_str) == Some(text)) == equal {
-                walk(node, rest, position, found, dead_end);
-            }
-        }
-        Step::Each | Step::EachKey => {
-            let mut count = 0;
-            let mut visit = |child| {
-                walk(child, rest, count, found, dead_end);
-                count += 1;
-            };
-            if matches!(step, Step::Each) {
-                node.items().for_each(&mut visit);
-                node.members().for_each(|(_, value)| visit(value));
-            } else {
-                node.members()
-                    .filter(|(_, value)| !value.is_null())
-                    .for_each(|(key, _)| visit(key));
-            }
-            if count == 0 {
-                dead_end(node);
-            }
-        }
+    if node.is_array() && !to_keys {
+        node.items().for_each(visit);
+    } else {
+        let members = node.members().filter(|(_, value)| !to_keys || !value.is_null());
+        members.for_each(|(key, value)| visit(if to_keys { key } else { value }));
+    }
+    if count == 0 {
+        dead_end(node);
     }
 }

@@ -13,8 +13,7 @@ const ONES: u64 = u64::from_le_bytes([1; 8]);
 
 /// `None` if the text is not strict JSON within the limits, or repeats a key.
 pub(crate) fn read(text: &str) -> Option<Tape> {
-    let slots = Vec::with_capacity(text.len() / 8 + 8);
-    let mut reader = Reader { text, tape: Tape { slots, ..Tape::default() } };
+    let mut reader = Reader { text, tape: Tape::with_capacity(text.len() / 10 + 8) };
     let (first, start) = token(text.as_bytes(), 0)?;
     let end = reader.value(first, start, 0)?;
     token(text.as_bytes(), end).is_none().then_some(reader.tape)
@@ -131,19 +130,21 @@ impl Reader<'_> {
     #[inline(never)]
     fn escaped_string(&mut self, kind: Kind, start: usize) -> Option<usize> {
         let bytes = self.text.as_bytes();
-        let (mut content, mut at) = (String::with_capacity(120), start + 1);
+        let (content, mut at, mut copied) = (&mut self.tape.store, start + 1, start + 1);
+        content.reserve(256);
         loop {
             let stop = string_stop(bytes, at)?;
-            content.push_str(&self.text[at..stop]);
+            content.push_str(&self.text[copied..stop]);
             match bytes[stop] {
                 b'"' => {
-                    self.tape.push_stored(kind, start..stop + 1, content);
+                    self.tape.end_stored(kind, start..stop + 1);
                     return Some(stop + 1);
                 }
+                b'\\' if bytes.get(stop + 1) == Some(&b'"') => (copied, at) = (stop + 1, stop + 2),
                 b'\\' => {
                     let (c, end) = scalars::escape(bytes, stop)?;
                     content.push(c);
-                    at = end;
+                    (copied, at) = (end, end);
                 }
                 _ => return None,
             }
@@ -185,12 +186,12 @@ impl Reader<'_> {
                 if byte != b'"' {
                     return None;
                 }
-                let stored = self.tape.stored.len();
+                let stored = self.tape.store.len();
                 let end = self.string(Kind::Key, at)?;
                 let mix =
                     (end - at) * 7 + usize::from(bytes[at + 1]) * 3 + usize::from(bytes[end - 2]);
                 let bit = 1 << (mix % 64);
-                unsettled |= stored != self.tape.stored.len();
+                unsettled |= stored != self.tape.store.len();
                 if seen & bit != 0 {
                     if count > FEW_KEYS {
                         unsettled = true;
@@ -200,8 +201,13 @@ impl Reader<'_> {
                 }
                 (seen, count) = (seen | bit, count + 1);
 
-                let (b':', colon) = token(bytes, end)? else { return None };
-                (byte, at) = token(bytes, colon + 1)?;
+                (byte, at) = match bytes.get(end..end + 3) {
+                    Some(&[b':', b' ', first @ b'!'..=b'~']) => (first, end + 2),
+                    _ => {
+                        let (b':', colon) = token(bytes, end)? else { return None };
+                        token(bytes, colon + 1)?
+                    }
+                };
                 (byte, at) = token(bytes, self.value(byte, at, depth)?)?;
                 match byte {
                     b',' => (byte, at) = token(bytes, at + 1)?,
@@ -221,13 +227,13 @@ impl Reader<'_> {
     fn keys(&self, open: usize, end: usize) -> impl Iterator<Item = &str> {
         let within = move |key: usize| (key < end).then_some(key);
         std::iter::successors(within(open + 1), move |key| within(self.tape.after(key + 1)))
-            .map(|key| self.tape.string(&self.tape.slots[key], self.text))
+            .map(|key| self.tape.content(&self.tape.slots[key], self.text, 1))
     }
 
     #[inline(never)]
     fn last_key_repeats(&self, open: usize) -> bool {
         let last = self.tape.slots.len() - 1;
-        let name = self.tape.string(&self.tape.slots[last], self.text);
+        let name = self.tape.content(&self.tape.slots[last], self.text, 1);
         self.keys(open, last).any(|earlier| earlier == name)
     }
 }

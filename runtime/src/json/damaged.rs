@@ -24,10 +24,14 @@ pub(crate) fn read(text: &str) -> Reading {
     {
         // Read on from the brace, to tell whose file this is.
         let start = reader.scan.at;
-reader.scan.fail(match reader.scan.rest().starts_with("```") {
-true => syntax(start..start + 3, "the JSON is wrapped in a Markdown code fence", "remove the fence's lines"),
-false => reader.scan.expected("`{` at the start of the JSON text"),
-});
+        reader.scan.fail(match reader.scan.rest().starts_with("```") {
+            true => syntax(
+                start..start + 3,
+                "the JSON is wrapped in a Markdown code fence",
+                "remove the fence's lines",
+            ),
+            false => reader.scan.expected("`{` at the start of the JSON text"),
+        });
         reader.scan.at += brace;
     }
     let tree = reader.value(0);

@@ -21,6 +21,12 @@ fn is_space(c: char) -> bool {
 /// Skips white space, comments and a `#!` first line, and peeks at what follows.
 pub(super) fn next(scan: &mut Scanner) -> Option<char> {
     loop {
+        let rest = scan.rest().as_bytes();
+        let spaces = rest.iter().take_while(|byte| is_space(char::from(**byte))).count();
+        scan.at += spaces;
+        if let Some(&first @ (b'!' | b'"' | b'$'..=b',' | b'.'..=b'~')) = rest.get(spaces) {
+            return Some(first.into());
+        }
         scan.skip_spaces(is_space);
         if scan.rest().starts_with("--") {
             scan.at += 2;

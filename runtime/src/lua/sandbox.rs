@@ -167,11 +167,17 @@ impl Program {
                 None
             };
             // Lua would name only the first byte of such a character.
-if !c.is_ascii() || (lexer::is_name(c) && !text[start..scan.at].is_ascii()) {
-let message = format!("{} is not ASCII, and stands outside a string", quoted(&text[start..scan.at]));
-scan.fail(Finding::at_span(&rules::SYNTAX, start..scan.at, message).with_help("put text in quotes, or after `--`"));
-}
-if let Some(respelled) = respelled {
+            if !c.is_ascii() || (lexer::is_name(c) && !text[start..scan.at].is_ascii()) {
+                let message = format!(
+                    "{} is not ASCII, and stands outside a string",
+                    quoted(&text[start..scan.at])
+                );
+                scan.fail(
+                    Finding::at_span(&rules::SYNTAX, start..scan.at, message)
+                        .with_help("put text in quotes, or after `--`"),
+                );
+            }
+            if let Some(respelled) = respelled {
                 source.extend([&text[copied..start], &respelled]);
                 copied = scan.at;
             }
