@@ -14,10 +14,10 @@ pub struct Finding {
     pub(crate) severity: Severity,
     pub(crate) node: Option<usize>,
     pub(crate) span: Option<Range<usize>>,
-    pub(crate) message: String,
-    pub(crate) help: Option<String>,
+    pub(crate) message: Box<str>,
+    pub(crate) help: Option<Box<str>>,
     pub(crate) labels: Vec<(Range<usize>, &'static str)>,
-    pub(crate) fix: Option<Fix>,
+    pub(crate) fix: Option<Box<Fix>>,
     /// It is a mistake of its own even if the node already has one, as each missing key is.
     pub(crate) independent: bool,
 }
@@ -30,7 +30,7 @@ impl Finding {
             severity: rule.severity(),
             node: None,
             span: None,
-            message: message.into(),
+            message: message.into().into(),
             help: None,
             labels: Vec::new(),
             fix: None,
@@ -93,7 +93,7 @@ impl Finding {
 
     /// Replaces the rule's usual help.
     pub fn with_help(self, help: impl Into<String>) -> Self {
-        Self { help: Some(help.into()), ..self }
+        Self { help: Some(help.into().into()), ..self }
     }
 
     /// Adds a second place to look at.
@@ -111,7 +111,7 @@ impl Finding {
     }
 
     pub(crate) fn with_fix(self, title: impl Into<String>, safe: bool, edits: Vec<Edit>) -> Self {
-        Self { fix: Some(Fix { title: title.into(), safe, edits }), ..self }
+        Self { fix: Some(Box::new(Fix { title: title.into(), safe, edits })), ..self }
     }
 
     /// Offers to replace `node` with `source`, which is in the document's language.

@@ -25,7 +25,7 @@ pub(crate) fn apply_safe_fixes(
         let fixes = findings
             .iter()
             .filter(|finding| !finding.is_among(allowed))
-            .filter_map(|finding| finding.fix.as_ref());
+            .filter_map(|finding| finding.fix.as_deref());
         // In a broken document only the encoding is certain.
         let fixes: Vec<&Fix> = fixes
             .filter(|fix| fix.safe && (fix.edits.is_empty() || !document.is_broken()))

@@ -171,15 +171,15 @@ fn complete(finding: Finding, document: Option<&Document>, positions: &Positions
     Diagnostic {
         rule: finding.rule,
         severity: finding.severity,
-        message: finding.message + &place,
-        help: finding.help.unwrap_or_else(|| finding.rule.help().to_owned()),
+        message: finding.message.into_string() + &place,
+        help: finding.help.map_or_else(|| finding.rule.help().to_owned(), String::from),
         pointer,
         at_key: node.is_some_and(|node| node.kind() == Kind::Key),
         span: finding.span,
         start: positions.of(span.start),
         end: positions.of(span.end),
         labels: finding.labels.into_iter().map(label).collect(),
-        fix: finding.fix,
+        fix: finding.fix.map(|fix| *fix),
     }
 }
 

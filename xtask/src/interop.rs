@@ -26,7 +26,10 @@ pub fn run(sarif_schema: Option<PathBuf>) -> Result<()> {
     let beside = root().join("../shared/suites/sarif-2.1.0.schema.json");
     match sarif_schema.or(beside.exists().then_some(beside)) {
         Some(schema) => sarif(&program, &schema),
-        None => Ok(println!("SARIF: not checked; name its schema with `--sarif-schema`")),
+        None => {
+            println!("SARIF: not checked; name its schema with `--sarif-schema`");
+            Ok(())
+        }
     }
 }
 

@@ -42,7 +42,6 @@ pub(crate) fn is_metadata(path: &str) -> bool {
 }
 
 impl Archive {
-    #[expect(clippy::result_large_err, reason = "once for each archive")]
     pub fn open(mut file: File) -> Result<Self, Finding> {
         let mut magic = Vec::new();
         (&mut file).take(4).read_to_end(&mut magic).and_then(|_| file.rewind()).map_err(damaged)?;

@@ -90,7 +90,7 @@ impl<'d> Inspection<'d> {
                 && !finding.independent
                 && faulty.contains(&index);
             let identity = if finding.independent || finding.severity == Severity::Warning {
-                finding.message.as_str()
+                &*finding.message
             } else {
                 ""
             };
