@@ -135,3 +135,8 @@ fn draft_07_keeps_its_own_meanings() {
     assert_eq!(check(json!({ "pair": ["a", 1], "name": "long", "rest": { "a": 1 } })), [""; 0]);
     assert_eq!(check(json!({ "pair": ["a", "b"] })), ["required ", "type /pair/1"]);
 }
+
+#[test]
+fn unevaluated_keys_may_stand_inside_a_recursion() {
+    accepted("chain", json!({ "next": { "next": {} } }));
+}

@@ -25,6 +25,12 @@ impl Emitter<'_> {
         }
     }
 
+    /// A call of the function that answers for a subschema, which lets it be recursive.
+    fn test(&mut self, id: Id) -> Condition {
+        let test = self.function(Function::Test(id), id);
+        Condition::Call(quote!(#test(checker, node)))
+    }
+
     fn child_predicate(&mut self, id: Id) -> Condition {
         self.predicate(id, &mut Scope::default())
     }
@@ -41,10 +47,7 @@ impl Emitter<'_> {
                 None => scope.is(constraint.on).implies(constraint.holds),
             });
         }
-        for target in &schema.references {
-            let test = self.function(Function::Test(*target), *target);
-            all.push(Condition::Call(quote!(#test(checker, node))));
-        }
+        all.extend(schema.references.iter().map(|target| self.test(*target)));
         all.extend(self.item_predicates(id));
         all.extend(self.member_predicates(id, scope));
         all.extend(schema.all_of.iter().map(|part| self.predicate(*part, scope)));
@@ -210,9 +213,7 @@ impl Emitter<'_> {
                     Condition::Either(quote!(position < #count), quote!(position >= #count))
                 });
                 Condition::any(
-                    leading
-                        .into_iter()
-                        .chain(schema.contains.map(|(id, _)| self.child_predicate(id))),
+                    leading.into_iter().chain(schema.contains.map(|(id, _)| self.test(id))),
                 )
             }
         };
@@ -223,9 +224,7 @@ impl Emitter<'_> {
         };
         marks.extend(schema.parts().map(|part| self.marks(part, of_members, scope, false)));
         for branch in schema.unions.iter().flat_map(|union| &union.branches) {
-            marks.extend(
-                self.predicate(*branch, scope).then(self.marks(*branch, of_members, scope, false)),
-            );
+            marks.extend(self.test(*branch).then(self.marks(*branch, of_members, scope, false)));
         }
         for (key, dependent) in &schema.dependent_schemas {
             marks.extend(scope.has(key).then(self.marks(*dependent, of_members, scope, false)));
@@ -235,9 +234,7 @@ impl Emitter<'_> {
                 [Some(conditional.test), conditional.then, conditional.otherwise].map(|id| {
                     id.map(|id| self.marks(id, of_members, scope, false)).unwrap_or_default()
                 });
-            marks.extend(
-                self.predicate(conditional.test, scope).then_else(quote!(#test #then), otherwise),
-            );
+            marks.extend(self.test(conditional.test).then_else(quote!(#test #then), otherwise));
         }
         marks
     }
