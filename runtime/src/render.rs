@@ -12,6 +12,8 @@ use crate::text::{is_control, printable};
 
 /// How many bytes are shown on each side of a mark in a very long line.
 const CONTEXT: usize = 200;
+/// Marks more lines apart than this get excerpts of their own.
+const GAP: usize = 1000;
 
 /// Renders `report` on the decoded `text` of the file at `path`, with ANSI colours if `styled`.
 pub fn render(report: &Report, path: &str, text: &str, styled: bool) -> String {
@@ -19,7 +21,19 @@ pub fn render(report: &Report, path: &str, text: &str, styled: bool) -> String {
     let path = printable(path);
     let mut output = String::new();
     for diagnostic in report.diagnostics() {
-        let _ = writeln!(output, "{}\n", renderer.render(&[group(diagnostic, &path, text)]));
+        let rendered = renderer.render(&[group(diagnostic, &path, text)]);
+        // The renderer counts columns in the excerpt, which may lack the start of a long line.
+        let place = format!("{path}:{}:", diagnostic.start.line);
+        let _ = match rendered
+            .split_once('\n')
+            .and_then(|(title, rest)| Some((title, rest.split_once(&place)?)))
+        {
+            Some((title, (arrow, rest))) => {
+                let rest = rest.trim_start_matches(|c: char| c.is_ascii_digit());
+                writeln!(output, "{title}\n{arrow}{place}{}{rest}\n", diagnostic.start.column)
+            }
+            None => writeln!(output, "{rendered}\n"),
+        };
     }
     if report.omitted() > 0 {
         let _ = writeln!(
@@ -50,26 +64,29 @@ fn group<'a>(diagnostic: &'a Diagnostic, path: &'a str, text: &str) -> Group<'a>
         start: label.start,
         label: Some(&label.message),
     });
-    let marks: Vec<Mark> =
+    let mut marks: Vec<Mark> =
         [Mark { span, start: diagnostic.start, label: None }].into_iter().chain(labels).collect();
-    group.element(excerpt(&marks, text).path(path)).element(help)
+    marks.sort_by_key(|mark| mark.span.start);
+    let mut near: Vec<_> = marks.chunk_by(|a, b| b.start.line - a.start.line <= GAP).collect();
+    near.sort_by_key(|marks| marks.iter().all(|mark| mark.label.is_some()));
+    group.elements(near.into_iter().map(|marks| excerpt(marks, text).path(path))).element(help)
 }
 
 /// The marked lines alone, so that the cost does not grow with the file. Others are left empty.
 fn excerpt<'a>(marks: &[Mark<'a>], text: &str) -> Snippet<'a, annotate_snippets::Annotation<'a>> {
-    let mut ordered: Vec<&Mark> = marks.iter().collect();
-    ordered.sort_by_key(|mark| mark.span.start);
-    let first_line = ordered[0].start.line;
+    let first_line = marks[0].start.line;
     let (mut source, mut annotations, mut line) = (String::new(), Vec::new(), first_line);
-    for on_line in ordered.chunk_by(|a, b| a.start.line == b.start.line) {
+    for on_line in marks.chunk_by(|a, b| a.start.line == b.start.line) {
         let Position { line: number, .. } = on_line[0].start;
-        if number == line + 2 {
+        if number == line + 2 && on_line[0].start.column >= CONTEXT / 2 {
+            source.push_str("\n...");
+            line += 1;
+        } else if number == line + 2 {
             let above = text[..line_start(text, on_line[0].span.start)]
                 .trim_end_matches('\n')
                 .trim_end_matches('\r');
-            let above = &above[line_start(above, above.len())..];
             source.push('\n');
-            source.extend(above[..above.floor_char_boundary(CONTEXT)].chars().map(visible));
+            source.extend(above[line_start(above, above.len())..].chars().map(visible));
             line += 1;
         }
         source.push_str(&"\n".repeat(number - line));
@@ -85,9 +102,8 @@ fn excerpt<'a>(marks: &[Mark<'a>], text: &str) -> Snippet<'a, annotate_snippets:
                     .unwrap_or(reach - mark.span.start);
             let span = mark.span.start.max(copied)
                 ..mark.span.end.min(end).max(mark.span.start.max(copied));
-            // One character for each keeps the column right; the renderer trims the line.
             let near = text.floor_char_boundary(span.start.saturating_sub(CONTEXT)).max(copied);
-            source.push_str(&".".repeat(text[copied..near].chars().count()));
+            source.push_str(if near > copied { "..." } else { "" });
             source.extend(text[near..span.start].chars().map(visible));
             let start = source.len();
             source.extend(text[span.clone()].chars().map(visible));
@@ -104,11 +120,10 @@ fn excerpt<'a>(marks: &[Mark<'a>], text: &str) -> Snippet<'a, annotate_snippets:
     Snippet::source(source).line_start(first_line).annotations(annotations)
 }
 
+/// Looks back only a little further than is shown.
 fn line_start(text: &str, offset: usize) -> usize {
-    text.as_bytes()[..offset]
-        .iter()
-        .rposition(|byte| matches!(byte, b'\n' | b'\r'))
-        .map_or(0, |at| at + 1)
+    let from = text.floor_char_boundary(offset.saturating_sub(2 * CONTEXT));
+    text[from..offset].rfind(['\n', '\r']).map_or(from, |at| from + at + 1)
 }
 
 /// The renderer draws ASCII controls as symbols, but passes other controls through.

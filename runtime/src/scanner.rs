@@ -170,6 +170,10 @@ impl<'a> Scanner<'a> {
         let span = self.text.floor_char_boundary(after.saturating_sub(1))..after;
         let finding =
             Finding::at_span(&rules::MISSING_COMMA, span, "a comma is missing after this entry");
+        // No report shows this many, so the rest need only be counted.
+        if self.findings.len() > 10 * crate::limits::DIAGNOSTICS {
+            return self.note(finding);
+        }
         let finding = finding.with_label(self.here(), "the next entry starts here");
         self.note(finding.with_fix("add the comma", false, vec![Edit::new(after..after, ",")]));
     }

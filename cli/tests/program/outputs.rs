@@ -87,3 +87,12 @@ fn a_closed_pipe_is_quiet_and_keeps_the_exit_code() {
         assert_eq!((output.status.code(), &output.stderr[..]), (Some(code), &b""[..]));
     }
 }
+
+#[test]
+fn far_places_are_shown_with_their_own_line_and_column() {
+    let (wide, tall) = (" ".repeat(100_000), "\n".repeat(5_000));
+    let text = format!(r#"{{"id":"a","name":"A","script":"a.js",{tall}{wide}"name":"B"}}"#);
+    let run = Project::new(&[("plugin.json", &text)]).run("check plugin.json");
+    run.assert(0, "--> plugin.json:5001:100001");
+    run.assert(0, "first used here");
+}

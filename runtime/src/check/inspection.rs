@@ -1,5 +1,7 @@
 //! One document judged by one format, before the findings become a report.
 
+use std::hash::BuildHasher;
+
 use foldhash::HashSet;
 
 use super::Checker;
@@ -83,7 +85,7 @@ impl<'d> Inspection<'d> {
             |finding: &&Finding| finding.severity == Severity::Error && !finding.independent;
         let faulty: HashSet<usize> =
             findings.iter().filter(is_error).filter_map(|finding| finding.node).collect();
-        let mut reported = HashSet::default();
+        let (mut reported, hasher) = (HashSet::default(), foldhash::quality::FixedState::default());
         findings.retain(|finding| {
             let Some(index) = finding.node else { return true };
             let is_outranked = finding.severity == Severity::Warning
@@ -96,7 +98,7 @@ impl<'d> Inspection<'d> {
             };
             Node::new(self.document, index).kind() != Kind::Missing
                 && !is_outranked
-                && reported.insert((index, identity.to_owned()))
+                && reported.insert((index, hasher.hash_one(identity)))
         });
         findings
     }
