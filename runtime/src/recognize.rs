@@ -59,7 +59,7 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
     let found = best(&|format| weighed(format, false))
         .or_else(|| best(&|format| weighed(format, true)))
         .or_else(|| best(&|format| completeness(format, root)))
-        .or_else(|| best(&|format| format.definition().signs.weights.is_empty().then_some(0)));
+        .or_else(|| best(&|format| is_unrivalled(format, candidates, root).then_some(0)));
     let is_plausible = |format: &&Format| {
         let whole_members =
             root.members().filter(|(_, value)| value.kind() != crate::node::Kind::Missing);
@@ -72,6 +72,16 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
         None if document.is_broken() && candidates.iter().any(is_plausible) => Recognition::Damaged,
         None => Recognition::Foreign,
     }
+}
+
+/// A format without signs takes what bears its file name. Where that is not known, as on standard
+/// input, it takes what has all its required keys.
+fn is_unrivalled(format: &Format, candidates: &[&Format], root: Node) -> bool {
+    let signs = &format.definition().signs;
+    let is_named = candidates.iter().all(|other| other.file_name() == format.file_name());
+    let is_complete =
+        || !signs.required.is_empty() && signs.required.iter().all(|key| root.has(key));
+    signs.weights.is_empty() && (is_named || is_complete())
 }
 
 /// With `loosely`, top-level keys match in any case and with any separators.
