@@ -75,13 +75,12 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
 }
 
 /// A format without signs takes what bears its file name. Where that is not known, as on standard
-/// input, it takes what has all its required keys.
+/// input, it takes what has mostly its keys.
 fn is_unrivalled(format: &Format, candidates: &[&Format], root: Node) -> bool {
     let signs = &format.definition().signs;
     let is_named = candidates.iter().all(|other| other.file_name() == format.file_name());
-    let is_complete =
-        || !signs.required.is_empty() && signs.required.iter().all(|key| root.has(key));
-    signs.weights.is_empty() && (is_named || is_complete())
+    let known = || root.members().filter(|(key, _)| signs.keys.contains(&key.name())).count();
+    signs.weights.is_empty() && (is_named || 2 * known() > root.members().count())
 }
 
 /// With `loosely`, top-level keys match in any case and with any separators.
