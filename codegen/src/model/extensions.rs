@@ -34,12 +34,14 @@ pub(crate) struct Extensions {
     pub mentions: Option<Mentions>,
     #[serde(rename = "x-component")]
     pub component: Option<Component>,
+    #[serde(rename = "x-same-as")]
+    pub same_as: Option<SameAs>,
     #[serde(rename = "x-catalog")]
     pub catalog: Option<Catalog>,
 }
 
 /// The keywords that assert something, which therefore cannot stand where nothing is reported.
-pub(crate) const ASSERTIONS: [&str; 11] = [
+pub(crate) const ASSERTIONS: [&str; 12] = [
     "x-warn",
     "x-retired",
     "x-max-utf16-length",
@@ -50,6 +52,7 @@ pub(crate) const ASSERTIONS: [&str; 11] = [
     "x-compare",
     "x-mentions",
     "x-component",
+    "x-same-as",
     "x-catalog",
 ];
 
@@ -156,6 +159,12 @@ pub(crate) struct Component {
     pub world: Selector,
     pub package: String,
     pub exports: Map<String, Value>,
+}
+
+#[derive(Clone, Deserialize)]
+pub(crate) struct SameAs {
+    pub file: String,
+    pub value: Selector,
 }
 
 #[derive(Clone, Deserialize)]

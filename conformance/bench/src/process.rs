@@ -116,7 +116,7 @@ pub fn run() -> Result<()> {
         ),
         ("`plugspec check --manifest-only`, 100,000", ours, "check --manifest-only 100000"),
     ];
-    compare("Plugin folders", 11, home, &many)?;
+    compare("Plugin folders", 9, home, &many)?;
 
     fs::create_dir(home.join("large"))?;
     succeed(command(ours, "init simplewebserver large", home))?;

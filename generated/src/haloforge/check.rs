@@ -32,6 +32,24 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 "version" => {
                     version_member = Some(node);
                     check_semantic_version(checker, node);
+                    if !node.is_null() {
+                        checker
+                            .defer(
+                                &PACKAGE_VERSION_RULE,
+                                node,
+                                &Keyword::SameAs(SameAs {
+                                    file: "package.json",
+                                    value: &[
+                                        Step::Key("version"),
+                                        Step::Where {
+                                            key: "",
+                                            text: "0.0.0",
+                                            equal: false,
+                                        },
+                                    ],
+                                }),
+                            );
+                    }
                 }
                 "description" => {
                     description_member = Some(node);
@@ -2734,6 +2752,7 @@ pub(super) static RULES: &[&Rule] = &[
     &INVERTED_RANGE_RULE,
     &LEVEL_WITHOUT_BLOCK_RULE,
     &MODULE_ID_TAKEN_RULE,
+    &PACKAGE_VERSION_RULE,
     &PERMISSION_RENAMED_RULE,
     &PERMISSION_TAKES_NO_VALUE_RULE,
     &SIDEBAR_POSITION_RULE,
@@ -2851,6 +2870,14 @@ static MODULE_ID_TAKEN_RULE: Rule = Rule::new(
     Origin::Host,
     "the module id {value} belongs to the host",
     "choose an id other than `devkit`, `aichat` and `settings`",
+);
+
+static PACKAGE_VERSION_RULE: Rule = Rule::new(
+    "haloforge/package-version",
+    Severity::Warning,
+    Origin::Advice,
+    "the version is {value} here, but {other}",
+    "raise both together; the host reads only the manifest's",
 );
 
 static PERMISSION_RENAMED_RULE: Rule = Rule::new(

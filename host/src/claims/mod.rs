@@ -4,6 +4,7 @@ mod catalog;
 mod component;
 mod mentions;
 mod paths;
+mod same_as;
 
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node};
 
@@ -38,6 +39,7 @@ pub(crate) fn check(inspection: &Inspection, place: Place) -> Vec<Finding> {
             Keyword::Mentions(mentions) => {
                 findings.extend(mentions::check(&evidence, claim, mentions))
             }
+            Keyword::SameAs(other) => findings.extend(same_as::check(&evidence, claim, other)),
             Keyword::Catalog(catalog) => findings.extend(catalog::check(&evidence, claim, catalog)),
             Keyword::Unique(_) | Keyword::Reference(_) | Keyword::Compare(_) => {}
         }

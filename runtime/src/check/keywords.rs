@@ -24,6 +24,7 @@ pub enum Keyword {
     Path(Path),
     Mentions(Mentions),
     Component(Component),
+    SameAs(SameAs),
     Catalog(Catalog),
 }
 
@@ -126,4 +127,10 @@ pub struct Catalog {
     pub default: Selector,
     pub references: &'static [Selector],
     pub prefix: &'static str,
+}
+
+#[derive(Debug)]
+pub struct SameAs {
+    pub file: &'static str,
+    pub value: Selector,
 }

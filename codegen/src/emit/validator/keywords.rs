@@ -9,7 +9,7 @@ use super::report::when;
 use super::scope::{Context, Scope};
 use crate::emit::{number, optional};
 use crate::model::extensions::{
-    Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, Unique,
+    Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, SameAs, Unique,
 };
 use crate::model::selector::{Selector, Step};
 use crate::model::{Id, Types};
@@ -62,6 +62,7 @@ impl Emitter<'_> {
             ("RANGE", x.compare.as_ref().map(compare)),
             ("", x.mentions.as_ref().map(mentions)),
             ("", x.component.as_ref().map(component)),
+            ("", x.same_as.as_ref().map(same_as)),
             ("", x.catalog.as_ref().map(catalog)),
         ];
         let mut checks = TokenStream::new();
@@ -204,4 +205,9 @@ fn catalog(catalog: &Catalog) -> TokenStream {
         (selector(&catalog.files), selector(&catalog.default), &catalog.prefix);
     let references = catalog.references.iter().map(selector);
     quote!(&Keyword::Catalog(Catalog { files: #files, default: #default, references: &[#(#references),*], prefix: #prefix }))
+}
+
+fn same_as(SameAs { file, value }: &SameAs) -> TokenStream {
+    let value = selector(value);
+    quote!(&Keyword::SameAs(SameAs { file: #file, value: #value }))
 }
