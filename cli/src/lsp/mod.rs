@@ -3,6 +3,7 @@
 mod completion;
 mod cursor;
 mod diagnostics;
+mod framing;
 mod schema;
 mod text;
 
@@ -17,6 +18,9 @@ use serde_json::{Value, json};
 
 use crate::Program;
 use text::Text;
+
+/// The protocol's `MessageType.Warning`.
+const WARNING: u8 = 2;
 
 /// An open file that is named like a manifest.
 struct Open {
@@ -51,21 +55,19 @@ pub(crate) fn serve(
         schemas,
         is_shut_down: false,
     };
-    loop {
-        let replies = match Message::read(input) {
-            Ok(None) => break,
-            Ok(Some(Message::Notification(notification))) if notification.method == "exit" => break,
-            Ok(Some(Message::Notification(notification))) => {
+    while let Some(body) = framing::next_body(input)? {
+        let replies = match serde_json::from_slice(&body) {
+            Ok(Message::Notification(notification)) if notification.method == "exit" => break,
+            Ok(Message::Notification(notification)) => {
                 server.notified(notification).unwrap_or_default()
             }
-            Ok(Some(Message::Request(request))) => vec![server.answer(request).into()],
-            Ok(Some(Message::Response(_))) => continue,
-            Err(error) if error.kind() == io::ErrorKind::InvalidData => {
-                let warning = json!({ "type": 2, "message": format!("ignored a malformed message: {error}") });
+            Ok(Message::Request(request)) => vec![server.answer(request).into()],
+            Ok(Message::Response(_)) => continue,
+            Err(error) => {
+                let message = format!("ignored a malformed message: {error}");
+                let warning = json!({ "type": WARNING, "message": message });
                 vec![Notification::new("window/logMessage".to_owned(), warning).into()]
             }
-            Err(error) if error.kind() == io::ErrorKind::UnexpectedEof => break,
-            Err(error) => return Err(error),
         };
         replies.into_iter().try_for_each(|reply| reply.write(output))?;
     }
