@@ -124,9 +124,16 @@ fn selectors(x: &Extensions) -> Vec<Selector> {
             }
         }
     }
-    all.extend(
-        x.reference.iter().flat_map(|reference| [reference.from.clone(), reference.to.clone()]),
-    );
+    if let Some(reference) = &x.reference {
+        all.push(reference.from.clone());
+        let mut start = &[][..];
+        if let Some(within) = &reference.within {
+            start = &within.among.0;
+            all.push(within.named.clone());
+            all.push(Selector([start, &[Step::Key(within.by.clone())]].concat()));
+        }
+        all.extend(reference.to.iter().map(|to| Selector([start, &to.0].concat())));
+    }
     if let Some(compare) = &x.compare {
         all.push(compare.value.clone());
         for operand in compare.at_least.iter().chain(&compare.at_most) {

@@ -6,6 +6,7 @@ use std::fmt;
 use serde_json::Value;
 
 use crate::finding::Finding;
+use crate::findings::Findings;
 use crate::node::Node;
 use crate::tape::Tape;
 use crate::tree::{Reading, Tree, too_deep};
@@ -37,7 +38,7 @@ pub struct Document<'a> {
     pub(crate) tape: Tape,
     pub(crate) syntax: Syntax,
     /// What reading found. It holds for any format.
-    pub(crate) findings: Vec<Finding>,
+    pub(crate) findings: Findings,
     pub(crate) broken: bool,
     /// Every node's span is the same, so none can be edited.
     pub(crate) computed: bool,
@@ -50,18 +51,21 @@ impl<'a> Document<'a> {
         let oversized = bytes.len() > limits::MANIFEST_BYTES;
         // The start of an oversized file still tells whose it is.
         let decoded = encoding::decode(if oversized { &bytes[..64 << 10] } else { bytes });
-        let mut document = Self::blank(decoded.text, syntax, bytes.len());
-        match syntax {
-            Syntax::Json => match json::read_clean(&document.text) {
-                Some(tape) => document.tape = tape,
-                None => document.adopt(json::read_damaged(&document.text)),
-            },
-            Syntax::Lua => {
-                let (reading, computed) = lua::read(&document.text, decoded.certain && !oversized);
-                document.computed = computed;
-                document.adopt(reading);
+        let (text, may_run) = (&decoded.text, decoded.certain && !oversized);
+        let clean = match syntax {
+            Syntax::Json => json::read_clean(text),
+            Syntax::Lua => lua::read_clean(text),
+        };
+        let blank = Self::blank(syntax, bytes.len());
+        let mut document = match (clean, syntax) {
+            (Some(tape), _) => Self { tape, ..blank },
+            (None, Syntax::Json) => blank.with(json::read_damaged(text), false),
+            (None, Syntax::Lua) => {
+                let (reading, computed) = lua::read(text, may_run);
+                blank.with(reading, computed)
             }
-        }
+        };
+        document.text = decoded.text;
         if oversized {
             document.refuse(too_large(limits::MANIFEST_BYTES));
         } else if let Some(finding) = decoded.finding {
@@ -72,28 +76,25 @@ impl<'a> Document<'a> {
 
     /// A document without text, for a value built in code.
     pub fn from_value(value: &Value) -> Self {
-        let mut document = Self::blank("".into(), Syntax::Json, 0);
-        document.computed = true;
-        document.adopt(match Tree::from_value(value, 0) {
-            Some(tree) => Reading { tree, findings: Vec::new(), broken: false },
+        let reading = match Tree::from_value(value, 0) {
+            Some(tree) => Reading { tree, findings: Findings::default(), broken: false },
             None => Reading::refused(too_deep(0..0)),
-        });
-        document
+        };
+        Self::blank(Syntax::Json, 0).with(reading, true)
     }
 
-    fn blank(text: Cow<'a, str>, syntax: Syntax, byte_len: usize) -> Self {
-        let (tape, findings) = Default::default();
+    fn blank(syntax: Syntax, byte_len: usize) -> Self {
+        let (text, tape, findings) = (Cow::Borrowed(""), Tape::default(), Findings::default());
         Self { text, tape, syntax, findings, broken: false, computed: false, byte_len }
     }
 
-    fn adopt(&mut self, reading: Reading) {
-        reading.tree.flatten(&mut self.tape);
-        self.findings = reading.findings;
-        self.broken = reading.broken;
+    fn with(mut self, Reading { tree, findings, broken }: Reading, computed: bool) -> Self {
+        tree.flatten(&mut self.tape);
+        Self { findings, broken, computed, ..self }
     }
 
     fn refuse(&mut self, finding: Finding) {
-        self.findings = vec![finding];
+        self.findings = finding.into();
         self.broken = true;
     }
 
@@ -129,7 +130,9 @@ impl<'a> Document<'a> {
                 .with_label(repeat.first.clone(), "first used here")
                 .with_severity(crate::Severity::Error)
         });
-        crate::Report::new(Some(self), self.findings.iter().cloned().chain(repeats).collect())
+        let mut findings = self.findings.clone();
+        findings.extend(repeats);
+        crate::Report::of(Some(self), findings)
     }
 
     /// Whether the values came from running a program, and so have no places of their own.

@@ -83,7 +83,7 @@ impl Finding {
 
     /// Whether one of the `allowed` rule ids silences it.
     pub fn is_among(&self, allowed: &[String]) -> bool {
-        self.rule.can_be_allowed() && allowed.iter().any(|id| id == self.rule.id())
+        self.rule.is_among(allowed)
     }
 
     /// Replaces the rule's usual severity.

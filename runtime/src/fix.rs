@@ -3,7 +3,7 @@
 use foldhash::HashMap;
 
 use crate::document::Document;
-use crate::finding::Finding;
+use crate::findings::Findings;
 use crate::format::Format;
 use crate::report::Fix;
 
@@ -23,9 +23,10 @@ pub(crate) fn apply_safe_fixes(
             Document::read(fixed.as_ref().map_or(bytes, String::as_bytes), format.syntax());
         let findings = format.inspect(&document).into_findings();
         let fixes = findings
+            .entries
             .iter()
-            .filter(|finding| !finding.is_among(allowed))
-            .filter_map(|finding| finding.fix.as_deref());
+            .filter(|entry| !entry.rule.is_among(allowed))
+            .filter_map(|entry| entry.whole()?.fix.as_deref());
         // In a broken document only the encoding is certain.
         let fixes: Vec<&Fix> = fixes
             .filter(|fix| fix.safe && (fix.edits.is_empty() || !document.is_broken()))
@@ -58,10 +59,10 @@ pub(crate) fn apply_safe_fixes(
 }
 
 /// Safe fixes keep the structure, so a node's index names the same place before and after.
-fn tally(findings: &[Finding]) -> HashMap<(&'static str, Option<usize>), usize> {
+fn tally(findings: &Findings) -> HashMap<(&'static str, Option<usize>), usize> {
     let mut tally = HashMap::default();
-    for finding in findings {
-        *tally.entry((finding.rule.id(), finding.node)).or_default() += 1;
+    for entry in &findings.entries {
+        *tally.entry((entry.rule.id(), entry.node)).or_default() += 1;
     }
     tally
 }

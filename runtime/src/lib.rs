@@ -9,6 +9,7 @@ mod decode;
 mod document;
 mod encoding;
 mod finding;
+mod findings;
 mod fix;
 mod format;
 mod json;
@@ -48,7 +49,7 @@ pub mod internal {
     pub use crate::check::Backtracker;
     pub use crate::check::keywords::*;
     pub use crate::check::machine::*;
-    pub use crate::check::select::{Selector, Step, select};
+    pub use crate::check::select::{Selector, Step, first, select};
     pub use crate::check::{Checker, Evaluated, Inspection, Types, equals_json, exactly_one};
     pub use crate::check::{all_distinct, compare_versions, resolve_path};
     pub use crate::decode::*;

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::document::Document;
 use crate::finding::Finding;
+use crate::findings::{Entry, Findings};
 use crate::limits;
 use crate::lines::{Position, Positions};
 use crate::node::{Kind, Node};
@@ -120,9 +121,14 @@ impl Report {
     }
 
     #[doc(hidden)]
-    pub fn new(document: Option<&Document>, mut findings: Vec<Finding>) -> Self {
-        let errors = findings.iter().filter(|finding| finding.severity == Severity::Error).count();
-        let warnings = findings.len() - errors;
+    pub fn new(document: Option<&Document>, findings: Vec<Finding>) -> Self {
+        Self::of(document, Findings::from_iter(findings))
+    }
+
+    pub(crate) fn of(document: Option<&Document>, Findings { entries, .. }: Findings) -> Self {
+        let errors = entries.iter().filter(|entry| entry.is_error()).count();
+        let warnings = entries.len() - errors;
+        let mut findings: Vec<_> = entries.into_iter().filter_map(Entry::into_whole).collect();
         let place =
             |finding: &Finding| (finding.span.as_ref().map(|span| span.start), finding.node);
         if findings.len() > limits::DIAGNOSTICS {

@@ -107,6 +107,10 @@ impl Rule {
         self.help
     }
 
+    pub(crate) fn is_among(&self, allowed: &[String]) -> bool {
+        self.can_be_allowed() && allowed.iter().any(|id| id == self.id)
+    }
+
     /// Whether a finding may be silenced. Not where the rest of the input then goes unchecked.
     pub fn can_be_allowed(&self) -> bool {
         !self.stops_checking

@@ -4,6 +4,7 @@
 use std::ops::Range;
 
 use crate::finding::Finding;
+use crate::findings::Findings;
 use crate::report::Edit;
 use crate::rule::Rule;
 use crate::rules;
@@ -17,9 +18,9 @@ pub(crate) struct Scanner<'a> {
     pub text: &'a str,
     pub at: usize,
     pub broken: bool,
-    findings: Vec<Finding>,
-    /// Where in `findings` each habit stands.
-    habits: Vec<usize>,
+    findings: Findings,
+    /// These grow until the end of the text.
+    habits: Vec<Finding>,
 }
 
 /// The ASCII punctuation that `c` was typed for.
@@ -43,7 +44,7 @@ pub(crate) fn is_curly_quote(c: char) -> bool {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, broken: false, findings: Vec::new(), habits: Vec::new() }
+        Self { text, at: 0, broken: false, findings: Findings::default(), habits: Vec::new() }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -138,18 +139,10 @@ impl<'a> Scanner<'a> {
             return;
         }
         let edit = Edit::new(span.clone(), replacement);
-        let Some(&index) =
-            self.habits.iter().find(|&&index| self.findings[index].rule.id() == rule.id())
-        else {
-            self.habits.push(self.findings.len());
-            self.findings.push(Finding::at_span(rule, span, message).with_fix(
-                title,
-                safe,
-                vec![edit],
-            ));
-            return;
+        let Some(first) = self.habits.iter_mut().find(|habit| habit.rule.id() == rule.id()) else {
+            let finding = Finding::at_span(rule, span, message);
+            return self.habits.push(finding.with_fix(title, safe, vec![edit]));
         };
-        let first = &mut self.findings[index];
         if first.labels.len() < HABIT_LABELS {
             first.labels.push((span, "and here"));
         }
@@ -171,7 +164,7 @@ impl<'a> Scanner<'a> {
         let finding =
             Finding::at_span(&rules::MISSING_COMMA, span, "a comma is missing after this entry");
         // No report shows this many, so the rest need only be counted.
-        if self.findings.len() > 10 * crate::limits::DIAGNOSTICS {
+        if self.findings.entries.len() > 10 * crate::limits::DIAGNOSTICS {
             return self.note(finding);
         }
         let finding = finding.with_label(self.here(), "the next entry starts here");
@@ -199,15 +192,20 @@ impl<'a> Scanner<'a> {
     }
 
     #[cfg(feature = "computed-lua")]
-    pub fn into_findings(self) -> Vec<Finding> {
-        self.findings
+    pub fn into_first_finding(self) -> Option<Finding> {
+        self.into_findings().first().cloned()
     }
 
-    pub fn finish(mut self, tree: Tree) -> Reading {
-        for fix in self.findings.iter_mut().filter_map(|finding| finding.fix.as_mut()) {
+    pub fn finish(self, tree: Tree) -> Reading {
+        Reading { tree, broken: self.broken, findings: self.into_findings() }
+    }
+
+    fn into_findings(mut self) -> Findings {
+        for fix in self.habits.iter_mut().filter_map(|habit| habit.fix.as_mut()) {
             fix.edits.sort_by_key(|edit| edit.span.start);
         }
-        Reading { tree, findings: self.findings, broken: self.broken }
+        self.findings.extend(self.habits);
+        self.findings
     }
 }
 

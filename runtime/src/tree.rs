@@ -1,5 +1,6 @@
 //! What the unhurried readers build: damaged JSON, Lua, and values made in code.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use foldhash::{HashMap, HashMapExt};
@@ -7,19 +8,20 @@ use serde_json::Value;
 
 use crate::check::each_repeat;
 use crate::finding::Finding;
+use crate::findings::Findings;
 use crate::limits;
 use crate::node::Kind;
 use crate::rules;
 use crate::tape::{Repeat, Slot, Tape};
 
 #[derive(Debug)]
-pub(crate) struct Tree {
+pub(crate) struct Tree<'a> {
     pub span: Range<usize>,
-    pub data: Data,
+    pub data: Data<'a>,
 }
 
 #[derive(Debug)]
-pub(crate) enum Data {
+pub(crate) enum Data<'a> {
     /// Something the reader has already reported, or a gap where a value belongs.
     Missing,
     /// Lua's `nil`: a key that holds it is absent.
@@ -27,32 +29,32 @@ pub(crate) enum Data {
     Null,
     Bool(bool),
     /// In JSON's spelling.
-    Number(String),
-    String(String),
-    Array(Vec<Tree>),
-    Object(Vec<Member>),
+    Number(Cow<'a, str>),
+    String(Cow<'a, str>),
+    Array(Vec<Tree<'a>>),
+    Object(Vec<Member<'a>>),
     EmptyTable,
 }
 
 #[derive(Debug)]
-pub(crate) struct Member {
-    pub key: String,
+pub(crate) struct Member<'a> {
+    pub key: Cow<'a, str>,
     pub key_span: Range<usize>,
-    pub value: Tree,
+    pub value: Tree<'a>,
 }
 
 /// A reader's result: always a tree, even beside errors.
-pub(crate) struct Reading {
-    pub tree: Tree,
-    pub findings: Vec<Finding>,
+pub(crate) struct Reading<'a> {
+    pub tree: Tree<'a>,
+    pub findings: Findings,
     /// The tree is a guess: good for completion and recognition, not for verdicts.
     pub broken: bool,
 }
 
-impl Reading {
+impl Reading<'_> {
     pub fn refused(finding: Finding) -> Self {
         let tree = Tree { span: 0..0, data: Data::Missing };
-        Self { tree, findings: vec![finding], broken: true }
+        Self { tree, findings: finding.into(), broken: true }
     }
 }
 
@@ -61,20 +63,20 @@ pub(crate) fn too_deep(span: Range<usize>) -> Finding {
     Finding::at_span(&rules::NESTING_LIMIT, span, message)
 }
 
-impl Tree {
+impl<'a> Tree<'a> {
     /// `None` if `value` is nested past the limit.
-    pub fn from_value(value: &Value, depth: usize) -> Option<Self> {
+    pub fn from_value(value: &'a Value, depth: usize) -> Option<Self> {
         let child = |value| Self::from_value(value, depth + 1);
         let data = match value {
             Value::Array(_) | Value::Object(_) if depth >= limits::NESTING => return None,
             Value::Null => Data::Null,
             Value::Bool(flag) => Data::Bool(*flag),
-            Value::Number(number) => Data::Number(number.to_string()),
-            Value::String(text) => Data::String(text.clone()),
+            Value::Number(number) => Data::Number(number.to_string().into()),
+            Value::String(text) => Data::String(text.into()),
             Value::Array(items) => Data::Array(items.iter().map(child).collect::<Option<_>>()?),
             Value::Object(members) => {
-                let member = |(key, value): (&String, _)| {
-                    Some(Member { key: key.clone(), key_span: 0..0, value: child(value)? })
+                let member = |(key, value): (&'a String, _)| {
+                    Some(Member { key: key.into(), key_span: 0..0, value: child(value)? })
                 };
                 Data::Object(members.iter().map(member).collect::<Option<_>>()?)
             }

@@ -154,11 +154,9 @@ fn values<'s>(
             && reference.map.is_empty()
             && select(claim.node, reference.from).contains(&node)
         {
-            suggestions.extend(
-                select(claim.node, reference.to)
-                    .into_iter()
-                    .filter_map(|target| suggest(&target.to_value(), REFERENCE, None)),
-            );
+            let targets = reference.candidates(claim.node);
+            suggestions
+                .extend(targets.iter().filter_map(|target| suggest(target, REFERENCE, None)));
         }
     }
     for schema in describing(root, node, Some(node))

@@ -106,6 +106,22 @@ fn malformed_messages_are_survived() {
 }
 
 #[test]
+fn a_bad_header_loses_only_its_own_message() {
+    for header in [
+        "Content-Length: 99999999999999",
+        "Content-Length: -1",
+        "Content-Length: 3",
+        "Content-Type: text/plain",
+        "nonsense",
+    ] {
+        let said = session("plugin.json", VALID, |_| {
+            format!("{header}\r\n\r\n{{ \"id\": 9 }}{}", ask("dance", json!({})))
+        });
+        assert_eq!(said.last().unwrap()["error"]["code"], -32601, "{header}");
+    }
+}
+
+#[test]
 fn keys_values_and_references_complete_in_a_half_typed_file() {
     let server = r#"{ "id": "a", "name": "名😀", "script": "a.js", "#;
     assert_eq!(completions("plugin.json", &format!("{server}\"op‸")), ["$schema", "options"]);
@@ -122,6 +138,8 @@ fn keys_values_and_references_complete_in_a_half_typed_file() {
     let fields = r#"{ "minHostApiVersion": 1, "configFields": [{ "key": "proxy", "type": "switch" },
         { "key": "about", "type": "markdown", "dependency": { "match": { "key": "‸"#;
     assert_eq!(completions("manifest.json", fields), ["proxy"]);
+    let state = fields.replace('‸', r#"proxy", "value": "‸"#);
+    assert_eq!(completions("manifest.json", &state), ["true", "false"]);
 
     let effect = "return {\n  id = 'a', name = 'A',\n  backend = { type = ";
     assert_eq!(completions("manifest.lua", &format!("{effect}\"‸")), ["local", "builtin", "clap"]);

@@ -112,11 +112,21 @@ pub(crate) enum Column {
 #[derive(Clone, Deserialize)]
 pub(crate) struct Reference {
     pub from: Selector,
-    pub to: Selector,
+    pub within: Option<Within>,
+    pub to: Option<Selector>,
+    #[serde(default)]
+    pub values: Vec<String>,
     #[serde(default)]
     pub map: Map<String, Value>,
     #[serde(default)]
     pub normalize: Vec<String>,
+}
+
+#[derive(Clone, Deserialize)]
+pub(crate) struct Within {
+    pub among: Selector,
+    pub by: String,
+    pub named: Selector,
 }
 
 #[derive(Clone, Deserialize)]

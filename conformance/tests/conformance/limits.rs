@@ -108,6 +108,22 @@ fn an_error_is_never_crowded_out_by_warnings() {
     assert_eq!((errors(&report), report.warnings()), (vec!["type"], 300));
 }
 
+#[test]
+fn a_flood_of_one_mistake_hides_no_other_and_is_still_fixed() {
+    let unknown: String = (0..30_000).map(|number| format!(r#", "extra{number}": 1"#)).collect();
+    let option =
+        |number| format!(r#"{{"id":"o{number}","name":"O","type":"bool","default":"true"}}"#);
+    let options: Vec<_> = (0..500).map(option).collect();
+    let text = server(&format!(r#"{unknown}, "options": [{}]"#, options.join(",")));
+    let format = &simplewebserver::FORMAT;
+    let report = format.check(text.as_bytes());
+    assert_eq!(
+        (errors(&report), report.errors(), report.warnings()),
+        (vec!["type"; 200], 500, 30_000)
+    );
+    assert!(format.check(&format.fix(text.as_bytes()).unwrap()).is_valid());
+}
+
 fn assert_refused(program: &str, rule: &str, cause: &str) {
     let report = mydaw::FORMAT.check(effect(program, "x = t").as_bytes());
     assert_eq!(errors(&report), [rule], "{program}: {report}");

@@ -296,7 +296,9 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 node,
                 &Keyword::Reference(Reference {
                     from: &[Step::Key("capability_levels"), Step::Each],
-                    to: &[Step::Key("integration"), Step::EachKey],
+                    within: None,
+                    to: Some(&[Step::Key("integration"), Step::EachKey]),
+                    values: &[],
                     map: &[
                         ("0", "level0"),
                         ("1", "level1"),
@@ -313,7 +315,9 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 node,
                 &Keyword::Reference(Reference {
                     from: &[Step::Key("integration"), Step::EachKey],
-                    to: &[Step::Key("capability_levels"), Step::Each],
+                    within: None,
+                    to: Some(&[Step::Key("capability_levels"), Step::Each]),
+                    values: &[],
                     map: &[
                         ("level0", "0"),
                         ("level1", "1"),
@@ -330,7 +334,9 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 node,
                 &Keyword::Reference(Reference {
                     from: &[Step::Key("host_capabilities"), Step::Each],
-                    to: &[Step::Key("permissions"), Step::Each, Step::Key("type")],
+                    within: None,
+                    to: Some(&[Step::Key("permissions"), Step::Each, Step::Key("type")]),
+                    values: &[],
                     map: &[
                         ("navigation", "host_navigation"),
                         ("app_state", "host_app_state_read"),

@@ -921,7 +921,9 @@ fn check_config_field<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             equal: false,
                         },
                     ],
-                    to: &[Step::Key("options"), Step::Each, Step::Key("value")],
+                    within: None,
+                    to: Some(&[Step::Key("options"), Step::Each, Step::Key("value")]),
+                    values: &[],
                     map: &[],
                     normalize: &[],
                 }),
@@ -1077,7 +1079,9 @@ fn check_i18n<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                     node,
                     &Keyword::Reference(Reference {
                         from: &[Step::Key("defaultLocale")],
-                        to: &[Step::Key("resources"), Step::EachKey],
+                        within: None,
+                        to: Some(&[Step::Key("resources"), Step::EachKey]),
+                        values: &[],
                         map: &[],
                         normalize: &[],
                     }),
@@ -2687,17 +2691,87 @@ fn check_match<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 node,
                 &Keyword::Reference(Reference {
                     from: &[Step::Key("key")],
-                    to: &[
-                        Step::Root,
-                        Step::Key("configFields"),
-                        Step::Each,
+                    within: None,
+                    to: Some(
+                        &[
+                            Step::Root,
+                            Step::Key("configFields"),
+                            Step::Each,
+                            Step::Where {
+                                key: "type",
+                                text: "markdown",
+                                equal: false,
+                            },
+                            Step::Key("key"),
+                        ],
+                    ),
+                    values: &[],
+                    map: &[],
+                    normalize: &[],
+                }),
+            );
+        checker
+            .defer(
+                &MATCH_NOT_AN_OPTION_RULE,
+                node,
+                &Keyword::Reference(Reference {
+                    from: &[
+                        Step::Key("value"),
                         Step::Where {
-                            key: "type",
-                            text: "markdown",
+                            key: "",
+                            text: "",
                             equal: false,
                         },
-                        Step::Key("key"),
                     ],
+                    within: Some(Within {
+                        among: &[
+                            Step::Root,
+                            Step::Key("configFields"),
+                            Step::Each,
+                            Step::Where {
+                                key: "type",
+                                text: "dropdown",
+                                equal: true,
+                            },
+                        ],
+                        by: "key",
+                        named: &[Step::Key("key")],
+                    }),
+                    to: Some(&[Step::Key("options"), Step::Each, Step::Key("value")]),
+                    values: &[],
+                    map: &[],
+                    normalize: &[],
+                }),
+            );
+        checker
+            .defer(
+                &MATCH_NOT_A_SWITCH_VALUE_RULE,
+                node,
+                &Keyword::Reference(Reference {
+                    from: &[
+                        Step::Key("value"),
+                        Step::Where {
+                            key: "",
+                            text: "",
+                            equal: false,
+                        },
+                    ],
+                    within: Some(Within {
+                        among: &[
+                            Step::Root,
+                            Step::Key("configFields"),
+                            Step::Each,
+                            Step::Where {
+                                key: "type",
+                                text: "switch",
+                                equal: true,
+                            },
+                        ],
+                        by: "key",
+                        named: &[Step::Key("key")],
+                    }),
+                    to: None,
+                    values: &["true", "false"],
                     map: &[],
                     normalize: &[],
                 }),
@@ -2784,6 +2858,8 @@ pub(super) static RULES: &[&Rule] = &[
     &LOCALE_FILE_RULE,
     &LOCALE_TAG_RULE,
     &MARKDOWN_REQUIRED_RULE,
+    &MATCH_NOT_A_SWITCH_VALUE_RULE,
+    &MATCH_NOT_AN_OPTION_RULE,
     &NUMBER_DEFAULT_RULE,
     &OPTIONS_IGNORED_RULE,
     &OPTIONS_MISSING_RULE,
@@ -2932,6 +3008,22 @@ static MARKDOWN_REQUIRED_RULE: Rule = Rule::new(
     Origin::Advice,
     "a markdown field holds no value, so it cannot be required",
     "remove `required`",
+);
+
+static MATCH_NOT_A_SWITCH_VALUE_RULE: Rule = Rule::new(
+    "lyrico/match-not-a-switch-value",
+    Severity::Warning,
+    Origin::Advice,
+    "a switch never holds {value}",
+    "the condition can never hold; name one of its states",
+);
+
+static MATCH_NOT_AN_OPTION_RULE: Rule = Rule::new(
+    "lyrico/match-not-an-option",
+    Severity::Warning,
+    Origin::Advice,
+    "the dropdown has no option with the value {value}",
+    "the condition can never hold; name the value of an option",
 );
 
 static NUMBER_DEFAULT_RULE: Rule = Rule::new(

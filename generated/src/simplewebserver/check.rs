@@ -356,7 +356,11 @@ fn check_option<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                             node,
                             &Keyword::Reference(Reference {
                                 from: &[Step::Key("default")],
-                                to: &[Step::Key("choices"), Step::Each, Step::Key("id")],
+                                within: None,
+                                to: Some(
+                                    &[Step::Key("choices"), Step::Each, Step::Key("id")],
+                                ),
+                                values: &[],
                                 map: &[],
                                 normalize: &[],
                             }),

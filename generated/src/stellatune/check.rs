@@ -333,7 +333,9 @@ fn check_component<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 node,
                 &Keyword::Reference(Reference {
                     from: &[Step::Key("abilities"), Step::Each, Step::Key("kind")],
-                    to: &[Step::Key("world")],
+                    within: None,
+                    to: Some(&[Step::Key("world")]),
+                    values: &[],
                     map: &[
                         ("decoder", "decoder-plugin"),
                         ("source", "source-plugin"),

@@ -3,7 +3,7 @@
 use std::collections::HashMap;
 use std::io::{self, BufReader, Read};
 
-use plugspec_runtime::internal::{Claim, Component, Finding, Normalize, listing, quoted, select};
+use plugspec_runtime::internal::{Claim, Component, Finding, Normalize, first, listing, quoted};
 use wasmparser::{BinaryReader, ComponentExportSectionReader, ComponentExternalKind, Parser};
 
 use super::Evidence;
@@ -20,7 +20,7 @@ pub(super) fn check(
     keyword: &Component,
     binaries: &mut Binaries,
 ) -> Option<Finding> {
-    let node = *select(claim.node, keyword.path).first()?;
+    let node = first(claim.node, keyword.path)?;
     let exports = binaries.entry(evidence.file(node)?).or_insert_with_key(|file| {
         let mut names = Vec::new();
         let outcome = evidence
@@ -38,7 +38,7 @@ pub(super) fn check(
         Ok(exports) => {
             let world = Normalize::apply(
                 &[Normalize::WitName],
-                select(claim.node, keyword.world).first()?.as_str()?,
+                first(claim.node, keyword.world)?.as_str()?,
             );
             let (_, needed) = keyword.exports.iter().find(|(name, _)| *name == world)?;
             let (package, version) =

@@ -1,6 +1,6 @@
 //! `x-same-as`: another file of the package says the same as the manifest.
 
-use plugspec_runtime::internal::{Claim, Document, Finding, SameAs, Syntax, quoted, select};
+use plugspec_runtime::internal::{Claim, Document, Finding, SameAs, Syntax, first, quoted};
 
 use super::{Evidence, paths};
 use crate::package::Kind;
@@ -10,7 +10,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &SameAs) -> Opt
         paths::find(evidence.place, keyword.file).ok().filter(|(_, kind)| *kind == Kind::File)?;
     let bytes = evidence.place.tree.read_small(&file).ok()?;
     let document = Document::read(&bytes, Syntax::Json);
-    let other = *select(document.root(), keyword.value).first()?;
+    let other = first(document.root(), keyword.value)?;
     let (own, text) = (claim.node.as_str()?, other.as_str()?);
     let line = document.text()[..other.span().start].matches('\n').count() + 1;
     let place = format!("{} at {}:{line}", quoted(text), keyword.file);

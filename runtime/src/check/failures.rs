@@ -68,7 +68,7 @@ impl<'d> Checker<'d> {
         written: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<&'a str> {
-        (self.findings.len() < 2 * limits::DIAGNOSTICS)
+        (self.findings.entries.len() < 2 * limits::DIAGNOSTICS)
             .then(|| nearest(written, candidates))
             .flatten()
     }
@@ -228,18 +228,11 @@ impl<'d> Checker<'d> {
         if wanted.len() > 1 {
             // With no key to select a form, calling the others unknown would be noise.
             let strangers: foldhash::HashSet<usize> = strangers().map(|key| key.index()).collect();
-            let own = self
-                .findings
-                .iter()
-                .rev()
-                .take_while(|finding| finding.node > Some(node.index()))
-                .count();
-            let mut own = self.findings.split_off(self.findings.len() - own);
-            own.retain(|finding| {
-                finding.severity == Severity::Error
-                    || !strangers.contains(&finding.node.unwrap_or(0))
-            });
-            self.findings.append(&mut own);
+            let entries = &mut self.findings.entries;
+            let own = entries.iter().rev().take_while(|entry| entry.node > Some(node.index()));
+            let mut own = entries.split_off(entries.len() - own.count());
+            own.retain(|entry| entry.is_error() || !strangers.contains(&entry.node.unwrap_or(0)));
+            entries.append(&mut own);
         }
         self.fail(finding);
     }

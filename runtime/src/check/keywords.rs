@@ -51,9 +51,18 @@ pub enum Fallback {
 #[derive(Debug)]
 pub struct Reference {
     pub from: Selector,
-    pub to: Selector,
+    pub within: Option<Within>,
+    pub to: Option<Selector>,
+    pub values: &'static [&'static str],
     pub map: &'static [(&'static str, &'static str)],
     pub normalize: &'static [Normalize],
+}
+
+#[derive(Debug)]
+pub struct Within {
+    pub among: Selector,
+    pub by: &'static str,
+    pub named: Selector,
 }
 
 #[derive(Debug)]

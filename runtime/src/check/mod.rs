@@ -18,7 +18,7 @@ pub use inspection::Inspection;
 pub use paths::resolve_path;
 pub use relations::compare_versions;
 
-use crate::finding::Finding;
+use crate::findings::{Entry, Findings};
 use crate::format::Reader;
 use crate::node::Node;
 use crate::rule::Rule;
@@ -31,7 +31,7 @@ pub type Validator = for<'d> fn(&mut Checker<'d>, Node<'d>);
 #[derive(Debug)]
 pub struct Checker<'d> {
     reader: &'static Reader,
-    findings: Vec<Finding>,
+    findings: Findings,
     /// What to check once every value has been judged on its own.
     claims: Vec<Claim<'d>>,
     /// How many findings are errors of standard keywords.
@@ -110,16 +110,16 @@ impl<'d> Checker<'d> {
     /// Reports a failed union by the branch that the author came closest to.
     #[cold]
     fn closest_branch(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
-        let before = (self.findings.len(), self.claims.len(), self.standard_errors);
+        let before = (self.findings.entries.len(), self.claims.len(), self.standard_errors);
         let mut scores = Vec::new();
         if !self.rehearsing {
             self.rehearsing = true;
             for branch in branches {
                 branch(self, node);
                 // A complaint about the value itself says "wrong branch" more than one inside it.
-                let weight =
-                    |finding: Finding| if finding.node == Some(node.index()) { 3 } else { 2 };
-                scores.push((self.findings.drain(before.0..).map(weight).sum::<usize>(), branch));
+                let weight = |entry: Entry| if entry.node == Some(node.index()) { 3 } else { 2 };
+                let complaints = self.findings.entries.drain(before.0..);
+                scores.push((complaints.map(weight).sum::<usize>(), branch));
                 self.claims.truncate(before.1);
                 self.standard_errors = before.2;
             }

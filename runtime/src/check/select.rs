@@ -34,6 +34,14 @@ pub fn select<'d>(node: Node<'d>, selector: Selector) -> Vec<Node<'d>> {
     found
 }
 
+/// The first node that [`select`] would give.
+#[inline]
+pub fn first<'d>(node: Node<'d>, selector: Selector) -> Option<Node<'d>> {
+    let mut first = None;
+    walk(node, selector, 0, &mut |found, _| first = first.or(Some(found)), &mut |_| {});
+    first
+}
+
 /// Calls `found` with each node and its position, and `dead_end` where a step finds nothing.
 #[inline(always)]
 pub(super) fn walk<'d>(

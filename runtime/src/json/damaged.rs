@@ -1,5 +1,6 @@
 //! The forgiving reader: names what is wrong with the text and still builds the intended tree.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use serde_json::Value;
@@ -14,7 +15,7 @@ use crate::{limits, rules};
 
 const REQUOTE: &str = "use straight double quotes";
 
-pub(crate) fn read(text: &str) -> Reading {
+pub(crate) fn read(text: &str) -> Reading<'_> {
     let mut reader = Reader { scan: Scanner::new(text), gave_up: false };
     if reader.next().is_none() {
         return Reading::refused(Finding::at_span(&rules::EMPTY_FILE, 0..0, "the file is empty"));
@@ -54,7 +55,7 @@ struct Reader<'a> {
     gave_up: bool,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     /// Skips white space and comments, and peeks at what follows.
     fn next(&mut self) -> Option<char> {
         while !self.gave_up {
@@ -88,7 +89,7 @@ impl Reader<'_> {
         None
     }
 
-    fn value(&mut self, depth: usize) -> Tree {
+    fn value(&mut self, depth: usize) -> Tree<'a> {
         let before = self.scan.at;
         let first = self.next();
         let start = self.scan.at;
@@ -187,7 +188,7 @@ impl Reader<'_> {
         None
     }
 
-    fn member(&mut self, depth: usize) -> Member {
+    fn member(&mut self, depth: usize) -> Member<'a> {
         let start = self.scan.at;
         let key = match self.scan.peek() {
             Some(c) if c == '"' || c == '\'' || is_curly_quote(c) => self.string(),
@@ -201,11 +202,11 @@ impl Reader<'_> {
                     (REQUOTE, true),
                     format!("\"{key}\""),
                 );
-                key.to_owned()
+                key.into()
             }
             _ => {
                 self.scan.fail(self.scan.expected("a key in double quotes"));
-                String::new()
+                Cow::default()
             }
         };
         let key_span = start..self.scan.at;
@@ -220,14 +221,14 @@ impl Reader<'_> {
         Member { key, key_span, value }
     }
 
-    fn word(&mut self) -> Data {
+    fn word(&mut self) -> Data<'a> {
         let start = self.scan.at;
         let word = self.scan.take_while(is_word);
         let span = start..self.scan.at;
         let is_number =
             scalars::number(word.as_bytes(), 0).is_some_and(|(end, _)| end == word.len());
         let (meant, data) = match word.to_ascii_lowercase().as_str() {
-            _ if is_number && scalars::is_finite(word) => return Data::Number(word.to_owned()),
+            _ if is_number && scalars::is_finite(word) => return Data::Number(word.into()),
             "true" => ("true", Data::Bool(true)),
             "false" => ("false", Data::Bool(false)),
             "null" | "none" | "nil" => ("null", Data::Null),
@@ -257,7 +258,7 @@ impl Reader<'_> {
         data
     }
 
-    fn string(&mut self) -> String {
+    fn string(&mut self) -> Cow<'a, str> {
         let start = self.scan.at;
         let (content, message) = match self.scan.peek() {
             Some('"') => return self.straight_string('"'),
@@ -267,21 +268,21 @@ impl Reader<'_> {
                     return self.unclosed_string(start);
                 };
                 let content =
-                    serde_json::from_str(&format!("\"{raw}\"")).unwrap_or_else(|_| raw.to_owned());
+                    serde_json::from_str(&format!("\"{raw}\"")).map_or(raw.into(), Cow::Owned);
                 (content, "JSON does not allow curly (typographic) quotes")
             }
         };
-        let source = Value::from(content.as_str()).to_string();
+        let source = Value::from(&*content).to_string();
         self.scan.habit(&rules::QUOTES, start..self.scan.at, message, (REQUOTE, true), source);
         content
     }
 
-    fn straight_string(&mut self, quote: char) -> String {
+    fn straight_string(&mut self, quote: char) -> Cow<'a, str> {
         let start = self.scan.at;
         self.scan.at += 1;
-        let (mut content, mut flaw) = (String::new(), None);
+        let (mut content, mut flaw) = (Cow::default(), None);
         loop {
-            content.push_str(self.scan.take_while(|c| c != quote && c != '\\' && c >= ' '));
+            content += self.scan.take_while(|c| c != quote && c != '\\' && c >= ' ');
             let (at, next) = (self.scan.at, self.scan.rest().chars().next());
             let (c, end) = match next {
                 None | Some('\n' | '\r') => return self.unclosed_string(start),
@@ -301,7 +302,7 @@ impl Reader<'_> {
                     (control, at + 1)
                 }
             };
-            content.push(c);
+            content.to_mut().push(c);
             self.scan.at = end;
         }
         self.scan.at += 1;
@@ -311,7 +312,7 @@ impl Reader<'_> {
     }
 
     /// Ends the string with its line, which is right while someone is typing it.
-    fn unclosed_string(&mut self, start: usize) -> String {
+    fn unclosed_string(&mut self, start: usize) -> Cow<'a, str> {
         self.scan.at = start;
         self.scan.at = self.scan.here().end;
         let content = self.scan.take_while(|c| c != '\n' && c != '\r');
@@ -321,7 +322,7 @@ impl Reader<'_> {
             "add the closing quote; write a line break inside a string as `\\n`"
         };
         self.scan.fail(syntax(start..self.scan.at, "this string is not closed on its line", help));
-        content.to_owned()
+        content.into()
     }
 }
 

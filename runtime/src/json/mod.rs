@@ -6,3 +6,4 @@ mod scalars;
 
 pub(crate) use clean::{is_clean, read as read_clean};
 pub(crate) use damaged::read as read_damaged;
+pub(crate) use scalars::number as scan_number;

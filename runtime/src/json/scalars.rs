@@ -2,7 +2,7 @@
 
 /// The end of the JSON number at `start`, and whether it may be too large for a double.
 #[inline]
-pub(super) fn number(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
+pub(crate) fn number(bytes: &[u8], start: usize) -> Option<(usize, bool)> {
     let digits = |from: usize| {
         let mut end = from;
         while bytes.get(end).is_some_and(u8::is_ascii_digit) {

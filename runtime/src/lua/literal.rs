@@ -1,5 +1,6 @@
 //! Reads `return { … }` as data, without running anything.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use super::{lexer, table};
@@ -9,7 +10,7 @@ use crate::tree::{Data, Member, Reading, Tree, too_deep};
 use crate::{limits, rules};
 
 /// Reads as much as is literal. Also returns the first place that is not, if there is one.
-pub(super) fn read(text: &str) -> (Reading, Option<Range<usize>>) {
+pub(super) fn read(text: &str) -> (Reading<'_>, Option<Range<usize>>) {
     let mut reader = Reader { scan: Scanner::new(text), computed: None };
     if reader.next().is_none() && !reader.scan.broken {
         let finding = Finding::at_span(&rules::EMPTY_FILE, 0..0, "the file is empty");
@@ -42,7 +43,7 @@ struct Reader<'a> {
     computed: Option<Range<usize>>,
 }
 
-impl Reader<'_> {
+impl<'a> Reader<'a> {
     fn next(&mut self) -> Option<char> {
         lexer::next(&mut self.scan)
     }
@@ -55,14 +56,14 @@ impl Reader<'_> {
     }
 
     /// Reports a value that is no data, and leaves a gap for it.
-    fn or_missing(&mut self, data: Result<Data, Finding>) -> Data {
+    fn or_missing(&mut self, data: Result<Data<'a>, Finding>) -> Data<'a> {
         data.unwrap_or_else(|finding| {
             self.scan.note(finding);
             Data::Missing
         })
     }
 
-    fn value(&mut self, depth: usize) -> Tree {
+    fn value(&mut self, depth: usize) -> Tree<'a> {
         let before = self.scan.at;
         let first = self.next();
         let start = self.scan.at;
@@ -82,7 +83,7 @@ impl Reader<'_> {
         Tree { span: start..self.scan.at, data }
     }
 
-    fn string(&mut self) -> Option<Data> {
+    fn string(&mut self) -> Option<Data<'a>> {
         let start = self.scan.at;
         let bytes = match self.scan.peek()? {
             quote @ ('"' | '\'') => lexer::short_string(&mut self.scan, quote),
@@ -108,7 +109,7 @@ impl Reader<'_> {
         Some(self.or_missing(table::string(bytes, start..self.scan.at).map(Data::String)))
     }
 
-    fn number(&mut self) -> Option<Data> {
+    fn number(&mut self) -> Option<Data<'a>> {
         let (start, rest) = (self.scan.at, self.scan.rest());
         let unsigned = rest.strip_prefix('-').map_or(rest, |rest| rest.trim_start_matches(' '));
         if !lexer::starts_number(unsigned) {
@@ -127,7 +128,7 @@ impl Reader<'_> {
         }))
     }
 
-    fn word(&mut self) -> Data {
+    fn word(&mut self) -> Data<'a> {
         let start = self.scan.at;
         match self.scan.take_while(lexer::is_name) {
             "true" => Data::Bool(true),
@@ -142,7 +143,7 @@ impl Reader<'_> {
         }
     }
 
-    fn table(&mut self, depth: usize) -> Data {
+    fn table(&mut self, depth: usize) -> Data<'a> {
         let opening = self.scan.here();
         self.scan.eat('{');
         let (mut items, mut members) = (Vec::new(), Vec::new());
@@ -179,7 +180,7 @@ impl Reader<'_> {
     }
 
     /// Reads `name =` or `["name"] =` if one starts here.
-    fn key(&mut self, depth: usize) -> Option<(String, Range<usize>)> {
+    fn key(&mut self, depth: usize) -> Option<(Cow<'a, str>, Range<usize>)> {
         let (start, rest) = (self.scan.at, self.scan.rest());
         let key = if rest.starts_with('[') && !rest[1..].starts_with(['[', '=']) {
             self.scan.at += 1;
@@ -204,7 +205,7 @@ impl Reader<'_> {
                 self.scan.at = start;
                 return None;
             }
-            name.to_owned()
+            name.into()
         };
         let span = start..self.scan.at;
         self.next();

@@ -16,7 +16,7 @@ use crate::{limits, rules};
 
 const CHUNK: &str = "manifest";
 
-pub(super) fn run(text: &str) -> Result<Reading, Finding> {
+pub(super) fn run(text: &str) -> Result<Reading<'static>, Finding> {
     let Program { source, last_return } = Program::new(text)?;
     let (sender, receiver) = mpsc::channel();
     let (text, span) = (text.to_owned(), last_return.clone());
@@ -183,6 +183,6 @@ impl Program {
             }
         }
         source.push_str(&text[copied..]);
-        scan.into_findings().into_iter().next().map_or(Ok(Self { source, last_return }), Err)
+        scan.into_first_finding().map_or(Ok(Self { source, last_return }), Err)
     }
 }

@@ -1,5 +1,6 @@
 //! Copies what a computed manifest returned out of Lua.
 
+use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::ffi::c_void;
 use std::ops::Range;
@@ -16,7 +17,7 @@ use crate::{limits, rules};
 const VALUE_COST: usize = 8;
 
 /// Every node gets `span`, since none has a place of its own.
-pub(super) fn take(value: &Value, span: Range<usize>) -> Result<Reading, Finding> {
+pub(super) fn take(value: &Value, span: Range<usize>) -> Result<Reading<'static>, Finding> {
     if !value.is_table() {
         let message = format!("the manifest returns {}, not a table", value.type_name());
         return Err(Finding::at_span(&rules::LUA_EVALUATION, span, message)
@@ -25,7 +26,7 @@ pub(super) fn take(value: &Value, span: Range<usize>) -> Result<Reading, Finding
     let mut snapshot = Snapshot { span, open: Vec::new(), findings: Vec::new(), spent: 0 };
     let tree = snapshot.tree(value)?;
     snapshot.findings.dedup_by(|a, b| a.message == b.message);
-    Ok(Reading { tree, findings: snapshot.findings, broken: false })
+    Ok(Reading { tree, findings: snapshot.findings.into_iter().collect(), broken: false })
 }
 
 struct Snapshot {
@@ -52,12 +53,12 @@ impl Snapshot {
         self.findings.push(Finding::at_span(&rules::LUA_IGNORED, self.span.clone(), message));
     }
 
-    fn string(&mut self, text: &mlua::LuaString) -> Result<String, Finding> {
+    fn string(&mut self, text: &mlua::LuaString) -> Result<Cow<'static, str>, Finding> {
         self.spend(text.as_bytes().len())?;
         table::string(text.as_bytes().to_vec(), self.span.clone())
     }
 
-    fn tree(&mut self, value: &Value) -> Result<Tree, Finding> {
+    fn tree(&mut self, value: &Value) -> Result<Tree<'static>, Finding> {
         self.spend(0)?;
         let span = self.span.clone();
         let data = match value {
@@ -77,7 +78,7 @@ impl Snapshot {
         Ok(Tree { span, data })
     }
 
-    fn table(&mut self, table: &Table) -> Result<Data, Finding> {
+    fn table(&mut self, table: &Table) -> Result<Data<'static>, Finding> {
         if self.open.contains(&table.to_pointer()) {
             let message =
                 "the returned table is cyclic: it contains itself, so its nesting has no limit";

@@ -1,5 +1,6 @@
 //! Lua values as a document's values, the same way for literal and computed manifests.
 
+use std::borrow::Cow;
 use std::ops::Range;
 
 use crate::finding::Finding;
@@ -8,11 +9,11 @@ use crate::text::quoted;
 use crate::tree::{Data, Member, Tree};
 
 /// A table is a list or a record, by which kind of entry it has more of.
-pub(super) fn table(
-    mut items: Vec<Tree>,
-    members: Vec<Member>,
+pub(super) fn table<'a>(
+    mut items: Vec<Tree<'a>>,
+    members: Vec<Member<'a>>,
     mut note: impl FnMut(Finding),
-) -> Data {
+) -> Data<'a> {
     let mut ignored = |span: &Range<usize>, message: String| {
         note(Finding::at_span(&rules::LUA_IGNORED, span.clone(), message));
     };
@@ -43,7 +44,7 @@ pub(super) fn table(
 }
 
 /// Lua has only doubles, so `1.0` is the integer 1.
-pub(super) fn number(value: f64, span: Range<usize>) -> Result<Data, Finding> {
+pub(super) fn number(value: f64, span: Range<usize>) -> Result<Data<'static>, Finding> {
     if !value.is_finite() {
         return Err(Finding::at_span(
             &rules::NUMBER_RANGE,
@@ -52,11 +53,12 @@ pub(super) fn number(value: f64, span: Range<usize>) -> Result<Data, Finding> {
         ));
     }
     let is_integer = value.fract() == 0.0 && value.abs() < 9e18;
-    Ok(Data::Number(if is_integer { (value as i64).to_string() } else { format!("{value:?}") }))
+    let text = if is_integer { (value as i64).to_string() } else { format!("{value:?}") };
+    Ok(Data::Number(text.into()))
 }
 
-pub(super) fn string(bytes: Vec<u8>, span: Range<usize>) -> Result<String, Finding> {
-    String::from_utf8(bytes).map_err(|_| {
+pub(super) fn string(bytes: Vec<u8>, span: Range<usize>) -> Result<Cow<'static, str>, Finding> {
+    String::from_utf8(bytes).map(Cow::Owned).map_err(|_| {
         Finding::at_span(&rules::ENCODING, span, "the bytes of a string are not UTF-8")
             .with_help("write the characters themselves instead of byte escapes")
     })

@@ -9,7 +9,7 @@ use super::report::when;
 use super::scope::{Context, Scope};
 use crate::emit::{number, optional};
 use crate::model::extensions::{
-    Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, SameAs, Unique,
+    Catalog, Column, Compare, Component, Mentions, Operand, Path, Reference, SameAs, Unique, Within,
 };
 use crate::model::selector::{Selector, Step};
 use crate::model::{Id, Types};
@@ -148,11 +148,22 @@ fn unique(unique: &Unique) -> TokenStream {
 }
 
 fn reference(reference: &Reference) -> TokenStream {
-    let (from, to, steps) =
-        (selector(&reference.from), selector(&reference.to), normalize(&reference.normalize));
+    let (from, to) = (selector(&reference.from), optional(reference.to.as_ref().map(selector)));
+    let within = optional(reference.within.as_ref().map(|Within { among, by, named }| {
+        let (among, named) = (selector(among), selector(named));
+        quote!(Within { among: #among, by: #by, named: #named })
+    }));
+    let (values, steps) = (&reference.values, normalize(&reference.normalize));
     let (written, wanted) =
         (reference.map.keys(), reference.map.values().filter_map(Value::as_str));
-    quote!(&Keyword::Reference(Reference { from: #from, to: #to, map: &[#((#written, #wanted)),*], normalize: #steps }))
+    quote!(&Keyword::Reference(Reference {
+        from: #from,
+        within: #within,
+        to: #to,
+        values: &[#(#values),*],
+        map: &[#((#written, #wanted)),*],
+        normalize: #steps,
+    }))
 }
 
 fn compare(compare: &Compare) -> TokenStream {

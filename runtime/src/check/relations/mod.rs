@@ -1,0 +1,62 @@
+//! Rules between values: uniqueness, references and order.
+//!
+//! They run last and pass over values that already have an error, so one mistake stays one.
+
+mod compare;
+mod reference;
+mod unique;
+
+use foldhash::HashSet;
+
+pub use compare::compare_versions;
+
+use super::Checker;
+use super::keywords::Keyword;
+use crate::node::Node;
+
+struct Relations<'c, 'd> {
+    checker: &'c mut Checker<'d>,
+    faulty: HashSet<usize>,
+    lookups: reference::Lookups<'d>,
+    /// Reused by each uniqueness check.
+    hashes: Vec<u64>,
+}
+
+impl Relations<'_, '_> {
+    fn is_sound(&self, node: Node) -> bool {
+        self.faulty.is_empty() || !self.faulty.contains(&node.index())
+    }
+}
+
+impl<'d> Checker<'d> {
+    pub(super) fn check_relations(&mut self, root: Node<'d>) {
+        let mut faulty =
+            self.findings.nodes(|entry| entry.is_error() || entry.rule.error_in_package);
+        // An error on a misspelt key stands for the key that its object lacks.
+        if !faulty.is_empty() {
+            mark_objects_with_faulty_keys(root, &mut faulty);
+        }
+        let claims = std::mem::take(&mut self.claims);
+        let mut relations =
+            Relations { checker: self, faulty, lookups: Default::default(), hashes: Vec::new() };
+        for claim in &claims {
+            match claim.keyword {
+                Keyword::Unique(unique) => relations.unique(claim, unique),
+                Keyword::Reference(reference) => relations.reference(claim, reference),
+                Keyword::Compare(compare) => relations.compare(claim, compare),
+                _ => {}
+            }
+        }
+        self.claims = claims;
+    }
+}
+
+fn mark_objects_with_faulty_keys(node: Node, faulty: &mut HashSet<usize>) {
+    node.items().for_each(|item| mark_objects_with_faulty_keys(item, faulty));
+    for (key, value) in node.members() {
+        if faulty.contains(&key.index()) {
+            faulty.insert(node.index());
+        }
+        mark_objects_with_faulty_keys(value, faulty);
+    }
+}
