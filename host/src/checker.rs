@@ -11,7 +11,7 @@ use plugspec_runtime::{Format, Report, Syntax, limits};
 
 use crate::claims;
 use crate::error::{Doing, Error};
-use crate::package::{self, Folder, Package, Place};
+use crate::package::{self, Folder, Package, Packaged, Place};
 
 /// The report on one manifest, or on an archive as a whole.
 #[derive(Clone, Debug)]
@@ -127,22 +127,25 @@ impl Checker {
     /// The format and the bytes of each manifest in a file or package, and where it is.
     #[doc(hidden)]
     pub fn manifests(&self, path: &Path) -> Result<Vec<(FileReport, Vec<u8>)>, Error> {
+        let plugins = self.open_manifests(path)?.plugins.into_iter();
+        Ok(plugins.map(|plugin| (plugin.report, plugin.bytes)).collect())
+    }
+
+    /// A file or package with at least one manifest. No other file is checked.
+    pub(crate) fn open_manifests(&self, path: &Path) -> Result<Package, Error> {
         if self.is_package(path) {
             let package = Package::open(&self.clone().manifest_only(true), path, false)?;
-            if package.plugins.is_empty() {
-                return Err(Error::Invalid(package.into_reports()));
-            }
-            return Ok(package
-                .plugins
-                .into_iter()
-                .map(|plugin| (plugin.report, plugin.bytes))
-                .collect());
+            return match package.plugins.is_empty() {
+                true => Err(Error::Invalid(package.into_reports())),
+                false => Ok(package),
+            };
         }
         let bytes = read_manifest(path)?;
         let report = self
             .check_bytes(path, &bytes, false)
             .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
-        Ok(vec![(report, bytes)])
+        let plugins = vec![Packaged { root: String::new(), bytes, report }];
+        Ok(Package { tree: None, overall: None, plugins })
     }
 
     /// The distinct names of manifest files.

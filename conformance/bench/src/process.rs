@@ -1,6 +1,7 @@
 //! Whole programs, from start to exit.
 
 use std::fs;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
 
@@ -120,7 +121,9 @@ pub fn run() -> Result<()> {
 
     fs::create_dir(home.join("large"))?;
     succeed(command(ours, "init simplewebserver large", home))?;
-    fs::File::create(home.join("large/data"))?.set_len(500 << 20)?;
+    // Noise, so that the archive is as large as its content.
+    let mut noise = fs::File::open("/dev/urandom")?.take(500 << 20);
+    io::copy(&mut noise, &mut fs::File::create(home.join("large/data"))?)?;
     succeed(command("python3", "-m zipfile -c large.zip large", home))?;
     let large = [
         ("`plugspec check`", ours.as_path(), "check large.zip"),

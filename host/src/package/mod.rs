@@ -21,7 +21,7 @@ use archive::Archive;
 use tree::{split, within};
 
 pub(crate) struct Package {
-    /// `None` for an archive that cannot be opened.
+    /// `None` for an archive that cannot be opened, or a manifest alone.
     pub tree: Option<Box<dyn Tree>>,
     /// What concerns no single plugin. With only one plugin, that is in its report instead.
     pub overall: Option<FileReport>,

@@ -3,7 +3,7 @@
 use serde_json::{Value, json};
 use tempfile::tempdir;
 
-use crate::fixtures::{checker, files, lyrico_manifest, release, write, zip};
+use crate::fixtures::{Files, checker, files, lyrico_manifest, release, write, zip};
 use crate::{haloforge, stellatune};
 
 fn changes(name: &str, old: impl ToString, new: impl ToString) -> Vec<String> {
@@ -92,4 +92,23 @@ fn a_folder_compares_with_an_archive() {
         plugspec_host::diff(&checker(), old, new).unwrap()[0].message,
         "the version fell from `2` to `1`"
     );
+}
+
+#[test]
+fn changed_files_need_a_higher_version_too() {
+    let home = tempdir().unwrap();
+    let old = release("org.a", 1);
+    let with = |changes: Files| old.clone().into_iter().chain(changes).collect::<Files>();
+    let edited = with(files([("source.js", "// searchSongs"), ("lib/new.js", "")]));
+    let tidied = with(files([(".DS_Store", "x"), ("node_modules/a/index.js", "")]));
+    let stalled = "`lib/new.js` and `source.js` changed, but the version did not rise from `1`";
+    for (pack, suffix) in [(write as fn(_, &Files) -> _, ""), (zip, ".zip")] {
+        let at = |name: &str, files| pack(home.path().join(name.to_owned() + suffix), files);
+        let to = |new| {
+            let changes = plugspec_host::diff(&checker(), at("old", &old), new).unwrap();
+            changes.into_iter().map(|change| change.message).collect::<Vec<_>>()
+        };
+        assert_eq!(to(at("edited", &edited)), [stalled]);
+        assert_eq!(to(at("tidied", &tidied)), [""; 0]);
+    }
 }
