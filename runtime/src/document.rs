@@ -10,7 +10,7 @@ use crate::findings::Findings;
 use crate::node::Node;
 use crate::tape::Tape;
 use crate::tree::{Reading, Tree, too_deep};
-use crate::{encoding, json, limits, lua, rules, text};
+use crate::{encoding, json, limits, lua, mishap, rules, text};
 
 /// The language a manifest is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -59,12 +59,18 @@ impl<'a> Document<'a> {
         let blank = Self::blank(syntax, bytes.len());
         let mut document = match (clean, syntax) {
             (Some(tape), _) => Self { tape, ..blank },
+            (None, _) if let Some(cause) = mishap::impostor(text) => {
+                blank.with(Reading::refused(cause), false)
+            }
             (None, Syntax::Json) => blank.with(json::read_damaged(text), false),
             (None, Syntax::Lua) => {
                 let (reading, computed) = lua::read(text, may_run);
                 blank.with(reading, computed)
             }
         };
+        if let Some(cause) = document.broken.then(|| mishap::merge_conflict(text)).flatten() {
+            document.refuse(cause);
+        }
         document.text = decoded.text;
         if oversized {
             document.refuse(too_large(limits::MANIFEST_BYTES));

@@ -16,6 +16,7 @@ mod json;
 pub mod limits;
 mod lines;
 mod lua;
+mod mishap;
 mod node;
 mod number;
 mod recognize;

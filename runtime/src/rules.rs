@@ -54,6 +54,9 @@ rules! {
     LUA_IGNORED "lua-ignored" Warning Host:
         "part of a Lua table is not data that the host reads",
         "make each table either a list without gaps or a record, holding plain values";
+    LUA_UNDEFINED "lua-undefined" Warning Advice:
+        "a value in a Lua table is an undefined variable, which Lua reads as `nil`",
+        "put text in quotes; write `true`, `false` and `nil` in lower case";
     SIZE_LIMIT "size-limit" Error Limit fatal:
         "the manifest is larger than its limit",
         "move bulky content into files of its own";

@@ -903,31 +903,38 @@ fn check_config_field<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
             }
         }
-        checker
-            .defer(
-                &DEFAULT_NOT_AN_OPTION_RULE,
-                node,
-                &Keyword::Reference(Reference {
-                    from: &[
-                        Step::Where {
-                            key: "type",
-                            text: "dropdown",
-                            equal: true,
-                        },
-                        Step::Key("defaultValue"),
-                        Step::Where {
-                            key: "",
-                            text: "",
-                            equal: false,
-                        },
-                    ],
-                    within: None,
-                    to: Some(&[Step::Key("options"), Step::Each, Step::Key("value")]),
-                    values: &[],
-                    map: &[],
-                    normalize: &[],
-                }),
-            );
+        if options_member.is_some()
+            && options_member
+                .is_none_or(|node| !node.is_array() || node.items().next().is_some())
+        {
+            checker
+                .defer(
+                    &DEFAULT_NOT_AN_OPTION_RULE,
+                    node,
+                    &Keyword::Reference(Reference {
+                        from: &[
+                            Step::Where {
+                                key: "type",
+                                text: "dropdown",
+                                equal: true,
+                            },
+                            Step::Key("defaultValue"),
+                            Step::Where {
+                                key: "",
+                                text: "",
+                                equal: false,
+                            },
+                        ],
+                        within: None,
+                        to: Some(
+                            &[Step::Key("options"), Step::Each, Step::Key("value")],
+                        ),
+                        values: &[],
+                        map: &[],
+                        normalize: &[],
+                    }),
+                );
+        }
         if type_member.is_some()
             && type_member.is_none_or(|node| matches!(node.as_str(), Some("switch")))
         {

@@ -99,6 +99,21 @@ pub(super) fn check_manifest<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                         for node in node.items() {
                             check_child(checker, node);
                         }
+                        checker
+                            .defer(
+                                &DUPLICATE_CHILD_RULE,
+                                node,
+                                &Keyword::Unique(Unique {
+                                    each: &[Step::Each],
+                                    by: &[
+                                        Column {
+                                            key: Some("id"),
+                                            fallback: None,
+                                            normalize: &[],
+                                        },
+                                    ],
+                                }),
+                            );
                     } else {
                         checker.wrong_type(&rules::TYPE, node, Types::ARRAY);
                     }
@@ -517,6 +532,66 @@ fn check_parameter<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
                 }
             }
         }
+        if let Some(node) = min_member {
+            if let Some(number) = node.as_number() {
+                if number < Number::Float(-3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at least -3.4028235e+38",
+                        );
+                }
+                if number > Number::Float(3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at most 3.4028235e+38",
+                        );
+                }
+            }
+        }
+        if let Some(node) = max_member {
+            if let Some(number) = node.as_number() {
+                if number < Number::Float(-3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at least -3.4028235e+38",
+                        );
+                }
+                if number > Number::Float(3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at most 3.4028235e+38",
+                        );
+                }
+            }
+        }
+        if let Some(node) = default_member {
+            if let Some(number) = node.as_number() {
+                if number < Number::Float(-3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at least -3.4028235e+38",
+                        );
+                }
+                if number > Number::Float(3.4028235e38) {
+                    checker
+                        .must(
+                            &BEYOND_SINGLE_PRECISION_RULE,
+                            node,
+                            "be at most 3.4028235e+38",
+                        );
+                }
+            }
+        }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
     }
@@ -906,7 +981,9 @@ fn check_value_type<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
 }
 
 pub(super) static RULES: &[&Rule] = &[
+    &BEYOND_SINGLE_PRECISION_RULE,
     &DEFAULT_OUT_OF_RANGE_RULE,
+    &DUPLICATE_CHILD_RULE,
     &DUPLICATE_PARAMETER_RULE,
     &EMPTY_TEXT_RULE,
     &FRACTIONAL_INTEGER_RULE,
@@ -917,12 +994,28 @@ pub(super) static RULES: &[&Rule] = &[
     &VERSION_SYNTAX_RULE,
 ];
 
+static BEYOND_SINGLE_PRECISION_RULE: Rule = Rule::new(
+    "mydaw/beyond-single-precision",
+    Severity::Warning,
+    Origin::Host,
+    "{key} is {value}, which the host reads as infinity",
+    "stay between -3.4e38 and 3.4e38; the host keeps it in a 32-bit float",
+);
+
 static DEFAULT_OUT_OF_RANGE_RULE: Rule = Rule::new(
     "mydaw/default-out-of-range",
     Severity::Warning,
     Origin::Advice,
     "the default {value} is beyond the bound {other}",
     "keep `min` ≤ `default` ≤ `max`; the host does not correct it",
+);
+
+static DUPLICATE_CHILD_RULE: Rule = Rule::new(
+    "mydaw/duplicate-child",
+    Severity::Warning,
+    Origin::Advice,
+    "the child {value} is listed twice",
+    "list each child once, under the id in its own manifest",
 );
 
 static DUPLICATE_PARAMETER_RULE: Rule = Rule::new(

@@ -40,6 +40,14 @@ pub(super) fn next(scan: &mut Scanner) -> Option<char> {
     }
 }
 
+/// The text from the next token after `at`. It has a scanner of its own, so nothing is reported twice.
+pub(super) fn upcoming(text: &str, at: usize) -> &str {
+    let mut ahead = Scanner::new(text);
+    ahead.at = at;
+    next(&mut ahead);
+    ahead.rest()
+}
+
 /// Reads `[[…]]` or `[=[…]=]` if one starts here.
 pub(super) fn long_bracket(scan: &mut Scanner) -> Option<String> {
     let after = scan.rest().strip_prefix('[')?;

@@ -195,13 +195,10 @@ impl<'a> Reader<'a> {
             }
         } else {
             let name = self.scan.take_while(lexer::is_name);
-            let end = self.scan.at;
             let is_name =
                 name.starts_with(|c: char| !c.is_ascii_digit()) && !lexer::KEYWORDS.contains(&name);
-            // A look ahead on a scanner of its own, so that nothing is reported twice.
-            let mut ahead = Scanner::new(self.scan.text);
-            ahead.at = end;
-            if !is_name || lexer::next(&mut ahead) != Some('=') || ahead.rest().starts_with("==") {
+            let after = lexer::upcoming(self.scan.text, self.scan.at);
+            if !is_name || !after.starts_with(['=', '＝']) || after.starts_with("==") {
                 self.scan.at = start;
                 return None;
             }

@@ -6,6 +6,8 @@ mod literal;
 #[cfg(feature = "computed-lua")]
 mod pattern_cost;
 #[cfg(feature = "computed-lua")]
+mod program;
+#[cfg(feature = "computed-lua")]
 mod sandbox;
 #[cfg(feature = "computed-lua")]
 mod snapshot;

@@ -1,4 +1,4 @@
--- Builds the globals that a manifest sees.
+-- Builds the globals that a manifest sees, and a set that collects the undefined ones it reads.
 -- A library call that could run long inside C, where no hook fires, is guarded first.
 
 ---@type fun(subject: string|number, pattern: string|number, start: number, every: boolean), fun(): boolean
@@ -76,15 +76,19 @@ function table.sort(list, before)
   end)
 end
 
-local withheld = {}
+local withheld, undefined = {}, {}
 for name in gmatch("io os require package module debug coroutine load loadstring loadfile dofile "
   .. "getfenv setfenv collectgarbage newproxy ffi jit bit", "%S+") do
   withheld[name] = true
 end
-return setmetatable(env, {
+setmetatable(env, {
   __index = function(_, name)
     if withheld[name] then
       error("`" .. name .. "` is not available in the manifest sandbox", 2)
     end
+    if type(name) == "string" then
+      undefined[name] = true
+    end
   end,
 })
+return env, undefined

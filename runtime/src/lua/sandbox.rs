@@ -7,24 +7,30 @@ use std::time::Instant;
 use mlua::chunk::ChunkMode;
 use mlua::{Error, HookTriggers, Lua, LuaOptions, LuaString, StdLib, Table, Value, VmState};
 
-use super::{lexer, pattern_cost, snapshot};
+use super::program::{self, Program};
+use super::{pattern_cost, snapshot};
 use crate::finding::Finding;
-use crate::scanner::Scanner;
-use crate::text::{printable, quoted, size};
+use crate::text::{printable, size};
 use crate::tree::Reading;
 use crate::{limits, rules};
 
 const CHUNK: &str = "manifest";
 
 pub(super) fn run(text: &str) -> Result<Reading<'static>, Finding> {
-    let Program { source, last_return } = Program::new(text)?;
+    let Program { source, last_return, bare_values } = Program::new(text)?;
     let (sender, receiver) = mpsc::channel();
     let (text, span) = (text.to_owned(), last_return.clone());
     // The hook ends runaway code. The thread is for what no hook reaches, such as Lua's compiler.
     let worker = std::thread::Builder::new().stack_size(16 << 20).spawn(move || {
         let deadline = Instant::now() + limits::LUA_TIME;
         let outcome = match evaluate(&source, deadline) {
-            Ok((_lua, value)) => snapshot::take(&value, span),
+            Ok((_lua, value, undefined)) => snapshot::take(&value, span).map(|mut reading| {
+                let was_undefined =
+                    |span: &Range<usize>| undefined.raw_get(&text[span.clone()]).unwrap_or(false);
+                let slips = bare_values.into_iter().filter(was_undefined);
+                reading.findings.extend(slips.map(|span| program::undefined(&text, span)));
+                reading
+            }),
             Err(_) if Instant::now() > deadline => Err(out_of_time(span)),
             Err(error) => Err(explain(&error, &text, span)),
         };
@@ -42,7 +48,8 @@ pub(super) fn run(text: &str) -> Result<Reading<'static>, Finding> {
         .unwrap_or_else(|_| Err(out_of_time(last_return)))
 }
 
-fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value)> {
+/// Also returns the set of undefined globals that the program read.
+fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value, Table)> {
     let lua = Lua::new_with(StdLib::STRING | StdLib::TABLE | StdLib::MATH, LuaOptions::new())?;
     let rehearse =
         move |_: &Lua, (subject, pattern, start, every): (LuaString, LuaString, f64, bool)| {
@@ -59,7 +66,8 @@ fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value)> {
         };
     let is_late = move || Instant::now() > deadline;
     let guards = (lua.create_function(rehearse)?, lua.create_function(move |_, ()| Ok(is_late()))?);
-    let globals: Table = lua.load(include_str!("prelude.lua")).set_name("=sandbox").call(guards)?;
+    let (globals, undefined): (Table, Table) =
+        lua.load(include_str!("prelude.lua")).set_name("=sandbox").call(guards)?;
 
     lua.set_memory_limit(limits::LUA_BYTES)?;
     // Often, because one instruction can copy megabytes.
@@ -68,7 +76,7 @@ fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value)> {
     })?;
     let chunk = lua.load(source).set_name(format!("={CHUNK}")).set_mode(ChunkMode::Text);
     let value = chunk.set_environment(globals).eval()?;
-    Ok((lua, value))
+    Ok((lua, value, undefined))
 }
 
 fn out_of_time(span: Range<usize>) -> Finding {
@@ -115,74 +123,4 @@ fn line_span(text: &str, line: usize) -> Option<Range<usize>> {
     let line = lines.next()?;
     let start = start + line.len() - line.trim_start().len();
     Some(start..start + line.trim().len())
-}
-
-/// A manifest's text with LuaJIT's extra literals respelled for Lua 5.1, which would misread them.
-struct Program {
-    source: String,
-    /// The `return` that findings point at.
-    last_return: Range<usize>,
-}
-
-impl Program {
-    fn new(text: &str) -> Result<Self, Finding> {
-        let mut scan = Scanner::new(text);
-        let (mut source, mut last_return) = (String::new(), 0..0);
-        let (mut blocks, mut outermost) = (0_isize, isize::MAX);
-        let mut copied =
-            if text.starts_with('#') { text.find('\n').unwrap_or(text.len()) } else { 0 };
-        while let Some(c) = lexer::next(&mut scan).filter(|_| !scan.broken) {
-            let start = scan.at;
-            let respelled = if c == '"' || c == '\'' {
-                let bytes = lexer::short_string(&mut scan, c);
-                let escaped: String = bytes.iter().map(|byte| format!("\\{byte:03}")).collect();
-                let written = &text[start..scan.at];
-                written
-                    .contains('\\')
-                    .then(|| format!("\"{escaped}\"{}", "\n".repeat(written.matches('\n').count())))
-            } else if scan.rest().starts_with("..") {
-                scan.take_while(|c| c == '.');
-                None
-            } else if lexer::starts_number(scan.rest()) {
-                let is_prefixed =
-                    matches!(scan.rest().as_bytes(), [b'0', b'x' | b'X' | b'b' | b'B', ..]);
-                lexer::number(&mut scan)
-                    .filter(|number| is_prefixed && number.is_finite())
-                    .map(|number| format!("{number:?}"))
-            } else if lexer::is_name(c) {
-                let name = scan.take_while(lexer::is_name);
-                match name {
-                    "function" | "do" | "if" | "repeat" => blocks += 1,
-                    "end" | "until" => blocks -= 1,
-                    "return" if blocks <= outermost => {
-                        (last_return, outermost) = (start..scan.at, blocks)
-                    }
-                    _ => {}
-                }
-                None
-            } else {
-                if lexer::long_bracket(&mut scan).is_none() && !scan.eat(c) {
-                    scan.at = scan.here().end;
-                }
-                None
-            };
-            // Lua would name only the first byte of such a character.
-            if !c.is_ascii() || (lexer::is_name(c) && !text[start..scan.at].is_ascii()) {
-                let message = format!(
-                    "{} is not ASCII, and stands outside a string",
-                    quoted(&text[start..scan.at])
-                );
-                scan.fail(
-                    Finding::at_span(&rules::SYNTAX, start..scan.at, message)
-                        .with_help("put text in quotes, or after `--`"),
-                );
-            }
-            if let Some(respelled) = respelled {
-                source.extend([&text[copied..start], &respelled]);
-                copied = scan.at;
-            }
-        }
-        source.push_str(&text[copied..]);
-        scan.into_first_finding().map_or(Ok(Self { source, last_return }), Err)
-    }
 }

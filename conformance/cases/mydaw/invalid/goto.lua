@@ -1,0 +1,7 @@
+goto done
+::done::
+return {
+  id = "org.example.echo",
+  name = "Echo",
+  backend = { type = "local", path = "libecho.so" },
+}
