@@ -1,62 +1,11 @@
-//! What a schema's changes do to manifests that were valid, and to programs that read them.
+//! Walks two revisions of a schema side by side.
 
 use std::collections::BTreeSet;
-use std::fmt;
 
+use super::values::{Differences, presence, values};
+use super::{Change, Comparison, Impact};
 use crate::model::extensions::ASSERTIONS;
-use crate::model::{Bound, Count, Id, Model, ROOT, Schema, Types};
-
-/// What a change does to a format's users.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Impact {
-    /// Everything that worked still does.
-    Additive,
-    /// Only a person can tell, as with a rewritten pattern.
-    Undecided,
-    /// A valid manifest becomes invalid or changes meaning, or a name goes away.
-    Breaking,
-}
-
-impl fmt::Display for Impact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["additive", "undecided", "breaking"][*self as usize])
-    }
-}
-
-/// One difference between two schemas.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Change {
-    /// Where it is: `#` and a JSON Pointer, after the file's name if that is not the root schema.
-    pub pointer: String,
-    /// What it does to users.
-    pub impact: Impact,
-    /// What changed.
-    pub description: String,
-    /// The reason, if `x-format.corrections` newly records it.
-    pub correction: Option<String>,
-}
-
-/// The differences between two revisions of a schema.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// In order of pointer.
-    pub changes: Vec<Change>,
-    /// Whether `x-format.version` is higher than it was.
-    pub version_rose: bool,
-}
-
-impl Comparison {
-    /// Whether every breaking change is covered by a new version or recorded as a correction.
-    pub fn is_allowed(&self) -> bool {
-        self.version_rose
-            || self
-                .changes
-                .iter()
-                .all(|change| change.impact != Impact::Breaking || change.correction.is_some())
-    }
-}
+use crate::model::{Id, Model, ROOT, Schema};
 
 /// What narrowing a subschema does, which depends on where it stands.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -110,9 +59,6 @@ fn pointer(model: &Model, schema: &Schema, keyword: &str) -> String {
         if keyword.is_empty() { "" } else { "/" }
     )
 }
-
-/// The differences in one subschema. `true` narrows, `false` widens, `None` may do either.
-type Differences = Vec<(String, Option<bool>, String)>;
 
 impl Walk<'_> {
     fn record(&mut self, pointer: String, impact: Impact, description: String) {
@@ -348,112 +294,4 @@ fn identity(model: &Model, id: Id) -> String {
     };
     let types = || model.types(id).each().map(|(name, _)| name).collect::<Vec<_>>().join(" or ");
     tag.or_else(rule).or_else(keys).unwrap_or_else(types)
-}
-
-fn presence<T: PartialEq>(
-    keyword: &str,
-    old: Option<T>,
-    new: Option<T>,
-) -> Option<(String, Option<bool>, String)> {
-    let (narrows, words) = match (&old, &new) {
-        _ if old == new => return None,
-        (None, _) => (Some(true), "is new"),
-        (_, None) => (Some(false), "is gone"),
-        _ => (None, "changed"),
-    };
-    Some((keyword.to_owned(), narrows, format!("`{keyword}` {words}")))
-}
-
-fn values(old: &Schema, new: &Schema) -> Differences {
-    let mut found = Differences::new();
-    let mut sets = |keyword: &str,
-                    before: Vec<String>,
-                    now: Vec<String>,
-                    adding_narrows: bool,
-                    [added, removed]: [&str; 2]| {
-        for (from, to, narrows, words) in
-            [(&before, &now, adding_narrows, added), (&now, &before, !adding_narrows, removed)]
-        {
-            let changed = to.iter().filter(|item| !from.contains(item));
-            found.extend(
-                changed.map(|item| (keyword.to_owned(), Some(narrows), format!("{item} {words}"))),
-            );
-        }
-    };
-    let allowing = ["is now allowed", "is no longer allowed"];
-    let types = |schema: &Schema| {
-        let types = if schema.never { Types::NONE } else { schema.types.unwrap_or(Types::ALL) };
-        let integer = types.includes(Types::NUMBER).then_some("integer");
-        types
-            .each()
-            .map(|(name, _)| name)
-            .chain(integer)
-            .map(|name| format!("the type {name}"))
-            .collect()
-    };
-    sets("type", types(old), types(new), false, allowing);
-    let required = |schema: &Schema| {
-        let dependent = schema
-            .dependent_required
-            .iter()
-            .flat_map(|(key, all)| all.iter().map(move |one| format!("`{one}` beside `{key}`")));
-        schema.required.iter().map(|key| format!("`{key}`")).chain(dependent).collect()
-    };
-    sets(
-        "required",
-        required(old),
-        required(new),
-        true,
-        ["is now required", "is no longer required"],
-    );
-    match [old, new].map(|schema| {
-        Some(schema.constants.as_ref()?.iter().map(|one| one.value.to_string()).collect::<Vec<_>>())
-    }) {
-        [Some(before), Some(now)] => sets("enum", before, now, false, allowing),
-        [before, now] => found.extend(presence("enum", before, now)),
-    }
-    found.extend(presence("pattern", old.pattern.as_ref(), new.pattern.as_ref()));
-    found.extend(presence(
-        "uniqueItems",
-        old.unique_items.then_some(()),
-        new.unique_items.then_some(()),
-    ));
-    found.extend(presence(
-        "x-retired",
-        old.x.retired.as_ref().map(drop),
-        new.x.retired.as_ref().map(drop),
-    ));
-    let mut limit = |keyword: &str, before: Option<f64>, now: Option<f64>| match (before, now) {
-        (Some(before), Some(now)) if before != now => {
-            let narrows = if keyword == "multipleOf" {
-                before % now != 0.0
-            } else {
-                (now > before) == keyword.to_lowercase().contains("min")
-            };
-            found.push((keyword.to_owned(), Some(narrows), format!("was {before}, is {now}")));
-        }
-        _ => found.extend(presence(keyword, before, now)),
-    };
-    for bound in Bound::ALL {
-        let [before, now] = [old, new]
-            .map(|schema| schema.bounds.iter().find(|(kind, _)| *kind == bound)?.1.as_f64());
-        limit(bound.keyword(), before, now);
-    }
-    type Counter = fn(&Schema) -> Count;
-    let counters: [(&str, Counter); 4] = [
-        ("Length", |schema| schema.length),
-        ("Items", |schema| schema.item_count),
-        ("Properties", |schema| schema.property_count),
-        ("Contains", |schema| schema.contains.map(|(_, count)| count).unwrap_or_default()),
-    ];
-    for (suffix, counter) in counters {
-        let (before, now) = (counter(old), counter(new));
-        limit(&format!("min{suffix}"), Some(before.min as f64), Some(now.min as f64));
-        limit(
-            &format!("max{suffix}"),
-            before.max.map(|max| max as f64),
-            now.max.map(|max| max as f64),
-        );
-    }
-    found
 }
