@@ -25,14 +25,12 @@ pub(super) fn publish(program: Program, uri: &str, open: &Open) -> Message {
 }
 
 fn convert(program: Program, uri: &str, open: &Open, diagnostic: &Diagnostic) -> Value {
-    let span = diagnostic.span.clone().unwrap_or_default();
-    let (start, end) = (
-        open.text.position_on(diagnostic.start.line - 1, span.start),
-        open.text.position_on(diagnostic.end.line - 1, span.end),
-    );
-    let labels = diagnostic.labels.iter().map(|label| json!({ "message": label.message, "location": { "uri": uri, "range": open.text.range(label.span.clone()) } }));
+    let labels = diagnostic.labels.iter().map(|label| {
+        let location = json!({ "uri": uri, "range": open.text.range(label.span.clone()) });
+        json!({ "message": label.message, "location": location })
+    });
     json!({
-        "range": { "start": start, "end": end },
+        "range": open.text.range(diagnostic.span.clone().unwrap_or_default()),
         "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
         "code": diagnostic.rule.id(),
         "source": program.name,
@@ -51,9 +49,13 @@ pub(super) fn quick_fixes(program: Program, uri: &str, open: &Open, range: Range
     };
     let actions = open.report.diagnostics().iter().filter(touches).filter_map(|diagnostic| {
         let fix = diagnostic.fix.as_ref()?;
-        let mut edits: Vec<_> = fix.edits.iter().map(|edit| json!({ "range": open.text.range(edit.span.clone()), "newText": edit.replacement })).collect();
+        let edit = |range: Value, text: &str| json!({ "range": range, "newText": text });
+        let edits = fix.edits.iter();
+        let mut edits: Vec<_> =
+            edits.map(|one| edit(open.text.range(one.span.clone()), &one.replacement)).collect();
         if edits.is_empty() && open.text.mark_len() > 0 {
-            edits.push(json!({ "range": { "start": { "line": 0, "character": 0 }, "end": { "line": 0, "character": 1 } }, "newText": "" }));
+            let [start, end] = [0, 1].map(|character| json!({ "line": 0, "character": character }));
+            edits.push(edit(json!({ "start": start, "end": end }), ""));
         }
         let mut title = fix.title.clone();
         title.get_mut(..1)?.make_ascii_uppercase();

@@ -2,48 +2,62 @@
 
 use std::ops::Range;
 
-use memchr::{memchr2, memchr2_iter, memrchr2};
+use memchr::{memchr2, memchr2_iter};
 use serde_json::{Value, json};
 
-pub(super) struct Text(String);
+pub(super) struct Text {
+    text: String,
+    /// The offset of each line, the first included.
+    line_starts: Vec<usize>,
+}
 
 impl Text {
     pub fn new(text: &str) -> Self {
-        Self(text.to_owned())
+        let mut new = Self { text: String::new(), line_starts: vec![0] };
+        new.replace(0..0, text);
+        new
     }
 
     pub fn as_str(&self) -> &str {
-        &self.0
+        &self.text
     }
 
     /// What the runtime's spans index: the text without a byte-order mark. So do offsets here.
     pub fn body(&self) -> &str {
-        self.0.strip_prefix('\u{feff}').unwrap_or(&self.0)
+        self.text.strip_prefix('\u{feff}').unwrap_or(&self.text)
     }
 
     pub fn mark_len(&self) -> usize {
-        self.0.len() - self.body().len()
+        self.text.len() - self.body().len()
     }
 
     pub fn edit(&mut self, change: &Value) -> Option<()> {
         let replaced = match &change["range"] {
-            Value::Null => 0..self.0.len(),
+            Value::Null => 0..self.text.len(),
             range => {
                 let (start, end) =
                     (self.raw_offset(&range["start"])?, self.raw_offset(&range["end"])?);
                 start.min(end)..end
             }
         };
-        self.0.replace_range(replaced, change["text"].as_str()?);
+        self.replace(replaced, change["text"].as_str()?);
         Some(())
     }
 
-    /// The offset after each line break in the first `end` bytes.
-    fn line_starts(&self, end: usize) -> impl Iterator<Item = usize> {
-        let bytes = self.0.as_bytes();
-        memchr2_iter(b'\n', b'\r', &bytes[..end])
-            .filter(|at| bytes[*at] == b'\n' || bytes.get(at + 1) != Some(&b'\n'))
-            .map(|at| at + 1)
+    fn replace(&mut self, old: Range<usize>, new: &str) {
+        self.text.replace_range(old.clone(), new);
+        // From one byte earlier, since the edit may join or part `\r` and `\n`.
+        let (from, end) = (old.start.saturating_sub(1), old.start + new.len());
+        let stale = self.line_of(from) + 1..self.line_of(old.end) + 1;
+        self.line_starts[stale.end..].iter_mut().for_each(|start| *start = *start - old.end + end);
+        let bytes = &self.text.as_bytes()[from..];
+        let breaks = memchr2_iter(b'\n', b'\r', &bytes[..end - from])
+            .filter(|at| !bytes[*at..].starts_with(b"\r\n"));
+        self.line_starts.splice(stale, breaks.map(|at| from + at + 1));
+    }
+
+    fn line_of(&self, raw_offset: usize) -> usize {
+        self.line_starts.partition_point(|start| *start <= raw_offset) - 1
     }
 
     pub fn offset(&self, position: &Value) -> Option<usize> {
@@ -54,10 +68,8 @@ impl Text {
     fn raw_offset(&self, position: &Value) -> Option<usize> {
         let (line, character) =
             (position["line"].as_u64()? as usize, position["character"].as_u64()? as usize);
-        let start = line
-            .checked_sub(1)
-            .map_or(0, |line| self.line_starts(self.0.len()).nth(line).unwrap_or(self.0.len()));
-        let rest = &self.0[start..];
+        let start = self.line_starts.get(line).copied().unwrap_or(self.text.len());
+        let rest = &self.text[start..];
         let (line, mut units) =
             (&rest[..memchr2(b'\n', b'\r', rest.as_bytes()).unwrap_or(rest.len())], 0);
         let beyond = line.char_indices().find(|(_, c)| {
@@ -67,20 +79,36 @@ impl Text {
         Some(start + beyond.map_or(line.len(), |(at, _)| at))
     }
 
-    /// The position of an offset whose line, counted from 0, is known.
-    pub fn position_on(&self, line: usize, offset: usize) -> Value {
-        let before = &self.0[..self.0.floor_char_boundary(offset + self.mark_len())];
-        let on_line = &before[memrchr2(b'\n', b'\r', before.as_bytes()).map_or(0, |at| at + 1)..];
-        json!({ "line": line, "character": if on_line.is_ascii() { on_line.len() } else { on_line.encode_utf16().count() } })
+    fn position(&self, offset: usize) -> Value {
+        let offset = self.text.floor_char_boundary(offset + self.mark_len());
+        let line = self.line_of(offset);
+        let before = &self.text[self.line_starts[line]..offset];
+        let units = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
+        json!({ "line": line, "character": units })
     }
 
     pub fn range(&self, span: Range<usize>) -> Value {
-        let position = |offset: usize| {
-            self.position_on(
-                self.line_starts((offset + self.mark_len()).min(self.0.len())).count(),
-                offset,
-            )
-        };
-        json!({ "start": position(span.start), "end": position(span.end) })
+        json!({ "start": self.position(span.start), "end": self.position(span.end) })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn lines_after_any_edit_are_those_of_the_same_text_read_anew() {
+        let before = "\na\r\nb\rc\n\r";
+        assert_eq!(Text::new(before).line_starts, [0, 1, 4, 6, 8, 9]);
+        for start in 0..=before.len() {
+            for end in start..=before.len() {
+                for new in ["", "x", "\n", "\r", "\nx\r", "\r\n"] {
+                    let mut text = Text::new(before);
+                    text.replace(start..end, new);
+                    let anew = Text::new(text.as_str());
+                    assert_eq!(text.line_starts, anew.line_starts, "{start}..{end} {new:?}");
+                }
+            }
+        }
     }
 }

@@ -6,20 +6,35 @@ mod mentions;
 mod paths;
 mod same_as;
 
+use std::cell::RefCell;
+use std::collections::BTreeMap;
+
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node};
 
 use crate::package::{Kind, Place};
+use paths::Lookup;
 
 /// A package, and which of the manifest's values can be trusted to mean something.
 struct Evidence<'a> {
     place: Place<'a>,
     is_sound: &'a dyn Fn(Node) -> bool,
+    /// Several keywords often ask about one path.
+    found: RefCell<BTreeMap<String, Lookup>>,
 }
 
 impl Evidence<'_> {
+    fn find(&self, path: &str) -> Lookup {
+        if let Some(known) = self.found.borrow().get(path) {
+            return known.clone();
+        }
+        let lookup = paths::find(self.place, path);
+        self.found.borrow_mut().insert(path.to_owned(), lookup.clone());
+        lookup
+    }
+
     /// The entry that a sound string names exactly. Its absence is another keyword's to report.
     fn entry(&self, node: Node) -> Option<(String, Kind)> {
-        paths::find(self.place, node.as_str().filter(|_| (self.is_sound)(node))?).ok()
+        self.find(node.as_str().filter(|_| (self.is_sound)(node))?).ok()
     }
 
     fn file(&self, node: Node) -> Option<String> {
@@ -28,7 +43,7 @@ impl Evidence<'_> {
 }
 
 pub(crate) fn check(inspection: &Inspection, place: Place) -> Vec<Finding> {
-    let evidence = Evidence { place, is_sound: &inspection.soundness() };
+    let evidence = Evidence { place, is_sound: &inspection.soundness(), found: RefCell::default() };
     let (mut findings, mut binaries) = (Vec::new(), component::Binaries::default());
     for claim in inspection.claims() {
         match claim.keyword {

@@ -12,6 +12,10 @@ use crate::package::{Kind, Place};
 /// Near misses are sought only in folders this small, which keeps checking linear.
 const SEARCHED: usize = 512;
 
+/// An entry's path in the tree and its kind, or why there is none.
+pub(super) type Lookup = Result<(String, Kind), Miss>;
+
+#[derive(Clone)]
 pub(super) enum Miss {
     /// It exists under this spelling.
     Case(String),
@@ -20,7 +24,7 @@ pub(super) enum Miss {
 }
 
 /// The entry that a manifest's `path` names. Links in a folder are followed.
-pub(super) fn find(Place { tree, root }: Place, path: &str) -> Result<(String, Kind), Miss> {
+pub(super) fn find(Place { tree, root }: Place, path: &str) -> Lookup {
     let (mut found, mut kind) = (root.to_owned(), Kind::Folder);
     let (mut by_case, mut by_guess) = (false, false);
     for segment in resolve_path(path) {
@@ -63,8 +67,8 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
     let path = keyword.default.or_else(|| node.as_str().filter(|_| (evidence.is_sound)(node)))?;
     let stem = keyword.suffixes.iter().find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);
     let mut fallbacks =
-        keyword.suffixes.iter().filter_map(|suffix| find(place, &format!("{stem}{suffix}")).ok());
-    let outcome = match find(place, path) {
+        keyword.suffixes.iter().filter_map(|suffix| evidence.find(&format!("{stem}{suffix}")).ok());
+    let outcome = match evidence.find(path) {
         exact @ Ok((_, Kind::File)) => exact,
         other => fallbacks.find(|(_, kind)| *kind == Kind::File).map_or(other, Ok),
     };
