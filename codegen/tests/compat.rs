@@ -64,7 +64,12 @@ fn rewording_and_moving_are_no_changes() {
 
 #[test]
 fn a_correction_excuses_one_change() {
-    let schema = |limit: u8, corrections: Value| json!({ "x-format": { "id": "demo", "fileName": "a.json", "corrections": corrections }, "maxLength": limit });
+    let schema = |limit: u8, corrections: Value| {
+        json!({
+            "x-format": { "id": "demo", "fileName": "a.json", "corrections": corrections },
+            "maxLength": limit,
+        })
+    };
     let reason = json!({ "#/maxLength": "The host never took more." });
     assert!(compare(&schema(9, json!({})), &schema(8, reason.clone())).is_allowed());
     assert!(!compare(&schema(8, reason.clone()), &schema(7, reason)).is_allowed());

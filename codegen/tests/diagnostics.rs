@@ -38,7 +38,10 @@ fn a_mistake_has_its_file_line_and_suggestion() {
 
 #[test]
 fn misspelt_keywords_keys_selectors_and_references_are_caught() {
-    let list = json!({ "items": { "properties": { "name": {} } }, "x-unique": { "each": "*", "by": ["nmae"] } });
+    let list = json!({
+        "items": { "properties": { "name": {} } },
+        "x-unique": { "each": "*", "by": ["nmae"] },
+    });
     for (schema, meant) in [
         (json!({ "x-uniqe": { "each": "*" } }), "x-unique"),
         (json!({ "x-path": { "knid": "file" } }), "kind"),

@@ -40,9 +40,14 @@ fn shape(root: &Value, schema: &Value, definitions: &mut Map<String, Value>) -> 
     }
     if let Some(branches) = schema["oneOf"].as_array() {
         if schema["type"] == "string" {
-            return json!({ "type": "string", "enum": branches.iter().filter(|one| one.get("x-alias-of").is_none()).map(|one| one["const"].clone()).collect::<Value>() });
+            return json!({
+                "type": "string",
+                "enum": branches.iter().filter(|one| one.get("x-alias-of").is_none()).map(|one| one["const"].clone()).collect::<Value>(),
+            });
         }
-        return json!({ "oneOf": branches.iter().map(|one| shape(root, &variant(schema, one), definitions)).collect::<Value>() });
+        return json!({
+            "oneOf": branches.iter().map(|one| shape(root, &variant(schema, one), definitions)).collect::<Value>(),
+        });
     }
     if let Some(optional) = schema["anyOf"].get(0) {
         return shape(root, optional, definitions);

@@ -42,7 +42,10 @@ pub(super) fn hover(schema: &Value, format: &Format, text: &Text, offset: usize)
     if parts.is_empty() {
         return Value::Null;
     }
-    json!({ "contents": { "kind": "markdown", "value": parts.join("\n\n") }, "range": text.range(node.span()) })
+    json!({
+        "contents": { "kind": "markdown", "value": parts.join("\n\n") },
+        "range": text.range(node.span()),
+    })
 }
 
 pub(super) fn complete(

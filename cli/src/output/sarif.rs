@@ -29,10 +29,20 @@ impl Log {
         let uri = url::Url::from_file_path(Path::new(path))
             .map_or_else(|()| utf8_percent_encode(path, PATH).to_string(), String::from);
         let place = |start: Position, end: Position| {
-            let region = json!({ "startLine": start.line, "startColumn": start.column, "endLine": end.line, "endColumn": end.column });
+            let region = json!({
+                "startLine": start.line,
+                "startColumn": start.column,
+                "endLine": end.line,
+                "endColumn": end.column,
+            });
             json!({ "artifactLocation": { "uri": uri }, "region": region })
         };
-        let labels = diagnostic.labels.iter().map(|label| json!({ "physicalLocation": place(label.start, label.start), "message": { "text": label.message } }));
+        let labels = diagnostic.labels.iter().map(|label| {
+            json!({
+                "physicalLocation": place(label.start, label.start),
+                "message": { "text": label.message },
+            })
+        });
         json!({
             "ruleId": diagnostic.rule.id(),
             "ruleIndex": index,
@@ -53,7 +63,13 @@ impl Log {
                 "defaultConfiguration": { "level": rule.severity().as_str() },
             })
         });
-        let tool = json!({ "driver": { "name": program.name, "version": program.version, "rules": rules.collect::<Value>() } });
+        let tool = json!({
+            "driver": {
+                "name": program.name,
+                "version": program.version,
+                "rules": rules.collect::<Value>(),
+            },
+        });
         format!(r#"],"tool":{tool}}}]}}"#)
     }
 }

@@ -14,9 +14,12 @@ fn notify(method: &str, params: Value) -> String {
 }
 
 fn ask(method: &str, params: Value) -> String {
-    frame(
-        json!({ "jsonrpc": "2.0", "id": 1, "method": format!("textDocument/{method}"), "params": params }),
-    )
+    frame(json!({
+        "jsonrpc": "2.0",
+        "id": 1,
+        "method": format!("textDocument/{method}"),
+        "params": params,
+    }))
 }
 
 /// Opens a file, sends what `then` makes of its identifier, and returns what the server says.
@@ -43,7 +46,11 @@ fn at_cursor(method: &str, name: &str, text: &str) -> Value {
     let request = |document: &Value| {
         ask(
             method,
-            json!({ "textDocument": document, "position": position, "range": { "start": position, "end": position } }),
+            json!({
+                "textDocument": document,
+                "position": position,
+                "range": { "start": position, "end": position },
+            }),
         )
     };
     session(name, &text.replace('‸', ""), request).pop().unwrap()["result"].take()
@@ -69,7 +76,10 @@ fn diagnostics_follow_each_edit_in_utf16_columns() {
         let edit = |range, text| {
             notify(
                 "didChange",
-                json!({ "textDocument": document, "contentChanges": [{ "range": range, "text": text }] }),
+                json!({
+                    "textDocument": document,
+                    "contentChanges": [{ "range": range, "text": text }],
+                }),
             )
         };
         edit(span(38, 39), "\"b.js\"") + &edit(span(39, 40), "a")

@@ -223,7 +223,11 @@ impl Export<'_> {
         let variants = tagged.branches.iter().map(|(branch, names)| {
             let mut body = body(&[id, *branch]);
             body[tagged.tag] = names[0].into();
-            json!({ "label": names[0], "description": model[*branch].description.clone().unwrap_or_default(), "body": body })
+            json!({
+                "label": names[0],
+                "description": model[*branch].description.clone().unwrap_or_default(),
+                "body": body,
+            })
         });
         variants.collect()
     }

@@ -192,7 +192,13 @@ pub(crate) struct Facts(Value);
 impl Facts {
     /// A schema without `x-format` is a format named `fallback_id` that warns of nothing.
     pub fn new(stated: Option<&Value>, fallback_id: &str) -> Self {
-        let plain = || serde_json::json!({ "id": fallback_id, "fileName": "manifest.json", "unknownKeys": "ignore" });
+        let plain = || {
+            serde_json::json!({
+                "id": fallback_id,
+                "fileName": "manifest.json",
+                "unknownKeys": "ignore",
+            })
+        };
         let mut facts = stated.cloned().unwrap_or_else(plain);
         let meta: Value = serde_json::from_str(crate::load::META_SCHEMA).unwrap_or_default();
         fill_defaults(&mut facts, &meta["properties"]["x-format"]);

@@ -27,7 +27,10 @@ pub fn manifest(format: &Format, entries: usize) -> Value {
                 { "type": "host_navigation" }, { "type": "host_theme_read" }, { "type": "network_http_domain", "value": "example.com" }
             ]);
             manifest["commands"] = list(command, entries);
-            manifest["window"] = json!({ "default_open_mode": "smart", "document_handlers": list(handler, entries.div_ceil(8)) });
+            manifest["window"] = json!({
+                "default_open_mode": "smart",
+                "document_handlers": list(handler, entries.div_ceil(8)),
+            });
         }
         "lyrico" => manifest["configFields"] = list(field, entries),
         "mydaw" => manifest["parameters"] = list(parameter, entries),
@@ -42,17 +45,33 @@ fn command(n: usize) -> Value {
 }
 
 fn handler(n: usize) -> Value {
-    json!({ "id": format!("page_{n}"), "label": "Page", "extensions": [".md", ".markdown"], "route": "/page" })
+    json!({
+        "id": format!("page_{n}"),
+        "label": "Page",
+        "extensions": [".md", ".markdown"],
+        "route": "/page",
+    })
 }
 
 fn field(n: usize) -> Value {
     let mut field = match n % 3 {
         0 => json!({ "type": "switch", "defaultValue": "true" }),
         1 => {
-            json!({ "type": "text", "required": true, "dependency": { "match": { "key": format!("setting_{}", n - 1), "value": "true" } } })
+            json!({
+                "type": "text",
+                "required": true,
+                "dependency": { "match": { "key": format!("setting_{}", n - 1), "value": "true" } },
+            })
         }
         _ => {
-            json!({ "type": "dropdown", "defaultValue": "500", "options": [{ "value": "500", "label": "500 × 500" }, { "value": "1000", "label": "1000 × 1000" }] })
+            json!({
+                "type": "dropdown",
+                "defaultValue": "500",
+                "options": [
+                    { "value": "500", "label": "500 × 500" },
+                    { "value": "1000", "label": "1000 × 1000" },
+                ],
+            })
         }
     };
     for (key, text) in [
@@ -67,7 +86,14 @@ fn field(n: usize) -> Value {
 }
 
 fn parameter(n: usize) -> Value {
-    json!({ "id": n, "name": format!("Band {n}"), "min": -24, "max": 24, "default": 0.5, "type": "Float" })
+    json!({
+        "id": n,
+        "name": format!("Band {n}"),
+        "min": -24,
+        "max": 24,
+        "default": 0.5,
+        "type": "Float",
+    })
 }
 
 fn option(n: usize) -> Value {
@@ -75,13 +101,33 @@ fn option(n: usize) -> Value {
         (format!("option_{n}"), "Cache control", "How long browsers may keep a file.");
     match n % 3 {
         0 => {
-            json!({ "id": id, "name": name, "description": description, "type": "bool", "default": true })
+            json!({
+                "id": id,
+                "name": name,
+                "description": description,
+                "type": "bool",
+                "default": true,
+            })
         }
         1 => {
-            json!({ "id": id, "name": name, "description": description, "type": "number", "default": 60, "min": 0, "max": 3600 })
+            json!({
+                "id": id,
+                "name": name,
+                "description": description,
+                "type": "number",
+                "default": 60,
+                "min": 0,
+                "max": 3600,
+            })
         }
         _ => {
-            json!({ "id": id, "name": name, "type": "select", "default": "day", "choices": [{ "id": "hour", "name": "An hour" }, { "id": "day", "name": "A day" }] })
+            json!({
+                "id": id,
+                "name": name,
+                "type": "select",
+                "default": "day",
+                "choices": [{ "id": "hour", "name": "An hour" }, { "id": "day", "name": "A day" }],
+            })
         }
     }
 }
@@ -90,7 +136,11 @@ fn component(n: usize) -> Value {
     let (kind, mut ability) = match n % 2 {
         0 => (
             "decoder",
-            json!({ "decoder": { "ext_scores": [{ "ext": "flac", "score": 100 }, { "ext": "ape", "score": 80 }] } }),
+            json!({
+                "decoder": {
+                    "ext_scores": [{ "ext": "flac", "score": 100 }, { "ext": "ape", "score": 80 }],
+                },
+            }),
         ),
         _ => (
             "source",
@@ -102,5 +152,10 @@ fn component(n: usize) -> Value {
     };
     (ability["kind"], ability["type_id"], ability["display_name"]) =
         (json!(kind), json!(format!("{kind}_{n}")), json!("Lossless audio"));
-    json!({ "id": format!("part_{n}"), "path": "wasm/part.wasm", "world": format!("stellatune:plugin/{kind}-plugin@0.1.0"), "abilities": [ability] })
+    json!({
+        "id": format!("part_{n}"),
+        "path": "wasm/part.wasm",
+        "world": format!("stellatune:plugin/{kind}-plugin@0.1.0"),
+        "abilities": [ability],
+    })
 }

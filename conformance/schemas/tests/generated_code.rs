@@ -66,7 +66,15 @@ fn untitled_branches_get_distinct_names() {
 #[test]
 fn clashing_and_odd_names_compile_and_stay_apart() {
     assert!(accepted("first", json!({ "inner": 1 })).first.unwrap().inner.is_some());
-    let names = json!({ "type": "a_b", "self": "1", "extra": "2", "new": "3", "a-b": "4", "a_b": "5", "\"\\": "6" });
+    let names = json!({
+        "type": "a_b",
+        "self": "1",
+        "extra": "2",
+        "new": "3",
+        "a-b": "4",
+        "a_b": "5",
+        "\"\\": "6",
+    });
     assert!(accepted("names", names).names.unwrap().extra.is_empty());
 }
 

@@ -70,11 +70,22 @@ fn nesting_of_json_and_lua() {
 #[test]
 fn nesting_of_json_inside_a_string() {
     assert_edge(&stellatune::FORMAT, 127, "nesting-limit", |depth| {
-        let ability = json!({ "kind": "dsp", "type_id": "a", "default_config_json": nest("[", "", "]", depth) });
+        let ability = json!({
+            "kind": "dsp",
+            "type_id": "a",
+            "default_config_json": nest("[", "", "]", depth),
+        });
         let component =
             json!({ "id": "a", "path": "a.wasm", "world": "dsp-plugin", "abilities": [ability] });
-        json!({ "schema_version": 1, "api_version": 1, "id": "a", "name": "A", "version": "1", "components": [component] })
-            .to_string()
+        json!({
+            "schema_version": 1,
+            "api_version": 1,
+            "id": "a",
+            "name": "A",
+            "version": "1",
+            "components": [component],
+        })
+        .to_string()
     });
 }
 

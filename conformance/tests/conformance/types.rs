@@ -52,8 +52,19 @@ fn other_ecosystems_are_not_recognised() {
     for foreign in [
         json!({ "manifest_version": 3, "name": "Tabs", "version": "1.0", "permissions": ["tabs"] }),
         json!({ "id": "/", "name": "App", "start_url": "/", "icons": [] }),
-        json!({ "id": "notes", "name": "Notes", "version": "1.0.0", "minAppVersion": "0.15.0", "author": "x" }),
-        json!({ "type": "panel", "id": "org-clock-panel", "name": "Clock", "info": { "version": "1.0.0" } }),
+        json!({
+            "id": "notes",
+            "name": "Notes",
+            "version": "1.0.0",
+            "minAppVersion": "0.15.0",
+            "author": "x",
+        }),
+        json!({
+            "type": "panel",
+            "id": "org-clock-panel",
+            "name": "Clock",
+            "info": { "version": "1.0.0" },
+        }),
         json!({ "name": "helper", "description": "", "version": "1.0.0" }),
         json!({ "appid": "x", "name": "App", "versionName": "1.0", "versionCode": "100" }),
     ] {

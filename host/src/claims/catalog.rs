@@ -84,9 +84,15 @@ fn disagreement(own: &Strings, base: &Strings, used: &BTreeSet<&str>) -> Option<
         return Some(format!("has keys that the default locale lacks: {}", examples(&unknown)));
     }
     // The manifest's own strings are shown as they are, so a `%` means nothing in them.
-    own.iter().filter(|(key, _)| !used.contains(key.as_str())).find_map(|(key, text)| match (placeholders(text), placeholders(&base[key])) {
-        (None, _) => Some(format!("has malformed placeholders under {}; number them from `%1$s`, and write `%%` for `%`", quoted(key))),
-        (Some(own), Some(base)) if own != base => Some(format!("has other placeholders than the default locale under {}", quoted(key))),
+    let mut unreferenced = own.iter().filter(|(key, _)| !used.contains(key.as_str()));
+    unreferenced.find_map(|(key, text)| match (placeholders(text), placeholders(&base[key])) {
+        (None, _) => Some(format!(
+            "has malformed placeholders under {}; number them from `%1$s`, and write `%%` for `%`",
+            quoted(key)
+        )),
+        (Some(own), Some(base)) if own != base => {
+            Some(format!("has other placeholders than the default locale under {}", quoted(key)))
+        }
         _ => None,
     })
 }

@@ -7,7 +7,8 @@
 //! use plugspec::haloforge::{Compatibility, Manifest};
 //! use plugspec_host::haloforge::{App, Cpu, Os, incompatibilities, wire_name};
 //!
-//! let manifest = Manifest::new("dev.example.to-do", "To-do", "1.0.0", "Lists.", "Example", Compatibility::new("0.8.0"), vec![0]);
+//! let (id, needs) = ("dev.example.to-do", Compatibility::new("0.8.0"));
+//! let manifest = Manifest::new(id, "To-do", "1.0.0", "Lists.", "Example", needs, vec![0]);
 //! let reasons = incompatibilities(&manifest, &App::new("0.7.2", "0.2.13", Os::Linux, Cpu::X64));
 //! assert_eq!(reasons[0].to_string(), "the plugin needs app 0.8.0 or later");
 //! assert_eq!(wire_name(&manifest, "add"), "plugin_dev_example_to_do_add");

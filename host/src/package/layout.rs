@@ -127,7 +127,10 @@ pub(super) fn manifests<'a>(
                 quoted(taken),
                 quoted(first)
             ));
-            findings.push(finding.with_help(format!("it takes the first entry whose name ends in `{name}`: remove that one, or list it later")));
+            findings.push(finding.with_help(format!(
+                "it takes the first entry whose name ends in `{name}`: remove that one, or list it \
+                 later"
+            )));
         }
         found = vec![first];
     } else if package.max_plugins == 1 && found.len() > 1 {

@@ -24,7 +24,7 @@ struct Receipt<M> {
 }
 
 macro_rules! records {
-    ($($name:ident { $($field:ident: $shape:ty),* })*) => {$(
+    ($($name:ident { $($field:ident: $shape:ty),* $(,)? })*) => {$(
         #[derive(Default, Serialize, Deserialize)]
         #[serde(default)]
         struct $name { $($field: $shape),* }
@@ -32,9 +32,24 @@ macro_rules! records {
 }
 
 records! {
-    Recorded { schema_version: Value, id: Value, name: Value, version: Value, api_version: Value, components: Vec<Component>, ui: Option<Ui> }
+    Recorded {
+        schema_version: Value,
+        id: Value,
+        name: Value,
+        version: Value,
+        api_version: Value,
+        components: Vec<Component>,
+        ui: Option<Ui>,
+    }
     Component { id: Value, path: Value, world: Value, abilities: Vec<Ability> }
-    Ability { kind: String, type_id: Value, display_name: Value, config_schema_json: Value, default_config_json: Value, decoder: Option<Decoder> }
+    Ability {
+        kind: String,
+        type_id: Value,
+        display_name: Value,
+        config_schema_json: Value,
+        default_config_json: Value,
+        decoder: Option<Decoder>,
+    }
     Decoder { ext_scores: Vec<Score>, wildcard_score: Value }
     Score { ext: Value, score: Value }
 }

@@ -74,7 +74,10 @@ fn options_and_abilities() {
 
 #[test]
 fn a_new_permission_is_for_review() {
-    let wider = json!({ "version": "1.1.0", "permissions": [{ "type": "network_http_domain", "value": "example.com" }] });
+    let wider = json!({
+        "version": "1.1.0",
+        "permissions": [{ "type": "network_http_domain", "value": "example.com" }],
+    });
     assert_eq!(
         changes("manifest.json", haloforge::manifest(json!({})), haloforge::manifest(wider)),
         ["review: the permission `network_http_domain` `example.com` is new"]

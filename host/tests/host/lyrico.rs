@@ -36,7 +36,11 @@ fn includes_load_in_order_before_the_entry() {
 #[test]
 fn the_form_follows_its_values() {
     let is = |key: &str, value: &str| json!({ "match": { "key": key, "value": value } });
-    let elsewhere = json!({ "or": { "conditions": [is("region", "jp"), { "not": { "condition": is("region", "cn") } }] } });
+    let elsewhere = json!({
+        "or": {
+            "conditions": [is("region", "jp"), { "not": { "condition": is("region", "cn") } }],
+        },
+    });
     let plugin = plugin(json!({ "configFields": [
         { "key": "url", "title": "U", "type": "text", "required": true, "group": "Network",
           "dependency": { "and": { "conditions": [is("proxy", "true"), elsewhere] } } },

@@ -20,6 +20,13 @@ fn stored_values_count_only_if_they_fit() {
     assert_eq!(apply(Value::Null), json!([false, defaults, []]));
     let fitting = json!({ "log": false, "prefix": "", "level": 11, "codec": "br" });
     assert_eq!(apply(fitting.clone()), json!([false, fitting, []]));
-    let unfit = json!({ "enabled": true, "log": "no", "prefix": 1, "level": "1", "codec": "zstd", "gone": 1 });
+    let unfit = json!({
+        "enabled": true,
+        "log": "no",
+        "prefix": 1,
+        "level": "1",
+        "codec": "zstd",
+        "gone": 1,
+    });
     assert_eq!(apply(unfit), json!([true, defaults, ["log", "prefix", "level", "codec"]]));
 }

@@ -11,7 +11,14 @@ pub fn manifest(id: &str, abilities: Value) -> Value {
     let world = format!("{}-plugin", abilities[0]["kind"].as_str().unwrap());
     let component =
         json!({ "id": "main", "path": "a.wasm", "world": world, "abilities": abilities });
-    json!({ "schema_version": 1, "id": id, "name": "A", "version": "1.0", "api_version": 1, "components": [component] })
+    json!({
+        "schema_version": 1,
+        "id": id,
+        "name": "A",
+        "version": "1.0",
+        "api_version": 1,
+        "components": [component],
+    })
 }
 
 #[test]

@@ -235,9 +235,14 @@ impl<'a> Reader<'a> {
             _ => {
                 let word = quoted(word);
                 self.scan.note(if is_number {
-                    Finding::at_span(&rules::NUMBER_RANGE, span, format!("the number {word} is out of range"))
+                    Finding::at_span(
+                        &rules::NUMBER_RANGE,
+                        span,
+                        format!("the number {word} is out of range"),
+                    )
                 } else {
-                    let help = "put text in double quotes; write numbers in decimal, without `+` or leading zeros";
+                    let help = "put text in double quotes; write numbers in decimal, \
+                                without `+` or leading zeros";
                     syntax(span, format!("{word} is not a JSON value"), help)
                 });
                 return Data::Missing;

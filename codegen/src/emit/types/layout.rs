@@ -72,7 +72,10 @@ fn project(body: &Body) -> Value {
         Body::Record(fields) => record(shapes(fields), json!({})),
         Body::Wrapper(shape) => record(vec![shape.without_null()], json!({})),
         Body::Choice(choices) => {
-            json!({ "type": "string", "enum": (0..choices.len().max(1)).map(|n| format!("v{n}")).collect::<Vec<_>>() })
+            json!({
+                "type": "string",
+                "enum": (0..choices.len().max(1)).map(|n| format!("v{n}")).collect::<Vec<_>>(),
+            })
         }
         Body::Tagged { variants, .. } => {
             union(variants.iter().map(|(_, fields)| shapes(fields)).collect())
@@ -92,7 +95,11 @@ fn record(fields: Vec<&Shape>, mut tag: Value) -> Value {
         .map(|(index, shape)| (format!("f{index:06}"), schema(shape)));
     let padding = ["x", "y"].map(|name| (name.to_owned(), json!({ "type": "boolean" })));
     let properties: Map<_, _> = numbered.chain(padding).chain([("tag".to_owned(), tag)]).collect();
-    json!({ "type": "object", "required": properties.keys().collect::<Vec<_>>(), "properties": properties })
+    json!({
+        "type": "object",
+        "required": properties.keys().collect::<Vec<_>>(),
+        "properties": properties,
+    })
 }
 
 fn schema(shape: &Shape) -> Value {

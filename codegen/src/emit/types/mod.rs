@@ -198,9 +198,12 @@ fn fact_methods(choices: &[&Choice], rest: &TokenStream, names: &mut Names) -> T
         let values = choices.iter().map(|choice| value(choice)).collect::<Option<Vec<_>>>()?;
         let (name, summary, variants) =
             (method(name, names), doc(&summary), choices.iter().map(|choice| ident(&choice.name)));
-        Some(
-            quote!(#summary pub fn #name(&self) -> &'static str { match *self { #(Self::#variants #rest => #values,)* } }),
-        )
+        Some(quote! {
+            #summary
+            pub fn #name(&self) -> &'static str {
+                match *self { #(Self::#variants #rest => #values,)* }
+            }
+        })
     };
     let mut methods =
         Vec::from_iter(table("as_str", "The name that a manifest gives it.".into(), &|choice| {
@@ -252,7 +255,12 @@ fn tagged(
         let stored =
             if member.stored().to_string() == "String" { quote!(str) } else { member.stored() };
         let variants = choices.iter().map(|choice| ident(&choice.name));
-        methods.extend(quote!(#doc pub fn #getter(&self) -> &#stored { match self { #(Self::#variants { #field, .. })|* => #field, } }));
+        methods.extend(quote! {
+            #doc
+            pub fn #getter(&self) -> &#stored {
+                match self { #(Self::#variants { #field, .. })|* => #field, }
+            }
+        });
     }
     for (choice, members) in variants {
         let variant = ident(&choice.name);

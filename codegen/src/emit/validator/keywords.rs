@@ -45,7 +45,10 @@ impl Emitter<'_> {
             .json
             .iter()
             .map(|json| number(json.max_depth.unwrap_or(plugspec_runtime::limits::NESTING)));
-        let of_text = quote!(#(checker.utf16_length(#rule, node, text, #limit);)* #(checker.embedded_json(node, text, #depth);)*);
+        let of_text = quote! {
+            #(checker.utf16_length(#rule, node, text, #limit);)*
+            #(checker.embedded_json(node, text, #depth);)*
+        };
         let mut checks = when(Types::STRING, scope, of_text);
         let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
         if is_integer && !context.warns && self.model.facts.flag("/reader/plainIntegers") {
@@ -181,7 +184,12 @@ fn compare(compare: &Compare) -> TokenStream {
     });
     let (value, as_versions) =
         (selector(&compare.value), compare.order.as_deref() == Some("version"));
-    quote!(&Keyword::Compare(Compare { value: #value, at_least: #at_least, at_most: #at_most, as_versions: #as_versions }))
+    quote!(&Keyword::Compare(Compare {
+        value: #value,
+        at_least: #at_least,
+        at_most: #at_most,
+        as_versions: #as_versions,
+    }))
 }
 
 fn mentions(mentions: &Mentions) -> TokenStream {
@@ -208,14 +216,24 @@ fn mentions(mentions: &Mentions) -> TokenStream {
 fn component(component: &Component) -> TokenStream {
     let (path, world) = (selector(&component.path), selector(&component.world));
     let (package, exports) = (&component.package, lists(&component.exports));
-    quote!(&Keyword::Component(Component { path: #path, world: #world, package: #package, exports: #exports }))
+    quote!(&Keyword::Component(Component {
+        path: #path,
+        world: #world,
+        package: #package,
+        exports: #exports,
+    }))
 }
 
 fn catalog(catalog: &Catalog) -> TokenStream {
     let (files, default, prefix) =
         (selector(&catalog.files), selector(&catalog.default), &catalog.prefix);
     let references = catalog.references.iter().map(selector);
-    quote!(&Keyword::Catalog(Catalog { files: #files, default: #default, references: &[#(#references),*], prefix: #prefix }))
+    quote!(&Keyword::Catalog(Catalog {
+        files: #files,
+        default: #default,
+        references: &[#(#references),*],
+        prefix: #prefix,
+    }))
 }
 
 fn same_as(SameAs { file, value }: &SameAs) -> TokenStream {

@@ -89,7 +89,10 @@ fn rule_static(model: &Model, UsedRule { rule, warns, name }: &UsedRule) -> Toke
         let (steps, safe) = (keywords::normalize(&fix.normalize), fix.safe);
         quote!(.repaired_by(#steps, #safe))
     });
-    quote!(static #name: Rule = Rule::new(#id, Severity::#severity, Origin::#origin, #message, #help) #repair #escalation;)
+    quote! {
+        static #name: Rule = Rule::new(#id, Severity::#severity, Origin::#origin, #message, #help)
+            #repair #escalation;
+    }
 }
 
 impl Emitter<'_> {

@@ -158,7 +158,12 @@ impl Emitter<'_> {
         if let Some(rest) = schema.unevaluated_properties {
             let (left, body) =
                 (self.unevaluated(id, true, scope), self.other_member(id, rest, contexts));
-            checks.extend(unless_empty(body, |body| quote!(let (object, rest) = (node, #left); for (key, node) in rest { #body })));
+            checks.extend(unless_empty(body, |body| {
+                quote! {
+                    let (object, rest) = (node, #left);
+                    for (key, node) in rest { #body }
+                }
+            }));
         }
         if let Some(rest) = schema.unevaluated_items {
             let (left, body) =
