@@ -25,7 +25,7 @@ impl Program {
             Self { source: String::new(), last_return: 0..0, bare_values: Vec::new() };
         let (mut blocks, mut outermost, mut braces, mut previous) = (0, isize::MAX, 0_isize, "");
         let mut copied =
-            if text.starts_with('#') { text.find('\n').unwrap_or(text.len()) } else { 0 };
+            if text.starts_with('#') { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
         while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.broken) {
             let start = scan.at;
             if let Some(respelled) = read_token(&mut scan, first) {

@@ -1,0 +1,1 @@
+#!/usr/bin/luajitlocal name = "Echo\x21"return { id = "org.example.echo", name = name, backend = { type = "clap" } }
