@@ -1,18 +1,15 @@
 //! Work inside one process.
 
 use std::hint::black_box;
-use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
 use plugspec::{mydaw, simplewebserver};
 use plugspec_runtime::internal::lua_document;
 
 use crate::contenders::{self, Contender, NAMES};
 use crate::fixtures::{self, SIZES};
-use crate::header;
 use crate::timing::{race, shown};
-
-const COUNTED_CALLS: u32 = 5;
+use crate::{callgrind, header};
 
 fn tables(
     measure: impl Fn(&'static plugspec::Format, usize, &[Contender]) -> Result<Vec<f64>>,
@@ -54,47 +51,11 @@ pub fn times() -> Result<()> {
 }
 
 pub fn instructions() -> Result<()> {
-    let scratch = tempfile::NamedTempFile::new()?;
-    let fixture = tempfile::NamedTempFile::new()?;
-    let one = |id: &str, contender: usize| {
-        let output = Command::new("valgrind")
-            .args(["--tool=callgrind", "--toggle-collect=*library*counted*"])
-            .arg(format!("--callgrind-out-file={}", scratch.path().display()))
-            .arg(std::env::current_exe()?)
-            .args(["--count", id, &contender.to_string()])
-            .arg(fixture.path())
-            .output()
-            .context("cannot start `valgrind`")?;
-        let log = String::from_utf8_lossy(&output.stderr);
-        ensure!(output.status.success(), "{log}");
-        let count =
-            log.lines().find_map(|line| line.split_once("Collected : ")).context("no count")?.1;
-        Ok(count.trim().parse::<f64>()? / f64::from(COUNTED_CALLS))
+    let measure = |format: &'static _, size, contenders: &[Contender]| {
+        let text = fixtures::text(format, size);
+        (0..contenders.len()).map(|index| callgrind::count(format, Some(index), &text)).collect()
     };
-    tables(
-        |format, size, all| {
-            std::fs::write(&fixture, fixtures::text(format, size))?;
-            (0..all.len()).map(|index| one(format.id(), index)).collect()
-        },
-        |count| format!("{:.1}k", count / 1e3),
-    )
-}
-
-/// What runs under callgrind. The first call, which compiles a peer's schema, is not counted.
-pub fn count(id: &str, contender: usize, fixture: &str) -> Result<()> {
-    let (_, all) = contenders::all()
-        .into_iter()
-        .find(|(format, _)| format.id() == id)
-        .context("no such format")?;
-    let text = std::fs::read_to_string(fixture)?;
-    ensure!(all[contender](text.as_bytes()), "{} refuses the fixture", NAMES[contender]);
-    counted(all[contender], text.as_bytes());
-    Ok(())
-}
-
-#[inline(never)]
-fn counted(run: Contender, bytes: &[u8]) {
-    (0..COUNTED_CALLS).for_each(|_| assert!(run(black_box(bytes))));
+    tables(measure, |count| format!("{:.1}k", count / 1e3))
 }
 
 pub fn lua() -> Result<()> {
@@ -118,7 +79,7 @@ pub fn lua() -> Result<()> {
 }
 
 pub fn scaling() -> Result<()> {
-    header(&["Manifest", "1,000 entries", "10,000 entries", "Ratio"]);
+    header(&["Manifest", "1,000 entries", "10,000 entries", "Ratio", "In instructions"]);
     let (json, lua) = (&simplewebserver::FORMAT, &mydaw::FORMAT);
     for (name, format, from, to) in [
         ("JSON, valid", json, "", ""),
@@ -131,23 +92,18 @@ pub fn scaling() -> Result<()> {
         let [small, large] = [1_000, 10_000].map(|entries| {
             let manifest = fixtures::manifest(format, entries);
             let text =
-                if format == lua { lua_document(&manifest) } else { format!("{manifest:#}") }
-                    .replace(from, to);
-            move || {
-                assert!(if from.is_empty() {
-                    format.check(text.as_bytes()).is_valid()
-                } else {
-                    format.check(text.as_bytes()).errors() >= entries - 1
-                })
-            }
+                if format == lua { lua_document(&manifest) } else { format!("{manifest:#}") };
+            let text = text.replace(from, to);
+            let errors = format.check(text.as_bytes()).errors();
+            assert!(if from.is_empty() { errors == 0 } else { errors >= entries - 1 });
+            text
         });
-        let times = race(15, &[&small, &large]);
-        println!(
-            "| {name} | {} | {} | {:.1}× |",
-            shown(times[0]),
-            shown(times[1]),
-            times[1] / times[0]
-        );
+        let check = |text: &str| drop(black_box(format.check(text.as_bytes())));
+        let times = race(15, &[&|| check(&small), &|| check(&large)]);
+        let counted =
+            callgrind::count(format, None, &large)? / callgrind::count(format, None, &small)?;
+        let (cells, ratio) = ([times[0], times[1]].map(shown).join(" | "), times[1] / times[0]);
+        println!("| {name} | {cells} | {ratio:.1}× | {counted:.1}× |");
     }
     Ok(())
 }

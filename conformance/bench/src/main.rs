@@ -1,6 +1,7 @@
 //! `cargo xtask bench`. Prints Markdown tables; each ratio comes from one interleaved run.
 
 mod build_cost;
+mod callgrind;
 mod contenders;
 mod editor;
 mod fixtures;
@@ -24,10 +25,10 @@ const SECTIONS: [(&str, Section); 7] = [
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, format, contender, fixture] = &wanted[..]
-        && flag == "--count"
+    if let [flag, format, fixture, contender @ ..] = &wanted[..]
+        && flag == callgrind::FLAG
     {
-        return library::count(format, contender.parse()?, fixture);
+        return callgrind::child(format, fixture, contender.first());
     }
     for name in &wanted {
         ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
