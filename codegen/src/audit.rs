@@ -27,11 +27,23 @@ pub(crate) fn audit(model: &Model) -> (Vec<Problem>, Vec<Problem>) {
         let own = schema.pattern.iter().map(|text| (text, at.child("pattern")));
         let of_keys =
             schema.pattern_properties.iter().map(|(text, id)| (text, model[*id].at.clone()));
-        errors.extend(own.chain(of_keys).filter_map(|(text, at)| {
-            let message =
-                format!("this is no ECMA-262 regular expression: {}", pattern::flags(text).err()?);
-            Some(Problem::new(at, message, "write it as JavaScript's `RegExp` reads it"))
-        }));
+        for (text, at) in own.chain(of_keys) {
+            if let Err(reason) = pattern::flags(text) {
+                let message = format!("this is no ECMA-262 regular expression: {reason}");
+                errors.push(Problem::new(
+                    at,
+                    message,
+                    "write it as JavaScript's `RegExp` reads it",
+                ));
+            } else if pattern::backtracks(text) {
+                warnings.push(Problem::new(
+                    at,
+                    "this pattern is matched by backtracking, which has no time limit",
+                    "avoid back-references, inline flags, octal and surrogate escapes, \
+                     and repeats counted in thousands",
+                ));
+            }
+        }
         for warning in &schema.warnings {
             if model.conjuncts(*warning).iter().all(|id| model[*id].x.rule.is_none()) {
                 errors.push(Problem::new(

@@ -93,7 +93,17 @@ fn doubtful_parts_generate_with_a_warning() {
 
 #[test]
 fn a_plain_pattern_needs_no_regex_engine() {
-    let needs_engine =
-        |pattern| generate(json!({ "pattern": pattern })).unwrap().rust().contains("Backtracker");
+    let needs_engine = |pattern| {
+        generate(json!({ "pattern": pattern })).unwrap().rust().contains("static PATTERN")
+    };
     assert_eq!((needs_engine("^a+$"), needs_engine("(?=a)")), (false, true));
+}
+
+#[test]
+fn a_pattern_without_a_time_limit_gets_a_warning() {
+    let warnings = |pattern| {
+        generate(json!({ "type": "string", "pattern": pattern })).unwrap().warnings().concat()
+    };
+    assert_eq!(warnings("^(?!x)(a+)+$"), "");
+    assert_mentions(warnings(r"(a+)+\1"), &["no time limit", "back-references"]);
 }

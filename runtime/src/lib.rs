@@ -46,10 +46,10 @@ pub fn builtin_rules() -> &'static [&'static Rule] {
 /// version. Nothing here is a stable interface.
 #[doc(hidden)]
 pub mod internal {
-    #[cfg(feature = "backtracking")]
-    pub use crate::check::Backtracker;
     pub use crate::check::keywords::*;
     pub use crate::check::machine::*;
+    #[cfg(feature = "complex-patterns")]
+    pub use crate::check::pattern::{Backtracker, Program, Simulator};
     pub use crate::check::select::{Selector, Step, first, select};
     pub use crate::check::{Checker, Evaluated, Inspection, Types, equals_json, exactly_one};
     pub use crate::check::{all_distinct, compare_versions, resolve_path};

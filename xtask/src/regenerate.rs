@@ -142,8 +142,8 @@ fn with_region(path: &Path, (open, close): (&str, &str), content: &str) -> Resul
 fn features(formats: &[Generated]) -> String {
     let ids: Vec<_> = formats.iter().map(Generated::id).collect();
     let feature = |format: &Generated| {
-        let needs = if format.rust().contains("Backtracker::new") {
-            "\"plugspec-runtime/backtracking\""
+        let needs = if format.rust().contains("static PATTERN") {
+            "\"plugspec-runtime/complex-patterns\""
         } else {
             ""
         };

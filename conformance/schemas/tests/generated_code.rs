@@ -117,6 +117,15 @@ fn patterns_mean_what_they_do_in_a_browser() {
 }
 
 #[test]
+fn nested_repeats_beside_look_around_end_on_long_text() {
+    let long = "é".repeat(10_000);
+    accepted("words", json!(format!("{long} 名")));
+    for bad in [format!("{long}!"), format!("{long} "), format!(" {long}")] {
+        assert_eq!(refused("words", json!(bad)), ["pattern /words"]);
+    }
+}
+
+#[test]
 fn a_union_is_judged_by_its_tag() {
     assert_eq!(refused("vehicle", json!({ "kind": "car", "doors": "4" })), ["type /vehicle/doors"]);
     let report = pitfalls::Manifest::parse(r#"{"vehicle":{"kind":"van"}}"#).unwrap_err();

@@ -6,6 +6,8 @@ mod inspection;
 pub(crate) mod keywords;
 pub(crate) mod machine;
 mod paths;
+#[cfg(feature = "complex-patterns")]
+pub(crate) mod pattern;
 mod relations;
 pub(crate) mod select;
 
@@ -164,24 +166,5 @@ impl Evaluated {
     /// Those of `children`, the node's members or items, that are not marked.
     pub fn rest<T>(self, children: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
         children.zip(self.0).filter(|(_, seen)| !seen).map(|(child, _)| child)
-    }
-}
-
-/// An ECMA-262 pattern that is compiled on first use.
-#[cfg(feature = "backtracking")]
-#[derive(Debug)]
-pub struct Backtracker(&'static str, &'static str, std::sync::OnceLock<Option<regress::Regex>>);
-
-#[cfg(feature = "backtracking")]
-impl Backtracker {
-    /// The generator has checked that `pattern` compiles with `flags`.
-    pub const fn new(pattern: &'static str, flags: &'static str) -> Self {
-        Self(pattern, flags, std::sync::OnceLock::new())
-    }
-
-    /// Whether the pattern matches anywhere in `text`.
-    pub fn is_match(&self, text: &str) -> bool {
-        let regex = self.2.get_or_init(|| regress::Regex::with_flags(self.0, self.1).ok());
-        regex.as_ref().is_some_and(|regex| regex.find(text).is_some())
     }
 }

@@ -1,0 +1,65 @@
+use super::*;
+
+const ATOMS: &str = r"a a a b b é 😀 - _ . ^ $ \d \w \W \s \S \b \B \. \_ \z \t \0 \cJ \x61 \u00e9
+    \u{1F600} \p{L} \P{Lu} \p{Script=Latin} { } ] {,2} [ab] [^a] [] [^] [^\s-] [+--a-c-e] [[&&~]
+    [\w-.] [\d-a-z] [a-\d] [\b] [\p{L}1]";
+const OPENINGS: [&str; 7] = ["(", "(?:", "(?<name>", "(?=", "(?!", "(?<=", "(?<!"];
+const REPEATS: [&str; 7] = ["*", "+", "?", "+?", "{2}", "{0,2}", "{2,}"];
+const LETTERS: &str = "aaaabbbAdz1١é😀-_.,{}][& \n\r\t\0\u{8}\u{85}\u{2028}";
+
+fn random_pattern(random: &mut fastrand::Rng, depth: u8) -> String {
+    let atoms: Vec<_> = ATOMS.split_whitespace().collect();
+    let mut pattern = String::new();
+    for _ in 0..random.usize(1..4) {
+        pattern += &match random.u8(..8) {
+            0..3 if depth > 0 => {
+                let opening = random.choice(OPENINGS).unwrap();
+                format!("{opening}{})", random_pattern(random, depth - 1))
+            }
+            _ => random.choice(&atoms).unwrap().to_string(),
+        };
+        pattern += match random.u8(..8) {
+            0 | 1 => random.choice(REPEATS).unwrap(),
+            2 => "|",
+            _ => "",
+        };
+    }
+    pattern
+}
+
+#[test]
+fn linear_matching_agrees_with_a_browsers_engine() {
+    let (mut random, letters) = (fastrand::Rng::with_seed(1), Vec::from_iter(LETTERS.chars()));
+    let mut verdicts = [0, 0];
+    for _ in 0..2000 {
+        let pattern = random_pattern(&mut random, 2);
+        // Outside Unicode mode, a braced escape is left to the reference itself.
+        let is_ours = |flags: &&str| *flags == "u" || !pattern.contains(r"\u{");
+        let Some(flags) = flags(&pattern).ok().filter(is_ours) else { continue };
+        let reference = regress::Regex::with_flags(&pattern, flags).unwrap();
+        let translated = linear_form(&pattern).unwrap_or_else(|| panic!("{pattern} backtracks"));
+        let tree = regex_syntax::parse(&translated).unwrap();
+        let program = Program::new(&tree).unwrap();
+        for _ in 0..30 {
+            let text: String =
+                (0..random.usize(..6)).map(|_| random.choice(&letters).unwrap()).collect();
+            let expected = reference.find(&text).is_some();
+            assert_eq!(program.is_match(&text), expected, "{pattern} on {text:?}");
+            verdicts[usize::from(expected)] += 1;
+        }
+    }
+    assert!(verdicts.iter().all(|count| *count > 10_000), "{verdicts:?}");
+}
+
+#[test]
+fn each_pattern_gets_the_cheapest_exact_matcher() {
+    for (name, patterns) in [
+        ("tabulate", &["^a+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
+        ("Simulator", &["(?=a)", "(?<!a)b", r"\bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
+        ("Backtracker", &[r"(a)\1", r"(?<n>a)\k<n>", "(?i:a)", "^a{0,4000000000}$"]),
+    ] {
+        for pattern in patterns {
+            assert!(matcher(pattern).to_string().contains(name), "{pattern}");
+        }
+    }
+}
