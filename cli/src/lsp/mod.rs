@@ -6,6 +6,7 @@ mod diagnostics;
 mod framing;
 mod schema;
 mod text;
+mod watching;
 
 use std::collections::BTreeMap;
 use std::io::{self, BufRead, Write};
@@ -38,6 +39,8 @@ struct Server<'a> {
     checker: Checker,
     documents: BTreeMap<String, Open>,
     schemas: schema::Schemas,
+    /// Held back until a manifest of ours is open, so that other projects are not watched.
+    watch_request: Option<Message>,
     is_shut_down: bool,
 }
 
@@ -53,13 +56,18 @@ pub(crate) fn serve(
         checker: Checker::new(program.formats),
         documents,
         schemas,
+        watch_request: None,
         is_shut_down: false,
     };
     while let Some(body) = framing::next_body(input)? {
         let replies = match serde_json::from_slice(&body) {
             Ok(Message::Notification(notification)) if notification.method == "exit" => break,
             Ok(Message::Notification(notification)) => {
-                server.notified(notification).unwrap_or_default()
+                let mut replies = server.notified(notification).unwrap_or_default();
+                replies.extend(server.watch_request.take_if(|_| {
+                    server.documents.values().any(|open| open.is_on_disk && open.format.is_some())
+                }));
+                replies
             }
             Ok(Message::Request(request)) => vec![server.answer(request).into()],
             Ok(Message::Response(_)) => continue,
@@ -88,7 +96,10 @@ impl Server<'_> {
                     "the server is shut down".to_owned(),
                 );
             }
-            ("initialize", _) => Some(self.capabilities()),
+            ("initialize", _) => {
+                self.watch_request = watching::request(&params["capabilities"]);
+                Some(self.capabilities())
+            }
             ("shutdown", _) => {
                 self.is_shut_down = true;
                 Some(Value::Null)
@@ -141,7 +152,7 @@ impl Server<'_> {
     /// `None` for what is malformed, unknown, or about a file that is no manifest.
     fn notified(&mut self, Notification { method, params }: Notification) -> Option<Vec<Message>> {
         // Another file may be one that a manifest declares.
-        if matches!(method.as_str(), "textDocument/didSave" | "workspace/didChangeWatchedFiles") {
+        if matches!(method.as_str(), "textDocument/didSave" | watching::NOTIFICATION) {
             let uris: Vec<_> = self.documents.keys().cloned().collect();
             return Some(uris.iter().filter_map(|uri| self.publish(uri)).collect());
         }

@@ -1,5 +1,8 @@
 //! The language server, through its standard streams.
 
+use std::io::{BufReader, Write};
+
+use lsp_server::Message;
 use serde_json::{Value, json};
 
 use crate::project::{FOREIGN, INVALID, Project, VALID};
@@ -88,6 +91,39 @@ fn diagnostics_follow_each_edit_in_utf16_columns() {
     assert_eq!((&first(0)["code"], &first(0)["range"]), (&json!("type"), &span(38, 39)));
     assert_eq!((&first(1)["code"], &first(1)["range"]), (&json!("missing-file"), &span(38, 44)));
     assert_eq!(said[2]["params"]["diagnostics"], json!([]));
+}
+
+#[test]
+fn a_missing_file_is_watched_for_once_one_of_our_manifests_is_open() {
+    let project = Project::new(&[]);
+    let mut server = project.command("lsp").spawn().unwrap();
+    let mut output = BufReader::new(server.stdout.take().unwrap());
+    let mut input = server.stdin.take().unwrap();
+    // The answer to a last request marks the end of what the server has to say.
+    let mut exchange = |message: String| -> Vec<Value> {
+        input.write_all((message + &ask("dance", json!({}))).as_bytes()).unwrap();
+        let said = std::iter::from_fn(|| Message::read(&mut output).unwrap()).map(|one| json!(one));
+        said.take_while(|message| message["id"] != 1).collect()
+    };
+    let open = |name: &str, text: &str| {
+        let uri = url::Url::from_file_path(project.path(name)).unwrap().to_string();
+        notify("didOpen", json!({ "textDocument": { "uri": uri, "text": text } }))
+    };
+    let watching = json!({ "didChangeWatchedFiles": { "dynamicRegistration": true } });
+    let params = json!({ "capabilities": { "workspace": watching } });
+    exchange(frame(json!({ "id": 0, "method": "initialize", "params": params })));
+    assert_eq!(exchange(open("manifest.json", FOREIGN)), [Value::Null; 0]);
+
+    let said = exchange(open("plugin.json", VALID));
+    assert_eq!(said[0]["params"]["diagnostics"][0]["code"], "missing-file");
+    assert_eq!(said[1]["method"], "client/registerCapability");
+
+    std::fs::write(project.path("a.js"), "").unwrap();
+    let method = &said[1]["params"]["registrations"][0]["method"];
+    let said = exchange(frame(json!({ "method": method, "params": { "changes": [] } })));
+    assert_eq!((said.len(), &said[0]["params"]["diagnostics"]), (1, &json!([])));
+    drop(input);
+    server.wait().unwrap();
 }
 
 #[test]
