@@ -1,6 +1,6 @@
 //! The fast reader: a plainly written table straight onto the tape, giving up at the first oddity.
 
-use super::lexer::KEYWORDS;
+use super::lexer::is_bare_key;
 use crate::json;
 use crate::limits;
 use crate::node::Kind;
@@ -126,8 +126,7 @@ impl<'a> Reader<'a> {
     fn key(&mut self) -> Option<&'a str> {
         let start = self.at;
         let name = self.name();
-        let is_name = name.starts_with(|c: char| !c.is_ascii_digit()) && !KEYWORDS.contains(&name);
-        if !is_name || self.peek() != Some(b'=') {
+        if !is_bare_key(name) || self.peek() != Some(b'=') {
             self.at = start;
             return None;
         }

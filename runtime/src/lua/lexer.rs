@@ -5,13 +5,19 @@ use crate::rules;
 use crate::scanner::Scanner;
 use crate::text::quoted;
 
-pub(super) const KEYWORDS: [&str; 22] = [
+const KEYWORDS: [&str; 22] = [
     "and", "break", "do", "else", "elseif", "end", "false", "for", "function", "goto", "if", "in",
     "local", "nil", "not", "or", "repeat", "return", "then", "true", "until", "while",
 ];
 
 pub(super) fn is_name(c: char) -> bool {
     c.is_alphanumeric() || c == '_'
+}
+
+/// Whether `word`, a run of name characters, may stand before `=` without brackets.
+#[inline]
+pub(super) fn is_bare_key(word: &str) -> bool {
+    word.starts_with(|c: char| !c.is_ascii_digit()) && !KEYWORDS.contains(&word)
 }
 
 fn is_space(c: char) -> bool {

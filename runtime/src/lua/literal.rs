@@ -195,10 +195,11 @@ impl<'a> Reader<'a> {
             }
         } else {
             let name = self.scan.take_while(lexer::is_name);
-            let is_name =
-                name.starts_with(|c: char| !c.is_ascii_digit()) && !lexer::KEYWORDS.contains(&name);
             let after = lexer::upcoming(self.scan.text, self.scan.at);
-            if !is_name || !after.starts_with(['=', '＝']) || after.starts_with("==") {
+            if !lexer::is_bare_key(name)
+                || !after.starts_with(['=', '＝'])
+                || after.starts_with("==")
+            {
                 self.scan.at = start;
                 return None;
             }

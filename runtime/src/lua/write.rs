@@ -2,7 +2,7 @@
 
 use serde_json::Value;
 
-use super::lexer::KEYWORDS;
+use super::lexer::is_bare_key;
 
 /// `return { … }` for `value`. Lua has no null, so it becomes `nil`.
 pub fn document(value: &Value) -> String {
@@ -29,9 +29,7 @@ fn expression(value: &Value, indent: &str) -> String {
 
 /// `name` as a key in a table constructor.
 pub fn key_literal(name: &str) -> String {
-    let is_plain = name.starts_with(|c: char| !c.is_ascii_digit())
-        && name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
-        && !KEYWORDS.contains(&name);
+    let is_plain = name.chars().all(|c| c.is_ascii_alphanumeric() || c == '_') && is_bare_key(name);
     if is_plain { name.to_owned() } else { format!("[{}]", string_literal(name)) }
 }
 
