@@ -3,7 +3,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Catalog, Claim, Document, Finding, quoted, select};
+use plugspec_runtime::internal::{Catalog, Claim, Document, Finding, first, quoted, select};
 
 use super::Evidence;
 use crate::package::names::examples;
@@ -14,9 +14,8 @@ type Strings = BTreeMap<String, String>;
 const MAX_LOCALES: usize = 256;
 
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Vec<Finding> {
-    let (files, default) = (select(claim.node, keyword.files), select(claim.node, keyword.default));
-    let Some((files, default)) = files.first().zip(default.first().and_then(|node| node.as_str()))
-    else {
+    let (files, default) = (first(claim.node, keyword.files), first(claim.node, keyword.default));
+    let Some((files, default)) = files.zip(default.and_then(|node| node.as_str())) else {
         return Vec::new();
     };
     let mut findings = Vec::new();

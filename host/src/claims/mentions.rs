@@ -5,7 +5,7 @@ use std::io::{self, Read};
 
 use plugspec_runtime::internal::{Claim, Finding, Mentions, Step, listing, quoted, select};
 
-use super::{Evidence, paths};
+use super::Evidence;
 use crate::package::Kind;
 use crate::package::tree::{is_authored, within};
 
@@ -72,7 +72,7 @@ fn scripts(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Option<BTr
     for (selector, default) in keyword.scripts {
         let nodes = if selector.is_empty() { Vec::new() } else { select(claim.node, selector) };
         if let (true, Some(default)) = (nodes.is_empty(), default) {
-            roots.extend([paths::find(evidence.place, default).ok()?]);
+            roots.extend([evidence.find(default).ok()?]);
         }
         roots.extend(
             nodes.into_iter().map(|node| evidence.entry(node)).collect::<Option<Vec<_>>>()?,

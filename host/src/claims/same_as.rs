@@ -2,12 +2,11 @@
 
 use plugspec_runtime::internal::{Claim, Document, Finding, SameAs, Syntax, first, quoted};
 
-use super::{Evidence, paths};
+use super::Evidence;
 use crate::package::Kind;
 
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &SameAs) -> Option<Finding> {
-    let (file, _) =
-        paths::find(evidence.place, keyword.file).ok().filter(|(_, kind)| *kind == Kind::File)?;
+    let (file, _) = evidence.find(keyword.file).ok().filter(|(_, kind)| *kind == Kind::File)?;
     let bytes = evidence.place.tree.read_small(&file).ok()?;
     let document = Document::read(&bytes, Syntax::Json);
     let other = first(document.root(), keyword.value)?;
