@@ -533,64 +533,13 @@ fn check_parameter<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
             }
         }
         if let Some(node) = min_member {
-            if let Some(number) = node.as_number() {
-                if number < Number::Float(-3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at least -3.4028235e+38",
-                        );
-                }
-                if number > Number::Float(3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at most 3.4028235e+38",
-                        );
-                }
-            }
+            check_single_precision(checker, node);
         }
         if let Some(node) = max_member {
-            if let Some(number) = node.as_number() {
-                if number < Number::Float(-3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at least -3.4028235e+38",
-                        );
-                }
-                if number > Number::Float(3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at most 3.4028235e+38",
-                        );
-                }
-            }
+            check_single_precision(checker, node);
         }
         if let Some(node) = default_member {
-            if let Some(number) = node.as_number() {
-                if number < Number::Float(-3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at least -3.4028235e+38",
-                        );
-                }
-                if number > Number::Float(3.4028235e38) {
-                    checker
-                        .must(
-                            &BEYOND_SINGLE_PRECISION_RULE,
-                            node,
-                            "be at most 3.4028235e+38",
-                        );
-                }
-            }
+            check_single_precision(checker, node);
         }
     } else {
         checker.wrong_type(&rules::TYPE, node, Types::OBJECT);
@@ -931,6 +880,19 @@ fn matches_relative_path(text: &str) -> bool {
 }
 
 const CHILD_KEYS: &[&str] = &["id", "name", "backend"];
+
+fn check_single_precision<'d>(checker: &mut Checker<'d>, node: Node<'d>) {
+    if let Some(number) = node.as_number() {
+        if number < Number::Float(-3.4028235e38) {
+            checker
+                .must(&BEYOND_SINGLE_PRECISION_RULE, node, "be at least -3.4028235e+38");
+        }
+        if number > Number::Float(3.4028235e38) {
+            checker
+                .must(&BEYOND_SINGLE_PRECISION_RULE, node, "be at most 3.4028235e+38");
+        }
+    }
+}
 
 const PARAMETER_KEYS: &[&str] = &[
     "id",
