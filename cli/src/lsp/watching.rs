@@ -1,4 +1,4 @@
-//! Asks the editor to say when files come and go, since a manifest may declare them.
+//! Asks the editor to say when files change, since a manifest may declare them.
 
 use lsp_server::{Message, Request};
 use serde_json::{Value, json};

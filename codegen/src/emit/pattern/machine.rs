@@ -5,8 +5,10 @@ use std::collections::BTreeMap;
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use regex_automata::dfa::{Automaton, StartKind, dense};
+use regex_automata::nfa::thompson::{self, WhichCaptures};
 use regex_automata::util::primitives::StateID;
 use regex_automata::{Anchored, Input};
+use regex_syntax::hir::Hir;
 
 use crate::emit::number;
 
@@ -20,8 +22,7 @@ enum Next {
 }
 
 /// `None` for a large machine, and for look-around and word boundaries.
-pub(super) fn state_machine(pattern: &str) -> Option<TokenStream> {
-    let tree = regex_syntax::parse(pattern).ok()?;
+pub(super) fn state_machine(tree: &Hir) -> Option<TokenStream> {
     if tree.properties().explicit_captures_len() > 0 || tree.properties().look_set().contains_word()
     {
         return None;
@@ -29,10 +30,15 @@ pub(super) fn state_machine(pattern: &str) -> Option<TokenStream> {
     let limit = Some(1 << 18);
     let config =
         dense::Config::new().start_kind(StartKind::Unanchored).minimize(true).accelerate(false);
+    let nfa = thompson::Compiler::new()
+        .configure(
+            thompson::Config::new().nfa_size_limit(limit).which_captures(WhichCaptures::None),
+        )
+        .build_from_hir(tree)
+        .ok()?;
     let dfa = dense::Builder::new()
-        .thompson(regex_automata::nfa::thompson::Config::new().nfa_size_limit(limit))
         .configure(config.dfa_size_limit(limit).determinize_size_limit(limit))
-        .build(pattern)
+        .build_from_nfa(&nfa)
         .ok()?;
     // The automaton reports a match one byte late.
     let accepts_at_end = |state| dfa.is_match_state(dfa.next_eoi_state(state));

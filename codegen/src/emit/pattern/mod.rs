@@ -8,6 +8,7 @@ mod translate;
 use plugspec_runtime::internal::Program;
 use proc_macro2::TokenStream;
 use quote::quote;
+use regex_syntax::hir::Hir;
 
 /// The flags that `pattern` compiles with: Unicode mode, or else the lenient one of browsers.
 pub(crate) fn flags(pattern: &str) -> Result<&'static str, String> {
@@ -22,14 +23,14 @@ pub(crate) fn backtracks(pattern: &str) -> bool {
 
 /// The body of a `fn(text: &str) -> bool`.
 pub(crate) fn matcher(pattern: &str) -> TokenStream {
-    let Some(translated) = linear_form(pattern) else {
+    let Some((translated, tree)) = linear_form(pattern) else {
         let flags = flags(pattern).unwrap_or_default();
         return quote! {
             static PATTERN: Backtracker = Backtracker::new(#pattern, #flags);
             PATTERN.is_match(text)
         };
     };
-    machine::state_machine(&translated).unwrap_or_else(|| {
+    machine::state_machine(&tree).unwrap_or_else(|| {
         quote! {
             static PATTERN: Simulator = Simulator::new(#translated);
             PATTERN.is_match(text)
@@ -37,8 +38,9 @@ pub(crate) fn matcher(pattern: &str) -> TokenStream {
     })
 }
 
-fn linear_form(pattern: &str) -> Option<String> {
+fn linear_form(pattern: &str) -> Option<(String, Hir)> {
     let translated = translate::translate(pattern, flags(pattern).ok()? == "u")?;
-    Program::new(&regex_syntax::parse(&translated).ok()?)?;
-    Some(translated)
+    let tree = regex_syntax::parse(&translated).ok()?;
+    Program::new(&tree)?;
+    Some((translated, tree))
 }

@@ -1,3 +1,6 @@
+use regex_automata::Input;
+use regex_automata::dfa::{Automaton, dense};
+
 use super::*;
 
 const ATOMS: &str = r"a a a b b é 😀 - _ . ^ $ \d \w \W \s \S \b \B \. \_ \z \t \0 \cJ \x61 \u00e9
@@ -37,8 +40,7 @@ fn linear_matching_agrees_with_a_browsers_engine() {
         let is_ours = |flags: &&str| *flags == "u" || !pattern.contains(r"\u{");
         let Some(flags) = flags(&pattern).ok().filter(is_ours) else { continue };
         let reference = regress::Regex::with_flags(&pattern, flags).unwrap();
-        let translated = linear_form(&pattern).unwrap_or_else(|| panic!("{pattern} backtracks"));
-        let tree = regex_syntax::parse(&translated).unwrap();
+        let (_, tree) = linear_form(&pattern).unwrap_or_else(|| panic!("{pattern} backtracks"));
         let program = Program::new(&tree).unwrap();
         for _ in 0..30 {
             let text: String =
@@ -52,11 +54,39 @@ fn linear_matching_agrees_with_a_browsers_engine() {
 }
 
 #[test]
+fn translation_keeps_the_meaning() {
+    let patterns = [
+        r"^\d+\.\w$",
+        r"^[^\s-]+$",
+        r"^[+--a-c-e]$",
+        r"^[[&&~]$",
+        r"^.$",
+        r"\u00e9|^\/",
+        r"^(?:a|\S){2}$",
+    ];
+    let texts = [
+        "", "1.a", "١.a", "1.é", ",", "-", "d", "b", "[", "&", "\r", "\u{2028}", "é", "/",
+        "a\u{85}", "😀",
+    ];
+    for pattern in patterns {
+        let ours = dense::DFA::new(&translate::translate(pattern, true).unwrap()).unwrap();
+        let reference = regress::Regex::with_flags(pattern, "u").unwrap();
+        for text in texts {
+            let found = ours.try_search_fwd(&Input::new(text)).unwrap().is_some();
+            assert_eq!(found, reference.find(text).is_some(), "{pattern} on {text:?}");
+        }
+    }
+}
+
+#[test]
 fn each_pattern_gets_the_cheapest_exact_matcher() {
     for (name, patterns) in [
         ("tabulate", &["^a+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
         ("Simulator", &["(?=a)", "(?<!a)b", r"\bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
-        ("Backtracker", &[r"(a)\1", r"(?<n>a)\k<n>", "(?i:a)", "^a{0,4000000000}$"]),
+        (
+            "Backtracker",
+            &[r"(a)\1", r"(?<n>a)\k<n>", "(?i:a)", "^a{0,1000000}$", "^a{0,4000000000}$"],
+        ),
     ] {
         for pattern in patterns {
             assert!(matcher(pattern).to_string().contains(name), "{pattern}");
