@@ -122,7 +122,22 @@ impl<'a> Reader<'a> {
         let mut entries = Vec::new();
         let mut comma = None;
         loop {
-            match self.next() {
+            let mut spare = Vec::new();
+            let next = loop {
+                match self.next() {
+                    Some(',') => spare.push(self.scan.here()),
+                    next => break next,
+                }
+                self.scan.at = self.scan.here().end;
+            };
+            if next == Some(close) && comma.is_some() {
+                self.trailing_commas(comma.into_iter().chain(spare), close);
+                break;
+            }
+            for span in spare {
+                self.scan.note(syntax(span, "there is one comma too many", "remove it"));
+            }
+            match next {
                 Some(c) if c == close => break,
                 None | Some('}' | ']') => {
                     let finding = self.scan.expected(&format!("`{close}`"));
@@ -133,15 +148,6 @@ impl<'a> Reader<'a> {
                         .fail(finding.with_label(opening, "this is never closed").with_help(help));
                     return entries;
                 }
-                Some(',') => {
-                    self.scan.note(syntax(
-                        self.scan.here(),
-                        "there is one comma too many",
-                        "remove it",
-                    ));
-                    self.scan.at = self.scan.here().end;
-                    continue;
-                }
                 Some(_) => {}
             }
             let start = self.scan.at;
@@ -151,18 +157,16 @@ impl<'a> Reader<'a> {
             }
             comma = self.separator(close);
         }
-        if let Some(comma) = comma {
-            let message = format!("JSON does not allow a trailing comma before `{close}`");
-            self.scan.habit(
-                &rules::TRAILING_COMMA,
-                comma,
-                message,
-                ("remove the trailing comma", true),
-                "",
-            );
-        }
         self.scan.eat(close);
         entries
+    }
+
+    fn trailing_commas(&mut self, commas: impl Iterator<Item = Range<usize>>, close: char) {
+        let message = format!("JSON does not allow a trailing comma before `{close}`");
+        for comma in commas {
+            let fix = ("remove the trailing comma", true);
+            self.scan.habit(&rules::TRAILING_COMMA, comma, message.clone(), fix, "");
+        }
     }
 
     /// Reads what follows an entry, and returns the comma's span if there is one.
