@@ -2,9 +2,8 @@
 
 use std::fmt;
 
-use plugspec_runtime::internal::{
-    Document, Finding, Node, Origin, Report, Rule, Severity, Syntax, render,
-};
+use plugspec_runtime::internal::{Finding, Node, Reading, render};
+use plugspec_runtime::{Origin, Report, Rule, Severity, Syntax};
 
 use crate::load::{Location, Sources};
 
@@ -32,7 +31,7 @@ impl Problem {
     /// The problem with its source line, as a plugin's author would see one.
     pub fn render(&self, sources: &Sources, severity: Severity) -> String {
         let file = &sources.files[self.at.file];
-        let document = Document::read(file.text.as_bytes(), Syntax::Json);
+        let document = Reading::new(file.text.as_bytes(), Syntax::Json);
         let message = format!("{} (at `#{}`)", self.message, self.at.pointer);
         let finding = Finding::at(&SCHEMA, nearest_node(document.root(), &self.at), message);
         let report = Report::new(

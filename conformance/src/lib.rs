@@ -1,12 +1,12 @@
 //! What must hold for any input. Cases, mutations, the corpus and the fuzzers all assert these.
 
 use plugspec::{Format, Report, Syntax};
-use plugspec_runtime::internal::{Document, render};
+use plugspec_runtime::internal::{Reading, render};
 use serde_json::Value;
 
 /// Every property of a whole check of `bytes`.
 pub fn assert_check_is_sound(format: &'static Format, bytes: &[u8]) {
-    let document = Document::read(bytes, format.syntax());
+    let document = Reading::new(bytes, format.syntax());
     let report = format.inspect(&document).into_report(&[]);
     assert_text_stays_text(&report, document.text());
     // A program may give another table each time that it runs.
@@ -51,7 +51,7 @@ fn assert_fixes_converge(format: &'static Format, bytes: &[u8], before: &Report)
 /// A valid manifest loads into its type, and writes back with the same meaning.
 pub fn assert_round_trip(format: &'static Format, bytes: &[u8]) {
     let typed = format.load(bytes).expect("a valid manifest loads").manifest;
-    let written = Document::read(bytes, format.syntax()).root().to_value();
+    let written = Reading::new(bytes, format.syntax()).root().to_value();
     assert!(keeps(&typed, &written), "loading lost part of\n{written}\n{typed}");
     let (text, report) = format.write(&typed);
     // Defaults and indentation may take a manifest past its size limit.
@@ -84,7 +84,7 @@ fn keeps(typed: &Value, written: &Value) -> bool {
 
 /// Our JSON reader takes exactly what `serde_json` does, and reads the same value.
 pub fn assert_json_agrees(bytes: &[u8]) {
-    let document = Document::read(bytes, Syntax::Json);
+    let document = Reading::new(bytes, Syntax::Json);
     let damage = document.damage();
     let is_clean = damage.omitted() == 0
         && damage.diagnostics().iter().all(|one| one.rule.id() == "repeated-key");

@@ -1,31 +1,16 @@
 //! Checks manifests, alone or with their packages.
 
 use std::fmt;
-use std::fs::File;
-use std::io::{self, Read};
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use plugspec_runtime::internal::{Document, Finding, Recognition, recognize};
-use plugspec_runtime::{Format, Report, Syntax, limits};
+use plugspec_runtime::internal::{Finding, Reading, Recognition, recognize};
+use plugspec_runtime::{Format, Syntax};
 
 use crate::claims;
-use crate::error::{Doing, Error};
-use crate::package::{self, Folder, Package, Packaged, Place};
-
-/// The report on one manifest, or on an archive as a whole.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct FileReport {
-    /// The file. Inside an archive: the archive's path, then the entry's name.
-    pub path: PathBuf,
-    /// `None` if the file is too damaged to tell.
-    pub format: Option<&'static Format>,
-    /// What was found.
-    pub report: Report,
-    /// The decoded text that the report's spans index. Empty if there are no diagnostics.
-    pub text: String,
-}
+use crate::files::{Folder, Place};
+use crate::report::FileReport;
 
 type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
 
@@ -80,41 +65,14 @@ impl Checker {
         Self { progress: Some(Arc::new(report)), ..self }
     }
 
-    /// Checks a manifest file as text, or a folder or archive as a package.
-    ///
-    /// # Errors
-    ///
-    /// If it cannot be read, or is of no known format.
-    pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<FileReport>, Error> {
-        let path = path.as_ref();
-        if self.is_package(path) {
-            return Ok(Package::open(self, path, false)?.into_reports());
-        }
-        let report = self.check_bytes(path, &read_manifest(path)?, false);
-        Ok(vec![report.ok_or_else(|| Error::Unrecognized(path.to_owned()))?])
-    }
-
     /// Checks `bytes` as the manifest at `path`, which need not be saved. With `in_folder`, the
     /// files that it declares are checked too. `None` if it is of no known format.
     pub fn check_bytes(&self, path: &Path, bytes: &[u8], in_folder: bool) -> Option<FileReport> {
         let (format, document) =
             self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
         let folder = (in_folder && !self.manifest_only).then(|| Folder::around(path));
-        let place = folder.as_ref().map(|folder| Place { tree: folder, root: "" });
+        let place = folder.as_ref().map(|folder| Place { files: folder, root: "" });
         Some(self.judge(path.to_owned(), format, &document, place, Vec::new()))
-    }
-
-    /// Checks a manifest that a search has found, with its folder. `None` for another ecosystem's.
-    #[doc(hidden)]
-    pub fn check_found(&self, path: PathBuf, bytes: &[u8]) -> Option<FileReport> {
-        let (format, document) =
-            self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
-        let Some(known) = format.filter(|_| !self.manifest_only) else {
-            return Some(self.judge(path, format, &document, None, Vec::new()));
-        };
-        let folder = Folder::around(&path);
-        let findings = package::survey(&folder, known, false);
-        Some(self.judge(path, format, &document, Some(Place { tree: &folder, root: "" }), findings))
     }
 
     /// Checks bytes that have no file name, such as standard input.
@@ -122,30 +80,6 @@ impl Checker {
     pub fn check_nameless(&self, label: &Path, bytes: &[u8]) -> Option<FileReport> {
         let (format, document) = self.read(None, bytes)?;
         Some(self.judge(label.to_owned(), format, &document, None, Vec::new()))
-    }
-
-    /// The format and the bytes of each manifest in a file or package, and where it is.
-    #[doc(hidden)]
-    pub fn manifests(&self, path: &Path) -> Result<Vec<(FileReport, Vec<u8>)>, Error> {
-        let plugins = self.open_manifests(path)?.plugins.into_iter();
-        Ok(plugins.map(|plugin| (plugin.report, plugin.bytes)).collect())
-    }
-
-    /// A file or package with at least one manifest. No other file is checked.
-    pub(crate) fn open_manifests(&self, path: &Path) -> Result<Package, Error> {
-        if self.is_package(path) {
-            let package = Package::open(&self.clone().manifest_only(true), path, false)?;
-            return match package.plugins.is_empty() {
-                true => Err(Error::Invalid(package.into_reports())),
-                false => Ok(package),
-            };
-        }
-        let bytes = read_manifest(path)?;
-        let report = self
-            .check_bytes(path, &bytes, false)
-            .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
-        let plugins = vec![Packaged { root: String::new(), bytes, report }];
-        Ok(Package { tree: None, overall: None, plugins })
     }
 
     /// The distinct names of manifest files.
@@ -174,12 +108,12 @@ impl Checker {
         &self,
         file_name: Option<&str>,
         bytes: &'b [u8],
-    ) -> Option<(Option<&'static Format>, Document<'b>)> {
+    ) -> Option<(Option<&'static Format>, Reading<'b>)> {
         if let ([format], true) = (&self.formats[..], self.is_forced) {
-            return Some((Some(format), Document::read(bytes, format.syntax())));
+            return Some((Some(format), Reading::new(bytes, format.syntax())));
         }
         let mut damaged = None;
-        for syntax in [Syntax::Json, Syntax::Lua] {
+        for syntax in Syntax::ALL {
             let fits = |format: &&Format| {
                 format.syntax() == syntax && file_name.is_none_or(|name| name == format.file_name())
             };
@@ -187,7 +121,7 @@ impl Checker {
             if candidates.is_empty() {
                 continue;
             }
-            let document = Document::read(bytes, syntax);
+            let document = Reading::new(bytes, syntax);
             match recognize(&candidates, &document) {
                 Recognition::Format(format) => return Some((Some(format), document)),
                 Recognition::Damaged => damaged = damaged.or(Some((None, document))),
@@ -203,7 +137,7 @@ impl Checker {
         &self,
         path: PathBuf,
         format: Option<&'static Format>,
-        document: &Document,
+        document: &Reading,
         place: Option<Place>,
         mut findings: Vec<Finding>,
     ) -> FileReport {
@@ -228,15 +162,4 @@ impl Checker {
     pub(crate) fn advance(&self, done: u64, total: u64) {
         self.progress.iter().for_each(|report| report(done, total));
     }
-}
-
-/// Reads one byte past the limit at most, which is enough to refuse a larger manifest.
-pub fn read_limited(source: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::with_capacity(8 << 10);
-    source.take(limits::MANIFEST_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
-}
-
-/// [`read_limited`] on a file.
-pub fn read_manifest(path: &Path) -> Result<Vec<u8>, Error> {
-    File::open(path).and_then(read_limited).doing("read", path)
 }

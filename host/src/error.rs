@@ -3,7 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use crate::FileReport;
+use crate::report::FileReport;
 
 /// Why a job could not be done. A mistake that a check finds is a diagnostic, not an `Error`.
 #[derive(Debug, thiserror::Error)]

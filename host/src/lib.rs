@@ -13,11 +13,21 @@
 //! # Ok::<(), plugspec_host::Error>(())
 //! ```
 
-mod checker;
-mod claims;
-mod diff;
+// The layers, lowest first. Each imports only those before it.
+mod report;
+
 mod error;
+
+mod files;
+
+mod claims;
+
+mod checker;
+
 mod package;
+
+mod diff;
+
 mod store;
 
 #[cfg(feature = "haloforge")]
@@ -31,13 +41,14 @@ pub mod simplewebserver;
 #[cfg(feature = "stellatune")]
 pub mod stellatune;
 
-pub use checker::{Checker, FileReport};
+pub use checker::Checker;
 pub use diff::{Change, Impact, diff};
 pub use error::Error;
+pub use report::FileReport;
 pub use store::{Installation, Listing, Plugin, Store};
 
 /// Shared with the `plugspec` program. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
-    pub use crate::checker::{read_limited, read_manifest};
+    pub use crate::files::{read_limited, read_manifest};
 }

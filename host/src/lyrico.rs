@@ -26,7 +26,7 @@ use std::path::{Path, PathBuf};
 use plugspec::lyrico::{Capability, ConfigField, Dependency, FieldType, Manifest};
 
 use crate::error::{Doing, Error};
-use crate::package::{Folder, Kind, Tree};
+use crate::files::{EntryKind, Files, Folder};
 
 /// Settings by key. Every value is a string.
 pub type Values = BTreeMap<String, String>;
@@ -80,7 +80,7 @@ pub fn script_order(manifest: &Manifest, folder: &Path) -> Result<Vec<PathBuf>, 
     for include in manifest.include_dirs.iter().map(|include| folder.join(include)) {
         let mut entries = Folder::new(&include).walk("", &|_, _| true).doing("read", &include)?;
         entries.retain(|(path, kind)| {
-            *kind == Kind::File && path.to_ascii_lowercase().ends_with(".js")
+            *kind == EntryKind::File && path.to_ascii_lowercase().ends_with(".js")
         });
         entries.sort_by(|(a, _), (b, _)| a.encode_utf16().cmp(b.encode_utf16()));
         order.extend(entries.iter().map(|(path, _)| include.join(path)));

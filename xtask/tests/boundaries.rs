@@ -41,6 +41,51 @@ fn no_crate_depends_on_what_it_must_not() {
     }
 }
 
+/// A crate's top-level modules, in the order in which its `lib.rs` declares them.
+fn layers(source: &Path) -> Vec<String> {
+    let text = fs::read_to_string(source.join("lib.rs")).unwrap();
+    let declared = text.lines().filter_map(|line| {
+        line.trim_start_matches("pub ").strip_prefix("mod ")?.strip_suffix(';').map(str::to_owned)
+    });
+    declared.collect()
+}
+
+/// The first segment of each path that starts at `crate::`, outside comments and macros' bodies.
+fn imports(code: &str) -> Vec<&str> {
+    let lines = code.lines().filter(|line| !line.trim_start().starts_with("//"));
+    let mut found = Vec::new();
+    for line in lines {
+        let starts = line.match_indices("crate::").filter(|(at, _)| !line[..*at].ends_with('$'));
+        for (at, prefix) in starts {
+            let rest = &line[at + prefix.len()..];
+            let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_');
+            found.push(&rest[..length.unwrap_or(rest.len())]);
+        }
+    }
+    found
+}
+
+#[test]
+fn no_import_runs_upward_between_layers() {
+    for source in ["runtime/src", "host/src"].map(|folder| root().join(folder)) {
+        let layers = layers(&source);
+        let files = WalkDir::new(&source).into_iter().map(|entry| entry.unwrap().into_path());
+        for path in files.filter(|path| path.extension().is_some_and(|found| found == "rs")) {
+            let top = path.strip_prefix(&source).unwrap().iter().next().unwrap();
+            let layer = top.to_str().unwrap().trim_end_matches(".rs");
+            // These only pass names on.
+            if ["lib", "internal", "support"].contains(&layer) {
+                continue;
+            }
+            let height = layers.iter().position(|known| known == layer).unwrap();
+            for import in imports(&fs::read_to_string(&path).unwrap()) {
+                let is_below = layers[..=height].iter().any(|known| known == import);
+                assert!(is_below, "{} imports `crate::{import}`", path.display());
+            }
+        }
+    }
+}
+
 #[test]
 fn the_generator_and_the_runtime_name_no_format() {
     let shipped = ["haloforge", "lyrico", "mydaw", "simplewebserver", "stellatune"];

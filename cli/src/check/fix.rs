@@ -8,20 +8,14 @@ use anyhow::{Context, Result};
 use plugspec_host::FileReport;
 use plugspec_host::internal::read_manifest;
 
-/// `None` if there is nothing to fix.
-pub(super) fn apply(file: &FileReport, allowed: &[String]) -> Result<Option<()>> {
-    let Some(format) =
-        file.format.filter(|_| !file.report.diagnostics().is_empty() && file.path.is_file())
-    else {
-        return Ok(None);
-    };
-    let fixed = format.fix_except(&read_manifest(&file.path)?, allowed);
-    fixed
-        .map(|bytes| {
-            replace(&file.path, &bytes)
-                .with_context(|| format!("cannot fix `{}`", file.path.display()))
-        })
-        .transpose()
+/// Says whether the file was rewritten.
+pub(super) fn apply(file: &FileReport, allowed: &[String]) -> Result<bool> {
+    let may_need_it = !file.report.diagnostics().is_empty() && file.path.is_file();
+    let Some(format) = file.format.filter(|_| may_need_it) else { return Ok(false) };
+    let bytes = read_manifest(&file.path)?;
+    let Some(fixed) = format.fix_except(&bytes, format.syntax(), allowed) else { return Ok(false) };
+    replace(&file.path, &fixed).with_context(|| format!("cannot fix `{}`", file.path.display()))?;
+    Ok(true)
 }
 
 /// Keeps the file's permissions, and a link to it.

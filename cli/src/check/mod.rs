@@ -149,11 +149,12 @@ impl Job<'_> {
     fn fixing(&self, path: &Path, check: impl Fn() -> Result<Vec<FileReport>>) -> Vec<Event> {
         let (mut events, mut outcome) = (Vec::new(), check());
         if self.options.fix && (path.is_dir() || !self.checker.is_package(path)) {
-            let fixes = outcome
-                .iter()
-                .flatten()
-                .filter_map(|file| fix::apply(file, &self.options.allow).transpose());
-            events.extend(fixes.map(|done| done.map_or_else(Event::Failed, |()| Event::Fixed)));
+            for file in outcome.iter().flatten() {
+                match fix::apply(file, &self.options.allow) {
+                    Ok(was_fixed) => events.extend(was_fixed.then_some(Event::Fixed)),
+                    Err(error) => events.push(Event::Failed(error)),
+                }
+            }
         }
         if !events.is_empty() {
             outcome = check();

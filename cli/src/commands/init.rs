@@ -5,7 +5,7 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
-use plugspec_runtime::internal::{lua_document, printable, resolve_path};
+use plugspec_runtime::internal::{printable, resolve_path};
 use plugspec_runtime::{Format, Syntax};
 use serde_json::{Value, json};
 
@@ -47,7 +47,10 @@ fn template(format: &'static Format) -> Result<Vec<(String, String)>> {
         .as_object()
         .with_context(|| format!("the schema of `{id}` has no `examples` to start from"))?;
     let (manifest, editor_file) = if format.syntax() == Syntax::Lua {
-        let manifest = format!("---@type {id}.Manifest\n{}", lua_document(&schema["examples"][0]));
+        let manifest = format!(
+            "---@type {id}.Manifest\n{}",
+            Syntax::Lua.write(&schema["examples"][0]).unwrap_or_default()
+        );
         (manifest, (format!("{id}.meta.lua"), format.definition().declarations))
     } else {
         let name = format!("{id}.schema.json");

@@ -1,10 +1,9 @@
 //! Hover and completion. Only the schema's own text is ever shown as Markdown.
 
-use plugspec_runtime::internal::{Document, Keyword, Kind, Node, select};
-use plugspec_runtime::{Format, Syntax};
+use plugspec_runtime::Format;
+use plugspec_runtime::internal::{Attempt, Document, Keyword, Kind, Node, Reading, Role, select};
 use serde_json::{Value, json};
 
-use super::cursor::{Cursor, Slot};
 use super::schema::{constants, describing};
 use super::text::Text;
 
@@ -20,7 +19,7 @@ struct Suggestion<'s> {
 }
 
 pub(super) fn hover(schema: &Value, format: &Format, text: &Text, offset: usize) -> Value {
-    let document = Document::read(text.body().as_bytes(), format.syntax());
+    let document = Reading::new(text.body().as_bytes(), format.syntax());
     let node = document.node_at(offset);
     if document.is_computed() || node.is_array() || node.is_object() {
         return Value::Null;
@@ -54,24 +53,23 @@ pub(super) fn complete(
     text: &Text,
     offset: usize,
 ) -> Value {
-    let Some(cursor) = Cursor::new(text.body(), format.syntax(), offset) else { return json!([]) };
-    let suggest = |slot: &Slot| {
-        let repairs = cursor.repairs(*slot);
+    let Some(cursor) = format.syntax().cursor(text.body(), offset) else { return json!([]) };
+    let suggest = |Attempt { role, texts: repairs }: &Attempt| {
         let mut readings =
-            repairs.iter().map(|text| Document::read(text.as_bytes(), format.syntax()));
+            repairs.iter().map(|text| Reading::new(text.as_bytes(), format.syntax()));
         let document =
             readings.find(|document| !document.is_broken() && !document.is_computed())?;
         let node = document.node_at(cursor.token.start + 1);
-        let suggestions = match slot {
-            Slot::Key => keys(schema, &document, node, cursor.has_value()),
-            Slot::Value => values(schema, format, &document, node),
+        let suggestions = match role {
+            Role::Key => keys(schema, &document, node, cursor.has_value),
+            Role::Value => values(schema, format, &document, node),
         };
         Some(suggestions).filter(|suggestions| !suggestions.is_empty())
     };
     let (range, mut seen) = (text.range(cursor.token.clone()), std::collections::HashSet::new());
     let is_quoted = text.body()[cursor.token.clone()].starts_with('"');
     let suggestions = cursor
-        .slots()
+        .attempts
         .iter()
         .find_map(suggest)
         .into_iter()
@@ -106,13 +104,7 @@ fn keys<'s>(
     else {
         return Vec::new();
     };
-    let separator = if has_value {
-        ""
-    } else if document.syntax() == Syntax::Lua {
-        " = "
-    } else {
-        ": "
-    };
+    let separator = if has_value { "" } else { document.assignment() };
     let properties = describing(root, object, None)
         .into_iter()
         .filter_map(|schema| schema["properties"].as_object())
@@ -136,7 +128,7 @@ fn keys<'s>(
 fn values<'s>(
     root: &'s Value,
     format: &'static Format,
-    document: &Document,
+    document: &Reading,
     node: Node,
 ) -> Vec<Suggestion<'s>> {
     let suggest = |value: &Value, kind, documentation| {

@@ -1,7 +1,7 @@
 //! The language server: messages in, messages out.
 
 mod completion;
-mod cursor;
+
 mod diagnostics;
 mod framing;
 mod schema;

@@ -2,12 +2,16 @@
 
 use std::fmt::Write;
 
-use plugspec_runtime::internal::lua_string;
+use plugspec_runtime::Syntax;
 use serde_json::Value;
 
 use super::one_line;
 use crate::model::Model;
 use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
+
+fn lua_string(text: &str) -> String {
+    Syntax::Lua.string_literal(text)
+}
 
 fn is_identifier(key: &str) -> bool {
     key.starts_with(|c: char| !c.is_ascii_digit())
@@ -45,7 +49,7 @@ pub(crate) fn typescript(shapes: &Shapes) -> String {
         format!("{out}{indent}  [other: string]: unknown;\n{indent}}}")
     };
     let mut out = String::new();
-    for definition in &shapes.definitions {
+    for definition in &shapes.named {
         let name = &definition.name;
         let alias = |body: String| format!("export type {name} ={body};");
         let declaration = match &definition.body {
@@ -87,7 +91,7 @@ fn typescript_type(shapes: &Shapes, shape: &Shape) -> String {
         Shape::List(item) => format!("Array<{}>", typescript_type(shapes, item)),
         Shape::Map(item) => format!("{{ [key: string]: {} }}", typescript_type(shapes, item)),
         Shape::Nullable(inner) => format!("{} | null", typescript_type(shapes, inner)),
-        Shape::Named(index) => shapes.definitions[*index].name.clone(),
+        Shape::Named(index) => shapes.named[*index].name.clone(),
     }
 }
 
@@ -116,7 +120,7 @@ pub(crate) fn lua(model: &Model, shapes: &Shapes) -> String {
         fields.iter().map(line).collect::<String>()
     };
     let mut out = String::new();
-    for definition in &shapes.definitions {
+    for definition in &shapes.named {
         let name = format!("{prefix}.{}", definition.name);
         let alias = |members: &mut dyn Iterator<Item = String>| {
             format!("---@alias {name} {}\n", union(members, "|", "nil"))
@@ -159,6 +163,6 @@ fn lua_type(prefix: &str, shapes: &Shapes, shape: &Shape) -> String {
         Shape::List(item) => format!("{}[]", lua_type(prefix, shapes, item)),
         Shape::Map(item) => format!("table<string, {}>", lua_type(prefix, shapes, item)),
         Shape::Nullable(inner) => lua_type(prefix, shapes, inner),
-        Shape::Named(index) => format!("{prefix}.{}", shapes.definitions[*index].name),
+        Shape::Named(index) => format!("{prefix}.{}", shapes.named[*index].name),
     }
 }

@@ -23,7 +23,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
     let doc = super::doc(&format!("The {host} format: `{file_name}`."));
     quote! {
         #[allow(unused_imports)]
-        use plugspec_runtime::internal::{self as rt, Step};
+        use plugspec_runtime::support::{self as rt, Step};
         use plugspec_runtime::{Format, Loaded, Report};
         pub use types::*;
 
@@ -153,5 +153,5 @@ fn package(model: &Model) -> TokenStream {
             field(key, quote!(#flag))
         });
     let extensions = strings(&package["extensions"]);
-    quote!(rt::Package { extensions: #extensions, #(#sizes,)* #(#limits,)* #(#flags,)* })
+    quote!(rt::Packaging { extensions: #extensions, #(#sizes,)* #(#limits,)* #(#flags,)* })
 }

@@ -2,7 +2,8 @@
 
 use std::fmt::Write;
 
-use plugspec_runtime::internal::{Severity, lua_document, size};
+use plugspec_runtime::internal::size;
+use plugspec_runtime::{Severity, Syntax};
 use serde_json::Value;
 
 use super::markdown;
@@ -47,10 +48,14 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
         [row].into_iter(),
     );
     if let Some(example) = root.examples.last() {
-        let text = if facts.is_lua() { lua_document(example) } else { format!("{example:#}\n") };
+        let text = if facts.is_lua() {
+            Syntax::Lua.write(example).unwrap_or_default()
+        } else {
+            format!("{example:#}\n")
+        };
         let _ = write!(out, "\n```{}\n{text}```\n", facts.text("/syntax"));
     }
-    for definition in &shapes.definitions {
+    for definition in &shapes.named {
         let _ = write!(out, "\n## {}\n\n", definition.name);
         definition
             .description
@@ -176,7 +181,7 @@ fn type_name(shapes: &Shapes, shape: &Shape) -> String {
         Shape::Map(item) => format!("map of {}", type_name(shapes, item)),
         Shape::Nullable(inner) => format!("{} or null", type_name(shapes, inner)),
         Shape::Named(index) => {
-            let name = &shapes.definitions[*index].name;
+            let name = &shapes.named[*index].name;
             format!("[{name}](#{})", name.to_lowercase())
         }
     }

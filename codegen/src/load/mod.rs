@@ -7,7 +7,8 @@ use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use plugspec_runtime::internal::{Document, Syntax, nearest, render};
+use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::{Reading, nearest, render};
 use serde_json::Value;
 use url::Url;
 
@@ -52,7 +53,7 @@ impl Sources {
         }
         let bytes = std::fs::read(path).map_err(unreadable)?;
         let document =
-            Document::read(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes), Syntax::Json);
+            Reading::new(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes), Syntax::Json);
         let damage = document.damage();
         if !damage.diagnostics().is_empty() {
             return Err(Error::other(render(

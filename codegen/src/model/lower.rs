@@ -232,8 +232,9 @@ fn are_described_constants(branches: &[Value]) -> bool {
 }
 
 fn same(left: &Value, right: &Value) -> bool {
-    use plugspec_runtime::internal::{Document, equals_json};
-    equals_json(Document::from_value(left).root(), &right.to_string())
+    use plugspec_runtime::internal::Reading;
+    use plugspec_runtime::support::equals_json;
+    equals_json(Reading::of_value(left).root(), &right.to_string())
 }
 
 fn strings(list: &Value) -> Vec<String> {

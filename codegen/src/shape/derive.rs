@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use serde_json::Value;
 
-use super::{Alternative, Body, Choice, Definition, Field, Presence, Shape, Shapes};
+use super::{Alternative, Body, Choice, Field, NamedType, Presence, Shape, Shapes};
 use crate::model::{Bound, Constant, Id, Model, ROOT, Schema, Tagged, Types};
 use crate::names::{Names, camel, singular, snake};
 use crate::problem::Problem;
@@ -38,7 +38,7 @@ struct Hint<'a>(&'a str, &'a str);
 
 impl Shapes {
     pub fn of(model: &Model) -> Self {
-        let shapes = Self { definitions: Vec::new(), notes: Vec::new() };
+        let shapes = Self { named: Vec::new(), notes: Vec::new() };
         let mut derivation = Derivation {
             model,
             shapes,
@@ -358,19 +358,19 @@ impl<'m> Derivation<'m> {
         hint: Hint,
         body: impl FnOnce(&mut Self, &str) -> Body,
     ) -> Shape {
-        let index = self.shapes.definitions.len();
+        let index = self.shapes.named.len();
         let known = *self.known.entry((ids.to_vec(), types)).or_insert(index);
         if known == index {
             let name = if index == 0 { "Manifest".to_owned() } else { self.name(ids[0], hint) };
             let (description, unfinished) = (self.description(ids), Body::Wrapper(Shape::Any));
-            self.shapes.definitions.push(Definition {
+            self.shapes.named.push(NamedType {
                 name: name.clone(),
                 description,
                 schema: ids[0],
                 body: unfinished,
             });
             let open = std::mem::take(&mut self.open);
-            self.shapes.definitions[index].body = body(self, &name);
+            self.shapes.named[index].body = body(self, &name);
             self.open = open;
         }
         Shape::Named(known)
@@ -388,7 +388,7 @@ impl<'m> Derivation<'m> {
         let name =
             self.names.claim(if self.names.is_taken(&wanted) { &qualified } else { &wanted });
         let rival =
-            self.shapes.definitions.iter().find(|other| other.name == wanted && other.schema != id);
+            self.shapes.named.iter().find(|other| other.name == wanted && other.schema != id);
         if let Some(rival) = rival.filter(|_| stated.is_some()) {
             let message = format!(
                 "the type name `{wanted}` is also that of `#{}`",

@@ -12,7 +12,7 @@ use crate::problem::Problem;
 
 pub(crate) struct Shapes {
     /// The first is the manifest.
-    pub definitions: Vec<Definition>,
+    pub named: Vec<NamedType>,
     pub notes: Vec<Problem>,
 }
 
@@ -30,7 +30,7 @@ pub(crate) enum Shape {
     Named(usize),
 }
 
-pub(crate) struct Definition {
+pub(crate) struct NamedType {
     pub name: String,
     pub description: Option<String>,
     pub schema: Id,
@@ -125,7 +125,7 @@ impl Shapes {
             (Shape::Map(item), Value::Object(map)) => {
                 map.values().all(|value| self.holds(item, value))
             }
-            (Shape::Named(index), _) => match &self.definitions[*index].body {
+            (Shape::Named(index), _) => match &self.named[*index].body {
                 Body::Record(fields) => self.record_holds(fields, value),
                 Body::Choice(choices) => {
                     choices.iter().flat_map(Choice::spellings).any(|text| value == text)

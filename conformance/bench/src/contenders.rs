@@ -5,7 +5,8 @@ use std::sync::LazyLock;
 
 use jsonschema::json::JsonText;
 use plugspec::Format;
-use plugspec_runtime::internal::{Document, Syntax};
+use plugspec_runtime::internal::{Reading};
+use plugspec_runtime::{Syntax};
 use serde_json::Value;
 
 pub type Contender = fn(&[u8]) -> bool;
@@ -24,7 +25,7 @@ pub const NAMES: [&str; 9] = [
 
 const READERS: [Contender; 4] = [
     |bytes| jiter::Jiter::new(bytes).next_skip().is_ok(),
-    |bytes| !black_box(Document::read(bytes, Syntax::Json)).is_broken(),
+    |bytes| !black_box(Reading::new(bytes, Syntax::Json)).is_broken(),
     |bytes| {
         str::from_utf8(bytes).is_ok_and(|text| {
             black_box(jsonc_parser::parse_to_ast(text, &Default::default(), &Default::default()))

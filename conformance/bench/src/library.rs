@@ -92,7 +92,7 @@ pub fn scaling() -> Result<()> {
         let [small, large] = [1_000, 10_000].map(|entries| {
             let manifest = fixtures::manifest(format, entries);
             let text =
-                if format == lua { lua_document(&manifest) } else { format!("{manifest:#}") };
+                if format == lua { Syntax::Lua.write(&manifest).unwrap_or_default() } else { format!("{manifest:#}") };
             let text = text.replace(from, to);
             let errors = format.check(text.as_bytes()).errors();
             assert!(if from.is_empty() { errors == 0 } else { errors >= entries - 1 });

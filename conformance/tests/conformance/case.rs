@@ -4,7 +4,7 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use plugspec::Format;
-use plugspec_runtime::internal::Document;
+use plugspec_runtime::internal::Reading;
 use serde_json::Value;
 
 pub struct Case {
@@ -81,7 +81,7 @@ impl Case {
     /// What the text says, unless it is too damaged to tell.
     pub fn value(&self) -> Option<Value> {
         let bytes = self.bytes();
-        let document = Document::read(&bytes, self.format.syntax());
+        let document = Reading::new(&bytes, self.format.syntax());
         (!self.is_package() && !document.is_broken()).then(|| document.root().to_value())
     }
 

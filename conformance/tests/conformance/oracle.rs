@@ -3,7 +3,7 @@
 use jsonschema::Validator;
 use plugspec::{Format, Syntax};
 use plugspec_conformance::assert_check_is_sound;
-use plugspec_runtime::internal::{Document, lua_document};
+use plugspec_runtime::internal::Reading;
 use serde_json::Value;
 
 use crate::case;
@@ -20,7 +20,7 @@ impl Oracle {
     fn judge(&self, manifest: &Value) -> bool {
         let (format, json) = (self.format, format!("{manifest:#}"));
         // As JSON for every format: Lua has no null, and one spelling for `[]` and `{}`.
-        let document = Document::read(json.as_bytes(), Syntax::Json);
+        let document = Reading::new(json.as_bytes(), Syntax::Json);
         let inspection = format.inspect(&document);
         let (ours, theirs) =
             (inspection.satisfies_standard_keywords(), self.canonical.is_valid(manifest));
@@ -29,7 +29,11 @@ impl Oracle {
         assert!(theirs || !report.is_valid(), "{}: an error was dropped from {json}", format.id());
         let is_fine_in_editors = !report.is_valid() || self.editor.is_valid(manifest);
         assert!(is_fine_in_editors, "{}: the editor schema refuses {json}", format.id());
-        let text = if format.syntax() == Syntax::Lua { lua_document(manifest) } else { json };
+        let text = if format.syntax() == Syntax::Lua {
+            Syntax::Lua.write(manifest).unwrap_or_default()
+        } else {
+            json
+        };
         assert_check_is_sound(format, text.as_bytes());
         report.is_valid()
     }

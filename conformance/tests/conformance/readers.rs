@@ -3,7 +3,7 @@
 use fastrand::Rng;
 use plugspec::Syntax;
 use plugspec_conformance::{assert_json_agrees, same};
-use plugspec_runtime::internal::{Document, lua_document};
+use plugspec_runtime::internal::Reading;
 use serde_json::{Value, json};
 
 struct Grammar {
@@ -135,10 +135,13 @@ fn literal_lua_is_read_and_written_as_lua_evaluates_it() {
     let evaluate = |text: &str| to_json(lua.load(text).eval().unwrap());
     for _ in 0..2_000 {
         let text = format!("return {}", LUA.value(&mut rng, 0));
-        let (document, expected) = (Document::read(text.as_bytes(), Syntax::Lua), evaluate(&text));
+        let (document, expected) = (Reading::new(text.as_bytes(), Syntax::Lua), evaluate(&text));
         assert!(!document.is_computed() && !document.is_broken(), "{text}");
         let read = document.root().to_value();
         assert!(same(&read, &expected), "{text}\nread {read}\nnot {expected}");
-        assert!(same(&evaluate(&lua_document(&read)), &expected), "{text}");
+        assert!(
+            same(&evaluate(&Syntax::Lua.write(&read).unwrap_or_default()), &expected),
+            "{text}"
+        );
     }
 }

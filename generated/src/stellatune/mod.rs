@@ -8,7 +8,7 @@ mod decode;
 mod types;
 
 #[allow(unused_imports)]
-use plugspec_runtime::internal::{self as rt, Step};
+use plugspec_runtime::support::{self as rt, Step};
 use plugspec_runtime::{Format, Loaded, Report};
 pub use types::*;
 
@@ -54,7 +54,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     },
     id_key: Some("id"),
     version_key: Some("version"),
-    package: rt::Package {
+    package: rt::Packaging {
         extensions: &["zip"],
         max_plugins: 1,
         manifest_depth: 8,

@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Catalog, Claim, Document, Finding, first, quoted, select};
+use plugspec_runtime::internal::{Catalog, Claim, Finding, Reading, first, quoted, select};
 
 use super::Evidence;
-use crate::package::names::examples;
+use crate::files::names::examples;
 
 type Strings = BTreeMap<String, String>;
 
@@ -27,7 +27,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
             strings(
                 &evidence
                     .place
-                    .tree
+                    .files
                     .read_small(&file)
                     .map_err(|error| format!("cannot be read: {error}"))?,
             )
@@ -57,7 +57,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
 }
 
 fn strings(bytes: &[u8]) -> Result<Strings, String> {
-    let document = Document::read(bytes, Syntax::Json);
+    let document = Reading::new(bytes, Syntax::Json);
     let damage = document.damage();
     if let Some(first) =
         damage.diagnostics().iter().find(|diagnostic| diagnostic.rule.id() != "repeated-key")

@@ -25,7 +25,7 @@ pub(super) fn check(
         let mut names = Vec::new();
         let outcome = evidence
             .place
-            .tree
+            .files
             .read(file, &mut |source| exported_instances(&mut BufReader::new(source), &mut names));
         outcome.map(|()| names).map_err(|error| match error.kind() {
             io::ErrorKind::InvalidData => error.to_string(),

@@ -6,8 +6,7 @@ use std::io::{self, Read};
 use plugspec_runtime::internal::{Claim, Finding, Mentions, Step, listing, quoted, select};
 
 use super::Evidence;
-use crate::package::Kind;
-use crate::package::tree::{is_authored, within};
+use crate::files::{EntryKind, is_authored, within};
 
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Vec<Finding> {
     let Some(scripts) = scripts(evidence, claim, keyword).filter(|scripts| !scripts.is_empty())
@@ -20,7 +19,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> V
         let mut found = |name| _ = mentioned.entry(name).or_insert(script);
         if evidence
             .place
-            .tree
+            .files
             .read(script, &mut |source| search(source, &wanted, &mut found))
             .is_err()
         {
@@ -85,18 +84,18 @@ fn scripts(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Option<BTr
     };
     let mut scripts = BTreeSet::new();
     for (path, kind) in roots {
-        let inside = if kind == Kind::Folder {
-            evidence.place.tree.walk(&path, &is_authored).ok()?
+        let inside = if kind == EntryKind::Folder {
+            evidence.place.files.walk(&path, &is_authored).ok()?
         } else {
             Vec::new()
         };
         scripts.extend(
             inside
                 .into_iter()
-                .filter(|(path, kind)| *kind == Kind::File && is_script(path))
+                .filter(|(path, kind)| *kind == EntryKind::File && is_script(path))
                 .map(|(path, _)| path),
         );
-        scripts.extend((kind == Kind::File).then_some(path));
+        scripts.extend((kind == EntryKind::File).then_some(path));
     }
     Some(scripts)
 }

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node};
 
-use crate::package::{Kind, Place};
+use crate::files::{EntryKind, Place};
 use paths::Lookup;
 
 /// A package, and which of the manifest's values can be trusted to mean something.
@@ -33,12 +33,12 @@ impl Evidence<'_> {
     }
 
     /// The entry that a sound string names exactly. Its absence is another keyword's to report.
-    fn entry(&self, node: Node) -> Option<(String, Kind)> {
+    fn entry(&self, node: Node) -> Option<(String, EntryKind)> {
         self.find(node.as_str().filter(|_| (self.is_sound)(node))?).ok()
     }
 
     fn file(&self, node: Node) -> Option<String> {
-        self.entry(node).filter(|(_, kind)| *kind == Kind::File).map(|(path, _)| path)
+        self.entry(node).filter(|(_, kind)| *kind == EntryKind::File).map(|(path, _)| path)
     }
 }
 

@@ -1,19 +1,19 @@
 //! `x-path`: the entry exists with that exact case, is of the right kind, and within its size.
 
+use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{
-    Finding, Node, Path, PathKind, Presence, Severity, nearest, quoted, resolve_path, rules, size,
+    Finding, Necessity, Node, Path, PathKind, builtin, nearest, quoted, resolve_path, size,
 };
 
 use super::Evidence;
-use crate::package::names::folded;
-use crate::package::tree::{join, within};
-use crate::package::{Kind, Place};
+use crate::files::names::folded;
+use crate::files::{EntryKind, Place, join, within};
 
 /// Near misses are sought only in folders this small, which keeps checking linear.
 const SEARCHED: usize = 512;
 
-/// An entry's path in the tree and its kind, or why there is none.
-pub(super) type Lookup = Result<(String, Kind), Miss>;
+/// An entry's path in the package and its kind, or why there is none.
+pub(super) type Lookup = Result<(String, EntryKind), Miss>;
 
 #[derive(Clone)]
 pub(super) enum Miss {
@@ -24,18 +24,18 @@ pub(super) enum Miss {
 }
 
 /// The entry that a manifest's `path` names. Links in a folder are followed.
-pub(super) fn find(Place { tree, root }: Place, path: &str) -> Lookup {
-    let (mut found, mut kind) = (root.to_owned(), Kind::Folder);
+pub(super) fn find(Place { files, root }: Place, path: &str) -> Lookup {
+    let (mut found, mut kind) = (root.to_owned(), EntryKind::Folder);
     let (mut by_case, mut by_guess) = (false, false);
     for segment in resolve_path(path) {
         if segment == ".." {
             found = join(&found, segment);
             continue;
         }
-        let children = tree
+        let children = files
             .children(&found)
             .ok()
-            .filter(|_| kind == Kind::Folder)
+            .filter(|_| kind == EntryKind::Folder)
             .ok_or(Miss::Absent(None))?;
         let names = || children.keys().take(SEARCHED).map(String::as_str);
         let name = if children.contains_key(segment) {
@@ -48,8 +48,8 @@ pub(super) fn find(Place { tree, root }: Place, path: &str) -> Lookup {
             nearest(segment, names()).ok_or(Miss::Absent(None))?
         };
         found = join(&found, name);
-        kind = if children[name] == Kind::Link {
-            tree.follow(&found).ok_or(Miss::Absent(None))?
+        kind = if children[name] == EntryKind::Link {
+            files.follow(&found).ok_or(Miss::Absent(None))?
         } else {
             children[name]
         };
@@ -69,8 +69,8 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
     let mut fallbacks =
         keyword.suffixes.iter().filter_map(|suffix| evidence.find(&format!("{stem}{suffix}")).ok());
     let outcome = match evidence.find(path) {
-        exact @ Ok((_, Kind::File)) => exact,
-        other => fallbacks.find(|(_, kind)| *kind == Kind::File).map_or(other, Ok),
+        exact @ Ok((_, EntryKind::File)) => exact,
+        other => fallbacks.find(|(_, kind)| *kind == EntryKind::File).map_or(other, Ok),
     };
     let subject = || {
         if keyword.default.is_some() {
@@ -89,33 +89,33 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
     };
     Some(match outcome {
         Err(Miss::Case(real)) => suggest(
-            finding(&rules::FILE_CASE, &format!("is spelled {} in the package", quoted(&real))),
+            finding(&builtin::FILE_CASE, &format!("is spelled {} in the package", quoted(&real))),
             Some(&real),
         ),
         Err(Miss::Absent(near)) => {
             let missing = match keyword.presence {
-                Presence::Required => finding(&rules::MISSING_FILE, "is not in the package"),
-                Presence::Advised => finding(&rules::MISSING_FILE, "is not in the package")
+                Necessity::Required => finding(&builtin::MISSING_FILE, "is not in the package"),
+                Necessity::Advised => finding(&builtin::MISSING_FILE, "is not in the package")
                     .with_severity(Severity::Warning),
-                Presence::Built if place.tree.is_archive() => {
-                    finding(&rules::MISSING_BUILD_OUTPUT, "is not in the archive")
+                Necessity::Built if place.files.is_archive() => {
+                    finding(&builtin::MISSING_BUILD_OUTPUT, "is not in the archive")
                         .with_severity(Severity::Error)
                 }
-                Presence::Built => {
-                    finding(&rules::MISSING_BUILD_OUTPUT, "is not there; has it been built?")
+                Necessity::Built => {
+                    finding(&builtin::MISSING_BUILD_OUTPUT, "is not there; has it been built?")
                 }
             };
             suggest(missing, near.as_deref())
         }
-        Ok((_, Kind::Folder)) if keyword.kind == PathKind::File => {
-            finding(&rules::FILE_KIND, "is a folder, not a file")
+        Ok((_, EntryKind::Folder)) if keyword.kind == PathKind::File => {
+            finding(&builtin::FILE_KIND, "is a folder, not a file")
         }
-        Ok((_, Kind::File)) if keyword.kind == PathKind::Folder => {
-            finding(&rules::FILE_KIND, "is a file, not a folder")
+        Ok((_, EntryKind::File)) if keyword.kind == PathKind::Folder => {
+            finding(&builtin::FILE_KIND, "is a file, not a folder")
         }
-        Ok((file, Kind::File)) => {
-            let limit = keyword.max_bytes.filter(|limit| place.tree.size(&file) > *limit)?;
-            finding(&rules::FILE_SIZE, &format!("is larger than the limit of {}", size(limit)))
+        Ok((file, EntryKind::File)) => {
+            let limit = keyword.max_bytes.filter(|limit| place.files.size(&file) > *limit)?;
+            finding(&builtin::FILE_SIZE, &format!("is larger than the limit of {}", size(limit)))
         }
         Ok(_) => return None,
     })

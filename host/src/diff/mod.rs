@@ -10,8 +10,9 @@ use std::path::Path;
 use plugspec_runtime::internal::{compare_versions, quoted};
 use serde_json::Value;
 
-use crate::package::names::examples;
-use crate::{Checker, Error};
+use crate::checker::Checker;
+use crate::error::Error;
+use crate::files::names::examples;
 use release::{Release, Released};
 
 /// What a change means for users.

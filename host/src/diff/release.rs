@@ -6,18 +6,18 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use plugspec_runtime::Format;
-use plugspec_runtime::internal::Document;
+use plugspec_runtime::internal::Reading;
 use serde_json::Value;
 
-use crate::Checker;
+use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::package::tree::{is_authored, split, within};
-use crate::package::{Kind, Packaged, Tree};
+use crate::files::{EntryKind, Files, is_authored, split, within};
+use crate::package::Packaged;
 
 pub(super) struct Release {
     path: PathBuf,
     /// `None` for a manifest alone.
-    tree: Option<Box<dyn Tree>>,
+    files: Option<Box<dyn Files>>,
     /// At least one.
     pub plugins: Vec<Released>,
 }
@@ -33,7 +33,7 @@ impl Released {
     fn new(Packaged { root, bytes, report }: Packaged, must_be_valid: bool) -> Result<Self, Error> {
         let format = report.format.filter(|_| report.report.is_valid() || !must_be_valid);
         let released = format.and_then(|format| {
-            let document = Document::read(&bytes, format.syntax());
+            let document = Reading::new(&bytes, format.syntax());
             let manifest = (format.definition().normalize)(document.root())?;
             (!document.is_broken()).then_some(Self { format, manifest, root })
         });
@@ -51,7 +51,7 @@ impl Release {
         let plugins = package.plugins.into_iter().map(|one| Released::new(one, must_be_valid));
         Ok(Self {
             path: path.to_owned(),
-            tree: package.tree,
+            files: package.files,
             plugins: plugins.collect::<Result<_, _>>()?,
         })
     }
@@ -64,7 +64,7 @@ impl Release {
         later: &Self,
         after: &Released,
     ) -> Result<Vec<String>, Error> {
-        let trees = self.tree.as_deref().zip(later.tree.as_deref());
+        let trees = self.files.as_deref().zip(later.files.as_deref());
         let Some((old, new)) = trees.filter(|(old, new)| old.is_archive() == new.is_archive())
         else {
             return Ok(Vec::new());
@@ -75,17 +75,21 @@ impl Release {
     }
 
     /// By path from the plugin's root, without its manifest, hidden files and other plugins.
-    fn digests(&self, tree: &dyn Tree, plugin: &Released) -> Result<BTreeMap<String, u64>, Error> {
+    fn digests(
+        &self,
+        files: &dyn Files,
+        plugin: &Released,
+    ) -> Result<BTreeMap<String, u64>, Error> {
         let is_own = |path: &str, kind| {
             is_authored(path, kind)
                 && !split(path).1.starts_with('.')
                 && self.plugins.iter().all(|other| other.root != path)
         };
         let mut digests = BTreeMap::new();
-        for (path, kind) in tree.walk(&plugin.root, &is_own).doing("read", &self.path)? {
+        for (path, kind) in files.walk(&plugin.root, &is_own).doing("read", &self.path)? {
             let name = within(&plugin.root, &path).unwrap_or_default();
-            if kind == Kind::File && name != plugin.format.file_name() {
-                let digest = digest(tree, &path).doing("read", &self.path.join(&path))?;
+            if kind == EntryKind::File && name != plugin.format.file_name() {
+                let digest = digest(files, &path).doing("read", &self.path.join(&path))?;
                 digests.insert(name.to_owned(), digest);
             }
         }
@@ -93,9 +97,9 @@ impl Release {
     }
 }
 
-fn digest(tree: &dyn Tree, file: &str) -> io::Result<u64> {
+fn digest(files: &dyn Files, file: &str) -> io::Result<u64> {
     let (mut hasher, mut block) = (DefaultHasher::new(), Vec::new());
-    tree.read(file, &mut |source| {
+    files.read(file, &mut |source| {
         // Whole blocks, because a hasher may tell `ab` from `a` and `b`.
         while source.take(64 << 10).read_to_end(&mut block)? > 0 {
             hasher.write(&block);

@@ -22,14 +22,14 @@ use std::path::{Path, PathBuf};
 use std::{fs, io};
 
 use plugspec::mydaw::{Backend, FORMAT, Manifest};
-use plugspec_runtime::internal::{Document, Keyword};
+use plugspec_runtime::internal::{Keyword, Reading};
 
 pub use parameters::{Parameter, parameters};
 pub use save::{Copy, SavePlan};
 
-use crate::Checker;
-use crate::checker::read_manifest;
+use crate::checker::Checker;
 use crate::error::{Doing, Error};
+use crate::files::read_manifest;
 
 /// A plugin's folder and its manifest.
 #[derive(Clone, Debug, PartialEq)]
@@ -88,7 +88,7 @@ impl Plugin {
 /// The suffixes that the schema gives a local backend's path.
 fn library_suffixes() -> &'static [&'static str] {
     let document =
-        Document::from_value(&serde_json::json!({ "backend": { "type": "local", "path": "a" } }));
+        Reading::of_value(&serde_json::json!({ "backend": { "type": "local", "path": "a" } }));
     let inspection = FORMAT.inspect(&document);
     inspection
         .claims()

@@ -8,8 +8,9 @@ use plugspec::mydaw::{Backend, FORMAT};
 
 use super::{Plugin, locate};
 use crate::error::{Doing, Error};
-use crate::package::names::folded;
-use crate::package::{Folder, Kind, Tree, is_installed};
+use crate::files::is_installed;
+use crate::files::names::folded;
+use crate::files::{EntryKind, Files, Folder};
 
 pub(super) const OFFICIAL: &str = "plugins/official";
 
@@ -133,17 +134,19 @@ fn copy_plugin(
         };
         let keep = |path: &str, kind| {
             is_installed(path, kind)
-                && (kind != Kind::Folder
+                && (kind != EntryKind::Folder
                     || (from.join(path) != official && !opts_out(&from.join(path))))
         };
         fs::create_dir_all(to).doing("create", to)?;
         Folder::new(from).walk("", &keep).doing("read", from)?.iter().try_for_each(
             |(path, kind)| match kind {
-                Kind::Folder => fs::create_dir_all(to.join(path)).doing("create", &to.join(path)),
-                Kind::File => fs::copy(from.join(path), to.join(path))
+                EntryKind::Folder => {
+                    fs::create_dir_all(to.join(path)).doing("create", &to.join(path))
+                }
+                EntryKind::File => fs::copy(from.join(path), to.join(path))
                     .map(drop)
                     .doing("copy", &from.join(path)),
-                Kind::Link | Kind::Special => Ok(()),
+                EntryKind::Link | EntryKind::Special => Ok(()),
             },
         )
     };

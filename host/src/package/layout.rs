@@ -3,12 +3,11 @@
 use std::path::Path;
 
 use plugspec_runtime::Format;
-use plugspec_runtime::internal::{Finding, listing, quoted, rules};
+use plugspec_runtime::internal::{Finding, builtin, listing, quoted};
 
-use super::archive::{Archive, is_metadata};
-use super::names::{examples, folded};
-use super::tree::{Tree, split, within};
-use crate::Checker;
+use crate::checker::Checker;
+use crate::files::names::{examples, folded};
+use crate::files::{Archive, Files, is_metadata, split, within};
 
 /// How many manifests are read to tell the format, or to find the valid one.
 const CANDIDATES: usize = 64;
@@ -18,7 +17,7 @@ fn depth(path: &str) -> u64 {
 }
 
 fn misplaced(message: String) -> Finding {
-    Finding::unplaced(&rules::PACKAGE_LAYOUT, message)
+    Finding::unplaced(&builtin::PACKAGE_LAYOUT, message)
 }
 
 /// The files with one of `names`, shallowest first.
@@ -113,7 +112,7 @@ pub(super) fn manifests<'a>(
     found.retain(|path| depth(path) <= package.manifest_depth);
     if package.max_plugins > 1 && found.len() as u64 > package.max_plugins {
         let message = format!("the archive exceeds the limit of {} plugins", package.max_plugins);
-        findings.push(Finding::unplaced(&rules::PACKAGE_LIMIT, message));
+        findings.push(Finding::unplaced(&builtin::PACKAGE_LIMIT, message));
         return Vec::new();
     }
     if package.manifest_by_suffix {
@@ -152,7 +151,7 @@ pub(super) fn manifests<'a>(
     let strays: Vec<_> = archive.listed.iter().filter(is_stray).collect();
     if !strays.is_empty() {
         findings.push(Finding::unplaced(
-            &rules::STRAY_ENTRY,
+            &builtin::STRAY_ENTRY,
             format!("files lie outside the plugin's folder: {}", examples(&strays)),
         ));
     }

@@ -1,28 +1,24 @@
 //! A folder or archive, opened and checked without being extracted.
 
-mod archive;
-mod folder;
+mod check;
 mod layout;
-pub(crate) mod names;
-pub(crate) mod tree;
 
 use std::fs::File;
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::internal::{Document, Finding, Node, quoted, rules, size};
+use plugspec_runtime::internal::{Document, Finding, Node, builtin, quoted, size};
 use plugspec_runtime::{Format, Report};
 
-pub(crate) use folder::{Folder, is_installed, survey};
-pub(crate) use tree::{Kind, Place, Tree};
-
+use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::{Checker, FileReport};
-use archive::Archive;
-use tree::{split, within};
+use crate::files::{
+    Archive, EntryKind, Files, Folder, Place, is_installed, names, split, survey, within,
+};
+use crate::report::FileReport;
 
 pub(crate) struct Package {
     /// `None` for an archive that cannot be opened, or a manifest alone.
-    pub tree: Option<Box<dyn Tree>>,
+    pub files: Option<Box<dyn Files>>,
     /// What concerns no single plugin. With only one plugin, that is in its report instead.
     pub overall: Option<FileReport>,
     pub plugins: Vec<Packaged>,
@@ -58,11 +54,11 @@ impl Package {
 
     /// A plugin's files and folders, without those of plugins nested in it.
     pub fn contents(
-        tree: &dyn Tree,
+        files: &dyn Files,
         root: &str,
         all_roots: &[&str],
-    ) -> std::io::Result<Vec<(String, Kind)>> {
-        tree.walk(root, &|path, kind| is_installed(path, kind) && !all_roots.contains(&path))
+    ) -> std::io::Result<Vec<(String, EntryKind)>> {
+        files.walk(root, &|path, kind| is_installed(path, kind) && !all_roots.contains(&path))
     }
 
     fn folder(checker: &Checker, path: &Path, installing: bool) -> Result<Self, Error> {
@@ -73,19 +69,19 @@ impl Package {
             .into_iter()
             .filter(|name| children.contains_key(*name) && path.join(name).is_file())
         {
-            let bytes = crate::checker::read_manifest(&path.join(name))?;
+            let bytes = crate::files::read_manifest(&path.join(name))?;
             let Some((format, document)) = checker.read(Some(name), &bytes) else { continue };
             let whole = format.filter(|_| !checker.manifest_only);
             let mut findings =
                 whole.map(|format| survey(&folder, format, installing)).unwrap_or_default();
-            if installing && children[name] == Kind::Link {
-                findings.push(Finding::unplaced(&rules::LINK, "the manifest is a link"));
+            if installing && children[name] == EntryKind::Link {
+                findings.push(Finding::unplaced(&builtin::LINK, "the manifest is a link"));
             }
             let report = checker.judge(
                 path.join(name),
                 format,
                 &document,
-                whole.map(|_| Place { tree: &folder, root: "" }),
+                whole.map(|_| Place { files: &folder, root: "" }),
                 findings,
             );
             plugins.push(Packaged { root: String::new(), bytes, report });
@@ -93,7 +89,7 @@ impl Package {
         if plugins.is_empty() {
             return Err(Error::Unrecognized(path.to_owned()));
         }
-        Ok(Self { tree: Some(Box::new(folder)), overall: None, plugins })
+        Ok(Self { files: Some(Box::new(folder)), overall: None, plugins })
     }
 
     fn archive(checker: &Checker, path: &Path) -> Result<Self, Error> {
@@ -109,7 +105,7 @@ impl Package {
             })
         };
         let refused = |format, findings| {
-            Ok(Self { tree: None, overall: overall(format, findings), plugins: Vec::new() })
+            Ok(Self { files: None, overall: overall(format, findings), plugins: Vec::new() })
         };
         let archive = match Archive::open(File::open(path).doing("read", path)?) {
             Ok(archive) => archive,
@@ -148,7 +144,7 @@ impl Package {
         }
         let own = if manifests.len() == 1 { std::mem::take(&mut findings) } else { Vec::new() };
         let plugins = plugins(checker, &archive, path, format, &manifests, own)?;
-        Ok(Self { overall: overall(format, findings), plugins, tree: Some(Box::new(archive)) })
+        Ok(Self { overall: overall(format, findings), plugins, files: Some(Box::new(archive)) })
     }
 }
 
@@ -174,7 +170,7 @@ fn plugins(
         checker.read(Some(split(manifests[index]).1), &texts[index]).map(|(_, document)| document)
     };
     let ids: Vec<_> = (0..texts.len())
-        .map(|index| Some(names::folded(id_node(format?, &read(index)?)?.name())))
+        .map(|index| Some(names::folded(id_node(format?, &*read(index)?)?.name())))
         .collect();
     let roots: Vec<_> = manifests.iter().map(|manifest| split(manifest).0).collect();
     let mut plugins = Vec::new();
@@ -187,7 +183,7 @@ fn plugins(
                 quoted(node.name()),
                 quoted(manifests[twin])
             );
-            findings.push(Finding::at(&rules::REPEATED_ID, node, message));
+            findings.push(Finding::at(&builtin::REPEATED_ID, node, message));
         }
         let whole = format.filter(|_| !checker.manifest_only);
         if let Some(limit) = whole.and_then(|format| format.definition().package.max_plugin_bytes) {
@@ -201,14 +197,14 @@ fn plugins(
             let message =
                 || format!("the plugin's files are larger than the limit of {}", size(limit));
             findings.extend(
-                (total > limit).then(|| Finding::unplaced(&rules::PACKAGE_LIMIT, message())),
+                (total > limit).then(|| Finding::unplaced(&builtin::PACKAGE_LIMIT, message())),
             );
         }
         let report = checker.judge(
             inner(manifests[index]),
             format,
             &document,
-            whole.map(|_| Place { tree: archive, root }),
+            whole.map(|_| Place { files: archive, root }),
             findings,
         );
         plugins.push(Packaged { root: root.to_owned(), bytes: texts[index].clone(), report });

@@ -8,11 +8,11 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use plugspec::stellatune::{FORMAT, Manifest};
-use plugspec_runtime::internal::Document;
+use plugspec_runtime::internal::Reading;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
 
-use crate::checker::read_manifest;
+use crate::files::read_manifest;
 
 const RECEIPT: &str = ".install.json";
 const PENDING: &str = ".uninstall-pending";
@@ -72,7 +72,7 @@ fn record(manifest: &Value) -> serde_json::Result<Recorded> {
 
 /// Writes the receipt into a staged folder, in place of any that the package brought along.
 pub(crate) fn write(manifest: &[u8], folder: &Path) -> io::Result<()> {
-    let manifest = record(&Document::read(manifest, FORMAT.syntax()).root().to_value())?;
+    let manifest = record(&Reading::new(manifest, FORMAT.syntax()).root().to_value())?;
     let text = serde_json::to_string_pretty(&Receipt {
         manifest,
         manifest_rel_path: FORMAT.file_name().to_owned(),

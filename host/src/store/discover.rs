@@ -4,14 +4,15 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use plugspec_runtime::internal::Document;
+use plugspec_runtime::internal::Reading;
 use plugspec_runtime::{Format, Loaded, Report};
 
 use super::transaction::WORK_FOLDER;
-use crate::checker::read_manifest;
+use crate::checker::Checker;
 use crate::error::{Doing, Error};
+use crate::files::read_manifest;
 use crate::package::id_node;
-use crate::{Checker, FileReport};
+use crate::report::FileReport;
 
 /// An installed plugin whose manifest is valid.
 #[derive(Clone, Debug)]
@@ -97,7 +98,7 @@ impl Found {
 }
 
 fn identity(format: &Format, bytes: &[u8]) -> (Option<String>, Option<String>) {
-    let document = Document::read(bytes, format.syntax());
+    let document = Reading::new(bytes, format.syntax());
     let version = format.definition().version_key.and_then(|key| document.root().get(key));
     let id = id_node(format, &document)
         .filter(|_| !document.is_broken())

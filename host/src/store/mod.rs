@@ -13,10 +13,12 @@ use plugspec_runtime::internal::compare_versions;
 
 pub use discover::{Listing, Plugin};
 
+use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::package::names::{flaw, folded};
-use crate::package::{Package, Place, Tree};
-use crate::{Checker, FileReport};
+use crate::files::names::{flaw, folded};
+use crate::files::{Files, Place};
+use crate::package::Package;
+use crate::report::FileReport;
 use discover::Found;
 use transaction::{Hook, Transaction, WORK_FOLDER};
 
@@ -108,7 +110,7 @@ impl Store {
         let is_valid = |file: &FileReport| file.report.is_valid();
         let is_usable = package.overall.iter().all(is_valid)
             && package.plugins.iter().any(|plugin| is_valid(&plugin.report));
-        let Some(tree) = package.tree.as_deref().filter(|_| is_usable) else {
+        let Some(files) = package.files.as_deref().filter(|_| is_usable) else {
             return Err(Error::Invalid(package.into_reports()));
         };
 
@@ -131,7 +133,7 @@ impl Store {
                 Found::new(path.join(&plugin.root), plugin.report.clone(), plugin.bytes.clone());
             match found
                 .into_plugin()
-                .and_then(|new| self.put(&transaction, new, tree, &plugin.root, &left_out))
+                .and_then(|new| self.put(&transaction, new, files, &plugin.root, &left_out))
             {
                 Ok(installed) => {
                     done.installed.push(installed);
@@ -188,7 +190,7 @@ impl Store {
         &self,
         transaction: &Transaction,
         new: Plugin,
-        tree: &dyn Tree,
+        files: &dyn Files,
         root: &str,
         left_out: &[&str],
     ) -> Result<Plugin, Error> {
@@ -205,9 +207,9 @@ impl Store {
             )));
         }
         let (destination, replaced) = (self.folder.join(id), self.replaced_by(&new)?);
-        let entries = Package::contents(tree, root, left_out).doing("read", &new.folder)?;
+        let entries = Package::contents(files, root, left_out).doing("read", &new.folder)?;
         transaction.replace(&replaced, Some(&destination), |staged| {
-            stage::copy(transaction, &self.checker, Place { tree, root }, &entries, staged)?;
+            stage::copy(transaction, &self.checker, Place { files, root }, &entries, staged)?;
             transaction.step("write a receipt in", staged, || {
                 receipts::write(new.format, &new.manifest, staged)
             })?;
@@ -219,7 +221,7 @@ impl Store {
     /// The copy must be what was checked, and must not have needed a link that was left out.
     fn confirm(&self, new: &Plugin, staged: &Path) -> Result<(), Error> {
         let manifest = staged.join(new.format.file_name());
-        if crate::checker::read_manifest(&manifest)? != new.manifest {
+        if crate::files::read_manifest(&manifest)? != new.manifest {
             return Err(Error::Refused(format!(
                 "the manifest of `{}` changed while it was being installed",
                 new.id

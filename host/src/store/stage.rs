@@ -5,23 +5,22 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use super::transaction::{Transaction, flush};
-use crate::Checker;
+use crate::checker::Checker;
 use crate::error::Error;
-use crate::package::tree::within;
-use crate::package::{Kind, Place, names};
+use crate::files::{EntryKind, Place, names, within};
 
 /// Copies `entries` into the empty folder `target`. Links and special files are left out.
 pub(super) fn copy(
     transaction: &Transaction,
     checker: &Checker,
-    Place { tree, root }: Place,
-    entries: &[(String, Kind)],
+    Place { files, root }: Place,
+    entries: &[(String, EntryKind)],
     target: &Path,
 ) -> Result<(), Error> {
     let total = entries
         .iter()
-        .filter(|(_, kind)| *kind == Kind::File)
-        .map(|(path, _)| tree.size(path))
+        .filter(|(_, kind)| *kind == EntryKind::File)
+        .map(|(path, _)| files.size(path))
         .sum();
     let (mut done, mut buffer, mut folders) = (0, vec![0; 256 << 10], vec![target.to_owned()]);
     for (path, kind) in entries {
@@ -33,13 +32,13 @@ pub(super) fn copy(
                 Error::Refused(format!("`{path}` is not a safe name to install"))
             })?);
         match kind {
-            Kind::Folder => {
+            EntryKind::Folder => {
                 transaction.step("create", &copy, || fs::create_dir(&copy))?;
                 folders.push(copy);
             }
-            Kind::File => transaction.step("copy", Path::new(path), || {
-                let mut file = create(&copy, tree.is_executable(path))?;
-                tree.read(path, &mut |source| {
+            EntryKind::File => transaction.step("copy", Path::new(path), || {
+                let mut file = create(&copy, files.is_executable(path))?;
+                files.read(path, &mut |source| {
                     while let read @ 1.. = source.read(&mut buffer)? {
                         file.write_all(&buffer[..read])?;
                         done += read as u64;
@@ -49,7 +48,7 @@ pub(super) fn copy(
                 })?;
                 file.sync_all()
             })?,
-            Kind::Link | Kind::Special => {}
+            EntryKind::Link | EntryKind::Special => {}
         }
     }
     transaction.step("flush", target, || folders.iter().try_for_each(|folder| flush(folder)))

@@ -2,15 +2,12 @@
 
 use std::ops::BitOr;
 
-use super::Checker;
-use super::equality::each_repeated_item;
-use crate::document::{Document, Syntax};
-use crate::finding::{Finding, shown, subject};
-use crate::node::{Kind, Node};
-use crate::number::Number;
-use crate::rule::{Rule, Severity};
+use super::Judge;
+use crate::diagnostics::{Finding, Rule, Severity, builtin, shown, subject};
+use crate::document::{Kind, Node, Notation, Number, each_repeated_item};
+use crate::limits;
+use crate::syntax::{Reading, Syntax};
 use crate::text::{listing, nearest, quoted};
-use crate::{limits, rules};
 
 /// A set of JSON Schema types.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -30,8 +27,8 @@ impl Types {
         self.0 & other.0 != 0
     }
 
-    fn describe(self, syntax: Syntax) -> String {
-        let object = if syntax == Syntax::Lua { "a table with keys" } else { "an object" };
+    fn describe(self, notation: &Notation) -> String {
+        let object = notation.object;
         let names = ["a string", "an integer", "a number", "a boolean", "a list", object, "null"];
         let names = names.into_iter().enumerate().filter(|(bit, _)| self.has(Self(1 << bit)));
         listing(names.map(|(_, name)| name), "or")
@@ -55,7 +52,7 @@ fn found(node: Node) -> String {
     }
 }
 
-impl<'d> Checker<'d> {
+impl<'d> Judge<'d> {
     /// Records the failure of a standard keyword.
     fn fail(&mut self, finding: Finding) {
         self.standard_errors += usize::from(finding.severity == Severity::Error);
@@ -102,7 +99,7 @@ impl<'d> Checker<'d> {
     /// `node` is none of the `expected` types.
     #[cold]
     pub fn wrong_type(&mut self, rule: &'static Rule, node: Node<'d>, expected: Types) {
-        let wanted = expected.describe(node.document.syntax);
+        let wanted = expected.describe(node.document.notation);
         let finding = Finding::worded(rule, node, "", || {
             format!("{} must be {wanted}, found {}", subject(node), found(node))
         });
@@ -154,8 +151,7 @@ impl<'d> Checker<'d> {
             _ if node.is_null() && node.key().is_some() => finding
                 .with_help(format!("give {wanted}; an optional key is left out, not set to null")),
             _ if expected.has(Types::ARRAY) && !node.is_null() => {
-                let brackets =
-                    if node.document.syntax == Syntax::Lua { "{ … }" } else { "[ … ]" };
+                let brackets = node.document.notation.list;
                 finding
                     .with_help(format!("put the items in `{brackets}`, even if there is only one"))
             }
@@ -257,7 +253,7 @@ impl<'d> Checker<'d> {
         let Some(key) = member.and_then(Node::key) else { return };
         let variant = node.get(tag).map(shown).unwrap_or_default();
         let message = format!("{} has no effect when `{tag}` is {variant}", shown(key));
-        self.findings.push(Finding::at(&rules::UNKNOWN_KEY, key, message));
+        self.findings.push(Finding::at(&builtin::UNKNOWN_KEY, key, message));
     }
 
     /// `node` must not be there at all.
@@ -272,7 +268,7 @@ impl<'d> Checker<'d> {
     pub fn retired(&mut self, node: Node<'d>, help: &str) {
         let message = format!("the key {} is retired", subject(node));
         self.findings.push(
-            Finding::at(&rules::RETIRED_KEY, node.key().unwrap_or(node), message).with_help(help),
+            Finding::at(&builtin::RETIRED_KEY, node.key().unwrap_or(node), message).with_help(help),
         );
     }
 
@@ -297,7 +293,7 @@ impl<'d> Checker<'d> {
                 subject(node),
                 shown(node)
             );
-            self.findings.push(Finding::at(&rules::INTEGER_SYNTAX, node, message).with_source(
+            self.findings.push(Finding::at(&builtin::INTEGER_SYNTAX, node, message).with_source(
                 node,
                 whole.to_string(),
                 true,
@@ -321,23 +317,23 @@ impl<'d> Checker<'d> {
 
     /// Reports a string that is not JSON nested at most `max_depth` deep.
     pub fn embedded_json(&mut self, node: Node<'d>, text: &str, max_depth: usize) {
-        if crate::json::is_clean(text, max_depth) {
+        if crate::syntax::json::is_clean(text, max_depth) {
             return;
         }
-        let inner = Document::read(text.as_bytes(), Syntax::Json);
+        let inner = Reading::new(text.as_bytes(), Syntax::Json);
         let (rule, cause) = match inner.findings.first() {
-            Some(finding) if finding.rule.id() == rules::EMPTY_FILE.id() => {
-                (&rules::EMBEDDED_JSON, "it is empty".into())
+            Some(finding) if finding.rule.id() == builtin::EMPTY_FILE.id() => {
+                (&builtin::EMBEDDED_JSON, "it is empty".into())
             }
-            Some(finding) if finding.rule.id() != rules::NESTING_LIMIT.id() => {
+            Some(finding) if finding.rule.id() != builtin::NESTING_LIMIT.id() => {
                 let offset = finding.span.as_ref().map_or(0, |span| span.start);
                 let character = inner.text[..offset].chars().count() + 1;
-                (&rules::EMBEDDED_JSON, format!("{} at character {character}", finding.message))
+                (&builtin::EMBEDDED_JSON, format!("{} at character {character}", finding.message))
             }
             // Only a repeated key kept it from the fast reader, and JSON allows that.
             None if inner.tape.depth() <= max_depth => return,
             _ => (
-                &rules::NESTING_LIMIT,
+                &builtin::NESTING_LIMIT,
                 format!("it is nested deeper than the limit of {max_depth} levels"),
             ),
         };

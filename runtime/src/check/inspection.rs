@@ -1,44 +1,42 @@
 //! One document judged by one format, before the findings become a report.
 
-use super::Checker;
-use super::keywords::Claim;
-use crate::document::{Document, too_large};
-use crate::finding::{Finding, shown};
-use crate::findings::{Entry, Findings};
-use crate::format::{Definition, RepeatedKeys};
-use crate::node::{Kind, Node};
-use crate::report::Report;
-use crate::rule::Severity;
-use crate::rules;
-use crate::tape::Repeat;
+use super::{Judge, Validator};
+use crate::diagnostics::{Entry, Finding, Ledger, Report, Severity, builtin, shown};
+use crate::document::{Document, Kind, Node, Repeat};
+use crate::keywords::{Claim, Reader, RepeatedKeys};
+use crate::syntax::{Reading, too_large};
 
 /// The findings on a document. Whoever can see its package may add more.
 #[derive(Debug)]
 pub struct Inspection<'d> {
     document: &'d Document<'d>,
-    checker: Checker<'d>,
+    judge: Judge<'d>,
 }
 
 impl<'d> Inspection<'d> {
-    pub(crate) fn new(document: &'d Document<'d>, format: &'static Definition) -> Self {
-        let mut checker = Checker::new(&format.reader);
-        if document.byte_len > format.reader.max_bytes {
-            checker.findings.push(too_large(format.reader.max_bytes));
-            return Self { document, checker };
+    pub(crate) fn new(
+        document: &'d Reading<'d>,
+        reader: &'static Reader,
+        validate: Validator,
+    ) -> Self {
+        let mut judge = Judge::new(reader);
+        if document.byte_len > reader.max_bytes {
+            judge.findings.push(too_large(reader.max_bytes));
+            return Self { document, judge };
         }
         if !document.broken {
-            (format.validate)(&mut checker, document.root());
-            if !checker.claims.is_empty() {
-                checker.check_relations(document.root());
+            validate(&mut judge, document.root());
+            if !judge.claims.is_empty() {
+                judge.check_relations(document.root());
             }
         }
-        let is_refused = |entry: &&Entry| !format.reader.tolerates.contains(&entry.rule.id());
+        let is_refused = |entry: &&Entry| !reader.tolerates.contains(&entry.rule.id());
         let from_reading = document.findings.entries.iter().filter(is_refused);
-        checker.findings.entries.extend(from_reading.cloned());
+        judge.findings.entries.extend(from_reading.cloned());
         for repeat in document.tape.repeats.iter().filter(|_| !document.broken) {
-            checker.findings.push(repeated_key(document, &checker, repeat));
+            judge.findings.push(repeated_key(document, &judge, repeat));
         }
-        Self { document, checker }
+        Self { document, judge }
     }
 
     /// The document that was judged.
@@ -48,32 +46,32 @@ impl<'d> Inspection<'d> {
 
     /// The verdict of the standard JSON Schema keywords alone.
     pub fn satisfies_standard_keywords(&self) -> bool {
-        self.checker.standard_errors == 0
+        self.judge.standard_errors == 0
     }
 
     /// The cross-field and package keywords that apply, each with its node.
     pub fn claims(&self) -> &[Claim<'d>] {
-        &self.checker.claims
+        &self.judge.claims
     }
 
     /// Tells whether a node is free of errors so far.
     pub fn soundness(&self) -> impl Fn(Node) -> bool + use<> {
-        let faulty = self.checker.findings.nodes(Entry::is_error);
+        let faulty = self.judge.findings.nodes(Entry::is_error);
         move |node| !faulty.contains(&node.index())
     }
 
     /// Adds what was found in the package, where some warnings count as errors.
     pub fn add_package_findings(&mut self, findings: Vec<Finding>) {
-        self.checker.findings.extend(findings);
-        for entry in &mut self.checker.findings.entries {
+        self.judge.findings.extend(findings);
+        for entry in &mut self.judge.findings.entries {
             if entry.rule.error_in_package {
                 entry.severity = Severity::Error;
             }
         }
     }
 
-    pub(crate) fn into_findings(self) -> Findings {
-        let mut findings = self.checker.findings;
+    pub(crate) fn into_findings(self) -> Ledger {
+        let mut findings = self.judge.findings;
         // The reader has reported each gap.
         let is_gap = |index| Node::new(self.document, index).kind() == Kind::Missing;
         findings.entries.retain(|entry| !entry.node.is_some_and(is_gap));
@@ -83,7 +81,7 @@ impl<'d> Inspection<'d> {
 
     /// The report, without findings of the `allowed` rules.
     pub fn into_report(self, allowed: &[String]) -> Report {
-        if self.checker.findings.is_empty() {
+        if self.judge.findings.is_empty() {
             return Report::default();
         }
         let document = self.document;
@@ -94,11 +92,11 @@ impl<'d> Inspection<'d> {
     }
 }
 
-fn repeated_key(document: &Document, checker: &Checker, repeat: &Repeat) -> Finding {
+fn repeated_key(document: &Document, judge: &Judge, repeat: &Repeat) -> Finding {
     let key = Node::new(document, repeat.key as usize);
-    let is_refused = match checker.reader.repeated_keys {
+    let is_refused = match judge.reader.repeated_keys {
         RepeatedKeys::LastWins => false,
-        RepeatedKeys::KnownRefused => checker.known_repeats.contains(&key.index()),
+        RepeatedKeys::KnownRefused => judge.known_repeats.contains(&key.index()),
         RepeatedKeys::Refused => true,
     };
     let (severity, help) = match is_refused {
@@ -106,7 +104,7 @@ fn repeated_key(document: &Document, checker: &Checker, repeat: &Repeat) -> Find
         false => (Severity::Warning, "keep one of them; only the last counts"),
     };
     let finding =
-        Finding::at(&rules::REPEATED_KEY, key, format!("the key {} is repeated", shown(key)));
+        Finding::at(&builtin::REPEATED_KEY, key, format!("the key {} is repeated", shown(key)));
     Finding { span: Some(repeat.again.clone()), ..finding }
         .with_label(repeat.first.clone(), "first used here")
         .with_severity(severity)

@@ -1,39 +1,30 @@
 //! The state of one check, and the primitives that generated validators call.
 
-mod equality;
 mod failures;
 mod inspection;
-pub(crate) mod keywords;
-pub(crate) mod machine;
 mod paths;
-#[cfg(feature = "complex-patterns")]
-pub(crate) mod pattern;
 mod relations;
-pub(crate) mod select;
 
 use foldhash::{HashMap, HashSet};
 
-pub(crate) use equality::each_repeat;
-pub use equality::{all_distinct, equals_json};
 pub use failures::Types;
 pub use inspection::Inspection;
 pub use paths::resolve_path;
 pub use relations::compare_versions;
 
-use crate::findings::{Entry, Findings};
-use crate::format::Reader;
-use crate::node::Node;
-use crate::rule::Rule;
-use keywords::{Claim, Keyword};
+use crate::diagnostics::{Entry, Ledger, Rule};
+use crate::document::{Identity, Kind, Node};
+use crate::keywords::{Claim, Keyword, Reader};
+use crate::syntax::{Reading, Syntax};
 
 /// A generated function that reports what is wrong with a node.
-pub type Validator = for<'d> fn(&mut Checker<'d>, Node<'d>);
+pub type Validator = for<'d> fn(&mut Judge<'d>, Node<'d>);
 
 /// Collects findings while generated code walks a document.
 #[derive(Debug)]
-pub struct Checker<'d> {
+pub struct Judge<'d> {
     reader: &'static Reader,
-    findings: Findings,
+    findings: Ledger,
     /// What to check once every value has been judged on its own.
     claims: Vec<Claim<'d>>,
     /// How many findings are errors of standard keywords.
@@ -44,7 +35,7 @@ pub struct Checker<'d> {
     rehearsing: bool,
 }
 
-impl<'d> Checker<'d> {
+impl<'d> Judge<'d> {
     fn new(reader: &'static Reader) -> Self {
         let (findings, claims, known_repeats, remembered) = Default::default();
         Self {
@@ -132,6 +123,12 @@ impl<'d> Checker<'d> {
             _ => self.must(rule, node, "have one of its allowed forms"),
         }
     }
+}
+
+/// Whether `node` equals the JSON text `json`.
+pub fn equals_json(node: Node, json: &str) -> bool {
+    (json == "[]" && node.kind() == Kind::EmptyTable)
+        || Identity::of(node) == Identity::of(Reading::new(json.as_bytes(), Syntax::Json).root())
 }
 
 /// Whether `oneOf` holds, given which of its branches do.

@@ -1,10 +1,9 @@
 //! Paths in a manifest, judged the same way on every operating system.
 
-use super::Checker;
-use super::keywords::{Keyword, ParentSegments};
-use crate::finding::{Finding, shown};
-use crate::node::Node;
-use crate::rules;
+use super::Judge;
+use crate::diagnostics::{Finding, builtin, shown};
+use crate::document::Node;
+use crate::keywords::{Keyword, ParentSegments};
 
 fn segments(path: &str) -> impl Iterator<Item = &str> {
     path.split(['/', '\\'])
@@ -40,7 +39,7 @@ fn danger(path: &str, parent: ParentSegments) -> Option<&'static str> {
     })
 }
 
-impl<'d> Checker<'d> {
+impl<'d> Judge<'d> {
     /// Checks that a path is safe, and queues it for whoever can see the package.
     #[inline]
     pub fn path(&mut self, node: Node<'d>, path: &str, keyword: &'static Keyword) {
@@ -50,13 +49,13 @@ impl<'d> Checker<'d> {
         if let (false, Keyword::Path(rule)) = (is_plain, keyword) {
             self.unusual_path(node, path, rule.parent);
         }
-        self.defer(&rules::MISSING_FILE, node, keyword);
+        self.defer(&builtin::MISSING_FILE, node, keyword);
     }
 
     fn unusual_path(&mut self, node: Node<'d>, path: &str, parent: ParentSegments) {
         if let Some(danger) = danger(path, parent) {
             let finding = Finding::at(
-                &rules::UNSAFE_PATH,
+                &builtin::UNSAFE_PATH,
                 node,
                 format!("the path {} {danger}", shown(node)),
             );
@@ -68,7 +67,7 @@ impl<'d> Checker<'d> {
             });
         } else if path.contains('\\') {
             let finding = Finding::at(
-                &rules::PATH_BACKSLASH,
+                &builtin::PATH_BACKSLASH,
                 node,
                 format!("the path {} has a backslash", shown(node)),
             );

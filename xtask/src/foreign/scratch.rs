@@ -34,7 +34,7 @@ pub struct Scratch {
 const RUNNER: &str = r#"
 fn main() {
     let text = std::fs::read("instances.json").unwrap();
-    let instances: Vec<(usize, Vec<u8>)> = plugspec_runtime::internal::serde_json::from_slice(&text).unwrap();
+    let instances: Vec<(usize, Vec<u8>)> = plugspec_runtime::support::serde_json::from_slice(&text).unwrap();
     for (index, bytes) in instances {
         let outcome = std::panic::catch_unwind(|| match FORMATS[index].check(&bytes) {
             report if !report.is_valid() => format!("invalid {}", report.diagnostics()[0]),

@@ -12,7 +12,7 @@ use crate::shape::{Body, Presence};
 
 impl Emitter<'_> {
     pub(super) fn decoding(&self, index: usize) -> TokenStream {
-        let definition = &self.shapes.definitions[index];
+        let definition = &self.shapes.named[index];
         let name = ident(&definition.name);
         let mut uses_position = false;
         let mut record = |variant, fields, target, tag| {

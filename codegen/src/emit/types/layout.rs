@@ -18,7 +18,7 @@ pub(super) struct Layout(Vec<Vec<Vec<Type>>>);
 impl Layout {
     pub fn of(shapes: &Shapes) -> Result<Self, String> {
         let definitions = shapes
-            .definitions
+            .named
             .iter()
             .enumerate()
             .map(|(index, one)| (format!("T{index}"), project(&one.body)));
@@ -47,7 +47,7 @@ impl Layout {
                 _ => None,
             };
         }
-        let ordered = (0..shapes.definitions.len())
+        let ordered = (0..shapes.named.len())
             .map(|index| found.remove(&format!("T{index}")).ok_or("a type is missing"));
         Ok(Self(ordered.collect::<Result<_, _>>()?))
     }
@@ -131,7 +131,7 @@ fn field_types(fields: &Fields, shapes: &Shapes) -> Vec<Type> {
             .filter(|pair| pair[0] != "::" && (pair[1] != "::" || "<,".contains(pair[0])));
         let renamed = last_segments.map(|pair| {
             match pair[0].strip_prefix('T').and_then(|index| index.parse::<usize>().ok()) {
-                Some(index) => shapes.definitions[index].name.as_str(),
+                Some(index) => shapes.named[index].name.as_str(),
                 None => pair[0],
             }
         });

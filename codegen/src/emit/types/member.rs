@@ -99,7 +99,7 @@ impl<'a> Member<'a> {
 
     fn variant(&self, shape: &Shape, value: &Value) -> Option<TokenStream> {
         let Shape::Named(index) = shape else { return None };
-        let definition = &self.shapes.definitions[*index];
+        let definition = &self.shapes.named[*index];
         let Body::Choice(choices) = &definition.body else { return None };
         let choice = choices.iter().find(|choice| choice.spellings().any(|text| value == text))?;
         let (name, variant) = (ident(&definition.name), ident(&choice.name));

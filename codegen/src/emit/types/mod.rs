@@ -27,19 +27,19 @@ struct Emitter<'a> {
 
 pub(crate) fn emit(model: &Model, shapes: &Shapes) -> Result<Types, String> {
     let emitter = Emitter { model, shapes, layout: Layout::of(shapes)? };
-    let indices = || 0..shapes.definitions.len();
+    let indices = || 0..shapes.named.len();
     let declarations = indices().map(|index| emitter.declaration(index));
     let decoding = indices().map(|index| emitter.decoding(index));
     Ok(Types {
         declarations: quote! {
             use std::collections::BTreeMap;
-            use plugspec_runtime::internal as rt;
+            use plugspec_runtime::support as rt;
             use rt::serde::Serialize;
             use rt::serde_json::{Map, Value};
             #(#declarations)*
         },
         decoding: quote! {
-            use plugspec_runtime::internal::{self as rt, Decode, Node};
+            use plugspec_runtime::support::{self as rt, Decode, Node};
             use rt::serde_json::Map;
             use super::types::*;
             #(#decoding)*
@@ -60,7 +60,7 @@ impl Emitter<'_> {
     }
 
     fn declaration(&self, index: usize) -> TokenStream {
-        let definition = &self.shapes.definitions[index];
+        let definition = &self.shapes.named[index];
         let name = ident(&definition.name);
         let place =
             format!("The value at `#{}` in the schema.", self.model[definition.schema].at.pointer);

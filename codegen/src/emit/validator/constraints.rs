@@ -15,7 +15,7 @@ pub(super) struct Constraint {
     /// The type that it concerns; other values pass.
     pub on: Types,
     pub holds: Condition,
-    /// The shared rule, the `Checker` method, and its arguments after the rule and the node.
+    /// The shared rule, the `Judge` method, and its arguments after the rule and the node.
     pub complaint: (&'static str, &'static str, TokenStream),
 }
 

@@ -22,7 +22,7 @@ impl Emitter<'_> {
         when(
             Types::STRING,
             scope,
-            keyword.map(|keyword| quote!(checker.path(node, text, #keyword);)).unwrap_or_default(),
+            keyword.map(|keyword| quote!(judge.path(node, text, #keyword);)).unwrap_or_default(),
         )
     }
 
@@ -34,7 +34,7 @@ impl Emitter<'_> {
             .into_iter()
             .find_map(|id| self.model[id].x.path.as_ref())?;
         let keyword = path(keyword, Some(self.model[property].default.as_ref()?.as_str()?));
-        Some(quote!(checker.defer(&rules::MISSING_FILE, node, #keyword);))
+        Some(quote!(judge.defer(&builtin::MISSING_FILE, node, #keyword);))
     }
 
     pub fn value_keywords(&self, id: Id, context: Context, scope: &Scope) -> TokenStream {
@@ -46,13 +46,13 @@ impl Emitter<'_> {
             .iter()
             .map(|json| number(json.max_depth.unwrap_or(plugspec_runtime::limits::NESTING)));
         let of_text = quote! {
-            #(checker.utf16_length(#rule, node, text, #limit);)*
-            #(checker.embedded_json(node, text, #depth);)*
+            #(judge.utf16_length(#rule, node, text, #limit);)*
+            #(judge.embedded_json(node, text, #depth);)*
         };
         let mut checks = when(Types::STRING, scope, of_text);
         let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
         if is_integer && !context.warns && self.model.facts.flag("/reader/plainIntegers") {
-            checks.extend(when(Types::NUMBER, scope, quote!(checker.plain_integer(node, number);)));
+            checks.extend(when(Types::NUMBER, scope, quote!(judge.plain_integer(node, number);)));
         }
         checks
     }
@@ -81,7 +81,7 @@ impl Emitter<'_> {
                 continue;
             }
             let rule = self.rule(context, if builtin.is_empty() { "SHAPE" } else { builtin });
-            checks.extend(quote!(checker.defer(#rule, node, #keyword);));
+            checks.extend(quote!(judge.defer(#rule, node, #keyword);));
         }
         (!scope.is(Types::NULL)).then(checks)
     }
@@ -124,7 +124,7 @@ fn path(path: &Path, default: Option<&str>) -> TokenStream {
     quote!(&Keyword::Path(Path {
         kind: PathKind::#kind,
         parent: ParentSegments::#parent,
-        presence: Presence::#presence,
+        presence: Necessity::#presence,
         max_bytes: #max_bytes,
         suffixes: &[#(#suffixes),*],
         default: #default,

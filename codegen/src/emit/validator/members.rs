@@ -138,7 +138,7 @@ impl Emitter<'_> {
         let is_there = Condition::any(keys.iter().map(|key| scope.has(key)));
         let (rule, known) =
             (self.rule(context, "REQUIRED"), self.keys(scope.outermost.unwrap_or_default()));
-        (!is_there).then(quote!(checker.missing(#rule, node, &[#(#keys),*], #known);))
+        (!is_there).then(quote!(judge.missing(#rule, node, &[#(#keys),*], #known);))
     }
 
     pub fn pass(
@@ -162,7 +162,7 @@ impl Emitter<'_> {
             (!Condition::any(patterns.iter().map(|(test, _)| test.clone()))).then(additional);
         let list = self.keys(id);
         let warning = unknown_keys
-            .then(|| quote!(checker.unknown_key(&rules::UNKNOWN_KEY, object, key, #list);));
+            .then(|| quote!(judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, #list);));
 
         let mut keys: Vec<&str> = schema.properties.iter().map(|(key, _)| key.as_str()).collect();
         for key in captures
@@ -190,7 +190,7 @@ impl Emitter<'_> {
         let variables = captures.iter().map(|(_, variable)| variable);
         let refuses_repeats =
             self.model.facts.text("/reader/repeatedKeys") == "knownRefused" && !contexts.own.warns;
-        let repeats = refuses_repeats.then(|| quote!(checker.known_keys(node, #list);));
+        let repeats = refuses_repeats.then(|| quote!(judge.known_keys(node, #list);));
         quote! {
             let object = node;
             #(let mut #variables = None;)*
@@ -211,6 +211,6 @@ impl Emitter<'_> {
             return self.child(rest, contexts.inside);
         }
         let (rule, known) = (self.rule(contexts.own, "FORBIDDEN"), self.keys(owner));
-        quote!(checker.unknown_key(#rule, object, key, #known);)
+        quote!(judge.unknown_key(#rule, object, key, #known);)
     }
 }

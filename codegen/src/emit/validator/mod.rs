@@ -71,7 +71,7 @@ pub(crate) fn emit(model: &Model) -> Result<Validator, Vec<Problem>> {
     let (names, statics) =
         (rules.iter().map(|used| &used.name), rules.iter().map(|used| rule_static(model, used)));
     let code = quote! {
-        use plugspec_runtime::internal::*;
+        use plugspec_runtime::support::*;
         #(#items)*
         pub(super) static RULES: &[&Rule] = &[#(&#names),*];
         #(#statics)*
@@ -120,16 +120,16 @@ impl Emitter<'_> {
         match function {
             Function::Check(id, context) => {
                 let body = self.report(*id, *context, &mut Scope::default());
-                quote!(fn #name<'d>(checker: &mut Checker<'d>, node: Node<'d>) { #body })
+                quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) { #body })
             }
             Function::Test(id) => {
                 let answer = self.predicate(*id, &mut Scope::default());
                 let test = super::number(*id);
                 let body = match self.model.is_recursive(*id) {
-                    true => quote!(checker.remember(#test, node, |checker| #answer)),
+                    true => quote!(judge.remember(#test, node, |judge| #answer)),
                     false => quote!(#answer),
                 };
-                quote!(fn #name<'d>(checker: &mut Checker<'d>, node: Node<'d>) -> bool { #body })
+                quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool { #body })
             }
             Function::Keys(keys) => quote!(const #name: &[&str] = &[#(#keys),*];),
             Function::Pattern(pattern) => {
@@ -176,6 +176,6 @@ impl Emitter<'_> {
     fn rule(&self, context: Context, builtin: &str) -> TokenStream {
         let (own, builtin) =
             (context.rule.map(|index| &self.rules[index].name), format_ident!("{builtin}"));
-        own.map_or_else(|| quote!(&rules::#builtin), |name| quote!(&#name))
+        own.map_or_else(|| quote!(&builtin::#builtin), |name| quote!(&#name))
     }
 }

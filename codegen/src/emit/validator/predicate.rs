@@ -28,7 +28,7 @@ impl Emitter<'_> {
     /// A call of the function that answers for a subschema, which lets it be recursive.
     fn test(&mut self, id: Id) -> Condition {
         let test = self.function(Function::Test(id), id);
-        Condition::Call(quote!(#test(checker, node)))
+        Condition::Call(quote!(#test(judge, node)))
     }
 
     fn child_predicate(&mut self, id: Id) -> Condition {

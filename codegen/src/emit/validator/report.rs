@@ -26,9 +26,9 @@ impl Emitter<'_> {
         let contexts = Contexts { own, inside: if covers_all { own } else { context } };
         if schema.never {
             let rule = self.rule(own, "FORBIDDEN");
-            return quote!(checker.forbidden(#rule, node););
+            return quote!(judge.forbidden(#rule, node););
         }
-        let retired = schema.x.retired.iter().map(|help| quote!(checker.retired(node, #help);));
+        let retired = schema.x.retired.iter().map(|help| quote!(judge.retired(node, #help);));
         let Some(declared) = schema.types.filter(|declared| !declared.includes(scope.types)) else {
             return retired.chain([self.typed_report(id, contexts, scope)]).collect();
         };
@@ -37,7 +37,7 @@ impl Emitter<'_> {
         let rest = self.typed_report(id, contexts, scope);
         scope.types = outer;
         let (rule, expected) = (self.rule(contexts.inside, "TYPE"), type_set(declared));
-        let complaint = quote!(checker.wrong_type(#rule, node, #expected););
+        let complaint = quote!(judge.wrong_type(#rule, node, #expected););
         let checks = match binding(types) {
             Some((name, view)) if !rest.is_empty() => {
                 quote!(if let Some(#name) = node.#view() { #rest } else { #complaint })
@@ -49,11 +49,11 @@ impl Emitter<'_> {
 
     /// A call of the function that reports on a subschema.
     pub fn call(&mut self, id: Id, context: Context) -> TokenStream {
-        let function = self.checker(id, context);
-        quote!(#function(checker, node);)
+        let function = self.judge(id, context);
+        quote!(#function(judge, node);)
     }
 
-    pub fn checker(&mut self, id: Id, context: Context) -> proc_macro2::Ident {
+    pub fn judge(&mut self, id: Id, context: Context) -> proc_macro2::Ident {
         // Where the role changes nothing, one function serves every role.
         let has_keys = self.model.reach(id).iter().any(|id| !self.model[*id].properties.is_empty());
         let context = if has_keys { context } else { context.with_role(Role::Fragment) };
@@ -90,7 +90,7 @@ impl Emitter<'_> {
             let checks = constraints.iter().map(
                 |Constraint { holds, complaint: (builtin, method, arguments), .. }| {
                     let (rule, method) = (self.rule(own, builtin), format_ident!("{method}"));
-                    (!holds.clone()).then(quote!(checker.#method(#rule, node, #arguments);))
+                    (!holds.clone()).then(quote!(judge.#method(#rule, node, #arguments);))
                 },
             );
             after.extend(when(constraints[0].on, scope, checks.collect()));
@@ -148,7 +148,7 @@ impl Emitter<'_> {
             checks.extend(unless_empty(body, |body| quote!(for node in #later { #body })));
         }
         let rule = self.rule(own, "DUPLICATE");
-        checks.extend(schema.unique_items.then(|| quote!(checker.unique_items(#rule, node);)));
+        checks.extend(schema.unique_items.then(|| quote!(judge.unique_items(#rule, node);)));
         checks
     }
 

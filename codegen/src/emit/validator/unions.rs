@@ -51,7 +51,7 @@ impl<'m> Emitter<'m> {
             return self.tried_in_turn(union, contexts, scope);
         }
         let (rule, expected) = (self.rule(contexts.inside, "TYPE"), type_set(all));
-        let mut checks = quote!(checker.wrong_type(#rule, node, #expected););
+        let mut checks = quote!(judge.wrong_type(#rule, node, #expected););
         for (types, branch) in choices.into_iter().rev() {
             let body = match (branch, tagged.take_if(|_| branch.is_none())) {
                 (Some(branch), _) => self.report(branch, contexts.inside, scope),
@@ -104,7 +104,7 @@ impl<'m> Emitter<'m> {
             let strays =
                 of_variants.iter().filter(|key| !own.contains(key)).map(|key| scope.member(key));
             body.extend(
-                strays.map(|member| quote!(checker.other_variants_key(node, #member, #tag);)),
+                strays.map(|member| quote!(judge.other_variants_key(node, #member, #tag);)),
             );
             match arms.iter_mut().find(|(_, known)| known.to_string() == body.to_string()) {
                 Some((known, _)) => known.extend(names),
@@ -123,7 +123,7 @@ impl<'m> Emitter<'m> {
             if let Some(tag) = #member {
                 match tag.as_str() {
                     #(#arms)*
-                    _ => checker.not_among(#rule, tag, &[#(#names),*], &[]),
+                    _ => judge.not_among(#rule, tag, &[#(#names),*], &[]),
                 }
             }
         }
@@ -139,11 +139,11 @@ impl<'m> Emitter<'m> {
         let tests: Vec<Condition> =
             union.branches.iter().map(|branch| self.predicate(*branch, scope)).collect();
         let branches: Vec<_> =
-            union.branches.iter().map(|branch| self.checker(*branch, contexts.inside)).collect();
+            union.branches.iter().map(|branch| self.judge(*branch, contexts.inside)).collect();
         let (rule, exclusive) = (self.rule(contexts.own, "SHAPE"), union.exclusive);
         quote! {
             let holds = [#(#tests),*];
-            checker.union(#rule, node, #exclusive, &holds, &[#(#branches),*]);
+            judge.union(#rule, node, #exclusive, &holds, &[#(#branches),*]);
         }
     }
 }

@@ -3,11 +3,9 @@
 use std::cmp::Ordering;
 
 use super::Relations;
-use crate::check::keywords::{Claim, Compare, Operand};
-use crate::check::select::first;
-use crate::finding::{Finding, subject};
-use crate::node::Node;
-use crate::number::Number;
+use crate::diagnostics::{Finding, subject};
+use crate::document::{Node, Number, first};
+use crate::keywords::{Claim, Compare, Operand};
 use crate::text::quoted;
 
 impl<'d> Relations<'_, 'd> {
@@ -44,7 +42,7 @@ impl<'d> Relations<'_, 'd> {
                 let finding = Finding::worded(claim.rule, node, &bound, || {
                     format!("{} must be {words} {bound}", subject(node))
                 });
-                self.checker.findings.push(match place {
+                self.judge.findings.push(match place {
                     Some(place) => finding.with_label(place.span(), "the bound is set here"),
                     None => finding,
                 });

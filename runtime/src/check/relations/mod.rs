@@ -10,12 +10,12 @@ use foldhash::HashSet;
 
 pub use compare::compare_versions;
 
-use super::Checker;
-use super::keywords::Keyword;
-use crate::node::Node;
+use super::Judge;
+use crate::document::Node;
+use crate::keywords::Keyword;
 
 struct Relations<'c, 'd> {
-    checker: &'c mut Checker<'d>,
+    judge: &'c mut Judge<'d>,
     faulty: HashSet<usize>,
     lookups: reference::Lookups<'d>,
     /// Reused by each uniqueness check.
@@ -28,7 +28,7 @@ impl Relations<'_, '_> {
     }
 }
 
-impl<'d> Checker<'d> {
+impl<'d> Judge<'d> {
     pub(super) fn check_relations(&mut self, root: Node<'d>) {
         let mut faulty =
             self.findings.nodes(|entry| entry.is_error() || entry.rule.error_in_package);
@@ -38,7 +38,7 @@ impl<'d> Checker<'d> {
         }
         let claims = std::mem::take(&mut self.claims);
         let mut relations =
-            Relations { checker: self, faulty, lookups: Default::default(), hashes: Vec::new() };
+            Relations { judge: self, faulty, lookups: Default::default(), hashes: Vec::new() };
         for claim in &claims {
             match claim.keyword {
                 Keyword::Unique(unique) => relations.unique(claim, unique),

@@ -6,11 +6,9 @@ use foldhash::{HashMap, HashSet};
 use serde_json::Value;
 
 use super::Relations;
-use crate::check::keywords::{Claim, Reference, Within};
-use crate::check::select::{Step, first, select, walk};
-use crate::finding::{Finding, shown};
-use crate::node::Node;
-use crate::number::Number;
+use crate::diagnostics::{Finding, shown};
+use crate::document::{Node, Number, Step, first, select, walk};
+use crate::keywords::{Claim, Reference, Within};
 use crate::text::{Normalize, listing, quoted};
 
 /// For this many values of one reference, scanning the targets costs less than collecting them.
@@ -85,7 +83,7 @@ impl<'d> Relations<'_, 'd> {
             if !is_found && !targets.doubtful {
                 let choices = reference.map.is_empty().then_some(&targets.names);
                 let finding = self.dangling(claim, source, &name, choices);
-                self.checker.findings.push(finding);
+                self.judge.findings.push(finding);
             }
         };
         walk(claim.node, reference.from, 0, &mut check, &mut |_| {});
@@ -138,7 +136,7 @@ impl<'d> Relations<'_, 'd> {
             format!("{} names nothing that is declared", shown(source))
         });
         let Some(choices) = choices else { return finding };
-        match self.checker.suggest(name, choices.iter().map(AsRef::as_ref).take(256)) {
+        match self.judge.suggest(name, choices.iter().map(AsRef::as_ref).take(256)) {
             None if (1..=8).contains(&choices.len()) => {
                 let choices = listing(choices.iter().map(|choice| quoted(choice)), "or");
                 finding.with_help(format!("{}: {choices}", claim.rule.help()))

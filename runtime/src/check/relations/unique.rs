@@ -5,12 +5,10 @@ use std::hash::{BuildHasher, Hash, Hasher};
 use foldhash::fast::FixedState;
 
 use super::Relations;
-use crate::check::equality::{Identity, each_repeat};
 use crate::check::failures::duplicate;
-use crate::check::keywords::{Claim, Column, Fallback, Unique};
-use crate::check::select::walk;
-use crate::node::Node;
-use crate::text::Normalize;
+use crate::document::{Identity, Node, walk};
+use crate::keywords::{Claim, Column, Fallback, Unique};
+use crate::text::{Normalize, each_repeat};
 
 /// One column of an item's identity, and the node that supplies it.
 #[inline(always)]
@@ -70,7 +68,7 @@ impl<'d> Relations<'_, 'd> {
         };
         walk(claim.node, unique.each, 0, &mut add, &mut |_| {});
         each_repeat(&entries, |first, again| {
-            self.checker.findings.push(duplicate(claim.rule, first, again))
+            self.judge.findings.push(duplicate(claim.rule, first, again))
         });
     }
 }

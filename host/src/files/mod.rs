@@ -1,0 +1,98 @@
+//! The files of a package, seen the same way in a folder and in an archive.
+
+mod archive;
+mod folder;
+pub(crate) mod names;
+mod read;
+
+use std::collections::BTreeMap;
+use std::io::{self, Read};
+use std::rc::Rc;
+
+pub(crate) use archive::{Archive, is_metadata};
+pub(crate) use folder::{Folder, is_installed, survey};
+pub use read::{read_limited, read_manifest};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum EntryKind {
+    File,
+    Folder,
+    Link,
+    /// A device, socket or pipe.
+    Special,
+}
+
+pub(crate) type Children = Rc<BTreeMap<String, EntryKind>>;
+
+/// Paths are exact names joined by `/`; the top is the empty path.
+pub(crate) trait Files {
+    fn is_archive(&self) -> bool;
+
+    fn children(&self, folder: &str) -> io::Result<Children>;
+
+    /// What a link leads to.
+    fn follow(&self, link: &str) -> Option<EntryKind>;
+
+    fn size(&self, file: &str) -> u64;
+
+    fn is_executable(&self, file: &str) -> bool;
+
+    fn read(
+        &self,
+        file: &str,
+        consume: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
+    ) -> io::Result<()>;
+
+    /// Everything under `folder` that `keep` passes, parents first. Links are not followed.
+    fn walk(
+        &self,
+        folder: &str,
+        keep: &dyn Fn(&str, EntryKind) -> bool,
+    ) -> io::Result<Vec<(String, EntryKind)>> {
+        let (mut found, mut pending) = (Vec::new(), vec![folder.to_owned()]);
+        while let Some(folder) = pending.pop() {
+            for (name, kind) in self.children(&folder)?.iter() {
+                let path = join(&folder, name);
+                if keep(&path, *kind) {
+                    pending.extend((*kind == EntryKind::Folder).then(|| path.clone()));
+                    found.push((path, *kind));
+                }
+            }
+        }
+        Ok(found)
+    }
+
+    /// At most what a manifest may hold, and one byte more.
+    fn read_small(&self, file: &str) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        self.read(file, &mut |source| crate::files::read_limited(source).map(|read| bytes = read))?;
+        Ok(bytes)
+    }
+}
+
+/// One plugin's folder within a package.
+#[derive(Clone, Copy)]
+pub(crate) struct Place<'a> {
+    pub files: &'a dyn Files,
+    pub root: &'a str,
+}
+
+pub(crate) fn join(folder: &str, name: &str) -> String {
+    if folder.is_empty() { name.to_owned() } else { [folder, name].join("/") }
+}
+
+/// The folder and the name.
+pub(crate) fn split(path: &str) -> (&str, &str) {
+    path.rsplit_once('/').unwrap_or(("", path))
+}
+
+/// `path` from `folder`, if it is inside.
+pub(crate) fn within<'p>(folder: &str, path: &'p str) -> Option<&'p str> {
+    if folder.is_empty() { Some(path) } else { path.strip_prefix(folder)?.strip_prefix('/') }
+}
+
+/// Whether a source tree's entry is the plugin's own, rather than a tool's.
+pub(crate) fn is_authored(path: &str, kind: EntryKind) -> bool {
+    let name = split(path).1;
+    kind == EntryKind::File || !(name.starts_with('.') || matches!(name, "node_modules" | "target"))
+}

@@ -1,0 +1,158 @@
+//! The rules that every format shares.
+
+use crate::diagnostics::{Origin, Rule, Severity};
+
+macro_rules! rules {
+    ($($name:ident $id:literal $severity:ident $origin:ident $($fatal:ident)?: $summary:literal, $help:literal;)*) => {
+        $(
+            #[doc = $summary]
+            pub static $name: Rule =
+                Rule::builtin($id, Severity::$severity, Origin::$origin, $summary, $help)$(.$fatal())?;
+        )*
+        /// Every shared rule.
+        pub static ALL: &[&Rule] = &[$(&$name),*];
+    };
+}
+
+rules! {
+    BYTE_ORDER_MARK "byte-order-mark" Error Host:
+        "the file starts with a byte-order mark",
+        "save the file as UTF-8 without a byte-order mark (BOM); hosts refuse one";
+    ENCODING "encoding" Error Host fatal:
+        "the file is not UTF-8",
+        "save the file as UTF-8; hosts read nothing else";
+    EMPTY_FILE "empty-file" Error Specification fatal:
+        "the file is empty",
+        "write a manifest here; `plugspec init` makes a minimal one";
+    SYNTAX "syntax" Error Specification fatal:
+        "the text is not valid JSON or Lua",
+        "correct the syntax at the marked place";
+    COMMENT "comment" Error Host:
+        "JSON does not allow comments",
+        "remove the comment; the host reads strict JSON";
+    TRAILING_COMMA "trailing-comma" Error Host:
+        "JSON does not allow a trailing comma",
+        "remove the comma after the last entry";
+    MISSING_COMMA "missing-comma" Error Specification:
+        "a comma is missing between two entries",
+        "add a comma after the first entry";
+    PUNCTUATION "punctuation" Error Specification:
+        "full-width punctuation or an unusual space stands where ASCII belongs",
+        "retype it with the keyboard in English (half-width) mode";
+    QUOTES "quotes" Error Specification:
+        "a string or key has curly quotes, single quotes or none",
+        "put straight double quotes (\") around it";
+    REPEATED_KEY "repeated-key" Warning Host:
+        "a key stands twice in one object; an error where the host refuses that",
+        "keep one of them";
+    NUMBER_RANGE "number-range" Error Host:
+        "a number is too large to represent, or is not a number",
+        "use a finite number";
+    LUA_EVALUATION "lua-evaluation" Error Specification fatal:
+        "a computed Lua manifest fails, or reaches outside the sandbox",
+        "return a table built with the `string`, `table` and `math` libraries alone";
+    LUA_IGNORED "lua-ignored" Warning Host:
+        "part of a Lua table is not data that the host reads",
+        "make each table either a list without gaps or a record, holding plain values";
+    LUA_UNDEFINED "lua-undefined" Warning Advice:
+        "a value in a Lua table is an undefined variable, which Lua reads as `nil`",
+        "put text in quotes; write `true`, `false` and `nil` in lower case";
+    SIZE_LIMIT "size-limit" Error Limit fatal:
+        "the manifest is larger than its limit",
+        "move bulky content into files of its own";
+    NESTING_LIMIT "nesting-limit" Error Limit fatal:
+        "values are nested more than 128 levels deep",
+        "flatten the structure";
+    LUA_LIMIT "lua-limit" Error Limit fatal:
+        "a computed Lua manifest uses too much time or memory",
+        "look for a loop that never ends, or return a literal table";
+
+    TYPE "type" Error Specification:
+        "a value has the wrong type",
+        "give a value of the expected type";
+    REQUIRED "required" Error Specification:
+        "a required key is missing",
+        "add the key";
+    ENUM "enum" Error Specification:
+        "a value is not among the allowed ones",
+        "use one of the allowed values, in exactly that case";
+    RANGE "range" Error Specification:
+        "a number is outside its range",
+        "choose a number within the range";
+    LENGTH "length" Error Specification:
+        "a string, list or object is too short or too long",
+        "keep to the stated length";
+    PATTERN "pattern" Error Specification:
+        "a string does not match its pattern",
+        "rewrite the text to match the pattern";
+    DUPLICATE "duplicate" Error Specification:
+        "a value that must be unique is repeated",
+        "remove or change one of them";
+    FORBIDDEN "forbidden" Error Specification:
+        "a key or value is not allowed at this place",
+        "remove it";
+    SHAPE "shape" Error Specification:
+        "a value fits none of its allowed forms, or more than one",
+        "compare the value with the format's reference";
+    INTEGER_SYNTAX "integer-syntax" Error Host:
+        "an integer is written with a fraction or exponent",
+        "write plain digits; the host refuses `1.0` and `1e2` for an integer";
+    EMBEDDED_JSON "embedded-json" Error Specification:
+        "a string that must hold JSON does not",
+        "put JSON text in the string, with its quotes escaped; `\"{}\"` is an empty object";
+    UNKNOWN_KEY "unknown-key" Warning Advice:
+        "a key is not part of the format",
+        "remove it; the host ignores this key";
+    RETIRED_KEY "retired-key" Warning Specification:
+        "a key is no longer used",
+        "remove it";
+    UNSAFE_PATH "unsafe-path" Error Safety:
+        "a path is absolute or leaves the package, on some operating system",
+        "give a path relative to the manifest's folder that stays inside it";
+    PATH_BACKSLASH "path-backslash" Warning Advice:
+        "a path has a backslash",
+        "separate folders with `/`, which works on every operating system";
+
+    MISSING_FILE "missing-file" Error Host:
+        "a declared file or folder is not in the package",
+        "add it to the package, or correct the path";
+    MISSING_BUILD_OUTPUT "missing-build-output" Warning Host:
+        "a declared build output is not there; an error in an archive",
+        "build the plugin before you package it, or correct the path";
+    FILE_CASE "file-case" Error Host:
+        "a declared path differs from the real name by case",
+        "match the case exactly; only some file systems ignore it";
+    FILE_KIND "file-kind" Error Host:
+        "a declared path names a folder instead of a file, or the reverse",
+        "point the path at the right kind of entry";
+    FILE_SIZE "file-size" Error Host:
+        "a declared file is larger than the host allows",
+        "shrink or split the file";
+    BAD_ARCHIVE "bad-archive" Error Host fatal:
+        "the archive is cut short, damaged, encrypted or not a ZIP",
+        "create it again as an ordinary ZIP: stored or deflated, without a password";
+    PACKAGE_LIMIT "package-limit" Error Limit fatal:
+        "a package has too many entries or bytes, or is nested too deep",
+        "leave sources and build folders out of the package";
+    PACKAGE_LAYOUT "package-layout" Error Host fatal:
+        "the manifest is not where the host looks for it, or there is more than one",
+        "zip the contents of one plugin's folder, with the manifest at the top";
+    ENTRY_NAME "entry-name" Error Safety:
+        "an entry's name is unsafe on some operating system",
+        "create the package again with plain relative names";
+    ENTRY_BACKSLASH "entry-backslash" Error Host:
+        "an archive entry's name has a backslash; a warning where the host repairs it",
+        "ZIP names must use forward slashes: rebuild with `tar -a -cf`, 7-Zip or PowerShell 7";
+    NAME_COLLISION "name-collision" Error Safety:
+        "two entries would land on the same file",
+        "rename one; Windows and macOS treat names that differ by case as the same";
+    LINK "link" Error Safety:
+        "the package holds a link or special file; a warning for a link that stays inside a folder",
+        "replace it with the file that it points to; links are never installed";
+    STRAY_ENTRY "stray-entry" Warning Advice:
+        "the archive holds `__MACOSX` metadata, or files outside every plugin",
+        "leave them out of the archive; they are not installed";
+    REPEATED_ID "repeated-id" Error Host:
+        "two plugins in one archive or plugins folder share an id",
+        "give each plugin an id of its own";
+}

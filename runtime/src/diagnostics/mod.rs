@@ -1,0 +1,19 @@
+//! Rules, the findings that break them, and the report that users get.
+
+pub mod builtin;
+mod edit;
+mod finding;
+mod ledger;
+#[cfg(feature = "render")]
+mod render;
+mod report;
+mod rule;
+
+pub use edit::{Edit, Fix};
+pub use finding::Finding;
+pub(crate) use finding::{shown, subject};
+pub(crate) use ledger::{Entry, Ledger};
+#[cfg(feature = "render")]
+pub use render::render;
+pub use report::{Diagnostic, Label, Loaded, Report};
+pub use rule::{Origin, Rule, Severity};

@@ -1,0 +1,88 @@
+//! A manifest's values with the place of each, whatever its syntax.
+//!
+//! Values need not be in source order, and some have no text of their own that a fix could edit.
+
+mod equality;
+mod node;
+mod number;
+mod select;
+mod tape;
+
+use std::borrow::Cow;
+
+pub use equality::all_distinct;
+pub(crate) use equality::{Identity, each_repeated_item};
+pub use node::{Kind, Node};
+pub use number::Number;
+pub(crate) use select::walk;
+pub use select::{Selector, Step, first, select};
+pub(crate) use tape::{Repeat, Slot, Tape};
+
+/// How a syntax writes values and what it calls them: all that fixes and messages know of it.
+#[derive(Debug)]
+pub(crate) struct Notation {
+    pub string_literal: fn(&str) -> String,
+    pub key_literal: fn(&str) -> String,
+    /// What stands between a key and its value.
+    pub assignment: &'static str,
+    /// What a message calls an object, with its article.
+    pub object: &'static str,
+    /// How a list looks.
+    pub list: &'static str,
+}
+
+/// A manifest's text and values.
+#[derive(Debug)]
+pub struct Document<'a> {
+    pub(crate) text: Cow<'a, str>,
+    pub(crate) tape: Tape,
+    pub(crate) notation: &'static Notation,
+    pub(crate) broken: bool,
+    pub(crate) computed: bool,
+}
+
+impl Document<'_> {
+    /// The top-level value.
+    #[inline]
+    pub fn root(&self) -> Node<'_> {
+        Node::new(self, 0)
+    }
+
+    /// The decoded text that spans index, without a byte-order mark.
+    pub fn text(&self) -> &str {
+        &self.text
+    }
+
+    /// Whether reading had to guess at the structure, so that no verdict on values is possible.
+    pub fn is_broken(&self) -> bool {
+        self.broken
+    }
+
+    /// Whether the values came from running a program, and so have no places of their own.
+    pub fn is_computed(&self) -> bool {
+        self.computed
+    }
+
+    /// The innermost key or value whose span holds `offset`, or ends there.
+    pub fn node_at(&self, offset: usize) -> Node<'_> {
+        let holds = |slot: &Slot| (slot.start as usize..=slot.end as usize).contains(&offset);
+        let holders = self.tape.slots.iter().enumerate().filter(|(_, slot)| holds(slot));
+        let innermost = holders.max_by_key(|(_, slot)| (slot.start, slot.is_editable));
+        Node::new(self, innermost.filter(|_| !self.computed).map_or(0, |(index, _)| index))
+    }
+
+    /// `text` as a string in this document's syntax.
+    pub fn string_literal(&self, text: &str) -> String {
+        (self.notation.string_literal)(text)
+    }
+
+    /// `name` as a key in this document's syntax.
+    pub fn key_literal(&self, name: &str) -> String {
+        (self.notation.key_literal)(name)
+    }
+
+    /// What stands between a key and its value in this document's syntax.
+    pub fn assignment(&self) -> &'static str {
+        self.notation.assignment
+    }
+}

@@ -1,0 +1,233 @@
+//! A cursor into a document.
+
+use std::ops::Range;
+
+use serde_json::Value;
+
+use crate::document::{Document, Number, Slot};
+
+/// What a node is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    /// `null`.
+    Null,
+    /// `true`.
+    True,
+    /// `false`.
+    False,
+    /// A number.
+    Number,
+    /// A string value.
+    String,
+    /// The name of an object's member.
+    Key,
+    /// An array.
+    Array,
+    /// An object.
+    Object,
+    /// Lua's `{}`, which is an empty array and an empty object at once.
+    EmptyTable,
+    /// A gap or unreadable value that the reader has reported.
+    Missing,
+}
+
+/// A key or value in a [`Document`].
+#[derive(Clone, Copy, Debug)]
+pub struct Node<'d> {
+    pub(crate) document: &'d Document<'d>,
+    slot: &'d Slot,
+}
+
+impl PartialEq for Node<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        std::ptr::eq(self.slot, other.slot)
+    }
+}
+
+impl<'d> Node<'d> {
+    #[inline]
+    pub(crate) fn new(document: &'d Document<'d>, index: usize) -> Self {
+        Self { document, slot: &document.tape.slots[index] }
+    }
+
+    #[inline]
+    pub(crate) fn index(self) -> usize {
+        (std::ptr::from_ref(self.slot).addr() - self.document.tape.slots.as_ptr().addr())
+            / size_of::<Slot>()
+    }
+
+    /// What this node is.
+    #[inline]
+    pub fn kind(self) -> Kind {
+        self.slot.kind
+    }
+
+    /// Its bytes in [`Document::text`].
+    pub fn span(self) -> Range<usize> {
+        self.slot.start as usize..self.slot.end as usize
+    }
+
+    /// Whether a fix may replace its span: not if it was computed, or copied from another place.
+    pub fn is_editable(self) -> bool {
+        self.slot.is_editable && !self.document.computed
+    }
+
+    /// Whether it is `null`.
+    #[inline]
+    pub fn is_null(self) -> bool {
+        self.kind() == Kind::Null
+    }
+
+    /// Whether it is an array.
+    #[inline]
+    pub fn is_array(self) -> bool {
+        matches!(self.kind(), Kind::Array | Kind::EmptyTable)
+    }
+
+    /// Whether it is an object.
+    #[inline]
+    pub fn is_object(self) -> bool {
+        matches!(self.kind(), Kind::Object | Kind::EmptyTable)
+    }
+
+    /// The value of a boolean.
+    #[inline]
+    pub fn as_bool(self) -> Option<bool> {
+        match self.kind() {
+            Kind::True => Some(true),
+            Kind::False => Some(false),
+            _ => None,
+        }
+    }
+
+    /// The content of a string or key.
+    #[inline(always)]
+    pub fn as_str(self) -> Option<&'d str> {
+        if matches!(self.kind(), Kind::String | Kind::Key) { Some(self.name()) } else { None }
+    }
+
+    /// The content of a node known to be a key.
+    #[inline(always)]
+    pub fn name(self) -> &'d str {
+        self.document.tape.content(self.slot, &self.document.text, 1)
+    }
+
+    /// A number as it is spelled.
+    #[inline]
+    pub fn number_text(self) -> Option<&'d str> {
+        (self.kind() == Kind::Number)
+            .then(|| self.document.tape.content(self.slot, &self.document.text, 0))
+    }
+
+    /// The value of a number.
+    #[inline]
+    pub fn as_number(self) -> Option<Number> {
+        self.number_text().map(Number::parse)
+    }
+
+    /// The value of a number without a fractional part.
+    #[inline]
+    pub fn as_integer(self) -> Option<Number> {
+        self.as_number().filter(|number| number.is_integer())
+    }
+
+    /// An array's items; none for anything else.
+    #[inline]
+    pub fn items(self) -> impl Iterator<Item = Node<'d>> + Clone {
+        let mut rest = self.descendants(Kind::Array);
+        std::iter::from_fn(move || {
+            let slot = rest.first()?;
+            rest = rest.get(slot.size as usize..)?;
+            Some(Node { slot, ..self })
+        })
+    }
+
+    /// An object's keys and values; none for anything else.
+    #[inline]
+    pub fn members(self) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
+        let mut rest = self.descendants(Kind::Object);
+        std::iter::from_fn(move || {
+            let [key, value, ..] = rest else { return None };
+            rest = rest.get(1 + value.size as usize..)?;
+            Some((Node { slot: key, ..self }, Node { slot: value, ..self }))
+        })
+    }
+
+    #[inline(always)]
+    fn descendants(self, kind: Kind) -> &'d [Slot] {
+        if self.kind() != kind {
+            return &[];
+        }
+        &self.document.tape.slots[self.index() + 1..self.index() + self.slot.size as usize]
+    }
+
+    /// The value of an object's member.
+    #[inline(always)]
+    pub fn get(self, name: &str) -> Option<Node<'d>> {
+        for (key, value) in self.members() {
+            if key.slot.short_length == name.len() as u16 && key.name() == name {
+                return Some(value);
+            }
+        }
+        None
+    }
+
+    /// Whether an object has a member.
+    #[inline]
+    pub fn has(self, name: &str) -> bool {
+        self.get(name).is_some()
+    }
+
+    /// The key that this value stands under.
+    pub fn key(self) -> Option<Node<'d>> {
+        let before = Node::new(self.document, self.index().checked_sub(1)?);
+        (before.kind() == Kind::Key).then_some(before)
+    }
+
+    /// The value under this key, or this node if it is a value.
+    pub fn value(self) -> Node<'d> {
+        Node::new(self.document, self.index() + usize::from(self.kind() == Kind::Key))
+    }
+
+    /// The values from the root down to this one, each with its position in its parent.
+    pub fn lineage(self) -> Vec<(usize, Node<'d>)> {
+        let target = self.value().index();
+        let mut current = self.document.root();
+        let mut lineage = vec![(0, current)];
+        while current.index() != target {
+            let children = current.items().chain(current.members().map(|(_, value)| value));
+            let Some(step) =
+                children.enumerate().take_while(|(_, child)| child.index() <= target).last()
+            else {
+                break;
+            };
+            lineage.push(step);
+            current = step.1;
+        }
+        lineage
+    }
+
+    /// This node's JSON Pointer.
+    pub fn pointer(self) -> String {
+        let segment = |(position, node): (usize, Node)| match node.key() {
+            Some(key) => format!("/{}", key.name().replace('~', "~0").replace('/', "~1")),
+            None => format!("/{position}"),
+        };
+        self.lineage().into_iter().skip(1).map(segment).collect()
+    }
+
+    /// A copy of the value, without positions.
+    pub fn to_value(self) -> Value {
+        match self.kind() {
+            Kind::Null | Kind::Missing => Value::Null,
+            Kind::True => true.into(),
+            Kind::False => false.into(),
+            Kind::Number => self.as_number().map_or(Value::Null, Number::to_value),
+            Kind::String | Kind::Key => self.name().into(),
+            Kind::Array => self.items().map(Node::to_value).collect(),
+            Kind::Object | Kind::EmptyTable => {
+                self.members().map(|(key, value)| (key.name(), value.to_value())).collect()
+            }
+        }
+    }
+}

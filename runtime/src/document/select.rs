@@ -1,0 +1,97 @@
+//! Selectors: paths with wildcards, such as `components/*/id`.
+
+use crate::document::Node;
+
+/// Steps from the node that a keyword stands on.
+pub type Selector = &'static [Step];
+
+/// One step of a [`Selector`].
+#[derive(Debug)]
+pub enum Step {
+    /// A leading `/`: the document's root.
+    Root,
+    /// A member's value.
+    Key(&'static str),
+    /// `*`: each item or member value.
+    Each,
+    /// `@key`: the key of each member that is not null.
+    EachKey,
+    /// `[key=text]` or `[key!=text]`. With an empty key, the node itself is compared.
+    Where {
+        /// The member to compare.
+        key: &'static str,
+        /// What to compare it with.
+        text: &'static str,
+        /// Whether they must be equal, or differ.
+        equal: bool,
+    },
+}
+
+/// Every node that `selector` reaches from `node`, in source order. Null counts as absent.
+pub fn select<'d>(node: Node<'d>, selector: Selector) -> Vec<Node<'d>> {
+    let mut found = Vec::new();
+    walk(node, selector, 0, &mut |node, _| found.push(node), &mut |_| {});
+    found
+}
+
+/// The first node that [`select`] would give.
+#[inline]
+pub fn first<'d>(node: Node<'d>, selector: Selector) -> Option<Node<'d>> {
+    let mut first = None;
+    walk(node, selector, 0, &mut |found, _| first = first.or(Some(found)), &mut |_| {});
+    first
+}
+
+/// Calls `found` with each node and its position, and `dead_end` where a step finds nothing.
+#[inline(always)]
+pub(crate) fn walk<'d>(
+    mut node: Node<'d>,
+    mut selector: Selector,
+    position: usize,
+    found: &mut impl FnMut(Node<'d>, usize),
+    dead_end: &mut impl FnMut(Node<'d>),
+) {
+    while let [step, rest @ ..] = selector {
+        selector = rest;
+        match *step {
+            Step::Root => node = node.document.root(),
+            Step::Key(name) => match node.get(name) {
+                Some(value) => node = value,
+                None => return dead_end(node),
+            },
+            Step::Where { key, text, equal } if is_where(node, key, text) == equal => {}
+            Step::Where { .. } => return,
+            Step::Each => return branch(node, false, rest, found, dead_end),
+            Step::EachKey => return branch(node, true, rest, found, dead_end),
+        }
+    }
+    if node.is_null() { dead_end(node) } else { found(node, position) }
+}
+
+fn is_where(node: Node, key: &str, text: &str) -> bool {
+    if key.is_empty() { Some(node) } else { node.get(key) }.and_then(Node::as_str) == Some(text)
+}
+
+/// Walks on from each child of `node`, or from each of its keys.
+fn branch<'d>(
+    node: Node<'d>,
+    to_keys: bool,
+    selector: Selector,
+    found: &mut impl FnMut(Node<'d>, usize),
+    dead_end: &mut impl FnMut(Node<'d>),
+) {
+    let mut count = 0;
+    let mut visit = |child| {
+        walk(child, selector, count, found, dead_end);
+        count += 1;
+    };
+    if node.is_array() && !to_keys {
+        node.items().for_each(visit);
+    } else {
+        let members = node.members().filter(|(_, value)| !to_keys || !value.is_null());
+        members.for_each(|(key, value)| visit(if to_keys { key } else { value }));
+    }
+    if count == 0 {
+        dead_end(node);
+    }
+}

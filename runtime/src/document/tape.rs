@@ -1,0 +1,117 @@
+//! Flat storage for a document: one slot per key and value, each container before its content.
+
+use std::ops::Range;
+
+use crate::document::Kind;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Slot {
+    pub kind: Kind,
+    /// Its span is its own text, which a fix may replace.
+    pub is_editable: bool,
+    /// The low bits of a string's length, which rule out most keys without looking at them.
+    pub short_length: u16,
+    pub start: u32,
+    pub end: u32,
+    /// How many slots it takes, with its descendants.
+    pub size: u32,
+    /// Which stored text is its content, counted from 1; 0 if the source spells it plainly.
+    pub stored: u32,
+}
+
+impl Slot {
+    #[inline]
+    pub fn new(kind: Kind, span: Range<usize>) -> Self {
+        let short_length = (span.end - span.start).wrapping_sub(2) as u16;
+        Self {
+            kind,
+            is_editable: true,
+            short_length,
+            start: span.start as u32,
+            end: span.end as u32,
+            size: 1,
+            stored: 0,
+        }
+    }
+}
+
+/// A key that stands more than once in an object. Only the last is on the tape.
+#[derive(Debug)]
+pub(crate) struct Repeat {
+    pub key: u32,
+    pub first: Range<usize>,
+    pub again: Range<usize>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Tape {
+    pub slots: Vec<Slot>,
+    /// The content of what the source spells another way, one text after the other.
+    pub store: String,
+    stored: Vec<Range<usize>>,
+    pub repeats: Vec<Repeat>,
+}
+
+impl Tape {
+    pub fn with_capacity(slots: usize) -> Self {
+        Self { slots: Vec::with_capacity(slots), ..Self::default() }
+    }
+
+    pub fn push_stored(&mut self, kind: Kind, span: Range<usize>, text: &str) {
+        self.store.push_str(text);
+        self.end_stored(kind, span);
+    }
+
+    /// Pushes a slot whose content is what has been added to the store since the last one.
+    pub fn end_stored(&mut self, kind: Kind, span: Range<usize>) {
+        let content = self.stored.last().map_or(0, |last| last.end)..self.store.len();
+        let short_length = content.len() as u16;
+        self.stored.push(content);
+        self.slots.push(Slot {
+            short_length,
+            stored: self.stored.len() as u32,
+            ..Slot::new(kind, span)
+        });
+    }
+
+    /// Ends the container in slot `open` after everything pushed so far.
+    #[inline]
+    pub fn close(&mut self, open: usize, end: usize) {
+        let size = (self.slots.len() - open) as u32;
+        let slot = &mut self.slots[open];
+        (slot.end, slot.size) = (end as u32, size);
+    }
+
+    /// The index after the value at `index` and its descendants.
+    #[inline]
+    pub fn after(&self, index: usize) -> usize {
+        index + self.slots[index].size as usize
+    }
+
+    /// How many containers the deepest one is in, itself included.
+    pub fn depth(&self) -> usize {
+        let (mut ends, mut deepest) = (Vec::new(), 0);
+        for (index, slot) in self.slots.iter().enumerate() {
+            while ends.pop_if(|end| *end <= index).is_some() {}
+            if matches!(slot.kind, Kind::Array | Kind::Object) {
+                ends.push(self.after(index));
+                deepest = deepest.max(ends.len());
+            }
+        }
+        deepest
+    }
+
+    /// The content of a slot whose source has `quote` bytes around it.
+    #[inline(always)]
+    pub fn content<'a>(&'a self, slot: &Slot, source: &'a str, quote: usize) -> &'a str {
+        match slot.stored {
+            0 => &source[slot.start as usize + quote..slot.end as usize - quote],
+            stored => self.stored_text(stored),
+        }
+    }
+
+    #[inline(never)]
+    fn stored_text(&self, stored: u32) -> &str {
+        &self.store[self.stored[stored as usize - 1].clone()]
+    }
+}

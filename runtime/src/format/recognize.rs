@@ -1,0 +1,108 @@
+//! Tells a manifest's format from its content, since many ecosystems share a file name.
+
+use crate::document::{Document, Node, Step, select};
+use crate::format::Format;
+use crate::syntax::{Reading, Syntax};
+use crate::text::skeleton;
+
+/// The sum of weights that makes a document a format's.
+const THRESHOLD: i32 = 10;
+
+/// Whose a document is.
+#[derive(Clone, Copy, Debug)]
+pub enum Recognition {
+    /// This format's, valid or not.
+    Format(&'static Format),
+    /// Too damaged to tell, with no sign of being anyone else's.
+    Damaged,
+    /// Another ecosystem's.
+    Foreign,
+}
+
+/// The one of `formats` that `bytes` are a manifest of, valid or not.
+///
+/// With a `file_name`, only formats that use that name are considered.
+pub fn identify(
+    formats: &[&'static Format],
+    file_name: Option<&str>,
+    bytes: &[u8],
+) -> Option<&'static Format> {
+    let named = formats
+        .iter()
+        .copied()
+        .filter(|format| file_name.is_none_or(|name| name == format.file_name()));
+    let named: Vec<_> = named.collect();
+    Syntax::ALL.into_iter().find_map(|syntax| {
+        let candidates: Vec<_> =
+            named.iter().copied().filter(|format| format.syntax() == syntax).collect();
+        candidates.first()?;
+        match recognize(&candidates, &Reading::new(bytes, syntax)) {
+            Recognition::Format(format) => Some(format),
+            _ => None,
+        }
+    })
+}
+
+/// Chooses among `candidates`, which share the document's syntax.
+pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recognition {
+    let root = document.root();
+    // A manifest wrapped in a list is still that manifest, with a mistake.
+    let root = root.items().next().unwrap_or(root);
+    let best = |score: &dyn Fn(&Format) -> Option<i32>| {
+        let scored = candidates.iter().filter_map(|format| Some((score(format)?, *format)));
+        scored.max_by_key(|(score, _)| *score).map(|(_, format)| format)
+    };
+    let weighed = |format: &Format, loosely| {
+        Some(weigh(format, root, loosely)).filter(|score| *score >= THRESHOLD)
+    };
+    let found = best(&|format| weighed(format, false))
+        .or_else(|| best(&|format| weighed(format, true)))
+        .or_else(|| best(&|format| completeness(format, root)))
+        .or_else(|| best(&|format| is_unrivalled(format, candidates, root).then_some(0)));
+    let is_plausible = |format: &&Format| {
+        let whole_members =
+            root.members().filter(|(_, value)| value.kind() != crate::document::Kind::Missing);
+        whole_members
+            .map(|(key, _)| key.name())
+            .all(|name| format.definition().signs.keys.contains(&name))
+    };
+    match found {
+        Some(format) => Recognition::Format(format),
+        None if document.is_broken() && candidates.iter().any(is_plausible) => Recognition::Damaged,
+        None => Recognition::Foreign,
+    }
+}
+
+/// A format without signs takes what bears its file name. Where that is not known, as on standard
+/// input, it takes what has mostly its keys.
+fn is_unrivalled(format: &Format, candidates: &[&Format], root: Node) -> bool {
+    let signs = &format.definition().signs;
+    let is_named = candidates.iter().all(|other| other.file_name() == format.file_name());
+    let known = || root.members().filter(|(key, _)| signs.keys.contains(&key.name())).count();
+    signs.weights.is_empty() && (is_named || 2 * known() > root.members().count())
+}
+
+/// With `loosely`, top-level keys match in any case and with any separators.
+fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
+    let has = |selector: &'static [Step]| match selector {
+        [Step::Key(name)] if loosely => {
+            let name = skeleton(name);
+            root.members().take(64).any(|(key, _)| skeleton(key.name()) == name)
+        }
+        [Step::Key(name)] => root.has(name),
+        _ => !select(root, selector).is_empty(),
+    };
+    let schema = root.get("$schema").and_then(Node::as_str).unwrap_or_default();
+    let is_named =
+        schema.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| word == format.id());
+    let signs = format.definition().signs.weights.iter().filter(|(selector, _)| has(selector));
+    signs.map(|(_, weight)| weight).sum::<i32>() + if is_named { 10 * THRESHOLD } else { 0 }
+}
+
+/// For a stub with an id and nothing foreign in it: how few required keys it lacks.
+fn completeness(format: &Format, root: Node) -> Option<i32> {
+    let signs = &format.definition().signs;
+    let is_stub = root.has(format.definition().id_key?)
+        && root.members().all(|(key, _)| signs.keys.contains(&key.name()));
+    is_stub.then(|| -(signs.required.iter().filter(|name| !root.has(name)).count() as i32))
+}

@@ -1,0 +1,17 @@
+//! What the other plugspec crates call, by layer. They pin this crate's exact version: nothing
+//! here is a stable interface.
+
+pub use crate::check::{Inspection, compare_versions, resolve_path};
+#[cfg(feature = "render")]
+pub use crate::diagnostics::render;
+pub use crate::diagnostics::{Finding, builtin};
+pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
+pub use crate::format::{Recognition, recognize};
+pub use crate::keywords::{
+    Catalog, Claim, Component, Keyword, Mentions, Necessity, Packaging, Path, PathKind, SameAs,
+    Tracked,
+};
+#[cfg(feature = "complex-patterns")]
+pub use crate::pattern::Program;
+pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};
+pub use crate::text::{Normalize, listing, nearest, printable, quoted, size};

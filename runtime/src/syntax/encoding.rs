@@ -1,0 +1,125 @@
+//! Bytes to text, naming whatever is not plain UTF-8.
+
+use std::borrow::Cow;
+
+use crate::diagnostics::{Finding, builtin};
+
+pub(crate) struct Decoded<'a> {
+    pub text: Cow<'a, str>,
+    pub finding: Option<Finding>,
+    /// The text is what the author wrote, not a guess at a code page.
+    pub certain: bool,
+}
+
+pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
+    match bytes {
+        [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, "UTF-32 LE", u32::from_le_bytes),
+        [0, 0, 0xFE, 0xFF, rest @ ..] => utf32(rest, "UTF-32 BE", u32::from_be_bytes),
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, "UTF-16 LE", u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, "UTF-16 BE", u16::from_be_bytes),
+        // Without a mark, the zero bytes around the first ASCII characters tell.
+        [1..=0x7F, 0, 0, 0, ..] => utf32(bytes, "UTF-32 LE", u32::from_le_bytes),
+        [0, 0, 0, 1..=0x7F, ..] => utf32(bytes, "UTF-32 BE", u32::from_be_bytes),
+        [1..=0x7F, 0, 1..=0x7F, 0, ..] => utf16(bytes, "UTF-16 LE", u16::from_le_bytes),
+        [0, 1..=0x7F, 0, 1..=0x7F, ..] => utf16(bytes, "UTF-16 BE", u16::from_be_bytes),
+        [0xEF, 0xBB, 0xBF, ..] => with_byte_order_mark(bytes),
+        _ => utf8(bytes),
+    }
+}
+
+#[inline]
+fn utf8(bytes: &[u8]) -> Decoded<'_> {
+    match simdutf8::basic::from_utf8(bytes) {
+        Ok(text) => Decoded { text: text.into(), finding: None, certain: true },
+        Err(_) => code_page(bytes),
+    }
+}
+
+fn with_byte_order_mark(mut bytes: &[u8]) -> Decoded<'_> {
+    while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
+        bytes = rest;
+    }
+    let mut decoded = utf8(bytes);
+    decoded.finding.get_or_insert_with(|| {
+        Finding::at_span(
+            &builtin::BYTE_ORDER_MARK,
+            0..0,
+            "the file starts with a byte-order mark (BOM)",
+        )
+        .with_fix("remove the byte-order mark", true, Vec::new())
+    });
+    decoded
+}
+
+fn utf16(bytes: &[u8], name: &str, unit: fn([u8; 2]) -> u16) -> Decoded<'static> {
+    let (units, rest) = bytes.as_chunks();
+    wide(char::decode_utf16(units.iter().copied().map(unit)).map(Result::ok), rest.is_empty(), name)
+}
+
+fn utf32(bytes: &[u8], name: &str, unit: fn([u8; 4]) -> u32) -> Decoded<'static> {
+    let (units, rest) = bytes.as_chunks();
+    wide(units.iter().copied().map(unit).map(char::from_u32), rest.is_empty(), name)
+}
+
+fn wide(
+    chars: impl Iterator<Item = Option<char>>,
+    mut intact: bool,
+    name: &str,
+) -> Decoded<'static> {
+    let text: String = chars
+        .inspect(|c| intact &= c.is_some())
+        .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
+        .collect();
+    let damaged = if intact { "" } else { "damaged " };
+    let mut finding = Finding::at_span(
+        &builtin::ENCODING,
+        0..0,
+        format!("the file is {damaged}{name}, not UTF-8"),
+    );
+    if intact {
+        finding = finding.with_fix("convert the file to UTF-8", true, Vec::new());
+    }
+    Decoded { text: text.into(), finding: Some(finding), certain: intact }
+}
+
+#[cold]
+fn code_page(bytes: &[u8]) -> Decoded<'_> {
+    let valid = std::str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len);
+    let byte = bytes.get(valid).copied().unwrap_or_default();
+    let (text, guess) = guess_code_page(bytes);
+    // Only a leading run of ASCII is sure to have the same length in the guessed text.
+    let start = if text.as_bytes().starts_with(&bytes[..valid]) {
+        valid
+    } else {
+        bytes.iter().take_while(|byte| byte.is_ascii()).count()
+    };
+    let start = text.floor_char_boundary(start);
+    let message = format!("the file is not UTF-8: byte 0x{byte:02X} is invalid here; {guess}");
+    let finding =
+        Finding::at_span(&builtin::ENCODING, start..text.ceil_char_boundary(start + 1), message);
+    Decoded { text, finding: Some(finding), certain: false }
+}
+
+#[cfg(feature = "code-pages")]
+fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
+    use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+
+    let (mut sound, mut unsound) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|c| c.len_utf8() > 2).count();
+        unsound += chunk.invalid().len();
+    }
+    if sound > unsound {
+        return (String::from_utf8_lossy(bytes), "it is cut short or mixes encodings".into());
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(bytes, true);
+    let encoding = detector.guess(None, Utf8Detection::Deny);
+    let text = encoding.decode_without_bom_handling(bytes).0;
+    (text, format!("its encoding looks like {}", encoding.name()))
+}
+
+#[cfg(not(feature = "code-pages"))]
+fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
+    (String::from_utf8_lossy(bytes), "its encoding may be a code page such as GBK".into())
+}

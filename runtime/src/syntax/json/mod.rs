@@ -1,0 +1,43 @@
+//! JSON: a fast reader for clean text, and a forgiving one for what that turns down.
+
+mod clean;
+mod damaged;
+mod scalars;
+
+use serde_json::Value;
+
+pub(crate) use clean::is_clean;
+pub(super) use scalars::number as scan_number;
+
+use super::brackets::Brackets;
+use super::{EditorHint, Language, Role};
+use crate::document::Notation;
+
+pub(super) static LANGUAGE: Language = Language {
+    name: "JSON",
+    id: "json",
+    extensions: &["json"],
+    notation: Notation {
+        string_literal,
+        key_literal: string_literal,
+        assignment: ": ",
+        object: "an object",
+        list: "[ … ]",
+    },
+    read_clean: clean::read,
+    read: |text, _| damaged::read(text),
+    write: |value| Ok(format!("{value:#}\n")),
+    cursor: |text, offset| BRACKETS.cursor(text, offset),
+    editor_hint: EditorHint::SchemaKey,
+};
+
+const BRACKETS: Brackets = Brackets {
+    line_comment: "//",
+    block_comment: ("/*", "*/"),
+    stand_in_member: ("\"?\"", ":0"),
+    in_braces: &[Role::Key],
+};
+
+fn string_literal(text: &str) -> String {
+    Value::from(text).to_string()
+}

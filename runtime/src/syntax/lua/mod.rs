@@ -1,0 +1,85 @@
+//! Lua manifests: a literal table is read as data, and anything else runs in a sandbox.
+
+mod clean;
+mod lexer;
+mod literal;
+#[cfg(feature = "computed-lua")]
+mod pattern_cost;
+#[cfg(feature = "computed-lua")]
+mod program;
+#[cfg(feature = "computed-lua")]
+mod sandbox;
+#[cfg(feature = "computed-lua")]
+mod snapshot;
+mod table;
+mod write;
+
+use super::brackets::Brackets;
+use super::tree::Parse;
+use super::{EditorHint, Language, Role};
+use crate::document::Notation;
+
+pub(super) static LANGUAGE: Language = Language {
+    name: "Lua",
+    id: "lua",
+    extensions: &["lua"],
+    notation: Notation {
+        string_literal: write::string_literal,
+        key_literal: write::key_literal,
+        assignment: " = ",
+        object: "a table with keys",
+        list: "{ … }",
+    },
+    read_clean: clean::read,
+    read,
+    write: |value| Ok(write::document(value)),
+    cursor: |text, offset| BRACKETS.cursor(text, offset),
+    editor_hint: EditorHint::TypeAnnotation,
+};
+
+const BRACKETS: Brackets = Brackets {
+    line_comment: "--",
+    block_comment: ("--[[", "]]"),
+    stand_in_member: ("_", "=0"),
+    // Only the schema can tell a record from a list.
+    in_braces: &[Role::Key, Role::Value],
+};
+
+fn read(text: &str, may_run: bool) -> Parse<'_> {
+    let (literal, first_computed) = literal::read(text);
+    match first_computed {
+        Some(span) if may_run => computed(text, literal, span),
+        _ => literal,
+    }
+}
+
+#[cfg(feature = "computed-lua")]
+fn computed<'a>(text: &str, mut literal: Parse<'a>, _: std::ops::Range<usize>) -> Parse<'a> {
+    match sandbox::run(text) {
+        Ok(parse) => parse,
+        Err(failure) => {
+            // Where the text is no valid Lua either, the literal reader has the better words.
+            let is_syntax = failure.rule.id() == crate::diagnostics::builtin::SYNTAX.id();
+            let is_explained = literal.findings.entries.iter().any(|entry| entry.is_error());
+            if !is_syntax || !is_explained {
+                literal.findings = failure.into();
+            }
+            literal
+        }
+    }
+}
+
+#[cfg(not(feature = "computed-lua"))]
+fn computed<'a>(_: &str, mut literal: Parse<'a>, span: std::ops::Range<usize>) -> Parse<'a> {
+    let message = "this is not a literal value, and this program does not run Lua";
+    let help = "return one table of literal values, or build with the `computed-lua` feature";
+    literal.findings.push(
+        crate::diagnostics::Finding::at_span(
+            &crate::diagnostics::builtin::LUA_EVALUATION,
+            span,
+            message,
+        )
+        .with_help(help),
+    );
+    literal
+}

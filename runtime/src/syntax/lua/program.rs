@@ -1,0 +1,139 @@
+//! One pass over a computed manifest's tokens, for what Lua 5.1 would misread or explain badly.
+
+use std::ops::Range;
+
+use super::lexer;
+use crate::diagnostics::{Edit, Finding, builtin};
+use crate::syntax::scanner::Scanner;
+use crate::text::quoted;
+
+pub(super) struct Program {
+    /// The text, with LuaJIT's extra literals respelled.
+    pub source: String,
+    /// The `return` that findings point at.
+    pub last_return: Range<usize>,
+    /// The names that are a table entry's whole value.
+    pub bare_values: Vec<Range<usize>>,
+}
+
+impl Program {
+    pub fn new(text: &str) -> Result<Self, Finding> {
+        let mut scan = Scanner::new(text);
+        let mut program =
+            Self { source: String::new(), last_return: 0..0, bare_values: Vec::new() };
+        let (mut blocks, mut outermost, mut braces, mut previous) = (0, isize::MAX, 0_isize, "");
+        let mut copied =
+            if text.starts_with('#') { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
+        while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.broken) {
+            let start = scan.at;
+            if let Some(respelled) = read_token(&mut scan, first) {
+                program.source.extend([&text[copied..start], &respelled]);
+                copied = scan.at;
+            }
+            let (token, after) = (&text[start..scan.at], lexer::upcoming(text, scan.at));
+            match token {
+                "function" | "do" | "if" | "repeat" => blocks += 1,
+                "end" | "until" => blocks -= 1,
+                "return" if blocks <= outermost => {
+                    (program.last_return, outermost) = (start..scan.at, blocks)
+                }
+                "{" => braces += 1,
+                "}" => braces -= 1,
+                _ if braces > 0
+                    && is_name(token)
+                    && matches!(previous, "=" | "{" | "," | ";")
+                    && after.starts_with([',', ';', '}']) =>
+                {
+                    program.bare_values.push(start..scan.at)
+                }
+                _ => {}
+            }
+            misfit(first, [previous, token, after], start..scan.at)
+                .into_iter()
+                .for_each(|one| scan.fail(one));
+            previous = token;
+        }
+        program.source.push_str(&text[copied..]);
+        scan.into_first_finding().map_or(Ok(program), Err)
+    }
+}
+
+/// Reads the token that starts with `first`, and returns its new spelling if it needs one.
+fn read_token(scan: &mut Scanner, first: char) -> Option<String> {
+    let (start, rest) = (scan.at, scan.rest());
+    if first == '"' || first == '\'' {
+        let bytes = lexer::short_string(scan, first);
+        let written = Some(&scan.text[start..scan.at]).filter(|written| written.contains('\\'))?;
+        let escaped: String = bytes.iter().map(|byte| format!("\\{byte:03}")).collect();
+        return Some(format!("\"{escaped}\"{}", "\n".repeat(written.matches('\n').count())));
+    }
+    if lexer::starts_number(rest) {
+        let is_prefixed = matches!(rest.as_bytes(), [b'0', b'x' | b'X' | b'b' | b'B', ..]);
+        let number = lexer::number(scan).filter(|number| is_prefixed && number.is_finite())?;
+        return Some(format!("{number:?}"));
+    }
+    if rest.starts_with("..") {
+        scan.take_while(|c| c == '.');
+    } else if ["==", "//", "/*", "::"].iter().any(|pair| rest.starts_with(pair)) {
+        scan.at += 2;
+    } else if lexer::is_name(first) {
+        scan.take_while(lexer::is_name);
+    } else if lexer::long_bracket(scan).is_none() && !scan.eat(first) {
+        scan.at = scan.here().end;
+    }
+    None
+}
+
+fn is_name(token: &str) -> bool {
+    token.starts_with(|c: char| lexer::is_name(c) && !c.is_ascii_digit())
+}
+
+/// Words for a token that Lua 5.1 would refuse, such as a habit from JSON or JavaScript.
+/// `first` is its first character, with full-width punctuation read as ASCII.
+fn misfit(first: char, [previous, token, after]: [&str; 3], span: Range<usize>) -> Option<Finding> {
+    let (message, help) = match token {
+        "//" | "/*" => (format!("`{token}` does not start a comment in Lua"), "use `--`"),
+        "[" if matches!(previous, "=" | "return") => {
+            ("Lua does not write a list in square brackets".to_owned(), "use `{ … }`")
+        }
+        ":" if !starts_method_call(after) => (
+            "Lua does not put `:` between a key and its value".to_owned(),
+            "write `key = value`, without quotes around the key",
+        ),
+        "=" if previous.starts_with(['"', '\'']) => (
+            "Lua does not put a key in quotes alone".to_owned(),
+            "write `key = value`, or `[\"key\"] = value`",
+        ),
+        "goto" | "::" if is_name(after) => {
+            let message = "`goto` is not available in the manifest sandbox, which is Lua 5.1";
+            let finding = Finding::at_span(&builtin::LUA_EVALUATION, span, message);
+            return Some(finding.with_help("use `if` or `break`"));
+        }
+        // Lua would name only the first byte of such a character.
+        _ if !token.is_ascii() && (is_name(token) || !first.is_ascii()) => (
+            format!("{} is not ASCII, and stands outside a string", quoted(token)),
+            "put text in quotes, or after `--`",
+        ),
+        _ => return None,
+    };
+    Some(Finding::at_span(&builtin::SYNTAX, span, message).with_help(help))
+}
+
+fn starts_method_call(text: &str) -> bool {
+    let name = text.len() - text.trim_start_matches(lexer::is_name).len();
+    is_name(text) && lexer::upcoming(text, name).starts_with(['(', '"', '\'', '{', '['])
+}
+
+/// The finding on a bare value that turned out to be an undefined global.
+pub(super) fn undefined(text: &str, span: Range<usize>) -> Finding {
+    let name = &text[span.clone()];
+    let meant = match name.to_ascii_lowercase().as_str() {
+        keyword @ ("true" | "false") => keyword.to_owned(),
+        "nil" | "null" | "none" | "undefined" => "nil".to_owned(),
+        _ => super::write::string_literal(name),
+    };
+    let message = format!("{} is an undefined variable, so this entry is left out", quoted(name));
+    Finding::at_span(&builtin::LUA_UNDEFINED, span.clone(), message)
+        .with_help(format!("did you mean {}?", quoted(&meant)))
+        .with_fix(format!("write {}", quoted(&meant)), false, vec![Edit::new(span, meant)])
+}

@@ -1,0 +1,132 @@
+//! Bytes in, one document out, whatever the syntax and however damaged.
+
+use std::borrow::Cow;
+use std::ops::Deref;
+
+use serde_json::Value;
+
+use super::tree::{Parse, Tree, too_deep};
+use super::{Syntax, encoding, impostors};
+use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin};
+use crate::document::{Document, Node, Tape};
+use crate::limits;
+use crate::text::{quoted, size};
+
+/// A document, and what was wrong with the bytes that it came from. That holds for any format.
+#[derive(Debug)]
+pub struct Reading<'a> {
+    document: Document<'a>,
+    syntax: Syntax,
+    pub(crate) findings: Ledger,
+    pub(crate) byte_len: usize,
+}
+
+impl<'a> Deref for Reading<'a> {
+    type Target = Document<'a>;
+
+    #[inline]
+    fn deref(&self) -> &Document<'a> {
+        &self.document
+    }
+}
+
+impl<'a> Reading<'a> {
+    /// Reads a manifest. Never fails: damage becomes findings.
+    #[inline]
+    pub fn new(bytes: &'a [u8], syntax: Syntax) -> Self {
+        Self::within(limits::MANIFEST_BYTES, bytes, syntax)
+    }
+
+    /// Reads a file that may have up to `limit` bytes.
+    pub fn within(limit: usize, bytes: &'a [u8], syntax: Syntax) -> Self {
+        let oversized = bytes.len() > limit;
+        // The start of an oversized file still tells whose it is.
+        let decoded = encoding::decode(if oversized { &bytes[..64 << 10] } else { bytes });
+        let (text, language) = (&decoded.text, syntax.language());
+        let mut reading = Self::blank(syntax, bytes.len());
+        match (language.read_clean)(text) {
+            Some(tape) => reading.document.tape = tape,
+            None => reading.read_damaged(text, decoded.certain && !oversized),
+        }
+        reading.document.text = decoded.text;
+        match decoded.finding {
+            _ if oversized => reading.refuse(too_large(limit)),
+            Some(finding) if decoded.certain => reading.findings.push(finding),
+            Some(finding) => reading.refuse(finding),
+            None => {}
+        }
+        reading
+    }
+
+    /// A document without text, for a value built in code.
+    pub fn of_value(value: &Value) -> Self {
+        let mut reading = Self::blank(Syntax::Json, 0);
+        reading.take(match Tree::from_value(value, 0) {
+            Some(tree) => {
+                Parse { tree, findings: Ledger::default(), broken: false, computed: true }
+            }
+            None => Parse::refused(too_deep(0..0)),
+        });
+        reading
+    }
+
+    #[inline]
+    fn blank(syntax: Syntax, byte_len: usize) -> Self {
+        let document = Document {
+            text: Cow::Borrowed(""),
+            tape: Tape::default(),
+            notation: &syntax.language().notation,
+            broken: false,
+            computed: false,
+        };
+        Self { document, syntax, findings: Ledger::default(), byte_len }
+    }
+
+    fn read_damaged(&mut self, text: &str, may_run: bool) {
+        self.take(match impostors::impostor(text) {
+            Some(cause) => Parse::refused(cause),
+            None => (self.syntax.language().read)(text, may_run),
+        });
+        if self.broken
+            && let Some(cause) = impostors::merge_conflict(text)
+        {
+            self.refuse(cause);
+        }
+    }
+
+    fn take(&mut self, Parse { tree, findings, broken, computed }: Parse) {
+        tree.flatten(&mut self.document.tape);
+        self.findings = findings;
+        self.document.broken = broken;
+        self.document.computed = computed;
+    }
+
+    fn refuse(&mut self, finding: Finding) {
+        self.findings = finding.into();
+        self.document.broken = true;
+    }
+
+    /// The language that the text was read as.
+    pub fn syntax(&self) -> Syntax {
+        self.syntax
+    }
+
+    /// What reading found, for a file that is not a manifest.
+    pub fn damage(&self) -> Report {
+        let repeats = self.tape.repeats.iter().map(|repeat| {
+            let key = quoted(Node::new(self, repeat.key as usize).name());
+            let message = format!("the key {key} is repeated");
+            Finding::at_span(&builtin::REPEATED_KEY, repeat.again.clone(), message)
+                .with_label(repeat.first.clone(), "first used here")
+                .with_severity(Severity::Error)
+        });
+        let mut findings = self.findings.clone();
+        findings.extend(repeats);
+        Report::of(Some(self), findings)
+    }
+}
+
+pub(crate) fn too_large(limit: usize) -> Finding {
+    let message = format!("the manifest is larger than the limit of {}", size(limit as u64));
+    Finding::at_span(&builtin::SIZE_LIMIT, 0..0, message)
+}

@@ -1,0 +1,144 @@
+//! What the unhurried readers build: damaged JSON, Lua, and values made in code.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use foldhash::{HashMap, HashMapExt};
+use serde_json::Value;
+
+use crate::diagnostics::{Finding, Ledger, builtin};
+use crate::document::{Kind, Repeat, Slot, Tape};
+use crate::limits;
+use crate::text::each_repeat;
+
+#[derive(Debug)]
+pub(crate) struct Tree<'a> {
+    pub span: Range<usize>,
+    pub data: Data<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Data<'a> {
+    /// Something the reader has already reported, or a gap where a value belongs.
+    Missing,
+    /// Lua's `nil`: a key that holds it is absent.
+    Nil,
+    Null,
+    Bool(bool),
+    /// In JSON's spelling.
+    Number(Cow<'a, str>),
+    String(Cow<'a, str>),
+    Array(Vec<Tree<'a>>),
+    Object(Vec<Member<'a>>),
+    EmptyTable,
+}
+
+#[derive(Debug)]
+pub(crate) struct Member<'a> {
+    pub key: Cow<'a, str>,
+    pub key_span: Range<usize>,
+    pub value: Tree<'a>,
+}
+
+/// A reader's result: always a tree, even beside errors.
+pub(crate) struct Parse<'a> {
+    pub tree: Tree<'a>,
+    pub findings: Ledger,
+    /// The tree is a guess: good for completion and recognition, not for verdicts.
+    pub broken: bool,
+    /// The values came from running a program, and have no places of their own.
+    pub computed: bool,
+}
+
+impl Parse<'_> {
+    pub fn refused(finding: Finding) -> Self {
+        let tree = Tree { span: 0..0, data: Data::Missing };
+        Self { tree, findings: finding.into(), broken: true, computed: false }
+    }
+}
+
+pub(crate) fn too_deep(span: Range<usize>) -> Finding {
+    let message = format!("values are nested deeper than the limit of {} levels", limits::NESTING);
+    Finding::at_span(&builtin::NESTING_LIMIT, span, message)
+}
+
+impl<'a> Tree<'a> {
+    /// `None` if `value` is nested past the limit.
+    pub fn from_value(value: &'a Value, depth: usize) -> Option<Self> {
+        let child = |value| Self::from_value(value, depth + 1);
+        let data = match value {
+            Value::Array(_) | Value::Object(_) if depth >= limits::NESTING => return None,
+            Value::Null => Data::Null,
+            Value::Bool(flag) => Data::Bool(*flag),
+            Value::Number(number) => Data::Number(number.to_string().into()),
+            Value::String(text) => Data::String(text.into()),
+            Value::Array(items) => Data::Array(items.iter().map(child).collect::<Option<_>>()?),
+            Value::Object(members) => {
+                let member = |(key, value): (&'a String, _)| {
+                    Some(Member { key: key.into(), key_span: 0..0, value: child(value)? })
+                };
+                Data::Object(members.iter().map(member).collect::<Option<_>>()?)
+            }
+        };
+        Some(Self { span: 0..0, data })
+    }
+
+    pub fn flatten(self, tape: &mut Tape) {
+        let Self { span, data } = self;
+        let open = tape.slots.len();
+        let mut push = |kind| tape.slots.push(Slot::new(kind, span.clone()));
+        match data {
+            Data::Missing => push(Kind::Missing),
+            Data::Nil | Data::Null => push(Kind::Null),
+            Data::Bool(true) => push(Kind::True),
+            Data::Bool(false) => push(Kind::False),
+            Data::EmptyTable => push(Kind::EmptyTable),
+            Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
+            Data::String(text) => tape.push_stored(Kind::String, span, &text),
+            Data::Array(items) => {
+                push(Kind::Array);
+                items.into_iter().for_each(|item| item.flatten(tape));
+                tape.close(open, span.end);
+            }
+            Data::Object(members) => {
+                push(Kind::Object);
+                flatten_members(members, tape);
+                tape.close(open, span.end);
+            }
+        }
+    }
+}
+
+/// Keeps the last of each repeated key, as hosts do, and notes the others.
+fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
+    let mut repeats = repeats(&members);
+    for (position, member) in members.into_iter().enumerate() {
+        let places = repeats.remove(&position);
+        if matches!(member.value.data, Data::Nil) || places.as_ref().is_some_and(Vec::is_empty) {
+            continue;
+        }
+        if let Some([first, later @ ..]) = places.as_deref() {
+            let key = tape.slots.len() as u32;
+            let repeat =
+                |again: &Range<usize>| Repeat { key, first: first.clone(), again: again.clone() };
+            tape.repeats.extend(later.iter().map(repeat));
+        }
+        tape.push_stored(Kind::Key, member.key_span, &member.key);
+        member.value.flatten(tape);
+    }
+}
+
+/// By position: the last of a repeated key has the places of all, and the others have none.
+fn repeats(members: &[Member]) -> HashMap<usize, Vec<Range<usize>>> {
+    let (mut groups, mut places) = (HashMap::<usize, Vec<usize>>::new(), HashMap::new());
+    let keys: Vec<_> = members.iter().map(|member| &member.key).zip(0..).collect();
+    each_repeat(&keys, |first, again| {
+        groups.entry(first).or_insert_with(|| vec![first]).push(again)
+    });
+    for group in groups.into_values() {
+        places.extend(group.iter().map(|position| (*position, Vec::new())));
+        let spans = group.iter().map(|position| members[*position].key_span.clone());
+        places.insert(group[group.len() - 1], spans.collect());
+    }
+    places
+}
