@@ -1,27 +1,31 @@
 //! Rust names for things that a schema names freely.
 
-use std::collections::BTreeSet;
+use foldhash::HashMap;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
 
-/// Hands out each name once.
+/// Hands out each name once. With each goes the last number that was put after it.
 #[derive(Default)]
-pub(crate) struct Names(BTreeSet<String>);
+pub(crate) struct Names(HashMap<String, usize>);
 
 impl Names {
     pub fn reserving(names: &str) -> Self {
-        Self(names.split_whitespace().map(str::to_owned).collect())
+        Self(names.split_whitespace().map(|name| (name.to_owned(), 1)).collect())
     }
 
     pub fn is_taken(&self, name: &str) -> bool {
-        self.0.contains(name)
+        self.0.contains_key(name)
     }
 
     /// `wanted`, with a number after it if it is taken.
     pub fn claim(&mut self, wanted: &str) -> String {
-        let mut candidates = std::iter::once(wanted.to_owned())
-            .chain((2..).map(|number| format!("{wanted}{number}")));
-        candidates.find(|name| self.0.insert(name.clone())).unwrap_or_default()
+        let mut name = wanted.to_owned();
+        while self.is_taken(&name) {
+            let number = self.0.entry(wanted.to_owned()).and_modify(|last| *last += 1).or_default();
+            name = format!("{wanted}{number}");
+        }
+        self.0.insert(name.clone(), 1);
+        name
     }
 }
 

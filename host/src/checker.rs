@@ -95,8 +95,7 @@ impl Checker {
     #[doc(hidden)]
     pub fn is_package(&self, path: &Path) -> bool {
         let extension = path.extension().unwrap_or_default();
-        let mut known =
-            self.formats.iter().flat_map(|format| format.definition().package.extensions);
+        let mut known = self.formats.iter().flat_map(|format| format.facts().package.extensions);
         extension.eq_ignore_ascii_case("zip")
             || known.any(|known| extension.eq_ignore_ascii_case(known))
             || path.is_dir()

@@ -8,7 +8,8 @@ pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
 pub use crate::format::{Recognition, recognize};
 pub use crate::keywords::{
-    Catalog, Claim, Component, Keyword, Mentions, Necessity, Packaging, Path, PathKind, SameAs,
+    Catalog, Claim, Component, EmbeddedJson, Facts, Gravity, Keyword, Mentions, Misstatement,
+    Necessity, Packaging, Path, PathKind, SameAs, Stated, StatedFix, StatedRule, Statement,
     Tracked,
 };
 #[cfg(feature = "complex-patterns")]

@@ -1,21 +1,21 @@
-//! What generated code calls, and the run-time engine in its place. Both pin this crate's exact
+//! What generated code calls, and the interpreter in its place. Both pin this crate's exact
 //! version: nothing here is a stable interface.
 
 #[cfg(feature = "schemars")]
 pub use schemars;
 pub use {serde, serde_json};
 
-pub use crate::check::{Evaluated, Judge, Types, equals_json, exactly_one};
+pub use crate::check::{Evaluated, Judge, Validator, equals_json, exactly_one, only_branch};
 pub use crate::diagnostics::{Origin, Rule, Severity, builtin};
-pub use crate::document::{Kind, Node, Number, Selector, Step, all_distinct};
-pub use crate::format::Definition;
+pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinct, are_equal};
 #[cfg(feature = "schemars")]
 pub use crate::format::decode::json_schema;
 pub use crate::format::decode::{Decode, declared_default, decode, deserialize, keep, normalize};
+pub use crate::format::{Compiled, Definition, Engine};
 pub use crate::keywords::{
-    Catalog, Column, Compare, Component, Fallback, Keyword, Mentions, Necessity, Operand,
-    Packaging, ParentSegments, Path, PathKind, Reader, Reference, RepeatedKeys, SameAs, Signs,
-    Tracked, Unique, Within,
+    Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Mentions, Necessity,
+    Operand, Order, Packaging, ParentSegments, Path, PathKind, Reader, Reference, RepeatedKeys,
+    SameAs, ScriptPath, Tracked, Unique, UnknownKeys, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::{Backtracker, Simulator};

@@ -142,12 +142,9 @@ fn with_region(path: &Path, (open, close): (&str, &str), content: &str) -> Resul
 fn features(formats: &[Generated]) -> String {
     let ids: Vec<_> = formats.iter().map(Generated::id).collect();
     let feature = |format: &Generated| {
-        let needs = if format.rust().contains("static PATTERN") {
-            "\"plugspec-runtime/complex-patterns\""
-        } else {
-            ""
-        };
-        format!("{} = [{needs}]\n", format.id())
+        let needs = format.runtime_features();
+        let needs: Vec<_> = needs.iter().map(|name| format!("plugspec-runtime/{name}")).collect();
+        format!("{} = {needs:?}\n", format.id())
     };
     format!("default = {ids:?}\n{}", formats.iter().map(feature).collect::<String>())
 }

@@ -23,7 +23,7 @@ pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
 pub(crate) fn formats(formats: &[&Format], out: &mut impl Write) -> io::Result<()> {
     let rows = formats.iter().map(|format| {
         let package = format
-            .definition()
+            .facts()
             .package
             .extensions
             .iter()
@@ -49,7 +49,7 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
     let format = program.format(id)?;
     let text = match options {
         Schema { canonical: true, .. } => format.schema(),
-        Schema { declarations: true, .. } => format.definition().declarations,
+        Schema { declarations: true, .. } => format.declarations(),
         _ => format.editor_schema(),
     };
     Ok(out.write_all(text.as_bytes())?)

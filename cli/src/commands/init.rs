@@ -51,7 +51,7 @@ fn template(format: &'static Format) -> Result<Vec<(String, String)>> {
             "---@type {id}.Manifest\n{}",
             Syntax::Lua.write(&schema["examples"][0]).unwrap_or_default()
         );
-        (manifest, (format!("{id}.meta.lua"), format.definition().declarations))
+        (manifest, (format!("{id}.meta.lua"), format.declarations()))
     } else {
         let name = format!("{id}.schema.json");
         let mut wired = json!({ "$schema": format!("./{name}") });

@@ -62,7 +62,14 @@ pub(super) fn values(old: &Schema, new: &Schema) -> Differences {
         ["is now required", "is no longer required"],
     );
     match [old, new].map(|schema| {
-        Some(schema.constants.as_ref()?.iter().map(|one| one.value.to_string()).collect::<Vec<_>>())
+        Some(
+            schema
+                .constants
+                .as_ref()?
+                .iter()
+                .map(|one| one.value.to_value().to_string())
+                .collect::<Vec<_>>(),
+        )
     }) {
         [Some(before), Some(now)] => sets("enum", before, now, false, allowing),
         [before, now] => found.extend(presence("enum", before, now)),
@@ -91,7 +98,7 @@ pub(super) fn values(old: &Schema, new: &Schema) -> Differences {
     };
     for bound in Bound::ALL {
         let [before, now] = [old, new]
-            .map(|schema| schema.bounds.iter().find(|(kind, _)| *kind == bound)?.1.as_f64());
+            .map(|schema| Some(schema.bounds.iter().find(|(kind, _)| *kind == bound)?.1.as_f64()));
         limit(bound.keyword(), before, now);
     }
     type Counter = fn(&Schema) -> Count;

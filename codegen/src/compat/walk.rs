@@ -2,9 +2,12 @@
 
 use std::collections::BTreeSet;
 
+use plugspec_runtime::support::Node;
+use serde_json::Value;
+
 use super::values::{Differences, presence, values};
 use super::{Change, Comparison, Impact};
-use crate::model::extensions::ASSERTIONS;
+use crate::model::extensions::{refusing_keywords, stated_facts};
 use crate::model::{Id, Model, ROOT, Schema};
 
 /// What narrowing a subschema does, which depends on where it stands.
@@ -31,7 +34,7 @@ pub(crate) fn compare(old: &Model, new: &Model) -> Comparison {
         new.schemas.iter().any(|schema| schema.x.rule.as_ref().is_some_and(|rule| rule.id == id))
     };
     for schema in &old.schemas {
-        if let Some(rule) = schema.x.rule.as_ref().filter(|rule| !has_rule(&rule.id)) {
+        if let Some(rule) = schema.x.rule.as_ref().filter(|rule| !has_rule(rule.id)) {
             walk.record(
                 pointer(old, schema, "x-rule"),
                 Impact::Breaking,
@@ -39,10 +42,10 @@ pub(crate) fn compare(old: &Model, new: &Model) -> Comparison {
             );
         }
     }
-    let version = |model: &Model| model.facts.get("/version").as_f64();
+
     Comparison {
         changes: walk.changes.into_iter().collect(),
-        version_rose: version(new) > version(old),
+        version_rose: new.facts.version > old.facts.version,
     }
 }
 
@@ -55,7 +58,7 @@ fn pointer(model: &Model, schema: &Schema, keyword: &str) -> String {
     format!(
         "{}#{}{}{keyword}",
         file.to_string_lossy(),
-        schema.at.pointer,
+        schema.at.node.pointer(),
         if keyword.is_empty() { "" } else { "/" }
     )
 }
@@ -63,24 +66,25 @@ fn pointer(model: &Model, schema: &Schema, keyword: &str) -> String {
 impl Walk<'_> {
     fn record(&mut self, pointer: String, impact: Impact, description: String) {
         // A correction excuses one change, not every later one at the same place.
-        let [before, now] =
-            [self.old, self.new].map(|model| model.facts.get("/corrections")[&pointer].as_str());
+        let [before, now] = [self.old, self.new].map(|model| {
+            model.facts.corrections.iter().find(|(at, _)| *at == pointer).map(|(_, reason)| *reason)
+        });
         let correction = now.filter(|_| now != before).map(str::to_owned);
         self.changes.insert(Change { pointer, impact, description, correction });
     }
 
     fn facts(&mut self) {
+        let [old, new] = [self.old, self.new].map(stated_facts);
         let sections = ["reader", "package"].into_iter().flat_map(|section| {
-            let keys = [self.old, self.new]
-                .into_iter()
-                .filter_map(move |model| model.facts.get(&format!("/{section}")).as_object());
+            let keys = [&old, &new].into_iter().filter_map(move |facts| facts[section].as_object());
             keys.flatten().map(move |(key, _)| format!("/{section}/{key}"))
         });
         let identity = ["/id", "/fileName", "/syntax", "/idKey", "/versionKey"].map(str::to_owned);
         for place in
             sections.chain(identity.clone()).chain(["/signs".to_owned()]).collect::<Vec<_>>()
         {
-            let (before, now) = (self.old.facts.get(&place), self.new.facts.get(&place));
+            let [before, now] =
+                [&old, &new].map(|facts| facts.pointer(&place).unwrap_or(&Value::Null));
             let impact = match (before.as_f64(), now.as_f64()) {
                 _ if before == now => continue,
                 _ if identity.contains(&place) && !before.is_null() => Impact::Breaking,
@@ -98,11 +102,11 @@ impl Walk<'_> {
         }
         let (old, new) = (&self.old[old_id], &self.new[new_id]);
         // Moving a subschema into or out of `$defs` changes nothing.
-        match (only_reference(self.old, old), only_reference(self.new, new)) {
-            (Some(target), None) if new.references.is_empty() && old.default.is_none() => {
+        match (only_reference(old), only_reference(new)) {
+            (Some(target), None) if new.references.is_empty() && old.get("default").is_none() => {
                 return self.pair(target, new_id, sense);
             }
-            (None, Some(target)) if old.references.is_empty() && new.default.is_none() => {
+            (None, Some(target)) if old.references.is_empty() && new.get("default").is_none() => {
                 return self.pair(old_id, target, sense);
             }
             _ => {}
@@ -110,9 +114,11 @@ impl Walk<'_> {
         let mut found = values(old, new);
         self.members(old, new, sense, &mut found);
         self.applicators(old, new, sense, &mut found);
-        let (before, now) = (self.old.sources.value(&old.at), self.new.sources.value(&new.at));
-        for keyword in &ASSERTIONS[2..] {
-            found.extend(presence(keyword, before.get(keyword), now.get(keyword)));
+        let written =
+            |keyword: &str| [old, new].map(|schema| schema.get(keyword).map(Node::to_value));
+        for keyword in refusing_keywords() {
+            let [before, now] = written(keyword);
+            found.extend(presence(keyword, before, now));
         }
         for (keyword, narrows, description) in found {
             let impact = match (sense, narrows) {
@@ -124,13 +130,13 @@ impl Walk<'_> {
             };
             self.record(pointer(self.new, new, &keyword), impact, description);
         }
-        for keyword in ["default", "x-default-from"]
-            .into_iter()
-            .filter(|keyword| before.get(keyword) != now.get(keyword))
-        {
-            let description =
-                format!("an absent value meant {}, and means {}", before[keyword], now[keyword]);
-            self.record(pointer(self.new, new, keyword), Impact::Breaking, description);
+        for keyword in ["default", "x-default-from"] {
+            let [before, now] = written(keyword);
+            if before != now {
+                let [before, now] = [before, now].map(Option::unwrap_or_default);
+                let description = format!("an absent value meant {before}, and means {now}");
+                self.record(pointer(self.new, new, keyword), Impact::Breaking, description);
+            }
         }
     }
 
@@ -163,7 +169,7 @@ impl Walk<'_> {
         ];
         for (keyword, before, now) in keyed {
             for key in before.iter().chain(now).map(|(key, _)| key) {
-                let find = |entries: &[(String, Id)]| {
+                let find = |entries: &[(&str, Id)]| {
                     entries.iter().find(|(other, _)| other == key).map(|(_, id)| *id)
                 };
                 self.optional(&format!("{keyword}/{key}"), find(before), find(now), sense, found);
@@ -180,7 +186,7 @@ impl Walk<'_> {
         found: &mut Differences,
     ) {
         match (old, new) {
-            (Some(old), Some(new)) => self.pair(old, new, sense),
+            (Some(old), Some(new)) => crate::stack::grown(|| self.pair(old, new, sense)),
             _ => found.extend(presence(keyword, old.map(drop), new.map(drop))),
         }
     }
@@ -271,11 +277,9 @@ impl Walk<'_> {
     }
 }
 
-fn only_reference(model: &Model, schema: &Schema) -> Option<Id> {
-    let mut keywords = model.sources.value(&schema.at).as_object()?.keys();
-    keywords
-        .all(|key| ["$ref", "description", "title", "$comment"].contains(&key.as_str()))
-        .then(|| schema.references.first().copied())?
+fn only_reference(schema: &Schema) -> Option<Id> {
+    let is_bare = schema.has_only(&["$ref", "description", "title", "$comment"]);
+    schema.references.first().copied().filter(|_| is_bare)
 }
 
 /// A rule id, a tag's value, the required keys, or else the types.
@@ -283,7 +287,7 @@ fn identity(model: &Model, id: Id) -> String {
     let schemas = || model.conjuncts(id).into_iter().map(|id| &model[id]);
     let tag = schemas().flat_map(|schema| &schema.properties).find_map(|(_, id)| {
         match model[*id].constants.as_deref()? {
-            [only] => Some(only.value.to_string()),
+            [only] => Some(only.value.to_value().to_string()),
             _ => None,
         }
     });

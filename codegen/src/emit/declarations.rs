@@ -3,11 +3,23 @@
 use std::fmt::Write;
 
 use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::EditorHint;
 use serde_json::Value;
 
-use super::one_line;
+use super::{NOTICE, one_line};
 use crate::model::Model;
 use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
+
+/// The file's name and text.
+pub(crate) fn file(model: &Model, shapes: &Shapes) -> (String, String) {
+    let id = model.facts.id;
+    match model.facts.main_syntax().editor_hint() {
+        EditorHint::TypeAnnotation => {
+            (format!("{id}.meta.lua"), format!("---@meta\n-- {NOTICE}\n{}", lua(id, shapes)))
+        }
+        _ => (format!("{id}.d.ts"), format!("// {NOTICE}\n{}", typescript(shapes))),
+    }
+}
 
 fn lua_string(text: &str) -> String {
     Syntax::Lua.string_literal(text)
@@ -22,10 +34,10 @@ fn union(members: impl Iterator<Item = String>, separator: &str, empty: &str) ->
     members.reduce(|all, next| all + separator + &next).unwrap_or(empty.to_owned())
 }
 
-pub(crate) fn typescript(shapes: &Shapes) -> String {
+fn typescript(shapes: &Shapes) -> String {
     let literal = |text: &str| Value::from(text).to_string();
     let key = |key: &str| if is_identifier(key) { key.to_owned() } else { literal(key) };
-    let comment = |text: &Option<String>, indent: &str| {
+    let comment = |text: &Option<&str>, indent: &str| {
         text.iter()
             .map(|text| format!("{indent}/** {} */\n", super::markdown(text).replace("*/", "* /")))
             .collect::<String>()
@@ -42,7 +54,7 @@ pub(crate) fn typescript(shapes: &Shapes) -> String {
             let _ = writeln!(
                 out,
                 "{indent}  {}{mark}: {};",
-                key(&field.key),
+                key(field.key),
                 typescript_type(shapes, &field.shape)
             );
         }
@@ -95,19 +107,18 @@ fn typescript_type(shapes: &Shapes, shape: &Shape) -> String {
     }
 }
 
-pub(crate) fn lua(model: &Model, shapes: &Shapes) -> String {
-    let prefix = model.facts.id();
-    let comment = |text: &Option<String>| {
+fn lua(prefix: &str, shapes: &Shapes) -> String {
+    let comment = |text: &Option<&str>| {
         text.iter()
             .map(|text| format!("--- {}\n", one_line(text).trim_start_matches(['@', '|'])))
             .collect::<String>()
     };
     let fields = |fields: &[Field]| {
         let line = |field: &Field| {
-            let key = if is_identifier(&field.key) {
-                field.key.clone()
+            let key = if is_identifier(field.key) {
+                field.key.to_owned()
             } else {
-                format!("[{}]", lua_string(&field.key))
+                format!("[{}]", lua_string(field.key))
             };
             let mark = if field.presence == Presence::Required { "" } else { "?" };
             let remark = field

@@ -5,11 +5,11 @@
 
 use std::collections::BTreeMap;
 
+use plugspec_runtime::support::{Keyword, Node, Step};
 use serde_json::{Map, Value, json};
 
 use super::markdown;
-use crate::model::extensions::Column;
-use crate::model::selector::Step;
+
 use crate::model::{Constant, Count, Id, Model, ROOT, Schema};
 use crate::names::Names;
 
@@ -18,14 +18,17 @@ struct Export<'m> {
     names: Names,
     defined: BTreeMap<Id, String>,
     definitions: Map<String, Value>,
+    /// By id, whether it reaches something that draft-07 cannot say.
+    is_lossy: Vec<bool>,
 }
 
-pub(crate) fn emit(model: &Model) -> Value {
+pub(crate) fn text(model: &Model) -> String {
     let mut export = Export {
         model,
         names: Names::default(),
         defined: BTreeMap::new(),
         definitions: Map::new(),
+        is_lossy: model.reaching(is_lossy),
     };
     let mut root = json!({ "$schema": "http://json-schema.org/draft-07/schema#" });
     match export.schema(ROOT) {
@@ -37,13 +40,13 @@ pub(crate) fn emit(model: &Model) -> Value {
         }
         verdict => root["allOf"] = json!([verdict]),
     }
-    if let Some(example) = model[ROOT].examples.first() {
+    if let Some(example) = model[ROOT].examples().next().map(Node::to_value) {
         root["defaultSnippets"] = json!([{ "label": format!("A minimal {} plugin", model.facts.host()), "body": example }]);
     }
     if !export.definitions.is_empty() {
         root["definitions"] = export.definitions.into();
     }
-    root
+    format!("{root:#}\n")
 }
 
 fn is_lossy(schema: &Schema) -> bool {
@@ -52,9 +55,8 @@ fn is_lossy(schema: &Schema) -> bool {
 }
 
 fn enumerate(constants: &[&Constant], out: &mut Value) {
-    out["enum"] = constants.iter().map(|constant| constant.value.clone()).collect();
-    let texts =
-        || constants.iter().map(|constant| constant.description.as_deref().unwrap_or_default());
+    out["enum"] = constants.iter().map(|constant| constant.value.to_value()).collect();
+    let texts = || constants.iter().map(|constant| constant.description.unwrap_or_default());
     if texts().any(|text| !text.is_empty()) {
         out["enumDescriptions"] = texts().collect();
         out["markdownEnumDescriptions"] = texts().map(markdown).collect();
@@ -63,7 +65,7 @@ fn enumerate(constants: &[&Constant], out: &mut Value) {
 
 impl Export<'_> {
     fn is_exact(&self, id: Id) -> bool {
-        !self.model.reach(id).iter().any(|id| is_lossy(&self.model[*id]))
+        !self.is_lossy[id]
     }
 
     fn reference(&mut self, id: Id) -> Value {
@@ -71,10 +73,10 @@ impl Export<'_> {
             return json!({ "$ref": "#" });
         }
         if !self.defined.contains_key(&id) {
-            let name = self.model[id].at.nearest_name().unwrap_or("schema".into());
+            let name = self.model[id].at.nearest_name().unwrap_or("schema");
             let name = self.names.claim(&name.replace(|c: char| !c.is_ascii_alphanumeric(), "_"));
             self.defined.insert(id, name.clone());
-            let mut schema = self.schema(id);
+            let mut schema = crate::stack::grown(|| self.schema(id));
             // VS Code shows the last description that applies, which would hide the property's own.
             if let Some(keywords) = schema.as_object_mut() {
                 keywords.retain(|keyword, _| {
@@ -89,9 +91,9 @@ impl Export<'_> {
     /// Gives a child without a description that of the definition it refers to.
     fn inherit_description(&self, id: Id, exported: &mut Value) {
         let inherited =
-            self.model.conjuncts(id).into_iter().find_map(|id| self.model[id].description.as_ref());
+            self.model.conjuncts(id).into_iter().find_map(|id| self.model[id].description());
         let Some(text) =
-            inherited.filter(|_| self.model[id].description.is_none() && exported.is_object())
+            inherited.filter(|_| self.model[id].description().is_none() && exported.is_object())
         else {
             return;
         };
@@ -106,8 +108,8 @@ impl Export<'_> {
         ids.iter().map(|id| self.schema(*id)).collect()
     }
 
-    fn map(&mut self, entries: &[(String, Id)]) -> Map<String, Value> {
-        entries.iter().map(|(key, id)| (key.clone(), self.schema(*id))).collect()
+    fn map(&mut self, entries: &[(&str, Id)]) -> Map<String, Value> {
+        entries.iter().map(|(key, id)| ((*key).to_owned(), self.schema(*id))).collect()
     }
 
     fn schema(&mut self, id: Id) -> Value {
@@ -136,7 +138,7 @@ impl Export<'_> {
                     .flat_map(Map::values_mut);
                 for (tag, text) in tags
                     .filter(|tag| tag.get("const").is_some() && tag.get("description").is_none())
-                    .zip(&self.model[*id].description)
+                    .zip(self.model[*id].description())
                 {
                     (tag["description"], tag["markdownDescription"]) =
                         (json!(text), markdown(text).into());
@@ -174,12 +176,12 @@ impl Export<'_> {
 
     fn annotations(&self, id: Id) -> Value {
         let (schema, mut out) = (&self.model[id], json!({}));
-        schema.title.iter().filter(|_| id == ROOT).for_each(|title| out["title"] = json!(title));
-        if let Some(description) = &schema.description {
+        schema.title().iter().filter(|_| id == ROOT).for_each(|title| out["title"] = json!(title));
+        if let Some(description) = schema.description() {
             out["description"] = json!(description);
             out["markdownDescription"] = markdown(description).into();
         }
-        schema.default.iter().for_each(|default| out["default"] = default.clone());
+        schema.get("default").iter().for_each(|default| out["default"] = default.to_value());
         schema.x.retired.iter().for_each(|help| {
             out["deprecationMessage"] = format!("This key is retired: {help}.").into()
         });
@@ -188,8 +190,8 @@ impl Export<'_> {
         }
         if id != ROOT {
             let snippets = self.snippets(id);
-            for (keyword, list) in [("examples", &schema.examples), ("defaultSnippets", &snippets)]
-            {
+            let examples = schema.examples().map(Node::to_value).collect();
+            for (keyword, list) in [("examples", &examples), ("defaultSnippets", &snippets)] {
                 if !list.is_empty() {
                     out[keyword] = json!(list);
                 }
@@ -211,7 +213,7 @@ impl Export<'_> {
                 Some(crate::model::Types::STRING) => json!(format!("${}", index + 1)),
                 _ => json!(format!("^${}", index + 1)),
             };
-            keys.map(|(index, key)| (key.clone(), value(index, key))).collect::<Value>()
+            keys.map(|(index, key)| (*key, value(index, key))).collect::<Value>()
         };
         let Some(tagged) = schema.unions.iter().find_map(|union| model.tagged(id, union)) else {
             let is_described = schema.types.is_some() && !schema.required.is_empty();
@@ -225,7 +227,7 @@ impl Export<'_> {
             body[tagged.tag] = names[0].into();
             json!({
                 "label": names[0],
-                "description": model[*branch].description.clone().unwrap_or_default(),
+                "description": model[*branch].description().unwrap_or_default(),
                 "body": body,
             })
         });
@@ -233,10 +235,11 @@ impl Export<'_> {
     }
 
     fn values(&self, schema: &Schema, out: &mut Value) {
-        let raw = self.model.sources.value(&schema.at);
-        schema.types.iter().for_each(|_| out["type"] = raw["type"].clone());
+        if let Some(written) = schema.types.and(schema.get("type")) {
+            out["type"] = written.to_value();
+        }
         match schema.constants.as_deref() {
-            Some([only]) if only.description.is_none() => out["const"] = only.value.clone(),
+            Some([only]) if only.description.is_none() => out["const"] = only.value.to_value(),
             Some(constants) => match constants
                 .iter()
                 .partition::<Vec<_>, _>(|constant| constant.x.alias_of.is_none())
@@ -250,7 +253,7 @@ impl Export<'_> {
             },
             None => {}
         }
-        schema.bounds.iter().for_each(|(bound, limit)| out[bound.keyword()] = json!(limit));
+        schema.bounds.iter().for_each(|(bound, limit)| out[bound.keyword()] = limit.to_value());
         schema.pattern.iter().for_each(|pattern| out["pattern"] = json!(pattern));
         for (suffix, count) in [
             ("Length", schema.length),
@@ -260,12 +263,14 @@ impl Export<'_> {
             (count.min > 0).then(|| out[format!("min{suffix}")] = count.min.into());
             count.max.into_iter().for_each(|max| out[format!("max{suffix}")] = max.into());
         }
-        let whole_items = schema.x.unique.as_ref().is_some_and(|unique| {
-            let is_itself = |column: &Column| matches!(column, Column::Full { key: None, .. });
+        let whole_items = schema.x.claims.iter().any(|claim| {
+            let Keyword::Unique(unique) = claim else { return false };
             let never_null = schema
                 .items
                 .is_some_and(|id| !self.model.types(id).includes(crate::model::Types::NULL));
-            unique.each.0 == [Step::Each] && never_null && unique.by.iter().flatten().all(is_itself)
+            unique.each == [Step::Each]
+                && never_null
+                && unique.by.iter().all(|column| column.key.is_none())
         });
         if schema.unique_items || whole_items {
             out["uniqueItems"] = true.into();
@@ -284,8 +289,8 @@ impl Export<'_> {
         let mut dependencies = self.map(&schema.dependent_schemas);
         for (key, wanted) in &schema.dependent_required {
             let both =
-                dependencies.get(key).map(|other| json!({ "required": wanted, "allOf": [other] }));
-            dependencies.insert(key.clone(), both.unwrap_or(json!(wanted)));
+                dependencies.get(*key).map(|other| json!({ "required": wanted, "allOf": [other] }));
+            dependencies.insert((*key).to_owned(), both.unwrap_or(json!(wanted)));
         }
         (!dependencies.is_empty()).then(|| out["dependencies"] = dependencies.into());
         (!schema.prefix_items.is_empty())

@@ -1,26 +1,18 @@
 //! A format's root module: its `FORMAT`, and the calls that take bytes to a `Manifest` and back.
 
-use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
-use serde_json::Value;
+use plugspec_runtime::internal::Stated;
+use proc_macro2::TokenStream;
+use quote::quote;
 
-use super::optional;
-use super::validator::selector;
-use crate::model::selector::Selector;
 use crate::model::{Model, ROOT};
-use crate::names::camel;
 
 /// `texts` are expressions for the canonical schema, the editor schema and the declarations.
 pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
-    let facts = &model.facts;
-    let (id, host, file_name) = (facts.id(), facts.host(), facts.text("/fileName"));
-    let syntax = format_ident!("{}", camel(facts.text("/syntax")));
-    let [id_key, version_key] =
-        ["/idKey", "/versionKey"].map(|pointer| optional(facts.get(pointer).as_str()));
-    let (reader, signs, package) = (reader(model), signs(model), package(model));
-    let changes = facts.get("/changes").as_array().into_iter().flatten().filter_map(tracked);
-    let [schema, editor_schema, declarations] = texts;
+    let (host, file_name) = (model.facts.host(), model.facts.file_names[0]);
     let doc = super::doc(&format!("The {host} format: `{file_name}`."));
+    let facts = super::stated(|out| model.facts.write_rust(out));
+    let (keys, required) = (model.known_keys(ROOT), model.required_keys(ROOT));
+    let [schema, editor_schema, declarations] = texts;
     quote! {
         #[allow(unused_imports)]
         use plugspec_runtime::support::{self as rt, Step};
@@ -29,22 +21,17 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
 
         #doc
         pub static FORMAT: Format = Format::new(rt::Definition {
-            id: #id,
-            host: #host,
-            file_name: #file_name,
-            syntax: rt::Syntax::#syntax,
-            reader: #reader,
-            signs: #signs,
-            id_key: #id_key,
-            version_key: #version_key,
-            package: #package,
-            changes: &[#(#changes),*],
+            facts: #facts,
+            keys: &[#(#keys),*],
+            required: &[#(#required),*],
             rules: check::RULES,
-            schema: #schema,
-            editor_schema: #editor_schema,
-            declarations: #declarations,
-            validate: check::check_manifest,
-            normalize: rt::normalize::<Manifest>,
+            engine: &rt::Compiled {
+                validate: check::check_manifest,
+                normalize: rt::normalize::<Manifest>,
+                schema: #schema,
+                editor_schema: #editor_schema,
+                declarations: #declarations,
+            },
         });
 
         impl Manifest {
@@ -54,7 +41,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
             ///
             /// A report of every mistake, if at least one is an error.
             pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-                FORMAT.parse(bytes.as_ref())
+                FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
             }
 
             /// Validates a value that was built or changed in code.
@@ -80,78 +67,4 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
             }
         }
     }
-}
-
-fn size(value: &Value) -> Option<Literal> {
-    value.as_f64().map(|size| Literal::u64_unsuffixed(size as u64))
-}
-
-fn strings(list: &Value) -> TokenStream {
-    let strings = list.as_array().into_iter().flatten().filter_map(Value::as_str);
-    quote!(&[#(#strings),*])
-}
-
-fn reader(model: &Model) -> TokenStream {
-    let reader = model.facts.get("/reader");
-    let (max_bytes, tolerates) = (size(&reader["maxBytes"]), strings(&reader["tolerates"]));
-    let repeated_keys = format_ident!("{}", camel(model.facts.text("/reader/repeatedKeys")));
-    let scalars_as_text = reader["scalarsAsText"] == true;
-    quote!(rt::Reader {
-        max_bytes: #max_bytes,
-        repeated_keys: rt::RepeatedKeys::#repeated_keys,
-        scalars_as_text: #scalars_as_text,
-        tolerates: #tolerates,
-    })
-}
-
-fn signs(model: &Model) -> TokenStream {
-    let weights =
-        model.facts.get("/signs").as_object().into_iter().flatten().filter_map(|(text, weight)| {
-            let (steps, weight) = (
-                selector(&Selector::try_from(text.clone()).ok()?),
-                Literal::i32_unsuffixed(weight.as_f64()? as i32),
-            );
-            Some(quote!((#steps, #weight)))
-        });
-    let keys = model.known_keys(ROOT);
-    let required = keys.iter().filter(|key| model.requires(ROOT, key));
-    quote!(rt::Signs { weights: &[#(#weights),*], keys: &[#(#keys),*], required: &[#(#required),*] })
-}
-
-fn tracked(kind: &Value) -> Option<TokenStream> {
-    let each = selector(&Selector::try_from(kind["each"].as_str()?.to_owned()).ok()?);
-    let [noun, removed, added] = ["noun", "removed", "added"].map(|key| kind[key].as_str());
-    let [label, implied] = ["label", "implied"].map(|key| optional(kind[key].as_str()));
-    let [by, fixed] = ["by", "fixed"].map(|key| strings(&kind[key]));
-    Some(quote!(rt::Tracked {
-        noun: #noun,
-        each: #each,
-        by: #by,
-        label: #label,
-        fixed: #fixed,
-        implied: #implied,
-        removed: #removed,
-        added: #added,
-    }))
-}
-
-fn package(model: &Model) -> TokenStream {
-    let package = model.facts.get("/package");
-    let field = |key: &str, value: TokenStream| {
-        let name = format_ident!("{}", crate::names::snake(key));
-        quote!(#name: #value)
-    };
-    let sizes = ["maxPlugins", "manifestDepth", "maxEntries", "maxBytes"].map(|key| {
-        let size = size(&package[key]);
-        field(key, quote!(#size))
-    });
-    let limits =
-        ["maxPluginBytes", "maxDepth"].map(|key| field(key, optional(size(&package[key]))));
-    let flags =
-        ["manifestBySuffix", "repairsBackslashes", "folderIsId", "guardsDowngrade"].map(|key| {
-            let flag = package[key] == true;
-            field(key, quote!(#flag))
-        });
-    let extensions = strings(&package["extensions"]);
-    quote!(rt::Packaging { extensions: #extensions, #(#sizes,)* #(#limits,)* #(#flags,)* })
 }

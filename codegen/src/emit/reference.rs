@@ -2,13 +2,13 @@
 
 use std::fmt::Write;
 
+use plugspec_runtime::Severity;
 use plugspec_runtime::internal::size;
-use plugspec_runtime::{Severity, Syntax};
 use serde_json::Value;
 
 use super::markdown;
-use super::validator::UsedRule;
 use crate::model::{Model, ROOT};
+use crate::plan::OwnRule;
 use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
 
 fn cell(text: &str) -> String {
@@ -26,34 +26,26 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
 
 const RULE_COLUMNS: [&str; 5] = ["Rule", "Severity", "Origin", "Mistake", "What to do"];
 
-pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) -> String {
+pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> String {
     let (facts, root) = (&model.facts, &model[ROOT]);
-    let mut out = format!("# {}\n\n", markdown(root.title.as_deref().unwrap_or(facts.id())));
-    root.description.iter().for_each(|text| out += &format!("{}\n\n", markdown(text)));
-    let archives =
-        facts.get("/package/extensions").as_array().into_iter().flatten().filter_map(Value::as_str);
-    let package = archives.fold("folder".to_owned(), |all, extension| {
-        format!("{all}, {}", code(format!(".{extension}")))
-    });
-    let largest = size(facts.get("/reader/maxBytes").as_u64().unwrap_or_default());
+    let mut out = format!("# {}\n\n", markdown(root.title().unwrap_or(facts.id)));
+    root.description().iter().for_each(|text| out += &format!("{}\n\n", markdown(text)));
+    let archives = facts.package.extensions.iter().map(|extension| code(format!(".{extension}")));
     let row = vec![
-        code(facts.id()),
-        code(facts.text("/fileName")),
-        package,
-        largest,
-        facts.get("/version").to_string(),
+        code(facts.id),
+        facts.file_names.iter().map(code).collect::<Vec<_>>().join(", "),
+        ["folder".to_owned()].into_iter().chain(archives).collect::<Vec<_>>().join(", "),
+        size(facts.reader.max_bytes as u64),
+        facts.version.to_string(),
     ];
     out += &table(
         &["Format id", "File", "Package", "Largest manifest", "Revision"],
         [row].into_iter(),
     );
-    if let Some(example) = root.examples.last() {
-        let text = if facts.is_lua() {
-            Syntax::Lua.write(example).unwrap_or_default()
-        } else {
-            format!("{example:#}\n")
-        };
-        let _ = write!(out, "\n```{}\n{text}```\n", facts.text("/syntax"));
+    let syntax = facts.main_syntax();
+    if let Some(Ok(text)) = root.examples().last().map(|example| syntax.write(&example.to_value()))
+    {
+        let _ = write!(out, "\n```{}\n{text}```\n", syntax.id());
     }
     for definition in &shapes.named {
         let _ = write!(out, "\n## {}\n\n", definition.name);
@@ -85,10 +77,7 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
             }
             Body::Either(all) => {
                 let rows = all.iter().map(|one| {
-                    vec![
-                        type_name(shapes, &one.shape),
-                        cell(one.description.as_deref().unwrap_or_default()),
-                    ]
+                    vec![type_name(shapes, &one.shape), cell(one.description.unwrap_or_default())]
                 });
                 table(&["Form", "Meaning"], rows)
             }
@@ -98,25 +87,17 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
     if rules.is_empty() {
         return out;
     }
-    let rows = rules.iter().map(|UsedRule { rule, warns, .. }| {
-        let severity = if !warns {
-            "error"
-        } else if rule.error_in_package {
-            "warning; error in a package"
-        } else {
-            "warning"
+    let rows = rules.iter().map(|OwnRule { rule, stated }| {
+        let severity = match rule.severity() {
+            Severity::Warning if stated.error_in_package => "warning; error in a package",
+            severity => severity.as_str(),
         };
-        let message = rule
-            .message
-            .replace("{value}", "`VALUE`")
-            .replace("{key}", "`KEY`")
-            .replace("{other}", "`OTHER`");
         vec![
-            code(format!("{}/{}", facts.id(), rule.id)),
+            code(rule.id()),
             severity.into(),
-            rule.origin.clone(),
-            cell(&message),
-            cell(&rule.help),
+            rule.origin().to_string(),
+            cell(&rule.summary()),
+            cell(rule.help()),
         ]
     });
     format!(
@@ -126,16 +107,13 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[UsedRule]) ->
 }
 
 fn choice_table<'a>(heading: &str, choices: impl Iterator<Item = &'a Choice>) -> String {
-    let rows =
-        choices.map(|choice| {
-            let facts =
-                choice.constant.x.facts.iter().map(|(name, value)| {
-                    format!(" ({name}: {})", value.as_str().unwrap_or_default())
-                });
-            let meaning = choice.constant.description.clone().unwrap_or_default()
-                + &facts.collect::<String>();
-            vec![choice.spellings().map(code).collect::<Vec<_>>().join(" or "), cell(&meaning)]
-        });
+    let rows = choices.map(|choice| {
+        let facts =
+            choice.constant.x.facts.iter().map(|(name, value)| format!(" ({name}: {value})"));
+        let meaning =
+            choice.constant.description.unwrap_or_default().to_owned() + &facts.collect::<String>();
+        vec![choice.spellings().map(code).collect::<Vec<_>>().join(" or "), cell(&meaning)]
+    });
     table(&[heading, "Meaning"], rows)
 }
 
@@ -144,14 +122,14 @@ fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {
         let absent = match &field.presence {
             Presence::Required => "**required**".to_owned(),
             Presence::Optional => String::new(),
-            Presence::Default(value) => code(value),
+            Presence::Default(value) => code(value.to_value()),
             Presence::DefaultFrom(key) => format!("its {}", code(key)),
             Presence::DefaultPosition => "its position".to_owned(),
         };
         let mut limits = vec![type_name(shapes, &field.shape)];
         for schema in field.schemas.iter().flat_map(|id| model.conjuncts(*id)).map(|id| &model[id])
         {
-            limits.extend(schema.x.path.iter().map(|_| "a path".to_owned()));
+            limits.extend(schema.x.path().map(|_| "a path".to_owned()));
             limits.extend(
                 schema.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.words())),
             );
@@ -161,10 +139,10 @@ fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {
             );
         }
         vec![
-            code(&field.key),
+            code(field.key),
             limits.join(", "),
             absent,
-            cell(field.description.as_deref().unwrap_or_default()),
+            cell(field.description.unwrap_or_default()),
         ]
     });
     table(&["Key", "Type", "If absent", "Meaning"], rows)

@@ -1,44 +1,56 @@
 //! A place in a schema file.
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+use std::hash::{Hash, Hasher};
+
+use plugspec_runtime::internal::Node;
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) struct Location {
     pub file: usize,
-    /// A JSON Pointer.
-    pub pointer: String,
+    pub node: Node<'static>,
+}
+
+impl Eq for Location {}
+
+impl Hash for Location {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.file, self.node.index()).hash(state);
+    }
 }
 
 impl Location {
-    pub fn child(&self, key: &str) -> Self {
-        self.below(&format!("/{}", key.replace('~', "~0").replace('/', "~1")))
+    /// Another node of the same file.
+    pub fn with(self, node: Node<'static>) -> Self {
+        Self { node, ..self }
     }
 
-    pub fn below(&self, pointer: &str) -> Self {
-        Self { file: self.file, pointer: format!("{}{pointer}", self.pointer) }
+    /// The value under `key`, or this place if there is none.
+    pub fn child(self, key: &str) -> Self {
+        self.with(self.node.get(key).unwrap_or(self.node))
     }
 
-    pub fn segments(&self) -> impl DoubleEndedIterator<Item = String> {
-        let segments: Vec<_> = self.pointer.split('/').skip(1).collect();
-        segments.into_iter().map(|segment| segment.replace("~1", "/").replace("~0", "~"))
+    pub fn contains(self, other: Self) -> bool {
+        self.file == other.file && self.node.contains(other.node)
     }
 
-    pub fn contains(&self, other: &Self) -> bool {
-        let rest = other.pointer.strip_prefix(&self.pointer);
-        self.file == other.file && rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+    /// The keys that lead here from the root. An item has none.
+    fn keys(self) -> Vec<Option<&'static str>> {
+        self.node.lineage().into_iter().map(|(_, node)| node.key().map(Node::name)).collect()
     }
 
     /// The name of a `$defs` or `definitions` entry.
-    pub fn definition_name(&self) -> Option<String> {
-        let mut segments = self.segments().rev();
-        let name = segments.next()?;
-        matches!(segments.next()?.as_str(), "$defs" | "definitions").then_some(name)
+    pub fn definition_name(self) -> Option<&'static str> {
+        match self.keys()[..] {
+            [.., Some("$defs" | "definitions"), name] => name,
+            _ => None,
+        }
     }
 
-    /// The innermost segment that an author chose, as opposed to a keyword or an index.
-    pub fn nearest_name(&self) -> Option<String> {
-        let segments: Vec<_> = self.segments().collect();
-        let named = segments
-            .windows(2)
-            .rfind(|pair| matches!(pair[0].as_str(), "$defs" | "definitions" | "properties"));
-        named.map(|pair| pair[1].clone())
+    /// The innermost key that an author chose, as opposed to a keyword.
+    pub fn nearest_name(self) -> Option<&'static str> {
+        self.keys().windows(2).rev().find_map(|pair| match pair {
+            [Some("$defs" | "definitions" | "properties"), name] => *name,
+            _ => None,
+        })
     }
 }

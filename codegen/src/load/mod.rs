@@ -1,248 +1,212 @@
 //! Reads schema files and resolves references between them, without a network.
+//!
+//! A file is read once and never freed, so that everything later can borrow from it for good, as
+//! generated code borrows from its statics.
 
+mod fetch;
 mod location;
-mod meta;
+mod resolve;
+mod scan;
+mod standard;
+pub(crate) mod vocabulary;
 
-use std::collections::BTreeMap;
+use std::io::Read;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use percent_encoding::percent_decode_str;
-use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Reading, nearest, render};
-use serde_json::Value;
+use foldhash::{HashMap, HashSet};
+use plugspec_runtime::internal::{Node, Reading};
+use plugspec_runtime::{Severity, Syntax};
 use url::Url;
 
 pub(crate) use location::Location;
-pub(crate) use meta::META_SCHEMA;
+pub(crate) use vocabulary::Vocabulary;
 
-use crate::Dialect;
-use crate::problem::{Error, Problem};
+use crate::error::{Error, FileProblems, Problem};
+use crate::options::Options;
+
+pub(crate) const META_SCHEMA: &str = include_str!("../meta.schema.json");
+const SCHEMA_BYTES: usize = 64 << 20;
+
+/// The root of the meta-schema of the `x-` keywords.
+pub(crate) fn meta_schema() -> Node<'static> {
+    static READING: LazyLock<Reading> =
+        LazyLock::new(|| Reading::new(META_SCHEMA.as_bytes(), Syntax::Json));
+    READING.root()
+}
 
 pub(crate) struct File {
     pub path: PathBuf,
-    pub text: String,
-    pub value: Value,
-    pub dialect: Dialect,
+    /// Whether it is on disk, rather than built in.
+    pub is_input: bool,
+    pub reading: &'static Reading<'static>,
+    /// The resource at its root, and then those embedded in it.
+    pub resources: Vec<usize>,
+}
+
+/// A subschema with a URL of its own.
+pub(crate) struct Resource {
+    pub url: Url,
+    pub root: Location,
+    pub vocabulary: Vocabulary,
+    /// `$recursiveAnchor` is one with the empty name.
+    pub dynamic_anchors: Vec<(&'static str, Location)>,
+}
+
+/// A keyword that its dialect does not have: where it first stands, and how often.
+pub(crate) struct Unknown {
+    pub at: Location,
+    pub count: usize,
 }
 
 /// The root schema, which is file 0, and every file that it reaches.
 #[derive(Default)]
 pub(crate) struct Sources {
+    pub options: Options,
     pub files: Vec<File>,
+    pub resources: Vec<Resource>,
     pub errors: Vec<Problem>,
-    pub warnings: Vec<Problem>,
-    /// Resources and anchors, by absolute URL.
-    named: BTreeMap<Url, Location>,
-    bases: BTreeMap<Location, Url>,
-    pub dynamic_anchors: Vec<(String, Location)>,
+    /// The subschemas whose `x-` keywords have yet to be held against their meta-schema.
+    pub extended: Vec<Location>,
+    /// Whether any subschema has one of them.
+    pub has_extensions: bool,
+    pub unknown_keywords: HashMap<&'static str, Unknown>,
+    by_url: HashMap<Url, usize>,
+    by_root: HashMap<Location, usize>,
+    by_real_path: HashMap<PathBuf, usize>,
+    anchors: HashMap<(usize, String), Location>,
+    /// The definitions that the scan has found well-formed, as opposed to passed over.
+    scanned: HashSet<Location>,
+    /// The members of large objects that pointers lead through.
+    indexes: HashMap<Location, HashMap<&'static str, Node<'static>>>,
+}
+
+fn read(path: &Path) -> std::io::Result<Vec<u8>> {
+    let file = std::fs::File::open(path)?;
+    let expected = file.metadata()?.len().min(SCHEMA_BYTES as u64);
+    let mut bytes = Vec::with_capacity(expected as usize + 1);
+    file.take(SCHEMA_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+fn parse<'b>(path: &Path, bytes: &'b [u8]) -> Reading<'b> {
+    let _ = path;
+    Reading::within(
+        SCHEMA_BYTES,
+        bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes),
+        Syntax::Json,
+    )
 }
 
 impl Sources {
-    pub fn value(&self, at: &Location) -> &Value {
-        self.files[at.file].value.pointer(&at.pointer).unwrap_or(&Value::Null)
+    /// Starts from the schema at `path`, or from `text` in its place.
+    pub fn new(path: &Path, text: Option<&'static str>, options: &Options) -> Result<Self, Error> {
+        let mut sources = Self { options: options.clone(), ..Self::default() };
+        let vocabulary = Vocabulary::of(options.dialect);
+        match text {
+            Some(text) => {
+                let url = Url::parse("plugspec:/schema").expect("it is a URL");
+                sources.add(path, false, text.as_bytes(), url, vocabulary)?
+            }
+            None => sources.add_file(path, None, vocabulary)?,
+        };
+        Ok(sources)
     }
 
-    /// Adds a file. What is wrong inside a readable one goes to `errors`.
-    pub fn add(&mut self, path: &Path, default: Dialect) -> Result<Location, Error> {
+    pub fn root(&self) -> Location {
+        Location { file: 0, node: self.files[0].reading.root() }
+    }
+
+    /// The resource that starts at a subschema, if one does.
+    pub fn resource_at(&self, at: Location) -> Option<usize> {
+        let has_embedded = self.files[at.file].resources.len() > 1;
+        has_embedded.then(|| self.by_root.get(&at).copied()).flatten()
+    }
+
+    /// The innermost resource around a place.
+    pub fn resource_around(&self, at: Location) -> usize {
+        let resources = &self.files[at.file].resources;
+        let around = resources.iter().filter(|index| self.resources[**index].root.contains(at));
+        *around.max_by_key(|index| self.resources[**index].root.node.index()).unwrap_or(&0)
+    }
+
+    /// The problems of each file, in order of first mention.
+    pub fn group(&self, problems: &[Problem], severity: Severity) -> Vec<FileProblems> {
+        let files = self.files.iter().enumerate().filter_map(|(index, file)| {
+            let own: Vec<_> = problems.iter().filter(|problem| problem.file == index).collect();
+            (!own.is_empty()).then(|| FileProblems::new(&file.path, file.reading, &own, severity))
+        });
+        files.collect()
+    }
+
+    /// Fails if there are `problems`.
+    pub fn refuse(&self, problems: &[Problem]) -> Result<(), Error> {
+        match problems {
+            [] => Ok(()),
+            _ => Err(Error::of(self.group(problems, Severity::Error), problems)),
+        }
+    }
+
+    /// Adds a file that was found under `url`, or else under its own path.
+    fn add_file(
+        &mut self,
+        path: &Path,
+        url: Option<Url>,
+        inherited: Vocabulary,
+    ) -> Result<usize, Error> {
         let unreadable = |error| Error::other(format!("cannot read `{}`: {error}", path.display()));
-        let absolute = std::fs::canonicalize(path).map_err(unreadable)?;
-        let url = Url::from_file_path(&absolute)
-            .map_err(|()| unreadable(std::io::ErrorKind::InvalidInput.into()))?;
-        if let Some(known) = self.named.get(&url) {
-            return Ok(known.clone());
+        let bytes = read(path).map_err(unreadable)?;
+        // A pipe has no real path.
+        let real = std::fs::canonicalize(path).or_else(|_| std::path::absolute(path));
+        let real = real.map_err(unreadable)?;
+        if let Some(known) = self.by_real_path.get(&real) {
+            return Ok(*known);
         }
-        let bytes = std::fs::read(path).map_err(unreadable)?;
-        let document =
-            Reading::new(bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(&bytes), Syntax::Json);
-        let damage = document.damage();
-        if !damage.diagnostics().is_empty() {
-            return Err(Error::other(render(
-                &damage,
-                &path.display().to_string(),
-                document.text(),
-                false,
-            )));
-        }
-        let root = Location { file: self.files.len(), pointer: String::new() };
-        let value = document.root().to_value();
-        let dialect = meta::dialect(&value, &root).unwrap_or_else(|problem| {
-            self.errors.push(problem);
-            None
-        });
-        let dialect = dialect.unwrap_or(default);
-        self.files.push(File {
-            path: path.to_owned(),
-            text: document.text().to_owned(),
-            value: value.clone(),
-            dialect,
-        });
-        self.named.insert(url.clone(), root.clone());
-        self.bases.insert(root.clone(), url.clone());
-        if self.errors.is_empty() {
-            self.errors = meta::check_standard(&value, &root, dialect);
-            self.scan(&value, &root, &url);
-        }
-        Ok(root)
+        let url = url.or_else(|| Url::from_file_path(&real).ok());
+        let url = url.ok_or_else(|| unreadable(std::io::ErrorKind::InvalidInput.into()))?;
+        self.by_real_path.insert(real, self.resources.len());
+        self.add(path, true, bytes.leak(), url, inherited)
     }
 
-    /// Registers the names in a subschema and checks its `x-` keywords.
-    fn scan(&mut self, schema: &Value, at: &Location, base: &Url) {
-        meta::check_extensions(schema, at, &mut self.errors, &mut self.warnings);
-        let dialect = self.files[at.file].dialect;
-        if meta::dialect(schema, at).is_ok_and(|inner| inner.is_some_and(|inner| inner != dialect))
-        {
-            let message = "a subschema cannot change the dialect";
-            self.errors.push(Problem::unsupported(
-                at.child("$schema"),
-                message,
-                "move it to a file of its own",
-            ));
+    /// Gives the resource at the file's root. What is wrong inside a readable file goes to `errors`.
+    fn add(
+        &mut self,
+        path: &Path,
+        is_input: bool,
+        bytes: &'static [u8],
+        url: Url,
+        inherited: Vocabulary,
+    ) -> Result<usize, Error> {
+        let reading: &'static Reading = Box::leak(Box::new(parse(path, bytes)));
+        let report = reading.damage();
+        if !report.is_valid() {
+            let damage = FileProblems { path: path.to_owned(), text: reading.text(), report };
+            return Err(Error::of(vec![damage], &[]));
         }
-        let mut base = base.clone();
-        // Draft-07 ignores everything beside `$ref`.
-        let id = schema["$id"]
-            .as_str()
-            .filter(|_| dialect != Dialect::Draft7 || schema.get("$ref").is_none());
-        match id.map(|id| base.join(id)) {
-            Some(Ok(mut url)) => {
-                if url.fragment().is_none_or(str::is_empty) {
-                    url.set_fragment(None);
-                    base = url.clone();
-                    self.bases.insert(at.clone(), url.clone());
-                }
-                self.named.insert(url, at.clone());
-            }
-            Some(Err(error)) => {
-                self.errors.push(Problem::new(
-                    at.child("$id"),
-                    format!("this is no URI: {error}"),
-                    "correct it",
-                ));
-            }
-            None => {}
-        }
-        for keyword in ["$anchor", "$dynamicAnchor"] {
-            let Some(name) = schema[keyword].as_str() else { continue };
-            self.named.extend(base.join(&format!("#{name}")).map(|url| (url, at.clone())));
-            if keyword == "$dynamicAnchor" {
-                self.dynamic_anchors.push((name.to_owned(), at.clone()));
-            }
-        }
-        for (place, subschema) in subschemas(schema, at) {
-            self.scan(subschema, &place, &base);
-        }
+        let root = Location { file: self.files.len(), node: reading.root() };
+        self.files.push(File { path: path.to_owned(), is_input, reading, resources: Vec::new() });
+        let resource = self.add_resource(url, root, inherited);
+        self.scan_file(resource);
+        Ok(resource)
     }
 
-    fn base(&self, at: &Location) -> &Url {
-        let enclosing = self.bases.iter().filter(|(place, _)| place.contains(at));
-        enclosing.map(|(_, url)| url).next_back().expect("every file has a base")
-    }
-
-    /// What the reference written at `at` names.
-    pub fn resolve(&mut self, reference: &str, at: &Location) -> Result<Location, Problem> {
-        let broken = |help: String| {
-            Problem::new(at.clone(), format!("the reference `{reference}` leads nowhere"), help)
-        };
-        let mut url = self.base(at).join(reference).map_err(|error| broken(error.to_string()))?;
-        let fragment =
-            percent_decode_str(url.fragment().unwrap_or_default()).decode_utf8_lossy().into_owned();
-        url.set_fragment(None);
-        let resource = match self.named.get(&url) {
-            Some(resource) => resource.clone(),
-            None => self.fetch(&url, reference, at)?,
-        };
-        if !fragment.is_empty() && !fragment.starts_with('/') {
-            let anchor = self.base(&resource).join(&format!("#{fragment}")).ok();
-            let found = anchor.and_then(|anchor| self.named.get(&anchor).cloned());
-            return found
-                .ok_or_else(|| broken(format!("no subschema has the anchor `{fragment}`")));
-        }
-        let target = Location { file: resource.file, pointer: resource.pointer + &fragment };
-        if matches!(self.value(&target), Value::Object(_) | Value::Bool(_)) {
-            return Ok(target);
-        }
-        let (parent, name) = target.pointer.rsplit_once('/').unwrap_or_default();
-        let siblings = self.files[target.file].value.pointer(parent).and_then(Value::as_object);
-        Err(broken(
-            match nearest(name, siblings.into_iter().flat_map(|map| map.keys().map(String::as_str)))
-            {
-                Some(meant) if meant != name => format!("did you mean `{meant}`?"),
-                _ => "point it at a subschema".to_owned(),
-            },
-        ))
-    }
-
-    /// Finds a URL's file by where it lies relative to the referring file's own name.
-    fn fetch(&mut self, url: &Url, reference: &str, at: &Location) -> Result<Location, Problem> {
-        let file = &self.files[at.file];
-        let own = &self.bases[&Location { file: at.file, pointer: String::new() }];
-        let relative = own
-            .make_relative(url)
-            .map(|path| percent_decode_str(&path).decode_utf8_lossy().into_owned());
-        let folder = file.path.parent().unwrap_or(Path::new(""));
-        let named = |name: &str| [folder.join(name), folder.join(format!("{name}.json"))];
-        let Some(path) = relative.iter().flat_map(|name| named(name)).find(|path| path.is_file())
-        else {
-            return Err(match url.scheme() {
-                "file" => Problem::new(
-                    at.clone(),
-                    format!("the file of `{reference}` does not exist"),
-                    "correct the path",
-                ),
-                _ => Problem::unsupported(
-                    at.clone(),
-                    format!("remote references are not supported: `{url}`"),
-                    "save that schema beside this one, and refer to it by a relative path",
-                ),
-            });
-        };
-        let root = self.add(&path, file.dialect);
-        let root = root.map_err(|error| {
-            Problem::new(at.clone(), "this file cannot be used", error.to_string())
-        })?;
-        self.named.insert(url.clone(), root.clone());
-        Ok(root)
+    fn add_resource(&mut self, url: Url, root: Location, vocabulary: Vocabulary) -> usize {
+        let index = self.resources.len();
+        self.by_url.insert(url.clone(), index);
+        self.by_root.insert(root, index);
+        self.files[root.file].resources.push(index);
+        self.resources.push(Resource { url, root, vocabulary, dynamic_anchors: Vec::new() });
+        index
     }
 }
 
-/// The subschemas directly inside `schema`.
-fn subschemas<'v>(schema: &'v Value, at: &Location) -> Vec<(Location, &'v Value)> {
-    let mut found = Vec::new();
-    for (keyword, value) in schema.as_object().into_iter().flatten() {
-        let place = at.child(keyword);
-        match (keyword.as_str(), value) {
-            (
-                "$defs" | "definitions" | "properties" | "patternProperties" | "dependentSchemas"
-                | "dependencies",
-                Value::Object(map),
-            ) => found.extend(map.iter().map(|(name, value)| (place.child(name), value))),
-            (
-                "allOf" | "anyOf" | "oneOf" | "prefixItems" | "items" | "x-warn",
-                Value::Array(list),
-            ) => {
-                found.extend(
-                    list.iter()
-                        .enumerate()
-                        .map(|(index, value)| (place.child(&index.to_string()), value)),
-                );
-            }
-            (
-                "items"
-                | "additionalItems"
-                | "unevaluatedItems"
-                | "contains"
-                | "additionalProperties"
-                | "unevaluatedProperties"
-                | "propertyNames"
-                | "not"
-                | "if"
-                | "then"
-                | "else",
-                _,
-            ) => found.push((place, value)),
-            _ => {}
-        }
+impl Location {
+    pub fn problem(self, message: impl Into<String>, help: impl Into<String>) -> Problem {
+        let (message, help) = (message.into(), help.into());
+        Problem { file: self.file, node: self.node, message, help, unsupported: false }
     }
-    found.retain(|(_, value)| value.is_object());
-    found
+
+    /// The schema may be right, but it needs something that plugspec does not do.
+    pub fn unsupported(self, message: impl Into<String>, help: impl Into<String>) -> Problem {
+        Problem { unsupported: true, ..self.problem(message, help) }
+    }
 }

@@ -1,248 +1,294 @@
-//! Schema files to the model. What cannot be honoured is refused here.
+//! Schema files to the model, which hides the differences between dialects.
 
-use std::collections::BTreeMap;
+use foldhash::{HashMap, HashSet};
+use plugspec_runtime::internal::{Misstatement, Node};
+use plugspec_runtime::support::are_equal;
 
-use serde::Deserialize;
-use serde_json::Value;
+use super::extensions::{self, Extensions};
+use super::scopes::{Scope, Scopes};
+use super::{Bound, Conditional, Constant, Count, Id, Keywords, Model, Schema, Types, Union};
+use crate::error::Error;
+use crate::load::{Location, Sources, Vocabulary};
+use crate::options::{Dialect, Edition};
 
-use super::extensions::{Extensions, Facts};
-use super::{Bound, Conditional, Constant, Count, Id, Model, Schema, Types, Union};
-use crate::Dialect;
-use crate::load::{Location, Sources};
-use crate::problem::Problem;
+/// How many copies dynamic scopes may add. Their number can grow exponentially.
+const MAX_COPIES: usize = 200_000;
 
-struct Lowering {
-    sources: Sources,
-    ids: BTreeMap<Location, Id>,
-    /// Every location reached, by id. Those past the end of the model are still to do.
-    reached: Vec<Location>,
-    dynamic_references: Vec<(String, Location)>,
+/// A subschema, as checking comes upon it.
+#[derive(Clone, Copy)]
+struct Reached {
+    at: Location,
+    resource: usize,
+    scope: Scope,
+    vocabulary: Vocabulary,
 }
 
-impl Model {
-    /// Lowers all that the root reaches. Problems go to the sources' lists.
-    pub fn lower(sources: Sources, fallback_id: &str) -> Self {
-        let facts = Facts::new(sources.files[0].value.get("x-format"), fallback_id);
-        let mut lowering = Lowering {
-            sources,
-            ids: BTreeMap::new(),
-            reached: Vec::new(),
-            dynamic_references: Vec::new(),
-        };
-        lowering.id(Location::default());
-        let mut schemas = Vec::new();
-        while let Some(at) = lowering.reached.get(schemas.len()).cloned() {
-            schemas.push(lowering.schema(at));
-        }
-        let Lowering { mut sources, dynamic_references, .. } = lowering;
-        // With one anchor of its name, a dynamic reference can only ever lead there.
-        for (name, at) in dynamic_references {
-            if sources.dynamic_anchors.iter().filter(|(anchor, _)| *anchor == name).count() > 1 {
-                let message = "a `$dynamicRef` with several possible targets is not supported";
-                sources.errors.push(Problem::unsupported(
-                    at,
-                    message,
-                    "express the recursion with `$ref`",
-                ));
-            }
-        }
-        Self { sources, facts, schemas }
+impl Reached {
+    /// The value of a keyword that counts here. The scan has checked its form.
+    fn get(self, keyword: &str) -> Option<Node<'static>> {
+        self.at.node.get(keyword).filter(|_| self.vocabulary.has(keyword))
+    }
+
+    /// Counts saturate at a size that no manifest reaches.
+    fn count(self, min: &str, max: &str, default_min: u32) -> Count {
+        let get = |keyword| Some(self.get(keyword)?.as_number()?.as_f64() as u32);
+        Count { min: get(min).unwrap_or(default_min), max: get(max) }
     }
 }
 
-/// Each file has passed its meta-schema, so a keyword's value has the right type or is absent.
-impl Lowering {
-    fn id(&mut self, at: Location) -> Id {
-        *self.ids.entry(at).or_insert_with_key(|at| {
-            self.reached.push(at.clone());
+struct Lowering<'s> {
+    sources: &'s mut Sources,
+    scopes: Scopes,
+    ids: HashMap<(Location, Scope), Id>,
+    /// By id. Those past the end of the model are still to do.
+    reached: Vec<Reached>,
+    dynamic_names: HashSet<&'static str>,
+}
+
+impl Model {
+    /// Lowers all that the root reaches. Problems go to the sources' list.
+    pub fn lower(mut sources: Sources, fallback_id: &str) -> Result<Self, Error> {
+        let root = sources.root();
+        let facts = match extensions::facts(root.node, fallback_id) {
+            Ok(facts) => facts,
+            Err(misstatement) => {
+                return Err(sources.refuse(&[misstated(root, misstatement)]).unwrap_err());
+            }
+        };
+        let edition = match facts.edition {
+            Some(1) => Edition::One,
+            Some(_) => Edition::Two,
+            None => sources.options.edition,
+        };
+        let mut contested = Vec::new();
+        // Which anchors are contested is known only once every file has been reached.
+        loop {
+            let (schemas, found) = Lowering::run(&mut sources, contested.clone());
+            if found.len() == contested.len() || !sources.errors.is_empty() {
+                return Ok(Self { sources, facts, edition, schemas });
+            }
+            contested = found;
+        }
+    }
+}
+
+fn misstated(within: Location, (node, message): Misstatement) -> crate::error::Problem {
+    within.with(node).problem(message, "see the keyword reference")
+}
+
+impl Lowering<'_> {
+    /// The subschemas, and the names of the dynamic anchors that are contested among them.
+    fn run(
+        sources: &mut Sources,
+        contested: Vec<&'static str>,
+    ) -> (Vec<Schema>, Vec<&'static str>) {
+        let (root, scopes) = (sources.root(), Scopes::new(contested));
+        let (ids, reached, dynamic_names) = Default::default();
+        let mut lowering = Lowering { sources, scopes, ids, reached, dynamic_names };
+        lowering.id(root, 0, 0);
+        let (mut schemas, mut copies) = (Vec::new(), 0);
+        while let Some(here) = lowering.reached.get(schemas.len()).copied() {
+            copies += usize::from(here.scope > 0);
+            if copies > MAX_COPIES {
+                let message = "the dynamic anchors combine in too many ways";
+                lowering.sources.errors.push(root.unsupported(message, "use `$ref` for some"));
+                break;
+            }
+            schemas.push(lowering.schema(here));
+        }
+        let Lowering { sources, scopes: Scopes { mut contested, .. }, dynamic_names, .. } =
+            lowering;
+        for name in dynamic_names {
+            let anchors = sources.resources.iter().flat_map(|resource| &resource.dynamic_anchors);
+            if anchors.filter(|(own, _)| *own == name).count() > 1 && !contested.contains(&name) {
+                contested.push(name);
+            }
+        }
+        (schemas, contested)
+    }
+
+    fn id(&mut self, at: Location, resource: usize, outer: Scope) -> Id {
+        let owner = &self.sources.resources[resource];
+        let scope = self.scopes.enter(outer, owner);
+        *self.ids.entry((at, scope)).or_insert_with(|| {
+            self.reached.push(Reached { at, resource, scope, vocabulary: owner.vocabulary });
             self.reached.len() - 1
         })
     }
 
-    fn one(&mut self, raw: &Value, at: &Location, keyword: &str) -> Option<Id> {
-        raw.get(keyword).map(|_| self.id(at.child(keyword)))
+    fn child(&mut self, here: Reached, node: Node<'static>) -> Id {
+        let at = here.at.with(node);
+        self.id(at, self.sources.resource_at(at).unwrap_or(here.resource), here.scope)
     }
 
-    fn list(&mut self, raw: &Value, at: &Location, keyword: &str) -> Vec<Id> {
-        let count = raw[keyword].as_array().map_or(0, Vec::len);
-        (0..count).map(|index| self.id(at.child(keyword).child(&index.to_string()))).collect()
+    fn one(&mut self, here: Reached, keyword: &str) -> Option<Id> {
+        here.get(keyword).map(|node| self.child(here, node))
     }
 
-    fn map(&mut self, raw: &Value, at: &Location, keyword: &str) -> Vec<(String, Id)> {
-        let entries =
-            raw[keyword].as_object().into_iter().flatten().filter(|(_, value)| !value.is_array());
-        entries.map(|(name, _)| (name.clone(), self.id(at.child(keyword).child(name)))).collect()
+    fn list(&mut self, here: Reached, list: Option<Node<'static>>) -> Vec<Id> {
+        list.map_or(Vec::new(), |list| list.items().map(|node| self.child(here, node)).collect())
     }
 
-    fn reference(&mut self, raw: &Value, at: &Location, keyword: &str) -> Option<Id> {
-        let (text, at) = (raw[keyword].as_str()?, at.child(keyword));
-        let target = self
-            .sources
-            .resolve(text, &at)
-            .map_err(|problem| self.sources.errors.push(problem))
-            .ok()?;
-        let anchor =
-            text.split_once('#').map(|(_, fragment)| fragment.to_owned()).unwrap_or_default();
-        if keyword == "$dynamicRef" && self.sources.value(&target)["$dynamicAnchor"] == anchor {
-            self.dynamic_references.push((anchor, at));
+    fn map(&mut self, here: Reached, keyword: &str) -> Vec<(&'static str, Id)> {
+        let Some(object) = here.get(keyword) else { return Vec::new() };
+        let entries = object.members().filter(|(_, value)| !value.is_array());
+        entries.map(|(key, value)| (key.name(), self.child(here, value))).collect()
+    }
+
+    fn reference(&mut self, here: Reached, keyword: &str) -> Option<Id> {
+        let written = here.get(keyword)?;
+        let resolved = self.sources.resolve(here.at.with(written), here.resource);
+        let (target, resource) =
+            resolved.map_err(|problem| self.sources.errors.push(problem)).ok()?;
+        let name = written.as_str()?.split_once('#').map_or("", |(_, fragment)| fragment);
+        let anchors = &self.sources.resources[resource].dynamic_anchors;
+        if keyword != "$ref" && anchors.contains(&(name, target)) {
+            self.dynamic_names.insert(name);
+            if let Some(outermost) = self.scopes.target(here.scope, name) {
+                return Some(self.id(
+                    outermost,
+                    self.sources.resource_around(outermost),
+                    here.scope,
+                ));
+            }
         }
-        Some(self.id(target))
+        Some(self.id(target, resource, here.scope))
     }
 
-    fn extensions(&mut self, raw: &Value, at: &Location) -> Extensions {
-        let parsed = raw.is_object().then(|| Extensions::deserialize(raw)).transpose();
-        let problem = |error: serde_json::Error| {
-            Problem::new(at.clone(), error.to_string(), "see the keyword reference")
+    fn extensions(&mut self, at: Location) -> &'static Extensions {
+        Extensions::of(at.node).unwrap_or_else(|misstatement| {
+            self.sources.errors.push(misstated(at, misstatement));
+            Extensions::none()
+        })
+    }
+
+    fn schema(&mut self, here: Reached) -> Schema {
+        let at = here.at;
+        let mut keywords = Keywords {
+            never: at.node.as_bool() == Some(false),
+            references: self.reference(here, "$ref").into_iter().collect(),
+            warnings: self.list(here, at.node.get("x-warn")),
+            ..Keywords::default()
         };
-        parsed
-            .map_err(|error| self.sources.errors.push(problem(error)))
-            .ok()
-            .flatten()
-            .unwrap_or_default()
+        if !(here.vocabulary.is_legacy() && at.node.has("$ref")) {
+            self.value_keywords(here, &mut keywords);
+            self.array_keywords(here, &mut keywords);
+            self.object_keywords(here, &mut keywords);
+            self.applicators(here, &mut keywords);
+        }
+        let (types_in_all, known_keys) = Default::default();
+        Schema { at, x: self.extensions(at), keywords, types_in_all, known_keys }
     }
 
-    fn schema(&mut self, at: Location) -> Schema {
-        let raw = &self.sources.value(&at).clone();
-        let is_draft7 = self.sources.files[at.file].dialect == Dialect::Draft7;
-        let text = |keyword: &str| raw[keyword].as_str().map(str::to_owned);
-        let mut schema = Schema {
-            title: text("title"),
-            description: text("description"),
-            default: raw.get("default").cloned(),
-            examples: raw["examples"].as_array().cloned().unwrap_or_default(),
-            x: self.extensions(raw, &at),
-            never: raw == false,
-            references: self.reference(raw, &at, "$ref").into_iter().collect(),
-            warnings: self.list(raw, &at, "x-warn"),
-            at: at.clone(),
-            ..Schema::default()
+    fn value_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+        keywords.types = here.get("type").map(named_types);
+        for bound in Bound::ALL {
+            let Some(limit) = here.get(bound.keyword()).and_then(Node::as_number) else { continue };
+            // In draft-04, a flag beside a bound makes it exclusive.
+            let is_flagged =
+                |flag: Bound| here.get(flag.keyword()).and_then(Node::as_bool) == Some(true);
+            let bound = match bound {
+                Bound::Minimum if is_flagged(Bound::ExclusiveMinimum) => Bound::ExclusiveMinimum,
+                Bound::Maximum if is_flagged(Bound::ExclusiveMaximum) => Bound::ExclusiveMaximum,
+                bound => bound,
+            };
+            keywords.bounds.push((bound, limit));
+        }
+        keywords.length = here.count("minLength", "maxLength", 0);
+        keywords.pattern = here.get("pattern").and_then(Node::as_str);
+        keywords.constants = constants(here);
+    }
+
+    fn array_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+        keywords.item_count = here.count("minItems", "maxItems", 0);
+        keywords.unique_items = here.get("uniqueItems").and_then(Node::as_bool) == Some(true);
+        let (leading, rest) = match here.get("items") {
+            Some(list) if list.is_array() => (Some(list), "additionalItems"),
+            _ => (here.get("prefixItems"), "items"),
         };
-        if is_draft7 && raw.get("$ref").is_some() {
-            return schema;
-        }
-        schema.types = raw.get("type").map(Types::named);
-        schema.bounds = Bound::ALL
-            .into_iter()
-            .filter_map(|b| Some((b, raw[b.keyword()].as_number()?.clone())))
-            .collect();
-        schema.length = count(raw, "minLength", "maxLength", 0);
-        schema.pattern = text("pattern");
-        self.array_keywords(raw, &mut schema, is_draft7);
-        self.object_keywords(raw, &mut schema, is_draft7);
-        self.choices(raw, &mut schema);
-        if !is_draft7 {
-            schema.references.extend(self.reference(raw, &at, "$dynamicRef"));
-        }
-        schema.all_of = self.list(raw, &at, "allOf");
-        schema.not = self.one(raw, &at, "not");
-        schema.conditional = self.one(raw, &at, "if").map(|test| Conditional {
-            test,
-            then: self.one(raw, &at, "then"),
-            otherwise: self.one(raw, &at, "else"),
-        });
-        schema
+        keywords.prefix_items = self.list(here, leading);
+        keywords.items = self.one(here, rest);
+        keywords.contains =
+            self.one(here, "contains").map(|id| (id, here.count("minContains", "maxContains", 1)));
+        keywords.contains_evaluates = here.vocabulary.dialect == Dialect::Draft2020_12;
+        keywords.unevaluated_items = self.one(here, "unevaluatedItems");
     }
 
-    fn array_keywords(&mut self, raw: &Value, schema: &mut Schema, is_draft7: bool) {
-        let at = &schema.at;
-        schema.item_count = count(raw, "minItems", "maxItems", 0);
-        schema.unique_items = raw["uniqueItems"] == true;
-        if raw["items"].is_array() {
-            schema.prefix_items = self.list(raw, at, "items");
-            schema.items = self.one(raw, at, "additionalItems");
-        } else {
-            schema.items = self.one(raw, at, "items");
-        }
-        let matches =
-            count(if is_draft7 { &Value::Null } else { raw }, "minContains", "maxContains", 1);
-        schema.contains = self.one(raw, at, "contains").map(|id| (id, matches));
-        if !is_draft7 {
-            schema.prefix_items = self.list(raw, at, "prefixItems");
-            schema.unevaluated_items = self.one(raw, at, "unevaluatedItems");
-        }
-    }
-
-    fn object_keywords(&mut self, raw: &Value, schema: &mut Schema, is_draft7: bool) {
-        let at = &schema.at;
-        schema.property_count = count(raw, "minProperties", "maxProperties", 0);
-        schema.required = strings(&raw["required"]);
-        schema.properties = self.map(raw, at, "properties");
-        schema.pattern_properties = self.map(raw, at, "patternProperties");
-        schema.additional_properties = self.one(raw, at, "additionalProperties");
-        schema.property_names = self.one(raw, at, "propertyNames");
-        // Draft 2020-12 split `dependencies`, but lets validators keep honouring it.
-        let keywords = ["dependencies", "dependentRequired", "dependentSchemas"];
-        for keyword in keywords.into_iter().take(if is_draft7 { 1 } else { 3 }) {
-            let lists = raw[keyword]
-                .as_object()
-                .into_iter()
-                .flatten()
-                .filter(|(_, value)| value.is_array());
-            schema
+    fn object_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+        keywords.property_count = here.count("minProperties", "maxProperties", 0);
+        keywords.required = here.get("required").map(strings).unwrap_or_default();
+        keywords.properties = self.map(here, "properties");
+        keywords.pattern_properties = self.map(here, "patternProperties");
+        keywords.additional_properties = self.one(here, "additionalProperties");
+        keywords.property_names = self.one(here, "propertyNames");
+        for keyword in ["dependencies", "dependentRequired", "dependentSchemas"] {
+            let Some(entries) = here.get(keyword) else { continue };
+            let lists = entries.members().filter(|(_, value)| value.is_array());
+            keywords
                 .dependent_required
-                .extend(lists.map(|(name, list)| (name.clone(), strings(list))));
-            schema.dependent_schemas.extend(self.map(raw, at, keyword));
+                .extend(lists.map(|(key, list)| (key.name(), strings(list))));
+            keywords.dependent_schemas.extend(self.map(here, keyword));
         }
-        if !is_draft7 {
-            schema.unevaluated_properties = self.one(raw, at, "unevaluatedProperties");
-        }
+        keywords.unevaluated_properties = self.one(here, "unevaluatedProperties");
     }
 
-    fn choices(&mut self, raw: &Value, schema: &mut Schema) {
-        let plain = |value: &Value| Constant {
-            value: value.clone(),
-            description: None,
-            x: Extensions::default(),
-        };
-        schema.constants = match (raw.get("const"), raw["enum"].as_array()) {
-            (Some(value), Some(list)) if !list.iter().any(|other| same(value, other)) => {
-                Some(Vec::new())
-            }
-            (Some(value), _) => Some(vec![plain(value)]),
-            (None, list) => list.map(|list| list.iter().map(plain).collect()),
-        };
+    fn applicators(&mut self, here: Reached, keywords: &mut Keywords) {
         for (keyword, exclusive) in [("anyOf", false), ("oneOf", true)] {
-            let Some(branches) = raw[keyword].as_array() else { continue };
-            if schema.constants.is_none() && are_described_constants(branches) {
-                let described = |branch: &Value| Constant {
-                    description: branch["description"].as_str().map(str::to_owned),
-                    x: self.extensions(branch, &schema.at),
-                    ..plain(&branch["const"])
+            let Some(branches) = here.get(keyword) else { continue };
+            let has_const = here.vocabulary.has("const");
+            if keywords.constants.is_none() && has_const && are_described_constants(branches) {
+                let described = |branch: Node<'static>| Constant {
+                    value: branch.get("const").unwrap_or(branch),
+                    description: branch.get("description").and_then(Node::as_str),
+                    x: self.extensions(here.at.with(branch)),
                 };
-                schema.constants = Some(branches.iter().map(described).collect());
+                keywords.constants = Some(branches.items().map(described).collect());
             } else {
-                schema
+                keywords
                     .unions
-                    .push(Union { exclusive, branches: self.list(raw, &schema.at, keyword) });
+                    .push(Union { exclusive, branches: self.list(here, Some(branches)) });
             }
         }
+        for keyword in ["$dynamicRef", "$recursiveRef"] {
+            keywords.references.extend(self.reference(here, keyword));
+        }
+        keywords.all_of = self.list(here, here.get("allOf"));
+        keywords.not = self.one(here, "not");
+        keywords.conditional = self.one(here, "if").map(|test| Conditional {
+            test,
+            then: self.one(here, "then"),
+            otherwise: self.one(here, "else"),
+        });
     }
 }
 
-fn are_described_constants(branches: &[Value]) -> bool {
-    let is_annotation =
-        |key: &str| ["title", "description", "$comment", "x-alias-of", "x-facts"].contains(&key);
-    branches.iter().enumerate().all(|(index, branch)| {
-        branch["const"].is_string()
-            && branch
-                .as_object()
-                .is_some_and(|map| map.keys().all(|key| key == "const" || is_annotation(key)))
-            && branches[..index].iter().all(|earlier| earlier["const"] != branch["const"])
+fn named_types(keyword: Node) -> Types {
+    let names = keyword.items().chain([keyword]).filter_map(Node::as_str);
+    let named = |name| Types::NAMES.into_iter().find(|(known, _)| *known == name);
+    names.filter_map(named).map(|(_, types)| types).collect()
+}
+
+fn constants(here: Reached) -> Option<Vec<Constant>> {
+    let plain = |value| Constant { value, description: None, x: Extensions::none() };
+    match (here.get("const"), here.get("enum")) {
+        (Some(only), Some(list)) if !list.items().any(|item| are_equal(item, only)) => {
+            Some(Vec::new())
+        }
+        (Some(only), _) => Some(vec![plain(only)]),
+        (None, list) => Some(list?.items().map(plain).collect()),
+    }
+}
+
+fn are_described_constants(branches: Node) -> bool {
+    const ALLOWED: [&str; 6] =
+        ["const", "title", "description", "$comment", "x-alias-of", "x-facts"];
+    let mut seen = HashSet::default();
+    branches.items().all(|branch| {
+        branch.members().all(|(key, _)| ALLOWED.contains(&key.name()))
+            && branch.get("const").and_then(Node::as_str).is_some_and(|text| seen.insert(text))
     })
 }
 
-fn same(left: &Value, right: &Value) -> bool {
-    use plugspec_runtime::internal::Reading;
-    use plugspec_runtime::support::equals_json;
-    equals_json(Reading::of_value(left).root(), &right.to_string())
-}
-
-fn strings(list: &Value) -> Vec<String> {
-    list.as_array().into_iter().flatten().filter_map(Value::as_str).map(str::to_owned).collect()
-}
-
-/// Counts saturate at a size that no manifest reaches and that every target's `usize` holds.
-fn count(raw: &Value, min: &str, max: &str, default_min: usize) -> Count {
-    let get = |keyword: &str| raw[keyword].as_f64().map(|count| count as u32 as usize);
-    Count { min: get(min).unwrap_or(default_min), max: get(max) }
+fn strings(list: Node<'static>) -> Vec<&'static str> {
+    list.items().filter_map(Node::as_str).collect()
 }

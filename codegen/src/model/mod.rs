@@ -1,18 +1,22 @@
-//! One checked model of a schema, the same for every dialect and every emitter.
+//! One checked model of a schema, the same for every dialect and every output.
 
 mod analysis;
 pub(crate) mod extensions;
 mod lower;
-pub(crate) mod selector;
+mod scopes;
 
 use std::ops::Index;
+use std::sync::OnceLock;
 
-use serde_json::{Number, Value};
+use plugspec_runtime::internal::{Facts, Node};
+use plugspec_runtime::support::Number;
+pub(crate) use plugspec_runtime::support::Types;
 
-pub(crate) use analysis::{Tagged, Types};
-use extensions::{Extensions, Facts};
+pub(crate) use analysis::Tagged;
+use extensions::Extensions;
 
 use crate::load::{Location, Sources};
+use crate::options::Edition;
 
 /// A subschema's position in [`Model::schemas`].
 pub(crate) type Id = usize;
@@ -22,6 +26,7 @@ pub(crate) const ROOT: Id = 0;
 pub(crate) struct Model {
     pub sources: Sources,
     pub facts: Facts,
+    pub edition: Edition,
     pub schemas: Vec<Schema>,
 }
 
@@ -33,15 +38,17 @@ impl Index<Id> for Model {
     }
 }
 
-#[derive(Default)]
 pub(crate) struct Schema {
     pub at: Location,
-    pub title: Option<String>,
-    pub description: Option<String>,
-    pub default: Option<Value>,
-    pub examples: Vec<Value>,
-    pub x: Extensions,
+    pub x: &'static Extensions,
+    pub keywords: Keywords,
+    types_in_all: OnceLock<Types>,
+    known_keys: OnceLock<Vec<&'static str>>,
+}
 
+/// What a subschema asks of a value.
+#[derive(Default)]
+pub(crate) struct Keywords {
     /// The schema `false`.
     pub never: bool,
     pub types: Option<Types>,
@@ -49,25 +56,24 @@ pub(crate) struct Schema {
     pub constants: Option<Vec<Constant>>,
     pub bounds: Vec<(Bound, Number)>,
     pub length: Count,
-    pub pattern: Option<String>,
-
+    pub pattern: Option<&'static str>,
     pub item_count: Count,
     pub unique_items: bool,
     pub prefix_items: Vec<Id>,
     pub items: Option<Id>,
     pub contains: Option<(Id, Count)>,
+    /// Since draft 2020-12, what `contains` accepts is not left to `unevaluatedItems`.
+    pub contains_evaluates: bool,
     pub unevaluated_items: Option<Id>,
-
     pub property_count: Count,
-    pub required: Vec<String>,
-    pub properties: Vec<(String, Id)>,
-    pub pattern_properties: Vec<(String, Id)>,
+    pub required: Vec<&'static str>,
+    pub properties: Vec<(&'static str, Id)>,
+    pub pattern_properties: Vec<(&'static str, Id)>,
     pub additional_properties: Option<Id>,
     pub property_names: Option<Id>,
-    pub dependent_required: Vec<(String, Vec<String>)>,
-    pub dependent_schemas: Vec<(String, Id)>,
+    pub dependent_required: Vec<(&'static str, Vec<&'static str>)>,
+    pub dependent_schemas: Vec<(&'static str, Id)>,
     pub unevaluated_properties: Option<Id>,
-
     pub references: Vec<Id>,
     pub all_of: Vec<Id>,
     pub unions: Vec<Union>,
@@ -76,17 +82,31 @@ pub(crate) struct Schema {
     pub warnings: Vec<Id>,
 }
 
-#[derive(Clone)]
+impl std::ops::Deref for Schema {
+    type Target = Keywords;
+
+    fn deref(&self) -> &Keywords {
+        &self.keywords
+    }
+}
+
+#[derive(Clone, Copy)]
 pub(crate) struct Constant {
-    pub value: Value,
-    pub description: Option<String>,
-    pub x: Extensions,
+    pub value: Node<'static>,
+    pub description: Option<&'static str>,
+    pub x: &'static Extensions,
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) struct Count {
-    pub min: usize,
-    pub max: Option<usize>,
+    pub min: u32,
+    pub max: Option<u32>,
+}
+
+impl Count {
+    pub fn admits(self, count: usize) -> bool {
+        count >= self.min as usize && self.max.is_none_or(|max| count <= max as usize)
+    }
 }
 
 #[derive(Clone, Copy, PartialEq)]
@@ -114,6 +134,17 @@ impl Bound {
     pub fn words(self) -> &'static str {
         ["at least", "above", "at most", "below", "a multiple of"][self as usize]
     }
+
+    #[inline]
+    pub fn admits(self, number: Number, limit: Number) -> bool {
+        match self {
+            Self::Minimum => number >= limit,
+            Self::ExclusiveMinimum => number > limit,
+            Self::Maximum => number <= limit,
+            Self::ExclusiveMaximum => number < limit,
+            Self::MultipleOf => number.is_multiple_of(limit),
+        }
+    }
 }
 
 pub(crate) struct Union {
@@ -136,8 +167,37 @@ pub(crate) struct Conditional {
 }
 
 impl Schema {
+    /// The value of a keyword as it is written.
+    pub fn get(&self, keyword: &str) -> Option<Node<'static>> {
+        self.at.node.get(keyword)
+    }
+
+    pub fn text(&self, keyword: &str) -> Option<&'static str> {
+        self.get(keyword)?.as_str()
+    }
+
+    pub fn title(&self) -> Option<&'static str> {
+        self.text("title")
+    }
+
+    pub fn description(&self) -> Option<&'static str> {
+        self.text("description")
+    }
+
+    pub fn examples(&self) -> impl Iterator<Item = Node<'static>> + use<> {
+        self.get("examples").into_iter().flat_map(Node::items)
+    }
+
+    /// Whether it has no keyword but `allowed`.
+    pub fn has_only(&self, allowed: &[&str]) -> bool {
+        let node = self.at.node;
+        node.is_object() && node.members().all(|(key, _)| allowed.contains(&key.name()))
+    }
+}
+
+impl Keywords {
     pub fn property(&self, name: &str) -> Option<Id> {
-        self.properties.iter().find(|(key, _)| key == name).map(|(_, id)| *id)
+        self.properties.iter().find(|(key, _)| *key == name).map(|(_, id)| *id)
     }
 
     /// The subschemas that always apply to the same value.
@@ -148,19 +208,19 @@ impl Schema {
     /// The subschemas that may describe the same value.
     pub fn in_place(&self) -> impl Iterator<Item = Id> {
         let branches = self.unions.iter().flat_map(|union| union.branches.iter().copied());
-        let outcomes = self
-            .conditional
-            .into_iter()
-            .flat_map(|conditional| [conditional.then, conditional.otherwise]);
-        self.parts()
-            .chain(branches)
-            .chain(outcomes.flatten())
-            .chain(self.dependent_schemas.iter().map(|(_, id)| *id))
+        let outcomes = self.conditional.into_iter().flat_map(|one| [one.then, one.otherwise]);
+        let dependents = self.dependent_schemas.iter().map(|(_, id)| *id);
+        self.parts().chain(branches).chain(outcomes.flatten()).chain(dependents)
     }
 
     /// The subschemas that are only tried on the same value.
     pub fn probes(&self) -> impl Iterator<Item = Id> {
         self.not.into_iter().chain(self.conditional.map(|conditional| conditional.test))
+    }
+
+    /// Every subschema that looks at the same value.
+    pub fn same_value(&self) -> impl Iterator<Item = Id> {
+        self.in_place().chain(self.probes()).chain(self.warnings.iter().copied())
     }
 
     /// The subschemas of members, keys and items.

@@ -2,12 +2,11 @@
 
 use std::collections::BTreeMap;
 
-use serde_json::Value;
+use plugspec_runtime::support::Fallback;
 
 use super::{Alternative, Body, Choice, Field, NamedType, Presence, Shape, Shapes};
 use crate::model::{Bound, Constant, Id, Model, ROOT, Schema, Tagged, Types};
 use crate::names::{Names, camel, singular, snake};
-use crate::problem::Problem;
 
 /// The narrowest first.
 pub(super) const INTEGERS: [(&str, i128, i128); 6] = [
@@ -88,24 +87,20 @@ impl<'m> Derivation<'m> {
         ids.into_iter().map(move |id| &model[id])
     }
 
-    fn description(&self, ids: &[Id]) -> Option<String> {
-        let described = ids.iter().flat_map(|id| self.model.conjuncts(*id));
-        described.filter_map(|id| self.model[id].description.clone()).next()
+    fn description(&self, ids: &[Id]) -> Option<&'static str> {
+        let mut described = ids.iter().flat_map(|id| self.model.conjuncts(*id));
+        described.find_map(|id| self.model[id].description())
     }
 
     fn imprecise(&mut self, id: Id, reason: &str) -> Shape {
         let message = format!("this part is typed as a JSON value: {reason}");
-        self.shapes.notes.push(Problem::new(
-            self.model[id].at.clone(),
-            message,
-            "it is still validated exactly",
-        ));
+        self.shapes.notes.push(self.model[id].at.problem(message, "it is still validated exactly"));
         Shape::Any
     }
 
     fn shape(&mut self, ids: &[Id], hint: Hint) -> Shape {
         let all = ids.iter().fold(Types::ALL, |types, id| types & self.model.types(*id));
-        let types = all.without_null();
+        let types = all.without(Types::NULL);
         let shape = match types.each().count() {
             0 => return Shape::Any,
             1 => self.single(&self.conjuncts(ids, types), types, hint),
@@ -151,7 +146,7 @@ impl<'m> Derivation<'m> {
     fn integer(&self, ids: &[Id]) -> Shape {
         let (mut min, mut max) = (f64::NEG_INFINITY, f64::INFINITY);
         for (bound, limit) in self.schemas(ids).flat_map(|schema| &schema.bounds) {
-            let limit = limit.as_f64().unwrap_or_default();
+            let limit = limit.as_f64();
             match bound {
                 Bound::Minimum | Bound::ExclusiveMinimum => min = min.max(limit),
                 Bound::Maximum | Bound::ExclusiveMaximum => max = max.min(limit),
@@ -208,7 +203,7 @@ impl<'m> Derivation<'m> {
                 let own: Vec<_> = ids.iter().copied().filter(|id| !common.contains(id)).collect();
                 let title = this
                     .schemas(&own)
-                    .find_map(|schema| schema.title.as_deref().filter(|title| title.len() <= 24));
+                    .find_map(|schema| schema.title().filter(|title| title.len() <= 24));
                 let name = names.claim(&camel(title.unwrap_or(kind)));
                 let shape = this.single(&ids, types, Hint(&format!("{own_name} {name}"), ""));
                 Alternative { name, description: this.description(&own), types, shape }
@@ -217,7 +212,7 @@ impl<'m> Derivation<'m> {
         })
     }
 
-    fn tagged(&self, ids: &[Id]) -> Option<Tagged<'m>> {
+    fn tagged(&self, ids: &[Id]) -> Option<Tagged> {
         ids.iter().find_map(|id| {
             self.model[*id].unions.iter().find_map(|union| self.model.tagged(*id, union))
         })
@@ -248,12 +243,10 @@ impl<'m> Derivation<'m> {
             for (branch, texts) in branches {
                 let all = [&ids[..], &this.conjuncts(&[branch], Types::OBJECT)].concat();
                 for text in texts {
-                    let Schema { description, x, .. } = &this.model[branch];
-                    let constant = Constant {
-                        value: text.into(),
-                        description: description.clone(),
-                        x: x.clone(),
-                    };
+                    let schema = &this.model[branch];
+                    let value = this.model.tag_constant(branch, tag, text);
+                    let constant =
+                        Constant { value, description: schema.description(), x: schema.x };
                     let choice =
                         Choice { name: names.claim(&camel(text)), constant, aliases: Vec::new() };
                     let fields = this.fields(&all, Some(tag), &format!("{name}{}", choice.name));
@@ -261,7 +254,7 @@ impl<'m> Derivation<'m> {
                 }
             }
             let same = |a: &Field, b: &Field| {
-                a.key == b.key && a.shape == b.shape && a.presence == b.presence
+                a.key == b.key && a.shape == b.shape && a.presence.is_same(b.presence)
             };
             let is_shared = |(index, field): &(usize, &Field)| {
                 variants
@@ -269,7 +262,7 @@ impl<'m> Derivation<'m> {
                     .all(|(_, fields)| fields.get(*index).is_some_and(|own| same(own, field)))
             };
             Body::Tagged {
-                tag: tag.to_owned(),
+                tag,
                 shared: common.iter().enumerate().take_while(is_shared).count(),
                 variants,
             }
@@ -283,9 +276,9 @@ impl<'m> Derivation<'m> {
                 self.schemas(ids).filter_map(|schema| schema.property(key)).collect();
             let is_void = |id: &Id| {
                 self.model[*id].x.retired.is_some()
-                    || self.model.types(*id).without_null() == Types::NONE
+                    || self.model.types(*id).without(Types::NULL) == Types::NONE
             };
-            if tag == Some(key)
+            if tag == Some(*key)
                 || schemas.iter().any(is_void)
                 || fields.iter().any(|field| field.key == *key)
             {
@@ -294,32 +287,34 @@ impl<'m> Derivation<'m> {
             let shape = self.shape(&schemas, Hint(key, owner));
             let described: Vec<_> =
                 schemas.iter().flat_map(|id| self.model.conjuncts(*id)).collect();
-            let default = self.schemas(&described).find_map(|schema| schema.default.as_ref());
-            let presence = match (
-                self.schemas(&schemas).find_map(|schema| schema.x.default_from.as_deref()),
-                default,
-            ) {
-                _ if self.schemas(ids).any(|schema| schema.required.contains(key)) => {
-                    Presence::Required
-                }
-                (Some("@index"), _)
-                    if matches!(
-                        shape.without_null(),
-                        Shape::Integer("u32" | "u64" | "i32" | "i64")
-                    ) =>
-                {
-                    Presence::DefaultPosition
-                }
-                (Some(sibling), _) => Presence::DefaultFrom(sibling.to_owned()),
-                (None, None | Some(Value::Null)) => Presence::Optional,
-                (None, Some(default)) if self.shapes.holds(&shape, default) => {
-                    Presence::Default(default.clone())
-                }
-                (None, Some(_)) => self.unusable_default(schemas[0]),
-            };
+            let default = self
+                .schemas(&described)
+                .find_map(|schema| schema.get("default"))
+                .filter(|default| !default.is_null());
+            let presence =
+                match (self.schemas(&schemas).find_map(|schema| schema.x.default_from), default) {
+                    _ if self.schemas(ids).any(|schema| schema.required.contains(key)) => {
+                        Presence::Required
+                    }
+                    (Some(Fallback::Index), _)
+                        if matches!(
+                            shape.without_null(),
+                            Shape::Integer("u32" | "u64" | "i32" | "i64")
+                        ) =>
+                    {
+                        Presence::DefaultPosition
+                    }
+                    (Some(Fallback::Index), _) => self.unusable_default(schemas[0]),
+                    (Some(Fallback::Key(sibling)), _) => Presence::DefaultFrom(sibling),
+                    (None, None) => Presence::Optional,
+                    (None, Some(default)) if self.shapes.holds(&shape, default) => {
+                        Presence::Default(default)
+                    }
+                    (None, Some(_)) => self.unusable_default(schemas[0]),
+                };
             let description = self.description(&schemas);
             fields.push(Field {
-                key: key.clone(),
+                key,
                 name: names.claim(&snake(key)),
                 description,
                 schemas,
@@ -347,7 +342,7 @@ impl<'m> Derivation<'m> {
             "this default is not applied",
             "it does not have the property's type, or contains itself",
         );
-        self.shapes.notes.push(Problem::new(self.model[id].at.clone(), message, help));
+        self.shapes.notes.push(self.model[id].at.problem(message, help));
         Presence::Optional
     }
 
@@ -370,7 +365,7 @@ impl<'m> Derivation<'m> {
                 body: unfinished,
             });
             let open = std::mem::take(&mut self.open);
-            self.shapes.named[index].body = body(self, &name);
+            self.shapes.named[index].body = crate::stack::grown(|| body(self, &name));
             self.open = open;
         }
         Shape::Named(known)
@@ -378,11 +373,11 @@ impl<'m> Derivation<'m> {
 
     fn name(&mut self, id: Id, Hint(hinted, parent): Hint) -> String {
         let schema = &self.model[id];
-        let title = schema.title.clone().filter(|title| {
+        let title = schema.title().filter(|title| {
             title.is_ascii() && (1..=3).contains(&title.split_whitespace().count())
         });
         let stated = title.or_else(|| schema.at.definition_name());
-        let wanted = camel(stated.as_deref().unwrap_or(hinted));
+        let wanted = camel(stated.unwrap_or(hinted));
         let qualified =
             camel(&format!("{} {wanted}", if parent.is_empty() { "Manifest" } else { parent }));
         let name =
@@ -392,13 +387,11 @@ impl<'m> Derivation<'m> {
         if let Some(rival) = rival.filter(|_| stated.is_some()) {
             let message = format!(
                 "the type name `{wanted}` is also that of `#{}`",
-                self.model[rival.schema].at.pointer
+                self.model[rival.schema].at.node.pointer()
             );
-            self.shapes.notes.push(Problem::new(
-                schema.at.clone(),
-                message,
-                format!("this one is `{name}`; a `title` renames it"),
-            ));
+            self.shapes.notes.push(
+                schema.at.problem(message, format!("this one is `{name}`; a `title` renames it")),
+            );
         }
         name
     }
@@ -407,23 +400,20 @@ impl<'m> Derivation<'m> {
 fn choices(constants: &[Constant]) -> Vec<Choice> {
     let (mut names, mut choices) = (Names::default(), Vec::<Choice>::new());
     let is_original = |text: &str| {
-        constants.iter().any(|other| other.value == text && other.x.alias_of.is_none())
+        constants
+            .iter()
+            .any(|other| other.value.as_str() == Some(text) && other.x.alias_of.is_none())
     };
     for constant in constants {
         let Some(text) = constant.value.as_str() else { continue };
-        if !constant.x.alias_of.as_deref().is_some_and(is_original)
+        if !constant.x.alias_of.is_some_and(is_original)
             && choices.iter().all(|choice| choice.text() != text)
         {
             let aliases = constants
                 .iter()
-                .filter(|other| other.x.alias_of.as_deref() == Some(text) && is_original(text));
-            let aliases =
-                aliases.filter_map(|other| other.value.as_str().map(str::to_owned)).collect();
-            choices.push(Choice {
-                name: names.claim(&camel(text)),
-                constant: constant.clone(),
-                aliases,
-            });
+                .filter(|other| other.x.alias_of == Some(text) && is_original(text));
+            let aliases = aliases.filter_map(|other| other.value.as_str()).collect();
+            choices.push(Choice { name: names.claim(&camel(text)), constant: *constant, aliases });
         }
     }
     choices

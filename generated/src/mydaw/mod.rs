@@ -14,18 +14,26 @@ pub use types::*;
 
 /// The MyDAW format: `manifest.lua`.
 pub static FORMAT: Format = Format::new(rt::Definition {
-    id: "mydaw",
-    host: "MyDAW",
-    file_name: "manifest.lua",
-    syntax: rt::Syntax::Lua,
-    reader: rt::Reader {
-        max_bytes: 4194304,
-        repeated_keys: rt::RepeatedKeys::LastWins,
-        scalars_as_text: false,
-        tolerates: &[],
-    },
-    signs: rt::Signs {
-        weights: &[
+    facts: rt::Facts {
+        id: "mydaw",
+        host: Some("MyDAW"),
+        file_names: &["manifest.lua"],
+        syntax: Some(rt::Syntax::Lua),
+        edition: Some(1),
+        version: 1,
+        corrections: &[],
+        id_key: Some("id"),
+        version_key: Some("version"),
+        unknown_keys: rt::UnknownKeys::Warn,
+        reader: rt::Reader {
+            max_bytes: 4194304,
+            repeated_keys: rt::RepeatedKeys::LastWins,
+            plain_integers: false,
+            scalars_as_text: false,
+            null_is_absent: false,
+            tolerates: &[],
+        },
+        signs: &[
             (&[Step::Key("backend")], 7),
             (&[Step::Key("id")], 5),
             (&[Step::Key("name")], 5),
@@ -33,65 +41,66 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("parameters")], 3),
             (&[Step::Key("children")], 2),
         ],
-        keys: &[
-            "id",
-            "name",
-            "version",
-            "description",
-            "api_version",
-            "capabilities",
-            "backend",
-            "frontend",
-            "copy_on_project_save",
-            "assets",
-            "children",
-            "parameters",
+        package: rt::Packaging {
+            extensions: &[],
+            max_plugins: 1,
+            manifest_depth: 1,
+            manifest_by_suffix: false,
+            repairs_backslashes: false,
+            max_entries: 50000,
+            max_bytes: 2147483648,
+            max_plugin_bytes: None,
+            max_depth: None,
+            folder_is_id: false,
+            guards_downgrade: false,
+        },
+        changes: &[
+            rt::Tracked {
+                noun: "parameter",
+                each: &[Step::Key("parameters"), Step::Each],
+                by: &["id"],
+                label: Some("name"),
+                fixed: &[],
+                implied: None,
+                removed: rt::Gravity::Breaking,
+                added: rt::Gravity::Note,
+            },
+            rt::Tracked {
+                noun: "child",
+                each: &[Step::Key("children"), Step::Each],
+                by: &["id"],
+                label: None,
+                fixed: &[],
+                implied: None,
+                removed: rt::Gravity::Note,
+                added: rt::Gravity::Note,
+            },
         ],
-        required: &["id", "name", "backend"],
+        starter_files: &[],
     },
-    id_key: Some("id"),
-    version_key: Some("version"),
-    package: rt::Packaging {
-        extensions: &[],
-        max_plugins: 1,
-        manifest_depth: 1,
-        max_entries: 50000,
-        max_bytes: 2147483648,
-        max_plugin_bytes: None,
-        max_depth: None,
-        manifest_by_suffix: false,
-        repairs_backslashes: false,
-        folder_is_id: false,
-        guards_downgrade: false,
-    },
-    changes: &[
-        rt::Tracked {
-            noun: "parameter",
-            each: &[Step::Key("parameters"), Step::Each],
-            by: &["id"],
-            label: Some("name"),
-            fixed: &[],
-            implied: None,
-            removed: "breaking",
-            added: "note",
-        },
-        rt::Tracked {
-            noun: "child",
-            each: &[Step::Key("children"), Step::Each],
-            by: &["id"],
-            label: None,
-            fixed: &[],
-            implied: None,
-            removed: "note",
-            added: "note",
-        },
+    keys: &[
+        "id",
+        "name",
+        "version",
+        "description",
+        "api_version",
+        "capabilities",
+        "backend",
+        "frontend",
+        "copy_on_project_save",
+        "assets",
+        "children",
+        "parameters",
     ],
+    required: &["id", "name", "backend"],
     rules: check::RULES,
-    schema: include_str!("schema.json"),
-    editor_schema: include_str!("../../editor/mydaw.schema.json"),
-    declarations: include_str!("../../editor/mydaw.meta.lua"),
-    validate: check::check_manifest,
-    normalize: rt::normalize::<Manifest>,
+    engine: &rt::Compiled {
+        validate: check::check_manifest,
+        normalize: rt::normalize::<Manifest>,
+        schema: include_str!("schema.json"),
+        editor_schema: include_str!("../../editor/mydaw.schema.json"),
+        declarations: include_str!("../../editor/mydaw.meta.lua"),
+    },
 });
 
 impl Manifest {
@@ -101,7 +110,7 @@ impl Manifest {
     ///
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-        FORMAT.parse(bytes.as_ref())
+        FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

@@ -14,18 +14,26 @@ pub use types::*;
 
 /// The Simple Web Server format: `plugin.json`.
 pub static FORMAT: Format = Format::new(rt::Definition {
-    id: "simplewebserver",
-    host: "Simple Web Server",
-    file_name: "plugin.json",
-    syntax: rt::Syntax::Json,
-    reader: rt::Reader {
-        max_bytes: 4194304,
-        repeated_keys: rt::RepeatedKeys::LastWins,
-        scalars_as_text: false,
-        tolerates: &[],
-    },
-    signs: rt::Signs {
-        weights: &[
+    facts: rt::Facts {
+        id: "simplewebserver",
+        host: Some("Simple Web Server"),
+        file_names: &["plugin.json"],
+        syntax: None,
+        edition: Some(1),
+        version: 1,
+        corrections: &[],
+        id_key: Some("id"),
+        version_key: None,
+        unknown_keys: rt::UnknownKeys::Warn,
+        reader: rt::Reader {
+            max_bytes: 4194304,
+            repeated_keys: rt::RepeatedKeys::LastWins,
+            plain_integers: false,
+            scalars_as_text: false,
+            null_is_absent: false,
+            tolerates: &[],
+        },
+        signs: &[
             (&[Step::Key("script")], 7),
             (&[Step::Key("id")], 3),
             (&[Step::Key("name")], 3),
@@ -36,52 +44,63 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("main")], -5),
             (&[Step::Key("info")], -5),
         ],
-        keys: &["$schema", "id", "name", "script", "options"],
-        required: &["id", "name", "script"],
-    },
-    id_key: Some("id"),
-    version_key: None,
-    package: rt::Packaging {
-        extensions: &["zip"],
-        max_plugins: 1,
-        manifest_depth: 64,
-        max_entries: 50000,
-        max_bytes: 2147483648,
-        max_plugin_bytes: None,
-        max_depth: None,
-        manifest_by_suffix: true,
-        repairs_backslashes: false,
-        folder_is_id: true,
-        guards_downgrade: false,
-    },
-    changes: &[
-        rt::Tracked {
-            noun: "option",
-            each: &[Step::Key("options"), Step::Each],
-            by: &["id"],
-            label: None,
-            fixed: &["type"],
-            implied: None,
-            removed: "breaking",
-            added: "note",
+        package: rt::Packaging {
+            extensions: &["zip"],
+            max_plugins: 1,
+            manifest_depth: 64,
+            manifest_by_suffix: true,
+            repairs_backslashes: false,
+            max_entries: 50000,
+            max_bytes: 2147483648,
+            max_plugin_bytes: None,
+            max_depth: None,
+            folder_is_id: true,
+            guards_downgrade: false,
         },
-        rt::Tracked {
-            noun: "choice",
-            each: &[Step::Key("options"), Step::Each, Step::Key("choices"), Step::Each],
-            by: &["../id", "id"],
-            label: None,
-            fixed: &[],
-            implied: None,
-            removed: "breaking",
-            added: "note",
-        },
-    ],
+        changes: &[
+            rt::Tracked {
+                noun: "option",
+                each: &[Step::Key("options"), Step::Each],
+                by: &["id"],
+                label: None,
+                fixed: &["type"],
+                implied: None,
+                removed: rt::Gravity::Breaking,
+                added: rt::Gravity::Note,
+            },
+            rt::Tracked {
+                noun: "choice",
+                each: &[
+                    Step::Key("options"),
+                    Step::Each,
+                    Step::Key("choices"),
+                    Step::Each,
+                ],
+                by: &["../id", "id"],
+                label: None,
+                fixed: &[],
+                implied: None,
+                removed: rt::Gravity::Breaking,
+                added: rt::Gravity::Note,
+            },
+        ],
+        starter_files: &[
+            (
+                "script.js",
+                "function onStart(server, options) {}\n\nfunction onRequest(request, response, options, preventDefault) {}\n\nmodule.exports = { onStart, onRequest };\n",
+            ),
+        ],
+    },
+    keys: &["$schema", "id", "name", "script", "options"],
+    required: &["id", "name", "script"],
     rules: check::RULES,
-    schema: include_str!("schema.json"),
-    editor_schema: include_str!("../../editor/simplewebserver.schema.json"),
-    declarations: include_str!("../../editor/simplewebserver.d.ts"),
-    validate: check::check_manifest,
-    normalize: rt::normalize::<Manifest>,
+    engine: &rt::Compiled {
+        validate: check::check_manifest,
+        normalize: rt::normalize::<Manifest>,
+        schema: include_str!("schema.json"),
+        editor_schema: include_str!("../../editor/simplewebserver.schema.json"),
+        declarations: include_str!("../../editor/simplewebserver.d.ts"),
+    },
 });
 
 impl Manifest {
@@ -91,7 +110,7 @@ impl Manifest {
     ///
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-        FORMAT.parse(bytes.as_ref())
+        FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

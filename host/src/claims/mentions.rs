@@ -68,9 +68,9 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> V
 /// `None` if one is missing, since it may be the one with the names.
 fn scripts(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Option<BTreeSet<String>> {
     let mut roots = BTreeMap::new();
-    for (selector, default) in keyword.scripts {
-        let nodes = if selector.is_empty() { Vec::new() } else { select(claim.node, selector) };
-        if let (true, Some(default)) = (nodes.is_empty(), default) {
+    for script in keyword.scripts {
+        let nodes = script.path.map(|path| select(claim.node, path)).unwrap_or_default();
+        if let (true, Some(default)) = (nodes.is_empty(), script.default) {
             roots.extend([evidence.find(default).ok()?]);
         }
         roots.extend(

@@ -110,7 +110,7 @@ fn compare(
     new: &Released,
     changed_files: impl FnOnce() -> Result<Vec<String>, Error>,
 ) -> Result<Vec<Change>, Error> {
-    let definition = new.format.definition();
+    let facts = new.format.facts();
     let mut changes = Vec::new();
     if old.id() != new.id() {
         let (before, after) = (shown(old.id()), shown(new.id()));
@@ -119,8 +119,7 @@ fn compare(
         changes.push(change(Impact::Breaking, message));
     }
     let (old, new) = (&old.manifest, &new.manifest);
-    if let Some((before, after)) =
-        definition.version_key.and_then(|key| old.get(key).zip(new.get(key)))
+    if let Some((before, after)) = facts.version_key.and_then(|key| old.get(key).zip(new.get(key)))
     {
         let (order, before, after) = (order(after, before), shown(before), shown(after));
         let stalled = |what: &str| {
@@ -143,7 +142,7 @@ fn compare(
             )),
         });
     }
-    changes.extend(definition.changes.iter().flat_map(|kind| tracked::compare(kind, old, new)));
+    changes.extend(facts.changes.iter().flat_map(|kind| tracked::compare(kind, old, new)));
     Ok(changes)
 }
 

@@ -34,14 +34,14 @@ impl Released {
         let format = report.format.filter(|_| report.report.is_valid() || !must_be_valid);
         let released = format.and_then(|format| {
             let document = Reading::new(&bytes, format.syntax());
-            let manifest = (format.definition().normalize)(document.root())?;
+            let manifest = format.normalize(document.root())?;
             (!document.is_broken()).then_some(Self { format, manifest, root })
         });
         released.ok_or(Error::Invalid(vec![report]))
     }
 
     pub fn id(&self) -> &Value {
-        &self.manifest[self.format.definition().id_key.unwrap_or_default()]
+        &self.manifest[self.format.facts().id_key.unwrap_or_default()]
     }
 }
 

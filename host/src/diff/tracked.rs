@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use plugspec_runtime::internal::{Selector, Step, Tracked, quoted};
+use plugspec_runtime::internal::{Gravity, Selector, Step, Tracked, quoted};
 use serde_json::Value;
 
 use super::{Change, Impact, change, shown};
@@ -85,11 +85,10 @@ fn walk<'v>(
 }
 
 pub(super) fn compare(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change> {
-    let impact = |name: &str| {
-        [Impact::Breaking, Impact::Review]
-            .into_iter()
-            .find(|one| one.to_string() == name)
-            .unwrap_or(Impact::Note)
+    let impact = |gravity| match gravity {
+        Gravity::Breaking => Impact::Breaking,
+        Gravity::Review => Impact::Review,
+        Gravity::Note => Impact::Note,
     };
     let (old, new, noun) = (things(tracked, old), things(tracked, new), tracked.noun);
     let label = |thing: &Thing| tracked.label.and_then(|key| thing.value.get(key)).map(exact);

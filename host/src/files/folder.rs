@@ -132,7 +132,7 @@ pub(crate) fn survey(folder: &Folder, format: &Format, installing: bool) -> Vec<
         let message = format!("links are not installed: {}", examples(&inner_links));
         findings.push(Finding::unplaced(&builtin::LINK, message).with_severity(Severity::Warning));
     }
-    if let Some(limit) = format.definition().package.max_plugin_bytes {
+    if let Some(limit) = format.facts().package.max_plugin_bytes {
         let total: u64 = entries
             .iter()
             .filter(|(_, kind)| *kind == EntryKind::File)

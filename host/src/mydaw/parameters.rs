@@ -5,7 +5,7 @@ use std::collections::{HashMap, HashSet};
 use plugspec::mydaw::{self, Manifest, ParameterType, ValueType};
 use serde_json::Value;
 
-use crate::Error;
+use crate::error::Error;
 
 /// A parameter with every value settled.
 #[derive(Clone, Debug, PartialEq)]

@@ -31,7 +31,7 @@ pub(super) fn named<'a>(archive: &'a Archive, names: &[&str]) -> Vec<&'a str> {
 
 fn has_extension(format: &Format, path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
-    format.definition().package.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
+    format.facts().package.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 /// The format that the extension alone implies.
@@ -85,7 +85,7 @@ pub(super) fn manifests<'a>(
     format: &'static Format,
     findings: &mut Vec<Finding>,
 ) -> Vec<&'a str> {
-    let (package, name, host) = (&format.definition().package, format.file_name(), format.host());
+    let (package, name, host) = (&format.facts().package, format.file_name(), format.host());
     if !has_extension(format, path) {
         findings.push(match package.extensions.first() {
             Some(wanted) => misplaced(format!("{host} takes only archives named `*.{wanted}`"))

@@ -33,7 +33,7 @@ pub(crate) struct Packaged {
 
 /// The node under a format's `idKey`.
 pub(crate) fn id_node<'d>(format: &Format, document: &'d Document) -> Option<Node<'d>> {
-    document.root().get(format.definition().id_key?).filter(|node| node.as_str().is_some())
+    document.root().get(format.facts().id_key?).filter(|node| node.as_str().is_some())
 }
 
 impl Package {
@@ -116,7 +116,7 @@ impl Package {
         }
         let recognized = layout::recognize(checker, &archive);
         let format = recognized.and_then(|(_, format)| format).or(implied);
-        let rules = format.map(|format| &format.definition().package);
+        let rules = format.map(|format| &format.facts().package);
         let unreadable = || {
             (!checker.manifest_only)
                 .then(|| archive.verify(&|done, total| checker.advance(done, total)))
@@ -186,7 +186,7 @@ fn plugins(
             findings.push(Finding::at(&builtin::REPEATED_ID, node, message));
         }
         let whole = format.filter(|_| !checker.manifest_only);
-        if let Some(limit) = whole.and_then(|format| format.definition().package.max_plugin_bytes) {
+        if let Some(limit) = whole.and_then(|format| format.facts().package.max_plugin_bytes) {
             let nested: Vec<_> =
                 roots.iter().copied().filter(|other| within(root, other).is_some()).collect();
             let total: u64 = Package::contents(archive, root, &nested)

@@ -82,7 +82,7 @@ impl Found {
         };
         let name = self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let id = self.id.unwrap_or(name.clone());
-        let is_misnamed = format.definition().package.folder_is_id && id != name;
+        let is_misnamed = format.facts().package.folder_is_id && id != name;
         let remarks =
             is_misnamed.then(|| "its folder is not named after its id".to_owned()).into_iter();
         let remarks = remarks.chain(super::receipts::remark(format, &self.folder)).collect();
@@ -99,7 +99,7 @@ impl Found {
 
 fn identity(format: &Format, bytes: &[u8]) -> (Option<String>, Option<String>) {
     let document = Reading::new(bytes, format.syntax());
-    let version = format.definition().version_key.and_then(|key| document.root().get(key));
+    let version = format.facts().version_key.and_then(|key| document.root().get(key));
     let id = id_node(format, &document)
         .filter(|_| !document.is_broken())
         .map(|node| node.name().to_owned());

@@ -195,7 +195,7 @@ impl Store {
         left_out: &[&str],
     ) -> Result<Plugin, Error> {
         let id = &new.id;
-        if new.format.definition().id_key.is_none() {
+        if new.format.facts().id_key.is_none() {
             return Err(Error::Refused(format!(
                 "the format `{}` has no `idKey` to install plugins by",
                 new.format.id()
@@ -257,7 +257,7 @@ impl Store {
                 )));
             }
             if let (Some(installed), Some(offered)) = (old.version, new.version.clone())
-                && new.format.definition().package.guards_downgrade
+                && new.format.facts().package.guards_downgrade
                 && !self.allow_downgrade
                 && compare_versions(&offered, &installed) == Some(Ordering::Less)
             {

@@ -1,47 +1,11 @@
 //! The words for each way a value can fail a keyword. Nothing here runs on a valid manifest.
 
-use std::ops::BitOr;
-
 use super::Judge;
 use crate::diagnostics::{Finding, Rule, Severity, builtin, shown, subject};
-use crate::document::{Kind, Node, Notation, Number, each_repeated_item};
+use crate::document::{Kind, Node, Number, Types, each_repeated_item};
 use crate::limits;
 use crate::syntax::{Reading, Syntax};
 use crate::text::{listing, nearest, quoted};
-
-/// A set of JSON Schema types.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Types(u8);
-
-#[expect(missing_docs, reason = "named as in JSON Schema")]
-impl Types {
-    pub const STRING: Self = Self(1);
-    pub const INTEGER: Self = Self(2);
-    pub const NUMBER: Self = Self(4);
-    pub const BOOLEAN: Self = Self(8);
-    pub const ARRAY: Self = Self(16);
-    pub const OBJECT: Self = Self(32);
-    pub const NULL: Self = Self(64);
-
-    fn has(self, other: Self) -> bool {
-        self.0 & other.0 != 0
-    }
-
-    fn describe(self, notation: &Notation) -> String {
-        let object = notation.object;
-        let names = ["a string", "an integer", "a number", "a boolean", "a list", object, "null"];
-        let names = names.into_iter().enumerate().filter(|(bit, _)| self.has(Self(1 << bit)));
-        listing(names.map(|(_, name)| name), "or")
-    }
-}
-
-impl BitOr for Types {
-    type Output = Self;
-
-    fn bitor(self, other: Self) -> Self {
-        Self(self.0 | other.0)
-    }
-}
 
 fn found(node: Node) -> String {
     match node.kind() {
@@ -99,7 +63,7 @@ impl<'d> Judge<'d> {
     /// `node` is none of the `expected` types.
     #[cold]
     pub fn wrong_type(&mut self, rule: &'static Rule, node: Node<'d>, expected: Types) {
-        let wanted = expected.describe(node.document.notation);
+        let wanted = listing(expected.nouns(node.document.notation.object), "or");
         let finding = Finding::worded(rule, node, "", || {
             format!("{} must be {wanted}, found {}", subject(node), found(node))
         });
@@ -125,17 +89,18 @@ impl<'d> Judge<'d> {
         };
         let is_numeric = |text: &str| match text.parse::<serde_json::Number>() {
             Ok(number) => {
-                expected.has(Types::NUMBER) || (expected.has(Types::INTEGER) && !number.is_f64())
+                expected.includes(Types::NUMBER)
+                    || (expected.includes(Types::INTEGER) && !number.is_f64())
             }
             Err(_) => false,
         };
         match (node.as_str(), scalar) {
-            (Some(text @ ("true" | "false")), _) if expected.has(Types::BOOLEAN) => {
+            (Some(text @ ("true" | "false")), _) if expected.includes(Types::BOOLEAN) => {
                 unquoted(text, true)
             }
             (Some(text), _) if is_numeric(text) => unquoted(text, false),
             (_, Some(text))
-                if expected.has(Types::STRING)
+                if expected.includes(Types::STRING)
                     && (self.reader.scalars_as_text || node.as_bool().is_none()) =>
             {
                 let lenient = self.reader.scalars_as_text;
@@ -150,7 +115,7 @@ impl<'d> Judge<'d> {
             }
             _ if node.is_null() && node.key().is_some() => finding
                 .with_help(format!("give {wanted}; an optional key is left out, not set to null")),
-            _ if expected.has(Types::ARRAY) && !node.is_null() => {
+            _ if expected.includes(Types::ARRAY) && !node.is_null() => {
                 let brackets = node.document.notation.list;
                 finding
                     .with_help(format!("put the items in `{brackets}`, even if there is only one"))

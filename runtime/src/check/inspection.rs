@@ -1,6 +1,6 @@
 //! One document judged by one format, before the findings become a report.
 
-use super::{Judge, Validator};
+use super::Judge;
 use crate::diagnostics::{Entry, Finding, Ledger, Report, Severity, builtin, shown};
 use crate::document::{Document, Kind, Node, Repeat};
 use crate::keywords::{Claim, Reader, RepeatedKeys};
@@ -17,7 +17,7 @@ impl<'d> Inspection<'d> {
     pub(crate) fn new(
         document: &'d Reading<'d>,
         reader: &'static Reader,
-        validate: Validator,
+        validate: impl FnOnce(&mut Judge<'d>),
     ) -> Self {
         let mut judge = Judge::new(reader);
         if document.byte_len > reader.max_bytes {
@@ -25,7 +25,7 @@ impl<'d> Inspection<'d> {
             return Self { document, judge };
         }
         if !document.broken {
-            validate(&mut judge, document.root());
+            validate(&mut judge);
             if !judge.claims.is_empty() {
                 judge.check_relations(document.root());
             }
@@ -77,6 +77,17 @@ impl<'d> Inspection<'d> {
         findings.entries.retain(|entry| !entry.node.is_some_and(is_gap));
         findings.drop_echoes();
         findings
+    }
+
+    /// Each error's place, message and help.
+    pub fn into_errors(self) -> Vec<(Node<'d>, String, String)> {
+        let document = self.document;
+        let errors = self.into_findings().entries.into_iter().filter(Entry::is_error);
+        let parts = errors.filter_map(Entry::into_whole).filter_map(|finding| {
+            let help = finding.help.map_or_else(|| finding.rule.help().to_owned(), String::from);
+            Some((Node::new(document, finding.node?), finding.message.into(), help))
+        });
+        parts.collect()
     }
 
     /// The report, without findings of the `allowed` rules.

@@ -1,5 +1,6 @@
-//! The state of one check, and the primitives that generated validators call.
+//! The state of one check, and the primitives that both engines call.
 
+mod evaluated;
 mod failures;
 mod inspection;
 mod paths;
@@ -7,20 +8,24 @@ mod relations;
 
 use foldhash::{HashMap, HashSet};
 
-pub use failures::Types;
+pub use evaluated::Evaluated;
 pub use inspection::Inspection;
 pub use paths::resolve_path;
 pub use relations::compare_versions;
 
 use crate::diagnostics::{Entry, Ledger, Rule};
-use crate::document::{Identity, Kind, Node};
-use crate::keywords::{Claim, Keyword, Reader};
+use crate::document::{Node, are_equal};
+use crate::keywords::{Claim, Keyword, Reader, RepeatedKeys};
 use crate::syntax::{Reading, Syntax};
 
 /// A generated function that reports what is wrong with a node.
 pub type Validator = for<'d> fn(&mut Judge<'d>, Node<'d>);
 
-/// Collects findings while generated code walks a document.
+/// How many recursive calls a check makes before it starts to remember them. Past this point no
+/// schema can make the work exponential, and before it nothing is spent on hashing.
+const UNREMEMBERED_CALLS: usize = 200_000;
+
+/// Collects findings while an engine walks a document.
 #[derive(Debug)]
 pub struct Judge<'d> {
     reader: &'static Reader,
@@ -31,20 +36,26 @@ pub struct Judge<'d> {
     standard_errors: usize,
     /// Repeated keys that the format knows.
     known_repeats: HashSet<usize>,
+    calls: usize,
+    /// The answers of predicates, by their number and the node.
     remembered: HashMap<(usize, usize), bool>,
+    /// The routines that have reported, by their number and the node.
+    visited: HashSet<(usize, usize)>,
     rehearsing: bool,
 }
 
 impl<'d> Judge<'d> {
     fn new(reader: &'static Reader) -> Self {
-        let (findings, claims, known_repeats, remembered) = Default::default();
+        let (findings, claims, known_repeats, remembered, visited) = Default::default();
         Self {
             reader,
             findings,
             claims,
             standard_errors: 0,
             known_repeats,
+            calls: 0,
             remembered,
+            visited,
             rehearsing: false,
         }
     }
@@ -58,19 +69,46 @@ impl<'d> Judge<'d> {
         self.claims.push(Claim { rule, node, keyword });
     }
 
-    /// Answers a recursive test once per node, which keeps nested unions from going exponential.
+    /// Runs `test` with a judge whose findings are dropped.
+    pub fn aside<T>(test: impl FnOnce(&mut Self) -> T) -> T {
+        static READER: Reader = Reader {
+            max_bytes: usize::MAX,
+            repeated_keys: RepeatedKeys::LastWins,
+            plain_integers: false,
+            scalars_as_text: false,
+            null_is_absent: false,
+            tolerates: &[],
+        };
+        test(&mut Self::new(&READER))
+    }
+
+    /// The answer of the recursive predicate with this `number`.
+    #[inline]
     pub fn remember(
         &mut self,
-        test: usize,
+        number: usize,
         node: Node<'d>,
         answer: impl FnOnce(&mut Self) -> bool,
     ) -> bool {
-        if let Some(known) = self.remembered.get(&(test, node.index())) {
+        self.calls += 1;
+        let is_worth_it = self.calls > UNREMEMBERED_CALLS && node.size() > 1;
+        if is_worth_it && let Some(known) = self.remembered.get(&(number, node.index())) {
             return *known;
         }
         let answer = answer(self);
-        self.remembered.insert((test, node.index()), answer);
+        if is_worth_it {
+            self.remembered.insert((number, node.index()), answer);
+        }
         answer
+    }
+
+    /// Whether the recursive routine with this `number` may skip a node, having reported on it.
+    #[inline]
+    pub fn has_visited(&mut self, number: usize, node: Node<'d>) -> bool {
+        self.calls += 1;
+        self.calls > UNREMEMBERED_CALLS
+            && node.size() > 1
+            && !self.visited.insert((number, node.index()))
     }
 
     /// Notes which of an object's keys the format knows, for hosts that refuse only those twice.
@@ -82,33 +120,35 @@ impl<'d> Judge<'d> {
         }
     }
 
-    /// Judges a union, given which of its branches hold.
-    pub fn union(
-        &mut self,
-        rule: &'static Rule,
-        node: Node<'d>,
-        exclusive: bool,
-        holds: &[bool],
-        branches: &[Validator],
-    ) {
-        match holds.iter().position(|holds| *holds) {
-            None => self.closest_branch(rule, node, branches),
-            Some(_) if exclusive && !exactly_one(holds) => {
-                self.must(rule, node, "have only one of its forms at a time")
-            }
-            Some(first) => branches[first](self, node),
-        }
+    /// Reports a value that fits several branches of a `oneOf`.
+    #[cold]
+    pub fn several_branches(&mut self, rule: &'static Rule, node: Node<'d>) {
+        self.must(rule, node, "have only one of its forms at a time");
+    }
+
+    /// [`Self::no_branch`], for generated code.
+    #[cold]
+    pub fn no_branch_of(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
+        self.no_branch(rule, node, branches.len(), &|judge, branch| branches[branch](judge, node));
     }
 
     /// Reports a failed union by the branch that the author came closest to.
     #[cold]
-    fn closest_branch(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
+    pub fn no_branch(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        count: usize,
+        report: &dyn Fn(&mut Self, usize),
+    ) {
         let before = (self.findings.entries.len(), self.claims.len(), self.standard_errors);
         let mut scores = Vec::new();
         if !self.rehearsing {
             self.rehearsing = true;
-            for branch in branches {
-                branch(self, node);
+            for branch in 0..count {
+                let visited = std::mem::take(&mut self.visited);
+                report(self, branch);
+                self.visited = visited;
                 // A complaint about the value itself says "wrong branch" more than one inside it.
                 let weight = |entry: Entry| if entry.node == Some(node.index()) { 3 } else { 2 };
                 let complaints = self.findings.entries.drain(before.0..);
@@ -119,7 +159,7 @@ impl<'d> Judge<'d> {
             self.rehearsing = false;
         }
         match scores.into_iter().min_by_key(|(score, _)| *score) {
-            Some((_, branch)) if !rule.from_schema => branch(self, node),
+            Some((_, branch)) if !rule.from_schema => report(self, branch),
             _ => self.must(rule, node, "have one of its allowed forms"),
         }
     }
@@ -127,8 +167,7 @@ impl<'d> Judge<'d> {
 
 /// Whether `node` equals the JSON text `json`.
 pub fn equals_json(node: Node, json: &str) -> bool {
-    (json == "[]" && node.kind() == Kind::EmptyTable)
-        || Identity::of(node) == Identity::of(Reading::new(json.as_bytes(), Syntax::Json).root())
+    are_equal(node, Reading::new(json.as_bytes(), Syntax::Json).root())
 }
 
 /// Whether `oneOf` holds, given which of its branches do.
@@ -136,32 +175,9 @@ pub fn exactly_one(holds: &[bool]) -> bool {
     holds.iter().filter(|holds| **holds).count() == 1
 }
 
-/// Which members or items of a node some keyword has looked at, by position.
-#[derive(Debug)]
-pub struct Evaluated(Vec<bool>);
-
-impl Evaluated {
-    /// Nothing of `node` has been looked at.
-    pub fn none(node: Node) -> Self {
-        Self(vec![false; node.items().count() + node.members().count()])
-    }
-
-    /// Marks the members whose key passes `test`.
-    pub fn members(&mut self, node: Node, test: impl Fn(&str) -> bool) {
-        self.0
-            .iter_mut()
-            .zip(node.members())
-            .for_each(|(seen, (key, _))| *seen |= test(key.name()));
-    }
-
-    /// Marks the items that pass `test`, given their position.
-    pub fn items<'d>(&mut self, node: Node<'d>, mut test: impl FnMut(usize, Node<'d>) -> bool) {
-        let items = self.0.iter_mut().zip(node.items().enumerate());
-        items.for_each(|(seen, (position, item))| *seen |= test(position, item));
-    }
-
-    /// Those of `children`, the node's members or items, that are not marked.
-    pub fn rest<T>(self, children: impl Iterator<Item = T>) -> impl Iterator<Item = T> {
-        children.zip(self.0).filter(|(_, seen)| !seen).map(|(child, _)| child)
-    }
+/// The one branch of a `oneOf` that holds, or else how many do.
+#[inline]
+pub fn only_branch(holds: &[bool]) -> Result<usize, usize> {
+    let count = holds.iter().filter(|holds| **holds).count();
+    holds.iter().position(|holds| *holds).filter(|_| count == 1).ok_or(count)
 }

@@ -43,3 +43,18 @@ pub fn all_distinct(node: Node) -> bool {
     each_repeated_item(node, |_, _| distinct = false);
     distinct
 }
+
+/// Whether `node` has the value of `constant`. Lua's `{}` equals an empty array or object.
+pub fn are_equal(node: Node, constant: Node) -> bool {
+    match constant.kind() {
+        Kind::Array => {
+            node.is_array()
+                && node.items().count() == constant.items().count()
+                && node.items().zip(constant.items()).all(|(own, other)| are_equal(own, other))
+        }
+        Kind::Object => node.is_object() && Identity::of(node) == Identity::of(constant),
+        Kind::Number => node.as_number() == constant.as_number(),
+        Kind::String => node.as_str() == constant.as_str(),
+        kind => node.kind() == kind,
+    }
+}

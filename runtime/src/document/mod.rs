@@ -7,16 +7,18 @@ mod node;
 mod number;
 mod select;
 mod tape;
+mod types;
 
 use std::borrow::Cow;
 
-pub use equality::all_distinct;
 pub(crate) use equality::{Identity, each_repeated_item};
+pub use equality::{all_distinct, are_equal};
 pub use node::{Kind, Node};
 pub use number::Number;
 pub(crate) use select::walk;
 pub use select::{Selector, Step, first, select};
 pub(crate) use tape::{Repeat, Slot, Tape};
+pub use types::Types;
 
 /// How a syntax writes values and what it calls them: all that fixes and messages know of it.
 #[derive(Debug)]

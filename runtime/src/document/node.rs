@@ -50,10 +50,21 @@ impl<'d> Node<'d> {
         Self { document, slot: &document.tape.slots[index] }
     }
 
+    /// Its number in its document, where each container comes before its content.
     #[inline]
-    pub(crate) fn index(self) -> usize {
+    pub fn index(self) -> usize {
         (std::ptr::from_ref(self.slot).addr() - self.document.tape.slots.as_ptr().addr())
             / size_of::<Slot>()
+    }
+
+    /// How many keys and values it is made of, itself included.
+    pub fn size(self) -> usize {
+        self.slot.size as usize
+    }
+
+    /// Whether `other`, of the same document, is this node or lies inside it.
+    pub fn contains(self, other: Node) -> bool {
+        (self.index()..self.index() + self.size()).contains(&other.index())
     }
 
     /// What this node is.
@@ -76,6 +87,31 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn is_null(self) -> bool {
         self.kind() == Kind::Null
+    }
+
+    /// Whether it is a string or a key.
+    #[inline]
+    pub fn is_string(self) -> bool {
+        matches!(self.kind(), Kind::String | Kind::Key)
+    }
+
+    /// Whether it is a boolean.
+    #[inline]
+    pub fn is_boolean(self) -> bool {
+        matches!(self.kind(), Kind::True | Kind::False)
+    }
+
+    /// Whether it is a number.
+    #[inline]
+    pub fn is_number(self) -> bool {
+        self.kind() == Kind::Number
+    }
+
+    /// Whether it is a number without a fractional part.
+    #[inline]
+    pub fn is_integer(self) -> bool {
+        let is_plain = |text: &str| text.len() < 20 && text.bytes().all(|b| b.is_ascii_digit());
+        self.number_text().is_some_and(|text| is_plain(text) || Number::parse(text).is_integer())
     }
 
     /// Whether it is an array.
@@ -103,10 +139,10 @@ impl<'d> Node<'d> {
     /// The content of a string or key.
     #[inline(always)]
     pub fn as_str(self) -> Option<&'d str> {
-        if matches!(self.kind(), Kind::String | Kind::Key) { Some(self.name()) } else { None }
+        if self.is_string() { Some(self.name()) } else { None }
     }
 
-    /// The content of a node known to be a key.
+    /// The content of a node known to be a key or a string.
     #[inline(always)]
     pub fn name(self) -> &'d str {
         self.document.tape.content(self.slot, &self.document.text, 1)
@@ -123,6 +159,12 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn as_number(self) -> Option<Number> {
         self.number_text().map(Number::parse)
+    }
+
+    /// The value of a node known to be a number.
+    #[inline]
+    pub fn number(self) -> Number {
+        Number::parse(self.document.tape.content(self.slot, &self.document.text, 0))
     }
 
     /// The value of a number without a fractional part.
@@ -151,6 +193,18 @@ impl<'d> Node<'d> {
             rest = rest.get(1 + value.size as usize..)?;
             Some((Node { slot: key, ..self }, Node { slot: value, ..self }))
         })
+    }
+
+    /// [`Self::members`], less the `$schema` at the top of a document, which is for editors.
+    #[inline]
+    pub fn own_members(self) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
+        let is_root = self.index() == 0;
+        self.members().filter(move |(key, _)| !is_root || key.name() != "$schema")
+    }
+
+    /// An array's items or an object's values.
+    pub fn children(self) -> impl Iterator<Item = Node<'d>> + Clone {
+        self.items().chain(self.members().map(|(_, value)| value))
     }
 
     #[inline(always)]
@@ -195,7 +249,7 @@ impl<'d> Node<'d> {
         let mut current = self.document.root();
         let mut lineage = vec![(0, current)];
         while current.index() != target {
-            let children = current.items().chain(current.members().map(|(_, value)| value));
+            let children = current.children();
             let Some(step) =
                 children.enumerate().take_while(|(_, child)| child.index() <= target).last()
             else {

@@ -90,7 +90,8 @@ impl Number {
             .map_or_else(|| (false, self.as_f64().to_bits().into()), |whole| (true, whole))
     }
 
-    pub(crate) fn to_value(self) -> Value {
+    /// The same number for `serde_json`.
+    pub fn to_value(self) -> Value {
         match self {
             Self::Int(integer) => {
                 i64::try_from(integer).map_or_else(|_| (integer as u64).into(), Value::from)

@@ -6,7 +6,7 @@ use crate::document::Node;
 pub type Selector = &'static [Step];
 
 /// One step of a [`Selector`].
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Step {
     /// A leading `/`: the document's root.
     Root,
@@ -25,6 +25,32 @@ pub enum Step {
         /// Whether they must be equal, or differ.
         equal: bool,
     },
+}
+
+impl Step {
+    /// The steps of a selector. `None` if it is malformed.
+    pub fn parse_all(selector: &'static str) -> Option<Vec<Self>> {
+        let mut steps = Vec::from_iter(selector.starts_with('/').then_some(Self::Root));
+        for segment in selector.strip_prefix('/').unwrap_or(selector).split('/') {
+            let (name, filter) = match segment.split_once('[') {
+                Some((name, filter)) => (name, Some(filter)),
+                None => (segment, None),
+            };
+            match name {
+                "" if filter.is_none() => return None,
+                "" | "." => {}
+                "*" => steps.push(Self::Each),
+                "@key" => steps.push(Self::EachKey),
+                _ => steps.push(Self::Key(name)),
+            }
+            if let Some(filter) = filter {
+                let (key, text) = filter.strip_suffix(']')?.split_once('=')?;
+                let equal = !key.ends_with('!');
+                steps.push(Self::Where { key: key.trim_end_matches('!'), text, equal });
+            }
+        }
+        Some(steps)
+    }
 }
 
 /// Every node that `selector` reaches from `node`, in source order. Null counts as absent.

@@ -1,4 +1,4 @@
-//! A manifest format, as generated code describes it.
+//! A manifest format: bytes in, a report or a value out.
 
 pub(crate) mod decode;
 mod definition;
@@ -10,12 +10,13 @@ use std::fmt;
 use serde::Serialize;
 use serde_json::Value;
 
-pub use definition::Definition;
+pub use definition::{Compiled, Definition, Engine};
 pub use recognize::{Recognition, identify, recognize};
 
 use crate::check::Inspection;
 use crate::diagnostics::{Finding, Loaded, Report, Rule, builtin};
 use crate::document::Node;
+use crate::keywords::Facts;
 use crate::syntax::{Reading, Syntax};
 use decode::Decode;
 
@@ -25,22 +26,32 @@ pub struct Format(Definition);
 impl Format {
     /// The short name used by `--format` and in rule ids.
     pub fn id(&self) -> &'static str {
-        self.0.id
+        self.0.facts.id
     }
 
     /// The name of the program that reads these manifests.
     pub fn host(&self) -> &'static str {
-        self.0.host
+        self.0.facts.host()
     }
 
-    /// The manifest's file name.
+    /// The manifest's file name; the first, if it may have several.
     pub fn file_name(&self) -> &'static str {
-        self.0.file_name
+        self.0.facts.file_names[0]
     }
 
-    /// The language it is written in.
+    /// Every name that the manifest may have.
+    pub fn file_names(&self) -> &'static [&'static str] {
+        self.0.facts.file_names
+    }
+
+    /// The language of a manifest called [`Self::file_name`].
     pub fn syntax(&self) -> Syntax {
-        self.0.syntax
+        self.0.facts.main_syntax()
+    }
+
+    /// The language of a manifest of this name: its extension's, else [`Self::syntax`].
+    pub fn syntax_of(&self, file_name: &str) -> Syntax {
+        self.0.facts.syntax_of(file_name)
     }
 
     /// The format's own rules. [`builtin_rules`](crate::builtin_rules) apply too.
@@ -50,22 +61,32 @@ impl Format {
 
     /// The canonical schema as JSON text, with what it uses from other files bundled in.
     pub fn schema(&self) -> &'static str {
-        self.0.schema
+        self.0.engine.schema()
     }
 
     /// A self-contained draft-07 schema for editors, as JSON text.
     pub fn editor_schema(&self) -> &'static str {
-        self.0.editor_schema
+        self.0.engine.editor_schema()
     }
 
     /// Checks a manifest's bytes.
     pub fn check(&'static self, bytes: &[u8]) -> Report {
-        self.inspect(&Reading::new(bytes, self.syntax())).into_report(&[])
+        self.check_as(self.syntax(), bytes)
+    }
+
+    /// As [`Self::check`], for a manifest in another of the format's languages.
+    pub fn check_as(&'static self, syntax: Syntax, bytes: &[u8]) -> Report {
+        self.inspect(&Reading::new(bytes, syntax)).into_report(&[])
     }
 
     /// Checks a manifest's bytes and gives its content as JSON, with defaults applied.
     pub fn load(&'static self, bytes: &[u8]) -> Result<Loaded<Value>, Report> {
-        self.load_with(&Reading::new(bytes, self.syntax()), self.0.normalize)
+        self.load_as(self.syntax(), bytes)
+    }
+
+    /// As [`Self::load`], for a manifest in another of the format's languages.
+    pub fn load_as(&'static self, syntax: Syntax, bytes: &[u8]) -> Result<Loaded<Value>, Report> {
+        self.load_with(&Reading::new(bytes, syntax), |root| self.normalize(root))
     }
 
     /// Applies the fixes that cannot change the author's meaning. `None` if there are none.
@@ -76,7 +97,7 @@ impl Format {
     fn load_with<T>(
         &'static self,
         document: &Reading,
-        decode: fn(Node) -> Option<T>,
+        decode: impl FnOnce(Node) -> Option<T>,
     ) -> Result<Loaded<T>, Report> {
         let warnings = self.inspect(document).into_report(&[]);
         if !warnings.is_valid() {
@@ -107,7 +128,28 @@ impl Format {
     }
 
     pub fn inspect<'d>(&'static self, document: &'d Reading<'d>) -> Inspection<'d> {
-        Inspection::new(document, &self.0.reader, self.0.validate)
+        self.inspect_at(document, document.root())
+    }
+
+    /// Judges one value of a document as if it were a whole manifest.
+    pub fn inspect_at<'d>(
+        &'static self,
+        document: &'d Reading<'d>,
+        node: Node<'d>,
+    ) -> Inspection<'d> {
+        Inspection::new(document, &self.0.facts.reader, |judge| self.0.engine.validate(judge, node))
+    }
+
+    pub fn facts(&self) -> &Facts {
+        &self.0.facts
+    }
+
+    pub fn declarations(&self) -> &'static str {
+        self.0.engine.declarations()
+    }
+
+    pub fn normalize(&self, root: Node) -> Option<Value> {
+        self.0.engine.normalize(root)
     }
 
     pub fn fix_except(
@@ -119,8 +161,12 @@ impl Format {
         fix::Fixer { format: self, syntax, allowed }.fix(bytes)
     }
 
-    pub fn parse<T: Decode>(&'static self, bytes: &[u8]) -> Result<Loaded<T>, Report> {
-        self.load_with(&Reading::new(bytes, self.syntax()), T::decode)
+    pub fn parse<T: Decode>(
+        &'static self,
+        syntax: Syntax,
+        bytes: &[u8],
+    ) -> Result<Loaded<T>, Report> {
+        self.load_with(&Reading::new(bytes, syntax), T::decode)
     }
 
     pub fn deserialize<'de, T: Decode, D: serde::Deserializer<'de>>(
@@ -153,9 +199,10 @@ impl Format {
     }
 }
 
+/// Formats are equal if they come from the same schema. An edited copy is another format.
 impl PartialEq for Format {
     fn eq(&self, other: &Self) -> bool {
-        self.id() == other.id()
+        std::ptr::eq(self, other) || (self.id() == other.id() && self.schema() == other.schema())
     }
 }
 

@@ -30,11 +30,14 @@ pub fn identify(
     let named = formats
         .iter()
         .copied()
-        .filter(|format| file_name.is_none_or(|name| name == format.file_name()));
+        .filter(|format| file_name.is_none_or(|name| format.file_names().contains(&name)));
     let named: Vec<_> = named.collect();
     Syntax::ALL.into_iter().find_map(|syntax| {
-        let candidates: Vec<_> =
-            named.iter().copied().filter(|format| format.syntax() == syntax).collect();
+        let candidates: Vec<_> = named
+            .iter()
+            .copied()
+            .filter(|format| format.syntax_of(file_name.unwrap_or_default()) == syntax)
+            .collect();
         candidates.first()?;
         match recognize(&candidates, &Reading::new(bytes, syntax)) {
             Recognition::Format(format) => Some(format),
@@ -64,7 +67,7 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
             root.members().filter(|(_, value)| value.kind() != crate::document::Kind::Missing);
         whole_members
             .map(|(key, _)| key.name())
-            .all(|name| format.definition().signs.keys.contains(&name))
+            .all(|name| format.definition().keys.contains(&name))
     };
     match found {
         Some(format) => Recognition::Format(format),
@@ -76,10 +79,12 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
 /// A format without signs takes what bears its file name. Where that is not known, as on standard
 /// input, it takes what has mostly its keys.
 fn is_unrivalled(format: &Format, candidates: &[&Format], root: Node) -> bool {
-    let signs = &format.definition().signs;
-    let is_named = candidates.iter().all(|other| other.file_name() == format.file_name());
-    let known = || root.members().filter(|(key, _)| signs.keys.contains(&key.name())).count();
-    signs.weights.is_empty() && (is_named || 2 * known() > root.members().count())
+    let definition = format.definition();
+    let is_named = candidates
+        .iter()
+        .all(|other| other.file_names().iter().any(|name| format.file_names().contains(name)));
+    let known = || root.members().filter(|(key, _)| definition.keys.contains(&key.name())).count();
+    definition.facts.signs.is_empty() && (is_named || 2 * known() > root.members().count())
 }
 
 /// With `loosely`, top-level keys match in any case and with any separators.
@@ -95,14 +100,14 @@ fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
     let schema = root.get("$schema").and_then(Node::as_str).unwrap_or_default();
     let is_named =
         schema.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| word == format.id());
-    let signs = format.definition().signs.weights.iter().filter(|(selector, _)| has(selector));
+    let signs = format.facts().signs.iter().filter(|(selector, _)| has(selector));
     signs.map(|(_, weight)| weight).sum::<i32>() + if is_named { 10 * THRESHOLD } else { 0 }
 }
 
 /// For a stub with an id and nothing foreign in it: how few required keys it lacks.
 fn completeness(format: &Format, root: Node) -> Option<i32> {
-    let signs = &format.definition().signs;
-    let is_stub = root.has(format.definition().id_key?)
-        && root.members().all(|(key, _)| signs.keys.contains(&key.name()));
-    is_stub.then(|| -(signs.required.iter().filter(|name| !root.has(name)).count() as i32))
+    let definition = format.definition();
+    let is_stub = root.has(format.facts().id_key?)
+        && root.members().all(|(key, _)| definition.keys.contains(&key.name()));
+    is_stub.then(|| -(definition.required.iter().filter(|name| !root.has(name)).count() as i32))
 }

@@ -1,9 +1,9 @@
-//! The `x-` keywords that look beyond one value, as generated code states them.
-//!
-//! `docs/keywords.md` describes every field.
+//! The keywords that look beyond one value: at other values, or at the package's files.
+
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
-use crate::diagnostics::Rule;
+use super::stated::{Misstatement, Stated, Statement, choices, records, write_call};
+use crate::diagnostics::{Rule, builtin};
 use crate::document::{Node, Selector};
 use crate::text::Normalize;
 
@@ -15,130 +15,177 @@ pub struct Claim<'d> {
     pub keyword: &'static Keyword,
 }
 
-#[derive(Debug)]
-pub enum Keyword {
-    Unique(Unique),
-    Reference(Reference),
-    Compare(Compare),
-    Path(Path),
-    Mentions(Mentions),
-    Component(Component),
-    SameAs(SameAs),
-    Catalog(Catalog),
+macro_rules! keywords {
+    ($($name:literal $record:ident,)*) => {
+        #[derive(Clone, Copy, Debug, PartialEq)]
+        pub enum Keyword {
+            $($record($record),)*
+        }
+
+        impl Keyword {
+            /// Their names in a schema, in the order in which they are checked.
+            pub const NAMES: &[&str] = &[$($name),*];
+
+            /// Those that a subschema has. `meta` is the root of the meta-schema.
+            pub fn read_all(
+                subschema: Node<'static>,
+                meta: Node<'static>,
+            ) -> Result<Vec<Self>, Misstatement> {
+                let mut all = Vec::new();
+                $(all.extend(Option::read(Statement::of(subschema, $name, meta))?.map(Self::$record));)*
+                Ok(all)
+            }
+
+            /// As [`Stated::write_rust`].
+            pub fn write_rust(&self, out: &mut String) {
+                match self {
+                    $(Self::$record(record) => {
+                        write_call(concat!("rt::Keyword::", stringify!($record)), record, out)
+                    })*
+                }
+            }
+        }
+    };
 }
 
-#[derive(Debug)]
-pub struct Unique {
-    pub each: Selector,
-    pub by: &'static [Column],
+keywords! {
+    "x-path" Path,
+    "x-unique" Unique,
+    "x-reference" Reference,
+    "x-compare" Compare,
+    "x-mentions" Mentions,
+    "x-component" Component,
+    "x-same-as" SameAs,
+    "x-catalog" Catalog,
 }
 
-#[derive(Debug)]
-pub struct Column {
-    /// `None` for the item itself.
-    pub key: Option<&'static str>,
-    pub fallback: Option<Fallback>,
-    pub normalize: &'static [Normalize],
+impl Keyword {
+    /// The rule that it reports under without an `x-rule`. `None` if it needs one.
+    pub fn shared_rule(&self) -> Option<&'static Rule> {
+        match self {
+            Self::Path(_) => Some(&builtin::MISSING_FILE),
+            Self::Unique(_) => Some(&builtin::DUPLICATE),
+            Self::Reference(_) => Some(&builtin::ENUM),
+            Self::Compare(_) => Some(&builtin::RANGE),
+            _ => None,
+        }
+    }
 }
 
-#[derive(Clone, Copy, Debug)]
+records! {
+    Path {
+        kind: PathKind,
+        parent: ParentSegments,
+        presence: Necessity,
+        max_bytes: Option<u64>,
+        suffixes: &'static [&'static str],
+        /// Set where the path is absent, so that the claim stands on the object that lacks it.
+        default = "": Option<&'static str>,
+    }
+    Unique {
+        each: Selector,
+        by: &'static [Column],
+    }
+    Column {
+        /// `None` for the item itself.
+        key: Option<&'static str>,
+        fallback: Option<Fallback>,
+        normalize: &'static [Normalize],
+    }
+    Reference {
+        from: Selector,
+        within: Option<Within>,
+        to: Option<Selector>,
+        values: &'static [&'static str],
+        map: &'static [(&'static str, &'static str)],
+        normalize: &'static [Normalize],
+    }
+    Within {
+        among: Selector,
+        by: &'static str,
+        named: Selector,
+    }
+    Compare {
+        value: Selector,
+        at_least: Option<Operand>,
+        at_most: Option<Operand>,
+        order = "as": Order,
+    }
+    Mentions {
+        values: Selector,
+        implied: Option<&'static str>,
+        scripts: &'static [ScriptPath],
+        extensions: &'static [&'static str],
+        names: &'static [(&'static str, &'static [&'static str])],
+        undeclared: bool,
+    }
+    ScriptPath {
+        path: Option<Selector>,
+        default: Option<&'static str>,
+    }
+    Component {
+        path: Selector,
+        world: Selector,
+        package: &'static str,
+        exports: &'static [(&'static str, &'static [&'static str])],
+    }
+    SameAs {
+        file: &'static str,
+        value: Selector,
+    }
+    Catalog {
+        files: Selector,
+        default: Selector,
+        references: &'static [Selector],
+        prefix: &'static str,
+    }
+}
+
+choices! {
+    PathKind { File, Folder, Any }
+    ParentSegments { Forbidden, Inside, Allowed }
+    Necessity { Required, Built, Advised }
+    Order { Number, Version }
+}
+
+/// What stands in for an absent value: a sibling, or the object's position in its list.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Fallback {
     Key(&'static str),
     Index,
 }
 
-#[derive(Debug)]
-pub struct Reference {
-    pub from: Selector,
-    pub within: Option<Within>,
-    pub to: Option<Selector>,
-    pub values: &'static [&'static str],
-    pub map: &'static [(&'static str, &'static str)],
-    pub normalize: &'static [Normalize],
+impl Stated for Fallback {
+    fn read(statement: Statement) -> Result<Self, Misstatement> {
+        Ok(match Stated::read(statement)? {
+            "@index" => Self::Index,
+            key => Self::Key(key),
+        })
+    }
+
+    fn write_rust(&self, out: &mut String) {
+        out.push_str(&format!("rt::Fallback::{self:?}"));
+    }
 }
 
-#[derive(Debug)]
-pub struct Within {
-    pub among: Selector,
-    pub by: &'static str,
-    pub named: Selector,
-}
-
-#[derive(Debug)]
-pub struct Compare {
-    pub value: Selector,
-    pub at_least: Option<Operand>,
-    pub at_most: Option<Operand>,
-    pub as_versions: bool,
-}
-
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Operand {
     Field(Selector),
     Constant(&'static str),
 }
 
-#[derive(Debug)]
-pub struct Path {
-    pub kind: PathKind,
-    pub parent: ParentSegments,
-    pub presence: Necessity,
-    pub max_bytes: Option<u64>,
-    pub suffixes: &'static [&'static str],
-    /// Set where the path is absent, so that the claim stands on the object that lacks it.
-    pub default: Option<&'static str>,
-}
+impl Stated for Operand {
+    fn read(statement: Statement) -> Result<Self, Misstatement> {
+        match statement.node().is_some_and(Node::is_object) {
+            true => Stated::read(statement.field("const", false)).map(Self::Constant),
+            false => Stated::read(statement).map(Self::Field),
+        }
+    }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum PathKind {
-    File,
-    Folder,
-    Any,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum ParentSegments {
-    Forbidden,
-    Inside,
-    Allowed,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Necessity {
-    Required,
-    Built,
-    Advised,
-}
-
-#[derive(Debug)]
-pub struct Mentions {
-    pub values: Selector,
-    pub implied: Option<&'static str>,
-    /// Each path, and what it is when absent.
-    pub scripts: &'static [(Selector, Option<&'static str>)],
-    pub extensions: &'static [&'static str],
-    pub names: &'static [(&'static str, &'static [&'static str])],
-    pub undeclared: bool,
-}
-
-#[derive(Debug)]
-pub struct Component {
-    pub path: Selector,
-    pub world: Selector,
-    pub package: &'static str,
-    pub exports: &'static [(&'static str, &'static [&'static str])],
-}
-
-#[derive(Debug)]
-pub struct Catalog {
-    pub files: Selector,
-    pub default: Selector,
-    pub references: &'static [Selector],
-    pub prefix: &'static str,
-}
-
-#[derive(Debug)]
-pub struct SameAs {
-    pub file: &'static str,
-    pub value: Selector,
+    fn write_rust(&self, out: &mut String) {
+        match self {
+            Self::Field(selector) => write_call("rt::Operand::Field", selector, out),
+            Self::Constant(text) => write_call("rt::Operand::Constant", text, out),
+        }
+    }
 }

@@ -1,53 +1,85 @@
-//! `x-format` as static data.
+//! `x-format`.
+
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
+use super::stated::{Misstatement, Stated, Statement, choices, records};
 use crate::document::Selector;
+use crate::syntax::Syntax;
 
-#[derive(Debug)]
-pub struct Reader {
-    pub max_bytes: usize,
-    pub repeated_keys: RepeatedKeys,
-    pub scalars_as_text: bool,
-    pub tolerates: &'static [&'static str],
+records! {
+    Facts {
+        id: &'static str,
+        host: Option<&'static str>,
+        /// At least one.
+        file_names = "fileName": &'static [&'static str],
+        syntax: Option<Syntax>,
+        edition: Option<u64>,
+        version: u64,
+        corrections: &'static [(&'static str, &'static str)],
+        id_key: Option<&'static str>,
+        version_key: Option<&'static str>,
+        unknown_keys: UnknownKeys,
+        reader: Reader,
+        signs: &'static [(Selector, i32)],
+        package: Packaging,
+        changes: &'static [Tracked],
+        starter_files: &'static [(&'static str, &'static str)],
+    }
+    Reader {
+        max_bytes: usize,
+        repeated_keys: RepeatedKeys,
+        plain_integers: bool,
+        scalars_as_text: bool,
+        null_is_absent: bool,
+        tolerates: &'static [&'static str],
+    }
+    Packaging {
+        extensions: &'static [&'static str],
+        max_plugins: u64,
+        manifest_depth: u64,
+        manifest_by_suffix: bool,
+        repairs_backslashes: bool,
+        max_entries: u64,
+        max_bytes: u64,
+        max_plugin_bytes: Option<u64>,
+        max_depth: Option<u64>,
+        folder_is_id: bool,
+        guards_downgrade: bool,
+    }
+    Tracked {
+        noun: &'static str,
+        each: Selector,
+        by: &'static [&'static str],
+        label: Option<&'static str>,
+        fixed: &'static [&'static str],
+        implied: Option<&'static str>,
+        removed: Gravity,
+        added: Gravity,
+    }
 }
 
-#[derive(Debug)]
-pub enum RepeatedKeys {
-    LastWins,
-    KnownRefused,
-    Refused,
+choices! {
+    UnknownKeys { Warn, Ignore }
+    RepeatedKeys { LastWins, KnownRefused, Refused }
+    /// What a change between two versions of a plugin means for its users.
+    Gravity { Breaking, Review, Note }
 }
 
-#[derive(Debug)]
-pub struct Signs {
-    pub weights: &'static [(Selector, i32)],
-    pub keys: &'static [&'static str],
-    pub required: &'static [&'static str],
-}
+impl Facts {
+    /// The name of the program that reads these manifests.
+    pub fn host(&self) -> &'static str {
+        self.host.unwrap_or(self.id)
+    }
 
-#[derive(Debug)]
-pub struct Tracked {
-    pub noun: &'static str,
-    pub each: Selector,
-    pub by: &'static [&'static str],
-    pub label: Option<&'static str>,
-    pub fixed: &'static [&'static str],
-    pub implied: Option<&'static str>,
-    pub removed: &'static str,
-    pub added: &'static str,
-}
+    /// The syntax of the first file name.
+    pub fn main_syntax(&self) -> Syntax {
+        self.syntax.or_else(|| Syntax::of_file(self.file_names[0])).unwrap_or(Syntax::Json)
+    }
 
-#[derive(Debug)]
-pub struct Packaging {
-    pub extensions: &'static [&'static str],
-    pub max_plugins: u64,
-    pub manifest_depth: u64,
-    pub manifest_by_suffix: bool,
-    pub repairs_backslashes: bool,
-    pub max_entries: u64,
-    pub max_bytes: u64,
-    pub max_plugin_bytes: Option<u64>,
-    pub max_depth: Option<u64>,
-    pub folder_is_id: bool,
-    pub guards_downgrade: bool,
+    /// The syntax of a file of this format: its extension's, else the format's own.
+    pub fn syntax_of(&self, file_name: &str) -> Syntax {
+        let main = self.main_syntax();
+        let by_extension = Syntax::of_file(file_name).filter(|_| file_name != self.file_names[0]);
+        by_extension.unwrap_or(main)
+    }
 }

@@ -1,10 +1,14 @@
-//! The `x-` keywords as data. `docs/keywords.md` describes every field.
+//! The `x-` keywords as data. The meta-schema describes every field.
 
+mod annotations;
 mod claims;
 mod facts;
+mod stated;
 
+pub use annotations::{EmbeddedJson, StatedFix, StatedRule};
 pub use claims::{
     Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Mentions, Necessity, Operand,
-    ParentSegments, Path, PathKind, Reference, SameAs, Unique, Within,
+    Order, ParentSegments, Path, PathKind, Reference, SameAs, ScriptPath, Unique, Within,
 };
-pub use facts::{Packaging, Reader, RepeatedKeys, Signs, Tracked};
+pub use facts::{Facts, Gravity, Packaging, Reader, RepeatedKeys, Tracked, UnknownKeys};
+pub use stated::{Misstatement, Stated, Statement};

@@ -64,7 +64,7 @@ impl Emitter<'_> {
                 fn decode_item(node: Node, position: usize) -> Option<Self> { #body }
             },
         };
-        let fragment = bundle::reference(self.model, &self.model[definition.schema].at);
+        let fragment = bundle::reference(self.model, self.model[definition.schema].at);
         let deserialize = (index > 0).then(|| quote!(rt::deserialize_by_decoding!(#name);));
         quote! {
             impl Decode for #name { #methods }
@@ -74,7 +74,7 @@ impl Emitter<'_> {
     }
 }
 
-fn record(members: &[Member], target: &TokenStream, tag: Option<&String>) -> TokenStream {
+fn record(members: &[Member], target: &TokenStream, tag: Option<&&str>) -> TokenStream {
     let (variables, arms) = (members.iter().map(Member::variable), members.iter().map(Member::arm));
     let (names, values) =
         (members.iter().map(|member| &member.name), members.iter().map(Member::decoded));

@@ -22,12 +22,7 @@ pub(super) struct Member<'a> {
 impl<'a> Member<'a> {
     pub fn new(field: &'a Field, inner: &Type, shapes: &'a Shapes, host_drops_null: bool) -> Self {
         let is_nullable = matches!(field.shape, Shape::Nullable(_));
-        let null_is_absent = is_nullable
-            && match field.presence {
-                Presence::Required => false,
-                Presence::Optional | Presence::Default(_) => host_drops_null,
-                Presence::DefaultFrom(_) | Presence::DefaultPosition => true,
-            };
+        let null_is_absent = field.null_is_absent(host_drops_null);
         let given = if is_nullable && !null_is_absent {
             quote!(Option<#inner>)
         } else {
@@ -47,9 +42,9 @@ impl<'a> Member<'a> {
 
     pub fn doc(&self) -> TokenStream {
         let Field { key, description, presence, .. } = self.field;
-        let text = description.clone().unwrap_or_else(|| format!("The `{key}` key."));
+        let text = description.map_or_else(|| format!("The `{key}` key."), str::to_owned);
         doc(&match presence {
-            Presence::Default(value) => format!("{text} Defaults to `{value}`."),
+            Presence::Default(value) => format!("{text} Defaults to `{}`.", value.to_value()),
             _ => text,
         })
     }
@@ -126,7 +121,7 @@ impl<'a> Member<'a> {
             Presence::Required => quote!(#variable?),
             Presence::Optional => quote!(#variable),
             Presence::Default(value) => {
-                let default = self.default(value);
+                let default = self.default(&value.to_value());
                 quote!(#variable.unwrap_or_else(|| #default))
             }
             Presence::DefaultFrom(key) => {

@@ -54,7 +54,7 @@ impl Emitter<'_> {
         variant: usize,
         fields: &'a [Field],
     ) -> Vec<Member<'a>> {
-        let drops_null = self.model.facts.flag("/reader/nullIsAbsent");
+        let drops_null = self.model.facts.reader.null_is_absent;
         let typed = fields.iter().zip(self.layout.fields(definition, variant));
         typed.map(|(field, inner)| Member::new(field, inner, self.shapes, drops_null)).collect()
     }
@@ -62,9 +62,11 @@ impl Emitter<'_> {
     fn declaration(&self, index: usize) -> TokenStream {
         let definition = &self.shapes.named[index];
         let name = ident(&definition.name);
-        let place =
-            format!("The value at `#{}` in the schema.", self.model[definition.schema].at.pointer);
-        let doc = doc(definition.description.as_ref().unwrap_or(&place));
+        let place = format!(
+            "The value at `#{}` in the schema.",
+            self.model[definition.schema].at.node.pointer()
+        );
+        let doc = doc(definition.description.unwrap_or(&place));
         let traits = if matches!(definition.body, Body::Choice(_)) {
             quote!(Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)
         } else {
@@ -83,8 +85,7 @@ impl Emitter<'_> {
                 let variants = alternatives.iter().enumerate().map(|(number, alternative)| {
                     let described = alternative
                         .description
-                        .clone()
-                        .unwrap_or(format!("The `{}` form.", alternative.name));
+                        .map_or(format!("The `{}` form.", alternative.name), str::to_owned);
                     let (doc, variant, content) = (
                         super::doc(&described),
                         ident(&alternative.name),
@@ -124,9 +125,7 @@ fn constructor(function: &Ident, target: &TokenStream, members: &[Member]) -> To
         members.iter().filter(|member| member.is_argument()).map(|member| member.parameter().0);
     let source = |key: &str| members.iter().find(|member| member.field.key == key);
     let is_source = |member: &&Member| {
-        members
-            .iter()
-            .any(|other| other.field.presence == Presence::DefaultFrom(member.field.key.clone()))
+        members.iter().any(|other| other.field.presence == Presence::DefaultFrom(member.field.key))
     };
     let conversions = members.iter().filter(is_source).map(|member| {
         let (name, given, value) = (&member.name, &member.given, member.parameter().1);
@@ -138,7 +137,7 @@ fn constructor(function: &Ident, target: &TokenStream, members: &[Member]) -> To
         let name = &member.name;
         let value = match &member.field.presence {
             Presence::Optional => quote!(None),
-            Presence::Default(value) => member.default(value),
+            Presence::Default(value) => member.default(&value.to_value()),
             Presence::DefaultFrom(key) => {
                 source(key).map(|Member { name, .. }| quote!(#name.clone())).unwrap_or_default()
             }
@@ -188,7 +187,7 @@ fn record(name: &Ident, members: &[Member]) -> TokenStream {
 
 fn variant_attributes(choice: &Choice) -> TokenStream {
     let text = choice.text();
-    let doc = doc(&choice.constant.description.clone().unwrap_or(format!("Written `{text}`.")));
+    let doc = doc(choice.constant.description.unwrap_or(&format!("Written `{text}`.")));
     quote!(#doc #[serde(rename = #text)])
 }
 
@@ -210,11 +209,11 @@ fn fact_methods(choices: &[&Choice], rest: &TokenStream, names: &mut Names) -> T
             Some(choice.text())
         }));
     methods.extend(table("description", "What the schema says of it.".into(), &|choice| {
-        choice.constant.description.as_deref()
+        choice.constant.description
     }));
-    for fact in choices.iter().take(1).flat_map(|choice| choice.constant.x.facts.keys()) {
+    for (fact, _) in choices.iter().take(1).flat_map(|choice| choice.constant.x.facts) {
         methods.extend(table(fact, format!("Its `{fact}`."), &|choice| {
-            choice.constant.x.facts.get(fact)?.as_str()
+            choice.constant.x.facts.iter().find(|(name, _)| name == fact).map(|(_, value)| *value)
         }));
     }
     methods.into_iter().collect()

@@ -46,11 +46,6 @@ impl Condition {
         Self::any([!self, consequence])
     }
 
-    /// `wrap(self)`, which must be true whenever `self` always is.
-    pub fn unless_trivial(self, wrap: impl FnOnce(Self) -> TokenStream) -> Self {
-        if matches!(self, Self::Constant(true)) { self } else { Self::Call(wrap(self)) }
-    }
-
     /// Statements that run `body` if this holds.
     pub fn then(self, body: TokenStream) -> TokenStream {
         self.then_else(body, TokenStream::new())

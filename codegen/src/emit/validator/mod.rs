@@ -1,181 +1,187 @@
-//! Straight-line Rust that judges a document.
-//!
-//! A subschema becomes statements that report (`report`), or an expression that only answers
-//! (`predicate`). Both draw on one list of constraints, so they cannot disagree.
+//! Prints a plan as straight-line Rust. What runs, and in which words, is the plan's to say.
 
+mod acts;
+mod checks;
 mod condition;
-mod constraints;
-mod keywords;
-mod members;
-mod predicate;
-mod report;
-mod scope;
-mod unions;
+mod objects;
+mod pattern;
+mod place;
+mod tests;
 
-use std::collections::{BTreeMap, VecDeque};
+use std::ptr::from_ref;
 
+use foldhash::HashMap;
+use plugspec_runtime::Rule;
+use plugspec_runtime::internal::Stated;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-pub(crate) use keywords::selector;
-use scope::{Context, Role, Scope};
-
-use crate::model::extensions::Rule;
-use crate::model::{Id, Model, ROOT};
-use crate::names::{Names, camel, snake};
-use crate::problem::Problem;
+use super::{number, one_line, stated};
+use crate::model::Id;
+use crate::names::{Names, snake};
+use crate::pattern::Matcher;
+use crate::plan::{Marker, OwnRule, Plan, Predicate, Routine};
+use place::Place;
 
 pub(crate) struct Validator {
     pub code: TokenStream,
-    /// In order of id.
-    pub rules: Vec<UsedRule>,
+    /// Whether a pattern needs more than a table.
+    pub has_complex_patterns: bool,
 }
 
-pub(crate) struct UsedRule {
-    pub rule: Rule,
-    pub warns: bool,
+/// Something that is printed once, under a name.
+#[derive(Clone, PartialEq, Eq, Hash)]
+enum Symbol {
+    Routine(usize),
+    Predicate(usize),
+    Marker(usize),
+    Pattern(&'static str),
+    Keys(Vec<&'static str>),
+}
+
+struct Item {
     name: Ident,
+    /// `None` while it is being printed.
+    code: Option<TokenStream>,
+    is_recursive: bool,
 }
 
-#[derive(Clone, PartialEq, Eq, PartialOrd, Ord)]
-enum Function {
-    Check(Id, Context),
-    Test(Id),
-    Pattern(String),
-    /// Not a function, but named and written the same way.
-    Keys(Vec<String>),
-}
-
-struct Emitter<'m> {
-    model: &'m Model,
-    functions: BTreeMap<Function, Ident>,
-    pending: VecDeque<Function>,
+struct Printer<'p> {
+    plan: &'p Plan,
+    items: Vec<Item>,
+    positions: HashMap<Symbol, usize>,
     names: Names,
-    rules: Vec<UsedRule>,
-    errors: Vec<Problem>,
+    own_rules: HashMap<*const Rule, Ident>,
+    has_complex_patterns: bool,
 }
 
-pub(crate) fn emit(model: &Model) -> Result<Validator, Vec<Problem>> {
-    let (functions, pending, names, rules, errors) = Default::default();
-    let mut emitter = Emitter { model, functions, pending, names, rules, errors };
-    let root = Function::Check(ROOT, Context { rule: None, warns: false, role: Role::Owner });
-    emitter.function(root.clone(), ROOT);
-    let mut items = Vec::new();
-    while let Some(function) = emitter.pending.pop_front() {
-        let visibility = (function == root).then(|| quote!(pub(super)));
-        let item = emitter.define(&function);
-        items.push(quote!(#visibility #item));
-    }
-    let Emitter { mut rules, errors, .. } = emitter;
-    rules.sort_by(|a, b| a.rule.id.cmp(&b.rule.id));
-    let (names, statics) =
-        (rules.iter().map(|used| &used.name), rules.iter().map(|used| rule_static(model, used)));
+/// `plan` must be complete.
+pub(crate) fn emit(plan: &Plan) -> Validator {
+    let (rules, mut names) = (plan.rules(), Names::default());
+    let mut name =
+        |id| format_ident!("{}", names.claim(&format!("{}_RULE", snake(id).to_uppercase())));
+    let rule_names: Vec<_> = rules.iter().map(|own| name(own.stated.id)).collect();
+    let own_rules = rules.iter().map(|own| from_ref(own.rule)).zip(rule_names.clone()).collect();
+    let (items, positions, has_complex_patterns) = Default::default();
+    let mut printer = Printer { plan, items, positions, names, own_rules, has_complex_patterns };
+    printer.routine(plan.root());
+
+    let items = printer.items.iter().map(|item| &item.code);
+    let statics = rules.iter().zip(&rule_names).map(|(own, name)| rule_static(own, name));
     let code = quote! {
-        use plugspec_runtime::support::*;
-        #(#items)*
-        pub(super) static RULES: &[&Rule] = &[#(&#names),*];
+        use plugspec_runtime::support as rt;
+        use rt::{Evaluated, Judge, MATCH, MISMATCH, Node, Number, Rule, Step, Types, builtin};
+
+        pub(super) #(#items)*
+        pub(super) static RULES: &[&Rule] = &[#(&#rule_names),*];
         #(#statics)*
     };
-    if errors.is_empty() { Ok(Validator { code, rules }) } else { Err(errors) }
+    Validator { code, has_complex_patterns: printer.has_complex_patterns }
 }
 
-fn rule_static(model: &Model, UsedRule { rule, warns, name }: &UsedRule) -> TokenStream {
-    let Rule { message, help, .. } = rule;
-    let id = format!("{}/{}", model.facts.id(), rule.id);
-    let severity = if *warns { quote!(Warning) } else { quote!(Error) };
-    let origin = format_ident!("{}", camel(&rule.origin));
-    let escalation = rule.error_in_package.then(|| quote!(.error_in_package()));
-    let repair = rule.fix.as_ref().map(|fix| {
-        let (steps, safe) = (keywords::normalize(&fix.normalize), fix.safe);
+fn rule_static(OwnRule { stated: own, rule }: &OwnRule, name: &Ident) -> TokenStream {
+    let (id, message, help) = (rule.id(), own.message, own.help);
+    let severity = format_ident!("{}", format!("{:?}", rule.severity()));
+    let origin = stated(|out| own.origin.write_rust(out));
+    let escalation = own.error_in_package.then(|| quote!(.error_in_package()));
+    let repair = own.fix.map(|fix| {
+        let (steps, safe) = (stated(|out| fix.normalize.write_rust(out)), fix.safe);
         quote!(.repaired_by(#steps, #safe))
     });
     quote! {
-        static #name: Rule = Rule::new(#id, Severity::#severity, Origin::#origin, #message, #help)
-            #repair #escalation;
+        static #name: Rule =
+            Rule::new(#id, rt::Severity::#severity, #origin, #message, #help) #repair #escalation;
     }
 }
 
-impl Emitter<'_> {
-    /// The name of a function, which is written later. It is named after the subschema `near`.
-    fn function(&mut self, function: Function, near: Id) -> Ident {
-        if let Some(name) = self.functions.get(&function) {
-            return name.clone();
+impl Printer<'_> {
+    /// The name of an item, which is called after the subschema `near`. `define` prints it the
+    /// first time, given its position.
+    fn item(
+        &mut self,
+        symbol: Symbol,
+        near: Id,
+        define: impl FnOnce(&mut Self, usize) -> TokenStream,
+    ) -> Ident {
+        if let Some(position) = self.positions.get(&symbol) {
+            let item = &mut self.items[*position];
+            item.is_recursive |= item.code.is_none();
+            return item.name.clone();
         }
-        let subject =
-            self.model[near].at.nearest_name().map_or("manifest".to_owned(), |name| snake(&name));
-        let wanted = match function {
-            Function::Check(..) => format!("check_{subject}"),
-            Function::Test(_) => format!("is_{subject}"),
-            Function::Pattern(_) => format!("matches_{subject}"),
-            Function::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
+        let subject = self.plan.model[near].at.nearest_name().map_or("manifest".to_owned(), snake);
+        let wanted = match symbol {
+            Symbol::Routine(_) => format!("check_{subject}"),
+            Symbol::Predicate(_) => format!("is_{subject}"),
+            Symbol::Marker(_) => format!("mark_{subject}"),
+            Symbol::Pattern(_) => format!("matches_{subject}"),
+            Symbol::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
         };
-        let name = format_ident!("{}", self.names.claim(&wanted));
-        self.functions.insert(function.clone(), name.clone());
-        self.pending.push_back(function);
+        let (name, position) = (format_ident!("{}", self.names.claim(&wanted)), self.items.len());
+        self.positions.insert(symbol, position);
+        self.items.push(Item { name: name.clone(), code: None, is_recursive: false });
+        self.items[position].code = Some(crate::stack::grown(|| define(self, position)));
         name
     }
 
-    fn define(&mut self, function: &Function) -> TokenStream {
-        let name = self.functions[function].clone();
-        match function {
-            Function::Check(id, context) => {
-                let body = self.report(*id, *context, &mut Scope::default());
-                quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) { #body })
-            }
-            Function::Test(id) => {
-                let answer = self.predicate(*id, &mut Scope::default());
-                let test = super::number(*id);
-                let body = match self.model.is_recursive(*id) {
-                    true => quote!(judge.remember(#test, node, |judge| #answer)),
-                    false => quote!(#answer),
-                };
-                quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool { #body })
-            }
-            Function::Keys(keys) => quote!(const #name: &[&str] = &[#(#keys),*];),
-            Function::Pattern(pattern) => {
-                let (doc, body) =
-                    (format!(" `{}`", super::one_line(pattern)), super::pattern::matcher(pattern));
-                quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body })
-            }
-        }
-    }
-
-    /// A constant with the keys that a subschema knows.
-    fn keys(&mut self, id: Id) -> Ident {
-        self.function(
-            Function::Keys(self.model.known_keys(id).into_iter().map(str::to_owned).collect()),
-            id,
-        )
-    }
-
-    /// Registers the `x-rule` of a subschema, if it has one.
-    fn own_rule(&mut self, id: Id, warns: bool) -> Option<usize> {
-        let rule = self.model[id].x.rule.as_ref()?;
-        let known = self.rules.iter().position(|used| used.rule.id == rule.id);
-        if known.is_some_and(|index| {
-            self.rules[index].rule != *rule || self.rules[index].warns != warns
-        }) {
-            let message = format!("the rule id `{}` stands for two different rules", rule.id);
-            self.errors.push(Problem::new(
-                self.model[id].at.child("x-rule"),
-                message,
-                "give each an id of its own",
-            ));
-        }
-        known.or_else(|| {
-            let name = format_ident!(
-                "{}",
-                self.names.claim(&format!("{}_RULE", snake(&rule.id).to_uppercase()))
-            );
-            self.rules.push(UsedRule { rule: rule.clone(), warns, name });
-            Some(self.rules.len() - 1)
+    fn routine(&mut self, routine: &'static Routine) -> Ident {
+        self.item(Symbol::Routine(routine.number), routine.id, |this, position| {
+            let body = this.checks(this.plan.checks(routine), &mut Place::default());
+            let (Item { name, is_recursive, .. }, number) =
+                (&this.items[position], number(position));
+            let guard =
+                is_recursive.then(|| quote!(if judge.has_visited(#number, node) { return; }));
+            quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) { #guard #body })
         })
     }
 
-    /// The rule to report under: the context's, or else the shared one called `builtin`.
-    fn rule(&self, context: Context, builtin: &str) -> TokenStream {
-        let (own, builtin) =
-            (context.rule.map(|index| &self.rules[index].name), format_ident!("{builtin}"));
-        own.map_or_else(|| quote!(&builtin::#builtin), |name| quote!(&#name))
+    fn predicate(&mut self, predicate: &'static Predicate) -> Ident {
+        self.item(Symbol::Predicate(predicate.number), predicate.id, |this, position| {
+            let answer = this.test(this.plan.test(predicate), &mut Place::default());
+            let (Item { name, is_recursive, .. }, number) =
+                (&this.items[position], number(position));
+            let body = match is_recursive {
+                true => quote!(judge.remember(#number, node, |judge| #answer)),
+                false => quote!(#answer),
+            };
+            quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool { #body })
+        })
+    }
+
+    fn marker(&mut self, marker: &'static Marker) -> Ident {
+        self.item(Symbol::Marker(marker.number), marker.id, |this, position| {
+            let body = this.marks(this.plan.marks(marker), &mut Place::default());
+            let name = &this.items[position].name;
+            quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>, evaluated: &mut Evaluated) { #body })
+        })
+    }
+
+    fn pattern(&mut self, source: &'static str, near: Id) -> Ident {
+        self.item(Symbol::Pattern(source), near, |this, position| {
+            let matcher = Matcher::of(source);
+            this.has_complex_patterns |= !matches!(matcher, Matcher::Table(_));
+            let (doc, body) =
+                (format!(" `{}`", one_line(source)), pattern::matcher(source, &matcher));
+            let name = &this.items[position].name;
+            quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body })
+        })
+    }
+
+    /// A constant with the keys that a subschema knows.
+    fn known_keys(&mut self, owner: Id) -> Ident {
+        let keys = self.plan.model.known_keys(owner);
+        self.item(Symbol::Keys(keys.to_vec()), owner, |this, position| {
+            let name = &this.items[position].name;
+            quote!(const #name: &[&str] = &[#(#keys),*];)
+        })
+    }
+
+    fn rule(&self, rule: &'static Rule) -> TokenStream {
+        match self.own_rules.get(&from_ref(rule)) {
+            Some(name) => quote!(&#name),
+            None => {
+                let name = format_ident!("{}", snake(rule.id()).to_uppercase());
+                quote!(&builtin::#name)
+            }
+        }
     }
 }

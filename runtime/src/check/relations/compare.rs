@@ -5,17 +5,19 @@ use std::cmp::Ordering;
 use super::Relations;
 use crate::diagnostics::{Finding, subject};
 use crate::document::{Node, Number, first};
-use crate::keywords::{Claim, Compare, Operand};
+use crate::keywords::{Claim, Compare, Operand, Order};
 use crate::text::quoted;
 
 impl<'d> Relations<'_, 'd> {
     pub(super) fn compare(&mut self, claim: &Claim<'d>, compare: &Compare) {
         let sound = |selector| first(claim.node, selector).filter(|node| self.is_sound(*node));
-        let text =
-            |node: Node<'d>| if compare.as_versions { node.as_str() } else { node.number_text() };
-        let order = |left: &str, right: &str| match compare.as_versions {
-            true => compare_versions(left, right),
-            false => Number::parse(left).partial_cmp(&Number::parse(right)),
+        let text = |node: Node<'d>| match compare.order {
+            Order::Version => node.as_str(),
+            Order::Number => node.number_text(),
+        };
+        let order = |left: &str, right: &str| match compare.order {
+            Order::Version => compare_versions(left, right),
+            Order::Number => Number::parse(left).partial_cmp(&Number::parse(right)),
         };
         let Some((node, value)) = sound(compare.value).and_then(|node| Some((node, text(node)?)))
         else {

@@ -42,11 +42,16 @@ fn linear_matching_agrees_with_a_browsers_engine() {
         let reference = regress::Regex::with_flags(&pattern, flags).unwrap();
         let (_, tree) = linear_form(&pattern).unwrap_or_else(|| panic!("{pattern} backtracks"));
         let program = Program::new(&tree).unwrap();
+        let table = Table::new(&tree, false);
         for _ in 0..30 {
             let text: String =
                 (0..random.usize(..6)).map(|_| random.choice(&letters).unwrap()).collect();
             let expected = reference.find(&text).is_some();
             assert_eq!(program.is_match(&text), expected, "{pattern} on {text:?}");
+            assert!(
+                table.iter().all(|table| table.is_match(&text) == expected),
+                "{pattern} on {text:?}"
+            );
             verdicts[usize::from(expected)] += 1;
         }
     }
@@ -81,7 +86,7 @@ fn translation_keeps_the_meaning() {
 #[test]
 fn each_pattern_gets_the_cheapest_exact_matcher() {
     for (name, patterns) in [
-        ("tabulate", &["^a+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
+        ("Table", &["^a+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
         ("Simulator", &["(?=a)", "(?<!a)b", r"\bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
         (
             "Backtracker",
@@ -89,7 +94,12 @@ fn each_pattern_gets_the_cheapest_exact_matcher() {
         ),
     ] {
         for pattern in patterns {
-            assert!(matcher(pattern).to_string().contains(name), "{pattern}");
+            let chosen = match Matcher::of(pattern) {
+                Matcher::Table(_) => "Table",
+                Matcher::Simulator(_) => "Simulator",
+                Matcher::Backtracker(_) => "Backtracker",
+            };
+            assert_eq!(chosen, name, "{pattern}");
         }
     }
 }

@@ -1,0 +1,114 @@
+//! Mistakes that no meta-schema can see.
+
+mod keywords;
+mod loops;
+mod selectors;
+
+use foldhash::HashSet;
+use plugspec_runtime::support::Fallback;
+
+use crate::error::Problem;
+use crate::load::Location;
+use crate::model::extensions::reporting_keywords;
+use crate::model::{Model, ROOT, Schema};
+use crate::options::Edition;
+use crate::pattern;
+
+pub(crate) use keywords::misspelt_extensions;
+
+/// What keeps a schema from being honoured.
+pub(crate) fn errors(model: &Model) -> Vec<Problem> {
+    if let Some(problem) = loops::endless(model) {
+        return vec![problem];
+    }
+    let mut errors = Vec::new();
+    for (text, at) in patterns(model) {
+        if let Err(reason) = pattern::flags(text) {
+            let message = format!("this is no ECMA-262 regular expression: {reason}");
+            errors.push(at.problem(message, "write it as JavaScript's `RegExp` reads it"));
+        }
+    }
+    if model.sources.has_extensions {
+        for (id, schema) in model.schemas.iter().enumerate() {
+            errors.extend(misplaced_extensions(model, schema));
+            errors.extend(selectors::misspelt(model, id));
+        }
+    }
+    if model.edition == Edition::One {
+        errors.extend(misspelt_extensions(model));
+    }
+    errors
+}
+
+/// What a schema's author should know, though it is honoured.
+pub(crate) fn warnings(model: &Model) -> Vec<Problem> {
+    let mut warnings = misspelt_extensions(model);
+    warnings.extend(keywords::ignored(model));
+    for (_, at) in patterns(model).filter(|(text, _)| pattern::backtracks(text)) {
+        warnings.push(at.problem(
+            "this pattern is matched by backtracking, which has no time limit",
+            "avoid back-references, inline flags, octal and surrogate escapes, \
+             and repeats counted in thousands",
+        ));
+    }
+    warnings
+}
+
+/// The defaults that stand on required keys.
+pub(crate) fn idle_defaults(model: &Model) -> impl Iterator<Item = Problem> {
+    let required = model.schemas.iter().flat_map(|schema| {
+        schema.properties.iter().filter(|(key, _)| schema.required.contains(key))
+    });
+    required.filter(|(_, id)| model[*id].get("default").is_some()).map(|(key, id)| {
+        let message = format!("`{key}` is required, so its default is never used");
+        model[*id].at.child("default").problem(message, "remove one of the two")
+    })
+}
+
+/// Each distinct pattern, and where it first stands.
+fn patterns(model: &Model) -> impl Iterator<Item = (&'static str, Location)> {
+    let all = model.schemas.iter().flat_map(|schema| {
+        let own = schema.pattern.map(|text| (text, schema.at.child("pattern")));
+        let of_keys = schema.pattern_properties.iter().map(|(text, id)| (*text, model[*id].at));
+        own.into_iter().chain(of_keys)
+    });
+    let mut seen = HashSet::default();
+    all.filter(move |(text, _)| seen.insert(*text))
+}
+
+fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
+    let mut errors = Vec::new();
+    if schema.get("x-format").is_some() && schema.at.node.index() != model[ROOT].at.node.index() {
+        let at = schema.at.child("x-format");
+        errors.push(at.problem("`x-format` is out of place", "move it to the root"));
+    }
+    for warning in &schema.warnings {
+        if model.conjuncts(*warning).iter().all(|id| model[*id].x.rule.is_none()) {
+            errors.push(model[*warning].at.problem("this warning has no `x-rule`", "add one"));
+        }
+    }
+    // Under `not`, `if` and `contains` only a yes or no comes out, from the standard keywords.
+    if let Some(keyword) = reporting_keywords().find(|keyword| schema.get(keyword).is_some()) {
+        let mut probes =
+            model.schemas.iter().flat_map(|one| one.probes().chain(one.contains.map(|(id, _)| id)));
+        if probes.any(|probe| model[probe].at.contains(schema.at)) {
+            let message = format!("`{keyword}` has no effect under `not`, `if` or `contains`");
+            let help = "move it under `then`, or beside the condition";
+            errors.push(schema.at.child(keyword).problem(message, help));
+        }
+    }
+    for (_, property) in &schema.properties {
+        if let Some(Fallback::Key(source)) = model[*property].x.default_from
+            && !schema.required.contains(&source)
+        {
+            let at = model[*property].at.child("x-default-from");
+            errors.push(
+                at.problem(
+                    format!("`{source}` is not a required sibling"),
+                    "name one, or `@index`",
+                ),
+            );
+        }
+    }
+    errors
+}

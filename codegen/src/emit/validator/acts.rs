@@ -1,0 +1,79 @@
+//! Acts as calls of the judge.
+
+use proc_macro2::TokenStream;
+use quote::{format_ident, quote};
+
+use super::Printer;
+use super::place::Place;
+use super::tests::measured;
+use crate::emit::{number, stated};
+use crate::model::Types;
+use crate::plan::Act;
+
+impl Printer<'_> {
+    pub(super) fn act(&mut self, act: &Act, place: &mut Place) -> TokenStream {
+        let text = place.text();
+        let call = match *act {
+            Act::Must(rule, requirement) => {
+                let rule = self.rule(rule);
+                quote!(must(#rule, node, #requirement))
+            }
+            Act::WrongLength(rule, measure, requirement) => {
+                let (rule, things) = (self.rule(rule), measured(measure, place));
+                quote!(wrong_length(#rule, node, #things.count(), #requirement))
+            }
+            Act::WrongType(rule, expected) => {
+                let (rule, expected) = (self.rule(rule), type_set(expected));
+                quote!(wrong_type(#rule, node, #expected))
+            }
+            Act::NotAmong { rule, names, others } => {
+                let rule = self.rule(rule);
+                quote!(not_among(#rule, node, &[#(#names),*], &[#(#others),*]))
+            }
+            Act::Missing(rule, wanted, owner) => {
+                let (rule, known) = (self.rule(rule), self.known_keys(owner));
+                quote!(missing(#rule, node, &[#(#wanted),*], #known))
+            }
+            Act::Forbidden(rule) => {
+                let rule = self.rule(rule);
+                quote!(forbidden(#rule, node))
+            }
+            Act::Retired(help) => quote!(retired(node, #help)),
+            Act::OtherVariantsKey { key, tag } => {
+                let member = place.member(key);
+                quote!(other_variants_key(node, #member, #tag))
+            }
+            Act::UniqueItems(rule) => {
+                let rule = self.rule(rule);
+                quote!(unique_items(#rule, node))
+            }
+            Act::PlainInteger => {
+                let number = place.number();
+                quote!(plain_integer(node, #number))
+            }
+            Act::Utf16Length(rule, limit) => {
+                let (rule, limit) = (self.rule(rule), number(limit));
+                quote!(utf16_length(#rule, node, #text, #limit))
+            }
+            Act::EmbeddedJson { max_depth } => {
+                let max_depth = number(max_depth);
+                quote!(embedded_json(node, #text, #max_depth))
+            }
+            Act::Path(keyword) => {
+                let keyword = stated(|out| keyword.write_rust(out));
+                quote!(path(node, #text, &#keyword))
+            }
+            Act::Defer(rule, keyword) => {
+                let (rule, keyword) = (self.rule(rule), stated(|out| keyword.write_rust(out)));
+                quote!(defer(#rule, node, &#keyword))
+            }
+        };
+        quote!(judge.#call;)
+    }
+}
+
+/// The runtime's name for a set of types.
+pub(crate) fn type_set(types: Types) -> TokenStream {
+    let names = types.each().map(|(name, _)| format_ident!("{}", name.to_uppercase()));
+    quote!(#(Types::#names)|*)
+}

@@ -1,0 +1,227 @@
+//! From a schema's file to each thing that can be made of it.
+
+use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
+
+use plugspec_runtime::Format;
+
+use crate::compat::{self, Comparison};
+use crate::error::{Error, FileProblems};
+use crate::generated::Generated;
+use crate::load::{META_SCHEMA, Sources};
+use crate::model::Model;
+use crate::options::{Dialect, Edition, Options, StringFormats};
+use crate::plan::Plan;
+use crate::{audit, engine, names};
+
+/// What to generate, and from which schema.
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct Generator {
+    schema: PathBuf,
+    options: Options,
+    editor_files: Option<PathBuf>,
+    docs: Option<PathBuf>,
+}
+
+impl Generator {
+    /// Starts from a root schema. The files that it refers to are found beside it.
+    pub fn new(schema: impl AsRef<Path>) -> Self {
+        let (options, editor_files, docs) = Default::default();
+        Self { schema: schema.as_ref().to_owned(), options, editor_files, docs }
+    }
+
+    /// The dialect of a schema without `$schema`.
+    pub fn dialect(mut self, dialect: Dialect) -> Self {
+        self.options.dialect = dialect;
+        self
+    }
+
+    /// The edition of a schema without `x-format.edition`. By default, the first.
+    pub fn edition(mut self, edition: Edition) -> Self {
+        self.options.edition = edition;
+        self
+    }
+
+    /// Lets `folder` stand for the URLs that start with `prefix`. Nothing is ever downloaded.
+    pub fn ref_map(mut self, prefix: impl Into<String>, folder: impl AsRef<Path>) -> Self {
+        self.options.ref_maps.push((prefix.into(), folder.as_ref().to_owned()));
+        self
+    }
+
+    /// What the `format` keyword does. By default, it is asserted from edition 2 on.
+    pub fn string_formats(mut self, string_formats: StringFormats) -> Self {
+        self.options.string_formats = Some(string_formats);
+        self
+    }
+
+    /// The id of a schema without `x-format`. By default, its file name up to the first dot.
+    pub fn id(mut self, id: &str) -> Self {
+        self.options.id = Some(id.to_owned());
+        self
+    }
+
+    /// Has [`Self::build`] also write the editor schema and the declarations into a folder.
+    pub fn editor_files(self, folder: impl AsRef<Path>) -> Self {
+        Self { editor_files: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Has [`Self::build`] also write the reference page, `ID.md`, into a folder.
+    pub fn docs(self, folder: impl AsRef<Path>) -> Self {
+        Self { docs: Some(folder.as_ref().to_owned()), ..self }
+    }
+
+    /// Generates everything in memory.
+    ///
+    /// # Errors
+    ///
+    /// If a file cannot be read, or the schema is wrong or cannot be honoured.
+    pub fn generate(&self) -> Result<Generated, Error> {
+        Generated::of(&self.plan(None)?)
+    }
+
+    /// The schema as a format that works at once, with the reports of generated code.
+    ///
+    /// Like a generated format it lives as long as the program, so load each schema once.
+    ///
+    /// ```
+    /// use plugspec_codegen::{Edition, Generator};
+    ///
+    /// # let folder = tempfile::tempdir()?;
+    /// # let schema = folder.path().join("theme.schema.json");
+    /// # std::fs::write(&schema, r#"{ "required": ["name"] }"#)?;
+    /// let format = Generator::new(schema).edition(Edition::Two).load()?;
+    /// assert_eq!(format.check(b"{}").diagnostics()[0].rule.id(), "required");
+    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// ```
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::generate`].
+    pub fn load(&self) -> Result<&'static Format, Error> {
+        Ok(self.open(None)?.format)
+    }
+
+    /// As [`Self::load`], with `text` in place of the root schema's file if there is any.
+    #[doc(hidden)]
+    pub fn open(&self, text: Option<&str>) -> Result<Opened, Error> {
+        let plan = Box::leak(Box::new(self.plan(text.map(|text| &*text.to_owned().leak()))?));
+        Ok(Opened { format: engine::format(plan), plan })
+    }
+
+    /// Generates from a build script: writes the files, and tells Cargo what was read.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::generate`]; also if `OUT_DIR` is not set or a file cannot be written.
+    pub fn build(&self) -> Result<(), Error> {
+        let out = std::env::var_os("OUT_DIR").ok_or_else(|| {
+            Error::other("`OUT_DIR` is not set: call `build` from a build script")
+        })?;
+        let generated = self.generate()?;
+        for path in generated.inputs() {
+            println!("cargo::rerun-if-changed={}", path.display());
+        }
+        for line in generated.warnings().iter().flat_map(|warning| warning.trim_end().lines()) {
+            println!("cargo::warning={line}");
+        }
+        write_file(&Path::new(&out).join(format!("{}.rs", generated.id())), &generated.rust())?;
+        if let Some(folder) = &self.editor_files {
+            for (name, text) in generated.editor_files() {
+                write_file(&folder.join(name), text)?;
+            }
+        }
+        self.docs.iter().try_for_each(|folder| {
+            write_file(&folder.join(format!("{}.md", generated.id())), generated.reference())
+        })
+    }
+
+    /// Sorts the differences between an `older` schema and this one by what they do to users.
+    ///
+    /// # Errors
+    ///
+    /// If either schema cannot be read or is wrong.
+    pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
+        Ok(compat::compare(&older.model(None)?, &self.model(None)?))
+    }
+
+    fn model(&self, text: Option<&'static str>) -> Result<Model, Error> {
+        let mut sources = Sources::new(&self.schema, text, &self.options)?;
+        check_sources(&mut sources)?;
+        let file_name = self.schema.file_name().unwrap_or_default().to_string_lossy();
+        let id =
+            self.options.id.as_deref().unwrap_or(file_name.split('.').next().unwrap_or_default());
+        let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"))?;
+        // Lowering has read the other files.
+        check_sources(&mut model.sources)?;
+        model.sources.refuse(&audit::errors(&model)).map(|()| model)
+    }
+
+    fn plan(&self, text: Option<&'static str>) -> Result<Plan, Error> {
+        let plan = Plan::new(self.model(text)?);
+        // Only the `x-` keywords add rules, or can be wrong in a way that planning shows.
+        if plan.model.sources.has_extensions {
+            plan.model.sources.refuse(&plan.complete())?;
+        }
+        Ok(plan)
+    }
+}
+
+/// Fails if the files read so far are wrong, in standard keywords or in ours.
+fn check_sources(sources: &mut Sources) -> Result<(), Error> {
+    static KEYWORDS: LazyLock<&Format> = LazyLock::new(|| {
+        let sources = Sources::new(Path::new("meta"), Some(META_SCHEMA), &Options::default());
+        let model = sources.and_then(|sources| Model::lower(sources, "meta"));
+        engine::format(Box::leak(Box::new(Plan::new(model.expect("the meta-schema is sound")))))
+    });
+    for at in std::mem::take(&mut sources.extended) {
+        let reading = sources.files[at.file].reading;
+        for (node, message, help) in KEYWORDS.inspect_at(reading, at.node).into_errors() {
+            sources.errors.push(at.with(node).problem(message, help));
+        }
+    }
+    sources.refuse(&sources.errors)
+}
+
+/// A loaded schema, for the `plugspec` program. Not a stable interface.
+#[doc(hidden)]
+#[derive(Clone, Copy)]
+pub struct Opened {
+    pub format: &'static Format,
+    plan: &'static Plan,
+}
+
+impl Opened {
+    /// Every file that was read.
+    pub fn inputs(&self) -> impl Iterator<Item = &'static Path> + use<> {
+        let files = self.plan.model.sources.files.iter();
+        files.filter(|file| file.is_input).map(|file| file.path.as_path())
+    }
+
+    /// What the schema's author should know.
+    pub fn warnings(&self) -> Vec<FileProblems> {
+        let model = &self.plan.model;
+        model.sources.group(&audit::warnings(model), plugspec_runtime::Severity::Warning)
+    }
+
+    /// Those warnings that mean a check is skipped: the near misses of the `x-` keywords.
+    pub fn near_misses(&self) -> Vec<FileProblems> {
+        let model = &self.plan.model;
+        model.sources.group(&audit::misspelt_extensions(model), plugspec_runtime::Severity::Warning)
+    }
+}
+
+/// Replaces a file in one step, and leaves it alone if it is already right.
+pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
+    if std::fs::read(path).is_ok_and(|old| old == text.as_bytes()) {
+        return Ok(());
+    }
+    let staged = path.with_extension(format!("{}.tmp", std::process::id()));
+    let written = std::fs::create_dir_all(path.parent().unwrap_or(Path::new(".")))
+        .and_then(|()| std::fs::write(&staged, text))
+        .and_then(|()| std::fs::rename(&staged, path));
+    written.map_err(|error| {
+        let _ = std::fs::remove_file(&staged);
+        Error::other(format!("cannot write `{}`: {error}", path.display()))
+    })
+}

@@ -1,0 +1,223 @@
+//! One walk over a file: it registers URLs and anchors, and checks each standard keyword's value.
+
+use plugspec_runtime::internal::{Node, listing, nearest, quoted};
+use plugspec_runtime::support::{Number, Types, all_distinct};
+
+use super::vocabulary::{Form, standard};
+use super::{Location, Sources, Unknown, Vocabulary, meta_schema};
+use crate::options::Dialect;
+
+/// Where the walk is.
+#[derive(Clone, Copy)]
+struct Walk {
+    resource: usize,
+    /// Not under a keyword that the dialect lacks, where anything may stand.
+    is_strict: bool,
+}
+
+impl Sources {
+    pub(super) fn scan_file(&mut self, resource: usize) {
+        let root = self.resources[resource].root;
+        if let Some(vocabulary) = self.stated_vocabulary(root, resource) {
+            self.resources[resource].vocabulary = vocabulary;
+        }
+        if self.errors.is_empty() {
+            self.scan_target(root, resource);
+        }
+    }
+
+    /// Scans what a reference leads to, which may stand under any keyword.
+    pub(super) fn scan_target(&mut self, at: Location, resource: usize) {
+        if self.scanned.insert(at) {
+            self.scan(at, Walk { resource, is_strict: true });
+        }
+    }
+
+    fn scan(&mut self, at: Location, mut walk: Walk) {
+        if !at.node.is_object() {
+            if walk.is_strict && !at.node.is_boolean() {
+                self.errors.push(malformed(at, "a schema: an object, `true` or `false`"));
+            }
+            return;
+        }
+        walk.resource = self.register_id(at, walk.resource);
+        let vocabulary = self.resources[walk.resource].vocabulary;
+        let mut is_extended = false;
+        for (key, value) in at.node.members() {
+            let (name, place) = (key.name(), at.with(value));
+            match standard(name) {
+                Some(keyword) if vocabulary.includes(keyword) => {
+                    self.register_anchor(name, at, value, walk.resource);
+                    self.scan_value(keyword.form, place, vocabulary, walk);
+                }
+                Some(_) if name == "$defs" => {
+                    self.scan_all(place, Walk { is_strict: false, ..walk });
+                }
+                None if is_ours(name) => {
+                    is_extended = true;
+                    if matches!(name, "x-warn" | "x-refuse") {
+                        self.scan_all(place, walk);
+                    }
+                }
+                _ if walk.is_strict => {
+                    let first = Unknown { at: at.with(key), count: 0 };
+                    self.unknown_keywords.entry(name).or_insert(first).count += 1;
+                }
+                _ => {}
+            }
+        }
+        if is_extended && walk.is_strict {
+            self.extended.push(at);
+            self.has_extensions = true;
+        }
+    }
+
+    fn scan_all(&mut self, container: Location, walk: Walk) {
+        container.node.children().for_each(|child| self.scan(container.with(child), walk));
+    }
+
+    fn scan_value(&mut self, form: Form, at: Location, vocabulary: Vocabulary, walk: Walk) {
+        let node = at.node;
+        let form = match form {
+            Form::Items if node.is_array() && vocabulary.dialect == Dialect::Draft2020_12 => {
+                let help = "call it `prefixItems`, or name the schema's draft in `$schema`";
+                let problem = at.problem("in draft 2020-12, `items` cannot be a list", help);
+                return self.errors.extend(walk.is_strict.then_some(problem));
+            }
+            Form::Items if node.is_array() => Form::Schemas,
+            Form::ExclusiveBound if vocabulary.dialect == Dialect::Draft4 => Form::Flag,
+            form => form,
+        };
+        if let Some(wanted) = lack(form, node) {
+            return self.errors.extend(walk.is_strict.then(|| malformed(at, wanted)));
+        }
+        match form {
+            Form::Schema | Form::Items => self.scan(at, walk),
+            Form::Schemas => self.scan_all(at, walk),
+            Form::SchemasByKey => {
+                let holds_definitions = node.key().is_some_and(|key| key.name() != "properties");
+                if walk.is_strict && holds_definitions {
+                    self.scanned.extend(node.children().map(|child| at.with(child)));
+                }
+                self.scan_all(at, walk);
+            }
+            Form::KeysByKey | Form::Dependencies => {
+                for child in node.children() {
+                    let lists_keys = form == Form::KeysByKey || child.is_array();
+                    let form = if lists_keys { Form::Keys } else { Form::Schema };
+                    self.scan_value(form, at.with(child), vocabulary, walk);
+                }
+            }
+            Form::Types if walk.is_strict => self.check_type_names(at),
+            _ => {}
+        }
+    }
+
+    fn check_type_names(&mut self, at: Location) {
+        let known = Types::NAMES.map(|(name, _)| name);
+        for name in at.node.items().chain(at.node.is_string().then_some(at.node)) {
+            let written = name.as_str().unwrap_or_default();
+            if !known.contains(&written) {
+                let help = match nearest(written, known) {
+                    Some(meant) => format!("did you mean `{meant}`?"),
+                    None => format!("use {}", listing(known.map(quoted), "or")),
+                };
+                let message = format!("{} is not a type", quoted(written));
+                self.errors.push(at.with(name).problem(message, help));
+            }
+        }
+    }
+
+    /// Gives the resource that the subschema's own keywords belong to.
+    fn register_id(&mut self, at: Location, resource: usize) -> usize {
+        let vocabulary = self.resources[resource].vocabulary;
+        let Some(written) = at.node.get(vocabulary.id_keyword()) else { return resource };
+        let is_root = self.resources[resource].root == at;
+        let is_ignored = vocabulary.is_legacy() && at.node.has("$ref");
+        let Some(id) = written.as_str() else { return resource };
+        let (address, anchor) = id.split_once('#').unwrap_or((id, ""));
+        let mut own = resource;
+        if !address.is_empty() {
+            match self.resources[resource].url.join(address) {
+                Ok(url) if is_root => {
+                    self.by_url.insert(url.clone(), resource);
+                    if !is_ignored {
+                        self.resources[resource].url = url;
+                    }
+                }
+                _ if is_ignored => {}
+                Ok(url) if url == self.resources[resource].url => {}
+                Ok(url) => {
+                    own = self.by_root.get(&at).copied().unwrap_or_else(|| {
+                        let stated = self.stated_vocabulary(at, resource);
+                        self.add_resource(url, at, stated.unwrap_or(vocabulary))
+                    });
+                }
+                Err(error) => {
+                    let message = format!("this is no URI: {error}");
+                    self.errors.push(at.with(written).problem(message, "correct it"));
+                }
+            }
+        }
+        if !anchor.is_empty() && !anchor.starts_with('/') && !is_ignored {
+            self.anchors.insert((own, anchor.to_owned()), at);
+        }
+        own
+    }
+
+    fn register_anchor(&mut self, keyword: &str, at: Location, value: Node<'static>, owner: usize) {
+        if !keyword.starts_with('$') {
+            return;
+        }
+        let resource = &mut self.resources[owner];
+        let dynamic_name = match (keyword, value.as_str()) {
+            ("$anchor" | "$dynamicAnchor", Some(name)) => {
+                self.anchors.insert((owner, name.to_owned()), at);
+                (keyword == "$dynamicAnchor").then_some(name)
+            }
+            ("$recursiveAnchor", _) if value.as_bool() == Some(true) && resource.root == at => {
+                Some("")
+            }
+            _ => None,
+        };
+        let anchor = dynamic_name.map(|name| (name, at));
+        let anchor = anchor.filter(|anchor| !resource.dynamic_anchors.contains(anchor));
+        resource.dynamic_anchors.extend(anchor);
+    }
+}
+
+fn is_ours(keyword: &str) -> bool {
+    keyword.starts_with("x-") && meta_schema().get("properties").is_some_and(|all| all.has(keyword))
+}
+
+/// What a value should be, if it is not.
+fn lack(form: Form, node: Node) -> Option<&'static str> {
+    let is_filled_list = node.items().next().is_some();
+    let (fits, wanted) = match form {
+        Form::Any | Form::Schema | Form::Items => return None,
+        Form::Text => (node.is_string(), "a string"),
+        Form::Flag => (node.is_boolean(), "`true` or `false`"),
+        Form::Number | Form::ExclusiveBound => (node.is_number(), "a number"),
+        Form::Positive => (node.as_number() > Some(Number::Int(0)), "a number above 0"),
+        Form::Count => (node.as_integer() >= Some(Number::Int(0)), "an integer of at least 0"),
+        Form::List => (node.is_array(), "a list"),
+        Form::Schemas => (is_filled_list, "a list of at least one schema"),
+        Form::Types => (
+            node.is_string() || (is_filled_list && all_distinct(node)),
+            "the name of a type, or a list of different ones",
+        ),
+        Form::Keys => (
+            node.is_array() && node.items().all(Node::is_string) && all_distinct(node),
+            "a list of different keys",
+        ),
+        Form::Object | Form::KeysByKey | Form::SchemasByKey | Form::Dependencies => {
+            (node.is_object(), "an object")
+        }
+    };
+    (!fits).then_some(wanted)
+}
+
+fn malformed(at: Location, wanted: &str) -> crate::error::Problem {
+    let subject = at.node.key().map_or("this".to_owned(), |key| quoted(key.name()));
+    at.problem(format!("{subject} must be {wanted}"), "the meta-schema does not allow this value")
+}

@@ -1,0 +1,53 @@
+//! The choices that decide what a schema means.
+
+use std::path::PathBuf;
+
+/// A version of JSON Schema.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// Draft 2020-12.
+    #[default]
+    Draft2020_12,
+    /// Draft-07.
+    Draft7,
+    /// Draft 2019-09.
+    Draft2019_09,
+    /// Draft-06.
+    Draft6,
+    /// Draft-04.
+    Draft4,
+}
+
+/// A set of choices about types, names and verdicts, which later releases keep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum Edition {
+    /// What a build script gets unless it asks for another.
+    #[default]
+    One,
+    /// Precise types for unions, tuples and maps; string formats are asserted, deprecated keys get
+    /// a warning, and a manifest may always have `$schema`.
+    Two,
+}
+
+/// What the `format` keyword does.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum StringFormats {
+    /// A string that does not have its format is an error.
+    Assert,
+    /// It is only a remark.
+    Ignore,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    pub dialect: Dialect,
+    /// `x-format.edition` wins over it.
+    pub edition: Edition,
+    /// By default the edition decides.
+    pub string_formats: Option<StringFormats>,
+    /// Each folder stands for the URLs that start with its prefix.
+    pub ref_maps: Vec<(String, PathBuf)>,
+    pub id: Option<String>,
+}

@@ -1,0 +1,135 @@
+//! Steps that report on a value.
+
+use plugspec_runtime::Rule;
+use plugspec_runtime::support::Keyword;
+
+use super::{Index, Mark, Measure, Routine, Test};
+use crate::model::{Id, Types};
+
+type Strings = &'static [&'static str];
+
+pub(crate) enum Check {
+    Act(Act),
+    If(Test, Vec<Check>, Vec<Check>),
+    Call(&'static Routine),
+    ByTag(Box<ByTag>),
+    Choice(Box<Choice>),
+
+    /// On the item at this position, if it is there.
+    Item(usize, Vec<Check>),
+    /// On every item from this position on.
+    Items(usize, Vec<Check>),
+    UnevaluatedItems(Vec<Mark>, Vec<Check>),
+
+    /// On the member under this key, if it is there.
+    Member(&'static str, Vec<Check>),
+    Pass(Box<Pass>),
+    /// On every key.
+    Keys(Vec<Check>),
+    UnevaluatedMembers(Vec<Mark>, Rest),
+}
+
+/// A call of the runtime's `Judge` method of the same name. An [`Id`] stands for the keys that the
+/// subschema knows.
+pub(crate) enum Act {
+    Must(&'static Rule, &'static str),
+    WrongLength(&'static Rule, Measure, &'static str),
+    WrongType(&'static Rule, Types),
+    NotAmong { rule: &'static Rule, names: Strings, others: Strings },
+    Missing(&'static Rule, Strings, Id),
+    Forbidden(&'static Rule),
+    Retired(&'static str),
+    OtherVariantsKey { key: &'static str, tag: &'static str },
+    UniqueItems(&'static Rule),
+    PlainInteger,
+    Utf16Length(&'static Rule, usize),
+    EmbeddedJson { max_depth: usize },
+    Path(&'static Keyword),
+    Defer(&'static Rule, &'static Keyword),
+}
+
+/// One pass over an object.
+pub(crate) struct Pass {
+    pub keys: Index,
+    /// For the value under each of `keys`.
+    pub listed: Vec<Vec<Check>>,
+    /// For each member whose key passes the test.
+    pub matched: Vec<(Test, Vec<Check>)>,
+    /// For the members that are neither listed nor matched.
+    pub rest: Rest,
+    /// The subschema whose keys the host refuses to see twice.
+    pub refuses_repeats: Option<Id>,
+}
+
+pub(crate) enum Rest {
+    Checks(Vec<Check>),
+    /// The key is reported, beside those that the subschema knows.
+    Unknown(&'static Rule, Id),
+}
+
+/// A union in which the string under one key selects the branch.
+pub(crate) struct ByTag {
+    pub tag: &'static str,
+    pub names: Index,
+    /// For each of `names`, its place in `branches`.
+    pub selected: Vec<usize>,
+    pub branches: Vec<Vec<Check>>,
+    /// On a tag that is none of them.
+    pub unknown: Act,
+}
+
+/// A union whose branches are tried in turn.
+pub(crate) struct Choice {
+    pub rule: &'static Rule,
+    /// Whether it is a mistake for several to hold.
+    pub exclusive: bool,
+    pub branches: Vec<Branch>,
+}
+
+pub(crate) struct Branch {
+    pub test: Test,
+    pub routine: &'static Routine,
+    /// Whether the routine is run even if the test holds, for warnings and rules between values.
+    pub speaks: bool,
+}
+
+impl From<Act> for Vec<Check> {
+    fn from(act: Act) -> Self {
+        vec![Check::Act(act)]
+    }
+}
+
+impl Rest {
+    pub fn is_empty(&self) -> bool {
+        matches!(self, Self::Checks(checks) if checks.is_empty())
+    }
+}
+
+impl Test {
+    /// Checks that run `body` if this holds.
+    pub(super) fn then(self, body: Vec<Check>) -> Vec<Check> {
+        self.then_else(body, Vec::new())
+    }
+
+    /// Checks that run `body` if this does not hold.
+    pub(super) fn or_else(self, body: Vec<Check>) -> Vec<Check> {
+        self.then_else(Vec::new(), body)
+    }
+
+    pub(super) fn then_else(self, body: Vec<Check>, otherwise: Vec<Check>) -> Vec<Check> {
+        match self {
+            Self::Constant(true) => body,
+            Self::Constant(false) => otherwise,
+            _ if body.is_empty() && otherwise.is_empty() => body,
+            Self::Not(test) => vec![Check::If(*test, otherwise, body)],
+            test => vec![Check::If(test, body, otherwise)],
+        }
+    }
+}
+
+pub(super) fn unless_empty(
+    body: Vec<Check>,
+    wrap: impl FnOnce(Vec<Check>) -> Check,
+) -> Option<Check> {
+    (!body.is_empty()).then(|| wrap(body))
+}

@@ -1,0 +1,161 @@
+//! The standard keywords that judge one value by itself: the test of each, and its complaint.
+
+use plugspec_runtime::Rule;
+use plugspec_runtime::internal::{listing, quoted};
+use plugspec_runtime::support::{Node, Number, builtin};
+
+use super::{Act, Measure, Plan, Test};
+use crate::model::{Bound, Constant, Count, Id, Types};
+
+#[derive(Clone, Copy)]
+pub(super) enum Constraint<'m> {
+    Among(&'m [Constant]),
+    Within(Bound, Number),
+    AtLeast(Measure, usize),
+    AtMost(Measure, usize),
+    /// With the subschema that has it.
+    Pattern(&'static str, Id),
+    Contains(Id, Count),
+    Not(Id),
+}
+
+impl Constraint<'_> {
+    /// The type that it concerns; other values pass.
+    pub fn concerns(self) -> Types {
+        match self {
+            Self::Among(_) | Self::Not(_) => Types::ALL,
+            Self::Within(..) => Types::NUMBER,
+            Self::Pattern(..) => Types::STRING,
+            Self::Contains(..) => Types::ARRAY,
+            Self::AtLeast(measure, _) | Self::AtMost(measure, _) => match measure {
+                Measure::Characters => Types::STRING,
+                Measure::Items => Types::ARRAY,
+                Measure::Keys | Measure::OwnKeys => Types::OBJECT,
+            },
+        }
+    }
+}
+
+impl Plan {
+    /// Those of a subschema that concern a value of `types`.
+    pub(super) fn constraints(&self, id: Id, types: Types) -> Vec<Constraint<'_>> {
+        let schema = &self.model[id];
+        let counted = |measure, Count { min, max }| {
+            let spared = measure == Measure::Keys && self.spares_schema_key;
+            let limited = if spared { Measure::OwnKeys } else { measure };
+            let at_least = (min > 0).then_some(Constraint::AtLeast(measure, min as usize));
+            at_least.into_iter().chain(max.map(|max| Constraint::AtMost(limited, max as usize)))
+        };
+        let mut all = Vec::from_iter(schema.constants.as_deref().map(Constraint::Among));
+        all.extend(schema.bounds.iter().map(|(bound, limit)| Constraint::Within(*bound, *limit)));
+        all.extend(counted(Measure::Characters, schema.length));
+        all.extend(schema.pattern.map(|pattern| Constraint::Pattern(pattern, id)));
+        all.extend(counted(Measure::Items, schema.item_count));
+        all.extend(counted(Measure::Keys, schema.property_count));
+        all.extend(schema.contains.map(|(wanted, count)| Constraint::Contains(wanted, count)));
+        all.extend(schema.not.map(Constraint::Not));
+        all.retain(|constraint| constraint.concerns().overlaps(types));
+        all
+    }
+
+    /// Whether a value of `types`, which the constraint concerns, satisfies it.
+    pub(super) fn satisfies(&self, constraint: Constraint, types: Types) -> Test {
+        match constraint {
+            Constraint::Among(constants) => among(constants),
+            Constraint::Within(bound, limit) => Test::Within(bound, limit),
+            Constraint::AtLeast(measure, min) => Test::MoreThan(measure, min - 1),
+            Constraint::AtMost(measure, max) => !Test::MoreThan(measure, max),
+            Constraint::Pattern(source, near) => self.matches(source, near),
+            Constraint::Contains(wanted, count) => {
+                Test::Contains(self.child_test(wanted).into(), count)
+            }
+            Constraint::Not(banned) => !self.predicate(banned, types),
+        }
+    }
+
+    /// What is said of a value that fails it, under the schema's `own` rule if there is one.
+    pub(super) fn complaint(&self, constraint: Constraint, own: Option<&'static Rule>) -> Act {
+        let must = |shared, words: String| Act::Must(own.unwrap_or(shared), words.leak());
+        let length = |measure, side, limit| {
+            let words = format!("have {side} {}", amount(limit, measure));
+            Act::WrongLength(own.unwrap_or(&builtin::LENGTH), measure, words.leak())
+        };
+        match constraint {
+            Constraint::Among(constants) => not_among(own.unwrap_or(&builtin::ENUM), constants),
+            Constraint::Within(bound, limit) => {
+                must(&builtin::RANGE, format!("be {} {limit}", bound.words()))
+            }
+            Constraint::AtLeast(measure, min) => length(measure, "at least", min),
+            Constraint::AtMost(measure, max) => length(measure, "at most", max),
+            Constraint::Pattern(source, _) => {
+                must(&builtin::PATTERN, format!("match the pattern {}", quoted(source)))
+            }
+            Constraint::Contains(wanted, count) => {
+                must(&builtin::SHAPE, self.containing(wanted, count))
+            }
+            Constraint::Not(banned) => must(&builtin::FORBIDDEN, self.avoiding(banned)),
+        }
+    }
+
+    fn containing(&self, wanted: Id, Count { min, max }: Count) -> String {
+        let amount = match (min, max) {
+            (1, None) => "an item".to_owned(),
+            (_, None) => format!("{min} items"),
+            (1, Some(1)) => "exactly one item".to_owned(),
+            (_, Some(max)) if min == max => format!("exactly {min} items"),
+            (_, Some(max)) => format!("{min} to {max} items"),
+        };
+        match self.alternatives(wanted) {
+            Some(values) => format!("have {amount} equal to {values}"),
+            None => format!("have {amount} of the required kind"),
+        }
+    }
+
+    fn avoiding(&self, banned: Id) -> String {
+        let schema = &self.model[banned];
+        match (self.alternatives(banned), schema.pattern, &schema.required[..]) {
+            (Some(values), ..) => format!("not be {values}"),
+            (_, Some(pattern), _) => format!("not match the pattern {}", quoted(pattern)),
+            (.., []) => "not have this form".to_owned(),
+            (.., keys) => {
+                format!("not have {}", listing(keys.iter().map(|key| quoted(key)), "together with"))
+            }
+        }
+    }
+
+    fn alternatives(&self, id: Id) -> Option<String> {
+        let constants = self.model[id].constants.as_ref()?;
+        Some(listing(constants.iter().map(|constant| quoted(&spelling(constant.value))), "or"))
+    }
+}
+
+fn amount(count: usize, measure: Measure) -> String {
+    let noun = match measure {
+        Measure::Characters => "character",
+        Measure::Items => "item",
+        Measure::Keys | Measure::OwnKeys => "key",
+    };
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+fn spelling(value: Node) -> String {
+    value.as_str().map_or_else(|| value.to_value().to_string(), str::to_owned)
+}
+
+fn among(constants: &[Constant]) -> Test {
+    let values = || constants.iter().map(|constant| constant.value);
+    let has_names = values().any(Node::is_string);
+    let names =
+        has_names.then(|| Test::Among(Box::new(values().filter_map(Node::as_str).collect())));
+    let others = values().filter(|value| !value.is_string()).map(Test::Equals);
+    Test::any(names.into_iter().chain(others))
+}
+
+fn not_among(rule: &'static Rule, constants: &[Constant]) -> Act {
+    // Another spelling is accepted, but never suggested.
+    let advised = constants.iter().filter(|constant| constant.x.alias_of.is_none());
+    let names: Vec<_> = advised.filter_map(|constant| constant.value.as_str()).collect();
+    let others = constants.iter().filter(|constant| !constant.value.is_string());
+    let others: Vec<_> = others.map(|constant| &*spelling(constant.value).leak()).collect();
+    Act::NotAmong { rule, names: names.leak(), others: others.leak() }
+}

@@ -1,0 +1,73 @@
+//! The checks of the `x-` keywords.
+
+use plugspec_runtime::support::{Keyword, Path, builtin};
+
+use super::context::{Context, Scope};
+use super::{Act, Check, Plan, leak};
+use crate::model::{Id, Types};
+
+impl Plan {
+    /// What is said of a key, whatever its value.
+    pub(super) fn remarks(&self, id: Id) -> Option<Check> {
+        self.model[id].x.retired.map(|help| Check::Act(Act::Retired(help)))
+    }
+
+    pub(super) fn path(&self, id: Id, scope: Scope) -> Vec<Check> {
+        let path = self.model[id].x.claims.iter().find(|claim| matches!(claim, Keyword::Path(_)));
+        path.map_or(Vec::new(), |path| scope.when(Types::STRING, Act::Path(path).into()))
+    }
+
+    /// The claim that an absent property makes through its default.
+    pub(super) fn default_path(&self, property: Id) -> Vec<Check> {
+        let Some(default) = self.model[property].text("default") else { return Vec::new() };
+        let parts = self.model.conjuncts(property);
+        let Some(path) = parts.iter().find_map(|id| self.model[*id].x.path()) else {
+            return Vec::new();
+        };
+        let keyword = leak(Keyword::Path(Path { default: Some(default), ..*path }));
+        Act::Defer(&builtin::MISSING_FILE, keyword).into()
+    }
+
+    pub(super) fn value_keywords(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
+        let schema = &self.model[id];
+        let rule = context.rule_or(&builtin::LENGTH);
+        let length = schema.x.max_utf16_length.map(|limit| Act::Utf16Length(rule, limit));
+        let json = schema.x.json.map(|json| Act::EmbeddedJson { max_depth: json.max_depth });
+        let of_text = length.into_iter().chain(json).map(Check::Act);
+        let mut checks = scope.when(Types::STRING, of_text.collect());
+
+        let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
+        if is_integer && !context.warns && self.model.facts.reader.plain_integers {
+            checks.extend(scope.when(Types::NUMBER, Act::PlainInteger.into()));
+        }
+        checks
+    }
+
+    /// Queues the keywords that look at other values or other files.
+    pub(super) fn claims(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
+        let schema = &self.model[id];
+        let mut checks = Vec::new();
+        for keyword in schema.x.claims.iter().filter(|claim| !matches!(claim, Keyword::Path(_))) {
+            match context.rule.or(keyword.shared_rule()) {
+                Some(rule) => checks.push(Check::Act(Act::Defer(rule, keyword))),
+                None => {
+                    let problem =
+                        schema.at.problem("a package keyword needs an `x-rule`", "add one");
+                    self.registry().errors.push(problem);
+                }
+            }
+        }
+        scope.is(Types::NULL).or_else(checks)
+    }
+
+    /// Whether a subschema can have something to say of a value that satisfies it.
+    pub(super) fn speaks(&self, id: Id) -> bool {
+        // Such a format may also warn of unknown keys, or refuse what its reader does.
+        if self.model[crate::model::ROOT].get("x-format").is_some() {
+            return true;
+        }
+        let find =
+            || self.model.reaching(|schema| schema.x.speaks() || !schema.warnings.is_empty());
+        self.speaks.get_or_init(find)[id]
+    }
+}

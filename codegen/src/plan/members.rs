@@ -1,0 +1,99 @@
+//! The checks on an object's members and keys.
+
+use plugspec_runtime::support::{RepeatedKeys, builtin};
+
+use super::checks::unless_empty;
+use super::context::{Context, Contexts, Role, Scope};
+use super::{Act, Check, Pass, Plan, Rest, Test};
+use crate::model::{Id, Types};
+
+impl Plan {
+    /// Checks each member's value, and with `unknown_keys` warns of those that nothing describes.
+    pub(super) fn members(
+        &self,
+        id: Id,
+        contexts: Contexts,
+        unknown_keys: bool,
+        scope: Scope,
+    ) -> Option<Check> {
+        let schema = &self.model[id];
+        let of_property = |(key, property): &(&str, Id)| {
+            let is_settled =
+                scope.tag == Some(key) && self.model[*property].has_only(&["const", "description"]);
+            if is_settled { Vec::new() } else { self.child(*property, contexts.inside) }
+        };
+        let sees_every_key = unknown_keys
+            || schema.additional_properties.is_some()
+            || !schema.pattern_properties.is_empty();
+        match schema.properties[..] {
+            _ if sees_every_key => {}
+            [] => return None,
+            [only] => return unless_empty(of_property(&only), |body| Check::Member(only.0, body)),
+            _ => {}
+        }
+
+        let mut keys: Vec<_> = schema.properties.iter().map(|(key, _)| *key).collect();
+        let mut listed: Vec<_> = schema.properties.iter().map(of_property).collect();
+        let mut rest = Rest::Checks(Vec::new());
+        if let Some(additional) = schema.additional_properties {
+            rest = self.rest(id, additional, contexts);
+        } else if unknown_keys {
+            let known = self.model.known_keys(id).iter();
+            keys.extend(known.filter(|key| schema.property(key).is_none()));
+            listed.resize_with(keys.len(), Vec::new);
+            rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id);
+        }
+        let matched = schema.pattern_properties.iter().map(|(source, property)| {
+            (self.matches(source, *property), self.child(*property, contexts.inside))
+        });
+        let refuses_known = self.model.facts.reader.repeated_keys == RepeatedKeys::KnownRefused;
+        Some(Check::Pass(Box::new(Pass {
+            keys: keys.into_iter().collect(),
+            listed,
+            matched: matched.collect(),
+            rest,
+            refuses_repeats: (refuses_known && !contexts.own.warns).then_some(id),
+        })))
+    }
+
+    /// Reports on a member of the object `owner` that only `rest` describes.
+    pub(super) fn rest(&self, owner: Id, rest: Id, contexts: Contexts) -> Rest {
+        match self.model[rest].never {
+            true => Rest::Unknown(contexts.own.rule_or(&builtin::FORBIDDEN), owner),
+            false => Rest::Checks(self.child(rest, contexts.inside)),
+        }
+    }
+
+    /// Checks which keys there are, and what follows from them.
+    pub(super) fn keys(&self, id: Id, contexts: Contexts, scope: Scope) -> Vec<Check> {
+        let schema = &self.model[id];
+        let require_each = |keys: &[&'static str]| -> Vec<Check> {
+            keys.iter().flat_map(|key| require(&[key], contexts.own, scope)).collect()
+        };
+        let names = schema.property_names.map(|names| self.child(names, contexts.inside));
+        let mut checks = Vec::from_iter(names.and_then(|body| unless_empty(body, Check::Keys)));
+
+        let mut of_object = require_each(&schema.required);
+        if self.model.sources.has_extensions {
+            for (key, property) in &schema.properties {
+                of_object.extend(Test::Has(key).or_else(self.default_path(*property)));
+            }
+        }
+        checks.extend(scope.when(Types::OBJECT, of_object));
+        for (key, wanted) in &schema.dependent_required {
+            checks.extend(Test::Has(key).then(require_each(wanted)));
+        }
+        for (key, dependent) in &schema.dependent_schemas {
+            let context = contexts.inside.with_role(Role::Fragment);
+            checks.extend(Test::Has(key).then(self.part(*dependent, context, scope)));
+        }
+        checks
+    }
+}
+
+/// Reports an object that has none of `keys`.
+pub(super) fn require(keys: &[&'static str], context: Context, scope: Scope) -> Vec<Check> {
+    let rule = context.rule_or(&builtin::REQUIRED);
+    let complaint = Act::Missing(rule, keys.to_vec().leak(), scope.outermost);
+    Test::any(keys.iter().copied().map(Test::Has)).or_else(complaint.into())
+}
