@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use plugspec_runtime::Severity;
+use plugspec_runtime::{Severity, Syntax};
 use proc_macro2::TokenStream;
 use quote::quote;
 
@@ -37,13 +37,17 @@ impl Generated {
     pub(crate) fn of(plan: &Plan) -> Result<Self, Error> {
         let model = &plan.model;
         let (id, sources, shapes) = (model.facts.id, &model.sources, Shapes::of(model));
-        let validator = emit::validator::emit(plan);
+        let validator = emit::validator::emit(plan, &[]);
+        let syntaxes = model.facts.file_names.iter().map(|name| model.facts.syntax_of(name));
+        let mut features = validator.features.clone();
+        features.extend(syntaxes.filter_map(Syntax::feature));
+        let runtime_features = Vec::from_iter(features);
         let types = emit::types::emit(model, &shapes).map_err(|cause| {
             Error::other(format!("typify could not lay out the types: {cause}"))
         })?;
         let canonical = emit::bundle::text(model);
         let editor_files = [
-            (format!("{id}.schema.json"), emit::editor::text(model)),
+            (format!("{id}.schema.json"), emit::editor::text(plan)),
             emit::declarations::file(model, &shapes),
         ];
         let [schema, declared] = &editor_files;
@@ -61,14 +65,13 @@ impl Generated {
         warnings.retain(|warning| seen.insert(warning.clone()));
         let inputs = sources.files.iter().filter(|file| file.is_input);
         Ok(Self {
-            runtime_features: Vec::from_iter(
-                validator.has_complex_patterns.then_some("complex-patterns"),
-            ),
             id: id.to_owned(),
-            summary: emit::markdown(model[ROOT].title().unwrap_or(id)),
+            summary: emit::prose::inline(model[ROOT].title().unwrap_or(id)),
             inputs: inputs.map(|file| file.path.clone()).collect(),
             warnings,
-            root: [inline, included].map(|texts| pretty(emit::format::emit(model, texts))),
+            root: [inline, included]
+                .map(|texts| pretty(emit::format::emit(model, texts, &runtime_features))),
+            runtime_features,
             reference: format!(
                 "<!-- {NOTICE} -->\n{}",
                 emit::reference::format_page(model, &shapes, &plan.rules())

@@ -8,6 +8,7 @@ use plugspec_runtime::Format;
 use crate::compat::{self, Comparison};
 use crate::error::{Error, FileProblems};
 use crate::generated::Generated;
+use crate::guide::Guide;
 use crate::load::{META_SCHEMA, Sources};
 use crate::model::Model;
 use crate::options::{Dialect, Edition, Options, StringFormats};
@@ -170,13 +171,15 @@ impl Generator {
 /// Fails if the files read so far are wrong, in standard keywords or in ours.
 fn check_sources(sources: &mut Sources) -> Result<(), Error> {
     static KEYWORDS: LazyLock<&Format> = LazyLock::new(|| {
-        let sources = Sources::new(Path::new("meta"), Some(META_SCHEMA), &Options::default());
+        let sources = Sources::new(Path::new(""), Some(META_SCHEMA), &Options::default());
         let model = sources.and_then(|sources| Model::lower(sources, "meta"));
         engine::format(Box::leak(Box::new(Plan::new(model.expect("the meta-schema is sound")))))
     });
     for at in std::mem::take(&mut sources.extended) {
         let reading = sources.files[at.file].reading;
-        for (node, message, help) in KEYWORDS.inspect_at(reading, at.node).into_errors() {
+        for (node, message, help) in
+            KEYWORDS.inspect_on(Default::default(), reading, at.node).into_errors()
+        {
             sources.errors.push(at.with(node).problem(message, help));
         }
     }
@@ -196,6 +199,16 @@ impl Opened {
     pub fn inputs(&self) -> impl Iterator<Item = &'static Path> + use<> {
         let files = self.plan.model.sources.files.iter();
         files.filter(|file| file.is_input).map(|file| file.path.as_path())
+    }
+
+    /// Whether the schema says what its manifests are called.
+    pub fn names_its_files(&self) -> bool {
+        self.plan.model[crate::model::ROOT].get("x-format").is_some()
+    }
+
+    /// What the schema says of each place in a manifest.
+    pub fn guide(&self) -> Guide {
+        Guide::new(self.plan)
     }
 
     /// What the schema's author should know.

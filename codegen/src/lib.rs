@@ -42,6 +42,8 @@ mod emit;
 
 mod engine;
 
+mod guide;
+
 mod generated;
 
 mod generator;
@@ -50,6 +52,8 @@ pub use compat::{Change, Comparison, Impact};
 pub use error::Error;
 pub use generated::Generated;
 pub use generator::Generator;
+#[doc(hidden)]
+pub use guide::{Guide, Offer};
 pub use options::{Dialect, Edition, StringFormats};
 #[doc(hidden)]
 pub use {

@@ -31,8 +31,8 @@ fn a_mistake_has_its_file_line_and_suggestion() {
     );
     assert_mentions(generate(json!({ "$ref": "other.json" })).unwrap_err(), &["other.json:2:14"]);
     assert_mentions(
-        generate_text("{\n\"type\": \"object\",\n}").unwrap_err(),
-        &[":2:17", "trailing comma"],
+        generate_text("{\n\"type\": \"object\"\n\"title\": \"A\"}").unwrap_err(),
+        &[":2:16", "a comma is missing"],
     );
 }
 
@@ -100,10 +100,10 @@ fn a_plain_pattern_needs_no_regex_engine() {
 }
 
 #[test]
-fn a_pattern_without_a_time_limit_gets_a_warning() {
+fn a_pattern_that_backtracks_gets_a_warning() {
     let warnings = |pattern| {
         generate(json!({ "type": "string", "pattern": pattern })).unwrap().warnings().concat()
     };
     assert_eq!(warnings("^(?!x)(a+)+$"), "");
-    assert_mentions(warnings(r"(a+)+\1"), &["no time limit", "back-references"]);
+    assert_mentions(warnings(r"(a+)+\1"), &["backtracking", "back-references"]);
 }

@@ -6,7 +6,7 @@ use plugspec_codegen::{Error, Generator, write_file};
 
 fn main() -> Result<(), Error> {
     let mut code = String::new();
-    for id in ["legacy", "pitfalls", "sampler"] {
+    for id in ["legacy", "pitfalls", "sampler", "task"] {
         let generated = Generator::new(format!("{id}.schema.json")).generate()?;
         generated
             .inputs()

@@ -2,18 +2,19 @@
 
 use plugspec::{Format, Report, Syntax};
 use plugspec_runtime::internal::{Reading, render};
+use plugspec_runtime::support::are_equal;
 use serde_json::Value;
 
 /// Every property of a whole check of `bytes`.
-pub fn assert_check_is_sound(format: &'static Format, bytes: &[u8]) {
-    let document = Reading::new(bytes, format.syntax());
+pub fn assert_check_is_sound(format: &'static Format, syntax: Syntax, bytes: &[u8]) {
+    let document = Reading::new(bytes, syntax);
     let report = format.inspect(&document).into_report(&[]);
     assert_text_stays_text(&report, document.text());
     // A program may give another table each time that it runs.
     if !document.is_computed() {
-        assert_fixes_converge(format, bytes, &report);
+        assert_fixes_converge(format, syntax, bytes, &report);
         if report.is_valid() {
-            assert_round_trip(format, bytes);
+            assert_round_trip(format, syntax, bytes);
         }
     }
 }
@@ -35,10 +36,10 @@ fn assert_text_stays_text(report: &Report, text: &str) {
     assert!(!rendered.contains(|c: char| c.is_control() && c != '\n'), "{rendered:?}");
 }
 
-fn assert_fixes_converge(format: &'static Format, bytes: &[u8], before: &Report) {
-    let Some(fixed) = format.fix(bytes) else { return };
-    assert_eq!(format.fix(&fixed), None, "fixes do not settle");
-    let after = format.check(&fixed);
+fn assert_fixes_converge(format: &'static Format, syntax: Syntax, bytes: &[u8], before: &Report) {
+    let Some(fixed) = format.fix_except(bytes, syntax, &[]) else { return };
+    assert_eq!(format.fix_except(&fixed, syntax, &[]), None, "fixes do not settle");
+    let after = format.check_as(syntax, &fixed);
     let count = |report: &Report, id: &str| {
         report.diagnostics().iter().filter(|one| one.rule.id() == id).count()
     };
@@ -49,36 +50,80 @@ fn assert_fixes_converge(format: &'static Format, bytes: &[u8], before: &Report)
 }
 
 /// A valid manifest loads into its type, and writes back with the same meaning.
-pub fn assert_round_trip(format: &'static Format, bytes: &[u8]) {
-    let typed = format.load(bytes).expect("a valid manifest loads").manifest;
-    let written = Reading::new(bytes, format.syntax()).root().to_value();
-    assert!(keeps(&typed, &written), "loading lost part of\n{written}\n{typed}");
-    let (text, report) = format.write(&typed);
+pub fn assert_round_trip(format: &'static Format, syntax: Syntax, bytes: &[u8]) {
+    let typed = match format.load_as(syntax, bytes) {
+        Ok(loaded) => loaded.manifest,
+        Err(report) if report.diagnostics()[0].rule.id() == "number-range" => return,
+        Err(report) => panic!("a valid manifest does not load: {report}"),
+    };
+    let written = Reading::new(bytes, syntax).root().to_value();
+    let meaning = Meaning { format, syntax };
+    assert!(meaning.keeps(&typed, &written), "loading lost part of\n{written}\n{typed}");
+    let (text, report) = format.write_as(syntax, &typed);
     // Defaults and indentation may take a manifest past its size limit.
     if report.diagnostics().iter().all(|one| one.rule.id() != "size-limit") {
-        let again =
-            format.load(text.as_bytes()).unwrap_or_else(|report| panic!("{report}\n{text}"));
-        assert!(
-            keeps(&again.manifest, &typed) && keeps(&typed, &again.manifest),
-            "{typed}\n{text}"
-        );
+        let again = format.load_as(syntax, text.as_bytes());
+        let again = again.unwrap_or_else(|report| panic!("{report}\n{text}")).manifest;
+        assert!(meaning.keeps(&again, &typed) && meaning.keeps(&typed, &again), "{typed}\n{text}");
     }
 }
 
-/// Whether `typed` says all that `written` does. It may add defaults and respell an alias.
-fn keeps(typed: &Value, written: &Value) -> bool {
-    match (typed, written) {
-        (Value::Object(_), Value::Object(members)) => {
-            members.iter().all(|(key, value)| value.is_null() || keeps(&typed[key], value))
+/// What makes two values of a format the same.
+struct Meaning {
+    format: &'static Format,
+    syntax: Syntax,
+}
+
+impl Meaning {
+    /// Whether `typed` says all that `written` does. It may add defaults and respell an alias.
+    fn keeps(&self, typed: &Value, written: &Value) -> bool {
+        match (typed, written) {
+            (Value::Object(typed), Value::Object(members)) => members.iter().all(|(key, value)| {
+                let is_void = value.is_null() && self.format.facts().reader.null_is_absent;
+                is_void || typed.get(key).is_some_and(|own| self.keeps(own, value))
+            }),
+            (Value::Array(typed), Value::Array(items)) => {
+                typed.len() == items.len() && typed.iter().zip(items).all(|(a, b)| self.keeps(a, b))
+            }
+            // Lua writes an empty list and an empty record alike.
+            (Value::Array(typed), Value::Object(members)) => {
+                self.syntax == Syntax::Lua && typed.is_empty() && members.is_empty()
+            }
+            (Value::Number(_), Value::Number(_)) => {
+                are_equal(Reading::of_value(typed).root(), Reading::of_value(written).root())
+            }
+            (Value::String(name), Value::String(alias)) if name != alias => is_alias(
+                &serde_json::from_str(self.format.schema()).expect("it is JSON"),
+                alias,
+                name,
+            ),
+            _ => typed == written,
         }
-        (Value::Array(typed), Value::Array(items)) => {
-            typed.len() == items.len() && typed.iter().zip(items).all(|(a, b)| keeps(a, b))
-        }
-        // Lua writes an empty list and an empty record alike.
-        (Value::Array(typed), Value::Object(members)) => typed.is_empty() && members.is_empty(),
-        (Value::Number(a), Value::Number(b)) => a.as_f64() == b.as_f64(),
-        (Value::String(a), Value::String(b)) => a == b || *a == b.replace('-', "_"),
-        _ => typed == written,
+    }
+}
+
+fn is_alias(schema: &Value, alias: &str, name: &str) -> bool {
+    let members = schema.as_object().into_iter().flat_map(|members| members.values());
+    let mut inner = members.chain(schema.as_array().into_iter().flatten());
+    (schema["const"] == alias && schema["x-alias-of"] == name)
+        || inner.any(|one| is_alias(one, alias, name))
+}
+
+/// Any text reads without a panic, and what reads cleanly is written back with the same value.
+pub fn assert_reader_is_sound(syntax: Syntax, bytes: &[u8]) {
+    let document = Reading::new(bytes, syntax);
+    let damage = document.damage();
+    assert_text_stays_text(&damage, document.text());
+    let _ = syntax.cursor(document.text(), document.text().floor_char_boundary(bytes.len() / 2));
+    if let (true, Ok(text)) = (damage.is_valid(), syntax.write_node(document.root())) {
+        let again = Reading::new(text.as_bytes(), syntax);
+        let is_too_much =
+            again.damage().diagnostics().iter().any(|one| one.rule.id().ends_with("-limit"));
+        assert!(
+            is_too_much || are_equal(again.root(), document.root()),
+            "{text}\n{}",
+            again.damage()
+        );
     }
 }
 

@@ -85,7 +85,8 @@ impl Checker {
     /// The distinct names of manifest files.
     #[doc(hidden)]
     pub fn file_names(&self) -> Vec<&'static str> {
-        let mut names: Vec<_> = self.formats.iter().map(|format| format.file_name()).collect();
+        let mut names: Vec<_> =
+            self.formats.iter().flat_map(|format| format.file_names()).copied().collect();
         names.sort_unstable();
         names.dedup();
         names
@@ -109,12 +110,16 @@ impl Checker {
         bytes: &'b [u8],
     ) -> Option<(Option<&'static Format>, Reading<'b>)> {
         if let ([format], true) = (&self.formats[..], self.is_forced) {
-            return Some((Some(format), Reading::new(bytes, format.syntax())));
+            return Some((
+                Some(format),
+                Reading::new(bytes, format.syntax_of(file_name.unwrap_or_default())),
+            ));
         }
         let mut damaged = None;
         for syntax in Syntax::ALL {
             let fits = |format: &&Format| {
-                format.syntax() == syntax && file_name.is_none_or(|name| name == format.file_name())
+                format.syntax_of(file_name.unwrap_or_default()) == syntax
+                    && file_name.is_none_or(|name| format.file_names().contains(&name))
             };
             let candidates: Vec<_> = self.formats.iter().copied().filter(fits).collect();
             if candidates.is_empty() {

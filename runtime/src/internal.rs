@@ -1,7 +1,7 @@
 //! What the other plugspec crates call, by layer. They pin this crate's exact version: nothing
 //! here is a stable interface.
 
-pub use crate::check::{Inspection, compare_versions, resolve_path};
+pub use crate::check::{Inspection, Occasion, compare_versions, resolve_path};
 #[cfg(feature = "render")]
 pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};

@@ -5,7 +5,9 @@
 pub use schemars;
 pub use {serde, serde_json};
 
-pub use crate::check::{Evaluated, Judge, Validator, equals_json, exactly_one, only_branch};
+#[cfg(feature = "string-formats")]
+pub use crate::check::StringFormat;
+pub use crate::check::{Evaluated, Form, Judge, Validator, equals_json, exactly_one, only_branch};
 pub use crate::diagnostics::{Origin, Rule, Severity, builtin};
 pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinct, are_equal};
 #[cfg(feature = "schemars")]
@@ -18,8 +20,18 @@ pub use crate::keywords::{
     SameAs, ScriptPath, Tracked, Unique, UnknownKeys, Within,
 };
 #[cfg(feature = "complex-patterns")]
-pub use crate::pattern::{Backtracker, Simulator};
+pub use crate::pattern::LazyPattern;
 pub use crate::pattern::{MATCH, MISMATCH, final_state};
 pub use crate::syntax::Syntax;
 pub use crate::text::Normalize;
 pub use crate::{deserialize_by_decoding, json_schema_at, tabulate};
+
+/// Whether a feature of this crate is on, so that generated code can name one that it lacks.
+pub mod has {
+    #![expect(missing_docs, reason = "each is named after its feature")]
+
+    pub const COMPLEX_PATTERNS: bool = cfg!(feature = "complex-patterns");
+    pub const STRING_FORMATS: bool = cfg!(feature = "string-formats");
+    pub const TOML: bool = cfg!(feature = "toml");
+    pub const YAML: bool = cfg!(feature = "yaml");
+}

@@ -119,7 +119,9 @@ fn expected_files(root: &Path) -> Result<Files> {
         files.insert(path.into(), with_region(&root.join(path), comment, &content)?);
     }
     files.insert("generated/src/lib.rs".into(), library(&formats));
-    files.insert("schemas/meta.schema.json".into(), pages::META_SCHEMA.to_owned());
+    let marked =
+        format!("{{\n  \"$comment\": \"{NOTICE} Its source is codegen/src/meta.schema.json.\",");
+    files.insert("schemas/meta.schema.json".into(), pages::META_SCHEMA.replacen('{', &marked, 1));
     Ok(files)
 }
 

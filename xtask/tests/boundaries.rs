@@ -67,7 +67,7 @@ fn imports(code: &str) -> Vec<&str> {
 
 #[test]
 fn no_import_runs_upward_between_layers() {
-    for source in ["runtime/src", "host/src"].map(|folder| root().join(folder)) {
+    for source in ["runtime/src", "codegen/src", "host/src"].map(|folder| root().join(folder)) {
         let layers = layers(&source);
         let files = WalkDir::new(&source).into_iter().map(|entry| entry.unwrap().into_path());
         for path in files.filter(|path| path.extension().is_some_and(|found| found == "rs")) {

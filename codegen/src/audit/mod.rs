@@ -10,7 +10,7 @@ use plugspec_runtime::support::Fallback;
 use crate::error::Problem;
 use crate::load::Location;
 use crate::model::extensions::reporting_keywords;
-use crate::model::{Model, ROOT, Schema};
+use crate::model::{Id, Model, ROOT, Schema};
 use crate::options::Edition;
 use crate::pattern;
 
@@ -26,6 +26,11 @@ pub(crate) fn errors(model: &Model) -> Vec<Problem> {
         if let Err(reason) = pattern::flags(text) {
             let message = format!("this is no ECMA-262 regular expression: {reason}");
             errors.push(at.problem(message, "write it as JavaScript's `RegExp` reads it"));
+        } else if let Some(reason) = pattern::obstacle(text) {
+            errors.push(at.unsupported(
+                format!("this pattern cannot be matched: {reason}"),
+                "write it another way",
+            ));
         }
     }
     if model.sources.has_extensions {
@@ -46,23 +51,31 @@ pub(crate) fn warnings(model: &Model) -> Vec<Problem> {
     warnings.extend(keywords::ignored(model));
     for (_, at) in patterns(model).filter(|(text, _)| pattern::backtracks(text)) {
         warnings.push(at.problem(
-            "this pattern is matched by backtracking, which has no time limit",
-            "avoid back-references, inline flags, octal and surrogate escapes, \
-             and repeats counted in thousands",
+            "this pattern is matched by backtracking, so long text may use up its steps and be refused",
+            "avoid back-references, and repeats counted in thousands",
         ));
     }
     warnings
 }
 
-/// The defaults that stand on required keys.
-pub(crate) fn idle_defaults(model: &Model) -> impl Iterator<Item = Problem> {
+/// One remark on all the defaults that stand on required keys.
+pub(crate) fn idle_defaults(model: &Model) -> Option<Problem> {
     let required = model.schemas.iter().flat_map(|schema| {
         schema.properties.iter().filter(|(key, _)| schema.required.contains(key))
     });
-    required.filter(|(_, id)| model[*id].get("default").is_some()).map(|(key, id)| {
-        let message = format!("`{key}` is required, so its default is never used");
-        model[*id].at.child("default").problem(message, "remove one of the two")
-    })
+    let mut idle = required.filter(|(_, id)| model[*id].get("default").is_some());
+    let (key, id) = idle.next()?;
+    let others = Some(idle.count())
+        .filter(|count| *count > 0)
+        .map(|count| format!(", nor are {count} more"));
+    let message =
+        format!("`{key}` is required, so its default is never used{}", others.unwrap_or_default());
+    Some(
+        model[*id]
+            .at
+            .child("default")
+            .problem(message, "editors still offer it; otherwise remove one of the two"),
+    )
 }
 
 /// Each distinct pattern, and where it first stands.
@@ -82,10 +95,27 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
         let at = schema.at.child("x-format");
         errors.push(at.problem("`x-format` is out of place", "move it to the root"));
     }
-    for warning in &schema.warnings {
-        if model.conjuncts(*warning).iter().all(|id| model[*id].x.rule.is_none()) {
-            errors.push(model[*warning].at.problem("this warning has no `x-rule`", "add one"));
-        }
+    for (entries, what) in [(&schema.warnings, "warning"), (&schema.refusals, "refusal")] {
+        let has_rule =
+            |entry: &&Id| model.conjuncts(**entry).iter().any(|id| model[*id].x.rule.is_some());
+        let nameless = entries.iter().filter(|entry| !has_rule(entry));
+        errors.extend(nameless.map(|entry| {
+            model[*entry].at.problem(format!("this {what} has no `x-rule`"), "add one")
+        }));
+    }
+    let releases = schema.x.rule.and_then(|rule| rule.releases).unwrap_or_default();
+    let named = releases.iter().chain(schema.x.path().map_or(&[][..], |path| path.exact_in));
+    for release in named.filter(|name| **name != "*" && !model.facts.has_release(name)) {
+        errors.push(
+            schema
+                .at
+                .problem(format!("`{release}` is not a release"), "add it to `x-format.releases`"),
+        );
+    }
+    let mut entries = model.schemas.iter().flat_map(|one| one.warnings.iter().chain(&one.refusals));
+    if !releases.is_empty() && !entries.any(|entry| model[*entry].at == schema.at) {
+        let message = "only an entry of `x-warn` or `x-refuse` can depend on the release";
+        errors.push(schema.at.child("x-rule").problem(message, "move the subschema there"));
     }
     // Under `not`, `if` and `contains` only a yes or no comes out, from the standard keywords.
     if let Some(keyword) = reporting_keywords().find(|keyword| schema.get(keyword).is_some()) {

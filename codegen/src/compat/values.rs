@@ -74,6 +74,7 @@ pub(super) fn values(old: &Schema, new: &Schema) -> Differences {
         [Some(before), Some(now)] => sets("enum", before, now, false, allowing),
         [before, now] => found.extend(presence("enum", before, now)),
     }
+    found.extend(presence("format", old.format, new.format));
     found.extend(presence("pattern", old.pattern.as_ref(), new.pattern.as_ref()));
     found.extend(presence(
         "uniqueItems",

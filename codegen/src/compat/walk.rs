@@ -231,6 +231,12 @@ impl Walk<'_> {
             found,
         );
         self.list("allOf", &old.all_of, &new.all_of, true, sense, found);
+        // What holds for one release of a host leaves the format as it was.
+        let general = |model: &Model, schema: &Schema| -> Vec<Id> {
+            let is_general = |id: &Id| model[*id].x.rule.is_none_or(|rule| rule.releases.is_none());
+            schema.refusals.iter().copied().filter(is_general).collect()
+        };
+        self.list("x-refuse", &general(self.old, old), &general(self.new, new), true, sense, found);
         self.list("x-warn", &old.warnings, &new.warnings, false, Sense::Warning, found);
         for exclusive in [false, true] {
             match [old, new]

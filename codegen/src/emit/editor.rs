@@ -5,13 +5,14 @@
 
 use std::collections::BTreeMap;
 
-use plugspec_runtime::support::{Keyword, Node, Step};
+use plugspec_runtime::support::{Keyword, Node, Step, Syntax};
 use serde_json::{Map, Value, json};
 
 use super::markdown;
 
 use crate::model::{Constant, Count, Id, Model, ROOT, Schema};
 use crate::names::Names;
+use crate::plan::Plan;
 
 struct Export<'m> {
     model: &'m Model,
@@ -22,7 +23,24 @@ struct Export<'m> {
     is_lossy: Vec<bool>,
 }
 
-pub(crate) fn text(model: &Model) -> String {
+/// What editors read, and what is passed on to them as the author wrote it.
+const ANNOTATIONS: [&str; 12] = [
+    "markdownDescription",
+    "deprecated",
+    "deprecationMessage",
+    "markdownDeprecationMessage",
+    "enumDescriptions",
+    "markdownEnumDescriptions",
+    "enumItemLabels",
+    "errorMessage",
+    "patternErrorMessage",
+    "defaultSnippets",
+    "doNotSuggest",
+    "suggestSortText",
+];
+
+pub(crate) fn text(plan: &Plan) -> String {
+    let (model, allows_schema_key) = (&plan.model, plan.spares_schema_key);
     let mut export = Export {
         model,
         names: Names::default(),
@@ -40,8 +58,23 @@ pub(crate) fn text(model: &Model) -> String {
         }
         verdict => root["allOf"] = json!([verdict]),
     }
-    if let Some(example) = model[ROOT].examples().next().map(Node::to_value) {
+    if let Some(example) = model[ROOT]
+        .examples()
+        .next()
+        .map(Node::to_value)
+        .filter(|_| root.get("defaultSnippets").is_none())
+    {
         root["defaultSnippets"] = json!([{ "label": format!("A minimal {} plugin", model.facts.host()), "body": example }]);
+    }
+    let tolerates = |slip| {
+        model.facts.main_syntax() == Syntax::Jsonc || model.facts.reader.tolerates.contains(&slip)
+    };
+    for (slip, keyword) in [("comment", "allowComments"), ("trailing-comma", "allowTrailingCommas")]
+    {
+        tolerates(slip).then(|| root[keyword] = true.into());
+    }
+    if allows_schema_key && root.get("additionalProperties").is_some() {
+        root["properties"]["$schema"] = json!({ "type": "string" });
     }
     if !export.definitions.is_empty() {
         root["definitions"] = export.definitions.into();
@@ -120,6 +153,12 @@ impl Export<'_> {
         let mut out = self.annotations(id);
         self.values(schema, &mut out);
         self.children(schema, &mut out);
+        if schema.deprecation() == Some("") {
+            out["deprecationMessage"] = "This is deprecated.".into();
+        }
+        for keyword in ANNOTATIONS {
+            schema.get(keyword).into_iter().for_each(|written| out[keyword] = written.to_value());
+        }
         let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();
         parts.extend(self.list(&schema.all_of).into_iter().filter(|part| *part != json!({})));
         for union in &schema.unions {
@@ -254,6 +293,7 @@ impl Export<'_> {
             None => {}
         }
         schema.bounds.iter().for_each(|(bound, limit)| out[bound.keyword()] = limit.to_value());
+        schema.format.iter().for_each(|format| out["format"] = format.name().into());
         schema.pattern.iter().for_each(|pattern| out["pattern"] = json!(pattern));
         for (suffix, count) in [
             ("Length", schema.length),

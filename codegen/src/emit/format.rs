@@ -7,17 +7,50 @@ use quote::quote;
 use crate::model::{Model, ROOT};
 
 /// `texts` are expressions for the canonical schema, the editor schema and the declarations.
-pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
+pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) -> TokenStream {
     let (host, file_name) = (model.facts.host(), model.facts.file_names[0]);
     let doc = super::doc(&format!("The {host} format: `{file_name}`."));
     let facts = super::stated(|out| model.facts.write_rust(out));
     let (keys, required) = (model.known_keys(ROOT), model.required_keys(ROOT));
     let [schema, editor_schema, declarations] = texts;
+    let requirements = features.iter().map(|feature| {
+        let flag = quote::format_ident!("{}", feature.replace('-', "_").to_uppercase());
+        let message = format!("this format needs the `{feature}` feature of plugspec-runtime");
+        quote!(
+            const _: () = assert!(rt::has::#flag, #message);
+        )
+    });
+    let has_several_syntaxes = model
+        .facts
+        .file_names
+        .iter()
+        .any(|name| model.facts.syntax_of(name) != model.facts.main_syntax());
+    let by_name = has_several_syntaxes.then(|| quote! {
+        /// As [`Self::parse`], in the syntax that the file's name stands for.
+        ///
+        /// # Errors
+        ///
+        /// A report of every mistake, if at least one is an error.
+        pub fn parse_named(file_name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
+            FORMAT.parse(FORMAT.syntax_of(file_name), bytes.as_ref())
+        }
+
+        /// As [`Self::to_text`], in the syntax that the file's name stands for.
+        ///
+        /// # Errors
+        ///
+        /// The report on the text, if it has an error.
+        pub fn to_text_named(&self, file_name: &str) -> Result<String, Report> {
+            let (text, report) = FORMAT.write_as(FORMAT.syntax_of(file_name), self);
+            if report.is_valid() { Ok(text) } else { Err(report) }
+        }
+    });
     quote! {
         #[allow(unused_imports)]
         use plugspec_runtime::support::{self as rt, Step};
         use plugspec_runtime::{Format, Loaded, Report};
         pub use types::*;
+        #(#requirements)*
 
         #doc
         pub static FORMAT: Format = Format::new(rt::Definition {
@@ -43,6 +76,8 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3]) -> TokenStream {
             pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
                 FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
             }
+
+            #by_name
 
             /// Validates a value that was built or changed in code.
             pub fn validate(&self) -> Report {

@@ -6,14 +6,10 @@ use plugspec_runtime::Severity;
 use plugspec_runtime::internal::size;
 use serde_json::Value;
 
-use super::markdown;
+use super::prose::{cell, inline, markdown};
 use crate::model::{Model, ROOT};
 use crate::plan::OwnRule;
 use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
-
-fn cell(text: &str) -> String {
-    markdown(text).replace('|', "\\|")
-}
 
 fn code(text: impl std::fmt::Display) -> String {
     cell(&format!("`{text}`"))
@@ -28,7 +24,7 @@ const RULE_COLUMNS: [&str; 5] = ["Rule", "Severity", "Origin", "Mistake", "What 
 
 pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> String {
     let (facts, root) = (&model.facts, &model[ROOT]);
-    let mut out = format!("# {}\n\n", markdown(root.title().unwrap_or(facts.id)));
+    let mut out = format!("# {}\n\n", inline(root.title().unwrap_or(facts.id)));
     root.description().iter().for_each(|text| out += &format!("{}\n\n", markdown(text)));
     let archives = facts.package.extensions.iter().map(|extension| code(format!(".{extension}")));
     let row = vec![
@@ -84,6 +80,13 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> 
             Body::Wrapper(shape) => format!("Its type is {}.\n", type_name(shapes, shape)),
         };
     }
+    if !facts.releases.is_empty() {
+        let rows = facts.releases.iter().map(|(name, about)| vec![code(name), cell(about)]);
+        out += &format!(
+            "\n## Releases of the host\n\n{}",
+            table(&["`--host-release`", "Which it is"], rows)
+        );
+    }
     if rules.is_empty() {
         return out;
     }
@@ -92,9 +95,13 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> 
             Severity::Warning if stated.error_in_package => "warning; error in a package",
             severity => severity.as_str(),
         };
+        let under = stated.releases.map(|names| match names {
+            ["*"] => " under `--host-release`".to_owned(),
+            _ => format!(" in {}", names.iter().map(code).collect::<Vec<_>>().join(", ")),
+        });
         vec![
             code(rule.id()),
-            severity.into(),
+            format!("{severity}{}", under.unwrap_or_default()),
             rule.origin().to_string(),
             cell(&rule.summary()),
             cell(rule.help()),
@@ -133,6 +140,8 @@ fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {
             limits.extend(
                 schema.bounds.iter().map(|(bound, limit)| format!("{} {limit}", bound.words())),
             );
+            limits.extend(schema.format.map(|format| code(format.name())));
+            limits.extend(schema.deprecation().map(|_| "**deprecated**".to_owned()));
             limits.extend(schema.length.max.map(|max| format!("at most {max} characters")));
             limits.extend(
                 (schema.item_count.min > 0).then(|| format!("at least {}", schema.item_count.min)),
@@ -168,7 +177,7 @@ fn type_name(shapes: &Shapes, shape: &Shape) -> String {
 pub(crate) fn shared_rules() -> String {
     let rows = plugspec_runtime::builtin_rules().iter().map(|rule| {
         let severity = if rule.severity() == Severity::Error && !rule.can_be_allowed() {
-            "error, always".into()
+            "error that cannot be allowed".into()
         } else {
             rule.severity().to_string()
         };
@@ -192,6 +201,13 @@ pub(crate) fn keywords() -> String {
             "\n## `{keyword}`\n\n{}\n",
             markdown(schema["description"].as_str().unwrap_or_default())
         );
+        for example in schema["examples"].as_array().into_iter().flatten() {
+            let _ = write!(
+                out,
+                "\n```json\n{}\n```\n",
+                compact(&serde_json::json!({ keyword: example }), "")
+            );
+        }
         let mut rows = Vec::new();
         keyword_rows(&meta, schema, "", &mut rows);
         if !rows.is_empty() {
@@ -199,6 +215,34 @@ pub(crate) fn keywords() -> String {
         }
     }
     out
+}
+
+/// JSON in which whatever fits on a line has one.
+fn compact(value: &Value, indent: &str) -> String {
+    let inner = format!("{indent}  ");
+    let (entries, [open, close]): (Vec<_>, _) = match value {
+        Value::Array(items) => {
+            (items.iter().map(|item| compact(item, &inner)).collect(), ["[", "]"])
+        }
+        Value::Object(members) if !members.is_empty() => {
+            let member = |(key, value): (&String, _)| {
+                format!("{}: {}", Value::from(key.as_str()), compact(value, &inner))
+            };
+            (members.iter().map(member).collect(), ["{ ", " }"])
+        }
+        _ => return value.to_string(),
+    };
+    match entries.join(", ") {
+        line if line.len() + indent.len() < 76 && !line.contains('\n') => {
+            format!("{open}{line}{close}")
+        }
+        _ => format!(
+            "{}\n{inner}{}\n{indent}{}",
+            open.trim(),
+            entries.join(&format!(",\n{inner}")),
+            close.trim()
+        ),
+    }
 }
 
 fn keyword_rows(meta: &Value, schema: &Value, prefix: &str, rows: &mut Vec<Vec<String>>) {

@@ -3,7 +3,7 @@
 use plugspec_runtime::support::{Judge, Node};
 
 use super::Walk;
-use crate::plan::{Act, ByTag, Check, Choice, Measure, Pass, Rest, Routine};
+use crate::plan::{Act, Branch, ByTag, Check, Choice, Measure, Note, Pass, Rest, Routine};
 
 impl Walk<'_> {
     pub(super) fn call<'d>(self, routine: &'static Routine, judge: &mut Judge<'d>, node: Node<'d>) {
@@ -37,6 +37,14 @@ impl Walk<'_> {
                 Check::If(test, then, otherwise) => {
                     let checks = if self.holds(test, judge, node) { then } else { otherwise };
                     self.run(checks, judge, node);
+                }
+                Check::Noted(note, checks) => {
+                    let mark = judge.mark();
+                    self.run(checks, judge, node);
+                    match note {
+                        Note::Because(condition) => judge.because(mark, node, condition),
+                        Note::Message(message) => judge.reword(mark, node, message),
+                    }
                 }
                 Check::Call(routine) => self.call(routine, judge, node),
                 Check::ByTag(union) => self.by_tag(union, judge, node),
@@ -98,8 +106,8 @@ impl Walk<'_> {
     fn rest<'d>(self, rest: &Rest, judge: &mut Judge<'d>, object: Node<'d>, key: Node<'d>) {
         match rest {
             Rest::Checks(checks) => self.run(checks, judge, key.value()),
-            Rest::Unknown(rule, owner) => {
-                judge.unknown_key(rule, object, key, self.plan.model.known_keys(*owner));
+            Rest::Unknown(rule, owner, patterns) => {
+                judge.unknown_key(rule, object, key, self.plan.model.known_keys(*owner), patterns);
             }
         }
     }
@@ -113,17 +121,21 @@ impl Walk<'_> {
     }
 
     fn choose<'d>(self, choice: &Choice, judge: &mut Judge<'d>, node: Node<'d>) {
-        let Choice { rule, exclusive, branches } = choice;
+        let Choice { rule, exclusive, branches, .. } = choice;
         let mut holding = branches.iter().filter(|branch| self.holds(&branch.test, judge, node));
         let first = holding.next();
         let is_ambiguous = *exclusive && holding.next().is_some();
-        match first {
-            _ if is_ambiguous => judge.several_branches(rule, node),
+        match first.filter(|_| !is_ambiguous) {
             Some(branch) if branch.speaks => self.call(branch.routine, judge, node),
             Some(_) => {}
-            None => judge.no_branch(rule, node, branches.len(), &|judge, branch| {
-                self.call(branches[branch].routine, judge, node);
-            }),
+            None => {
+                let holds = |branch: &Branch| is_ambiguous && self.holds(&branch.test, judge, node);
+                let (holds, forms): (Vec<_>, _) =
+                    (branches.iter().map(holds).collect(), self.plan.forms(choice));
+                judge.failed_union(rule, node, &holds, forms, &|judge, branch| {
+                    self.call(branches[branch].routine, judge, node);
+                });
+            }
         }
     }
 
@@ -139,6 +151,7 @@ impl Walk<'_> {
                 judge.missing(rule, node, wanted, self.plan.model.known_keys(owner));
             }
             Act::Forbidden(rule) => judge.forbidden(rule, node),
+            Act::Deprecated(advice) => judge.deprecated(node, advice),
             Act::Retired(help) => judge.retired(node, help),
             Act::OtherVariantsKey { key, tag } => {
                 judge.other_variants_key(node, node.get(key), tag)

@@ -13,7 +13,7 @@ use serde_json::Value;
 
 use crate::emit;
 use crate::model::ROOT;
-use crate::plan::{Plan, Routine};
+use crate::plan::{Plan, Routine, Test};
 use crate::shape::Shapes;
 
 struct Interpreter {
@@ -43,6 +43,11 @@ pub(crate) fn format(plan: &'static Plan) -> &'static Format {
     })))
 }
 
+/// Whether a value passes one test of `plan`.
+pub(crate) fn holds(plan: &Plan, test: &Test, node: Node) -> bool {
+    Judge::aside(|judge| Walk { plan, depth: 0 }.holds(test, judge, node))
+}
+
 impl Interpreter {
     fn shapes(&self) -> &Shapes {
         self.shapes.get_or_init(|| Shapes::of(&self.plan.model))
@@ -63,7 +68,7 @@ impl Engine for Interpreter {
     }
 
     fn editor_schema(&'static self) -> &'static str {
-        self.texts[1].get_or_init(|| emit::editor::text(&self.plan.model))
+        self.texts[1].get_or_init(|| emit::editor::text(&self.plan))
     }
 
     fn declarations(&'static self) -> &'static str {

@@ -40,6 +40,8 @@ impl Walk<'_> {
             Test::MoreThan(measure, limit) => has_more_than(*measure, *limit, node),
             Test::Matches(pattern, _) => pattern.is_match(node.name()),
 
+            Test::HasFormat(format) => format.admits(node.name()),
+            Test::Release(names) => judge.is_for(names),
             Test::Distinct => all_distinct(node),
             Test::Contains(test, count) => {
                 let passing = node.items().filter(|item| holds(test, *item));

@@ -89,12 +89,9 @@ fn read(path: &Path) -> std::io::Result<Vec<u8>> {
 }
 
 fn parse<'b>(path: &Path, bytes: &'b [u8]) -> Reading<'b> {
-    let _ = path;
-    Reading::within(
-        SCHEMA_BYTES,
-        bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes),
-        Syntax::Json,
-    )
+    let by_name = Syntax::of_file(&path.to_string_lossy());
+    let syntax = by_name.filter(|syntax| *syntax == Syntax::Yaml).unwrap_or(Syntax::Jsonc);
+    Reading::within(SCHEMA_BYTES, bytes, syntax)
 }
 
 impl Sources {
@@ -104,8 +101,13 @@ impl Sources {
         let vocabulary = Vocabulary::of(options.dialect);
         match text {
             Some(text) => {
-                let url = Url::parse("plugspec:/schema").expect("it is a URL");
-                sources.add(path, false, text.as_bytes(), url, vocabulary)?
+                let on_disk = std::fs::canonicalize(path)
+                    .ok()
+                    .and_then(|real| Url::from_file_path(real).ok());
+                let is_input = on_disk.is_some();
+                let url =
+                    on_disk.unwrap_or_else(|| Url::parse("plugspec:/schema").expect("it is a URL"));
+                sources.add(path, is_input, text.as_bytes(), url, vocabulary)?
             }
             None => sources.add_file(path, None, vocabulary)?,
         };

@@ -2,14 +2,14 @@
 
 use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::{Misstatement, Node};
-use plugspec_runtime::support::are_equal;
+use plugspec_runtime::support::{StringFormat, Syntax, are_equal};
 
 use super::extensions::{self, Extensions};
 use super::scopes::{Scope, Scopes};
 use super::{Bound, Conditional, Constant, Count, Id, Keywords, Model, Schema, Types, Union};
 use crate::error::Error;
 use crate::load::{Location, Sources, Vocabulary};
-use crate::options::{Dialect, Edition};
+use crate::options::{Dialect, Edition, StringFormats};
 
 /// How many copies dynamic scopes may add. Their number can grow exponentially.
 const MAX_COPIES: usize = 200_000;
@@ -49,7 +49,7 @@ impl Model {
     /// Lowers all that the root reaches. Problems go to the sources' list.
     pub fn lower(mut sources: Sources, fallback_id: &str) -> Result<Self, Error> {
         let root = sources.root();
-        let facts = match extensions::facts(root.node, fallback_id) {
+        let mut facts = match extensions::facts(root.node, fallback_id) {
             Ok(facts) => facts,
             Err(misstatement) => {
                 return Err(sources.refuse(&[misstated(root, misstatement)]).unwrap_err());
@@ -60,6 +60,18 @@ impl Model {
             Some(_) => Edition::Two,
             None => sources.options.edition,
         };
+        if edition >= Edition::Two {
+            sources.options.string_formats.get_or_insert(StringFormats::Assert);
+        } else if facts.file_names.len() == 1 {
+            facts.syntax.get_or_insert(Syntax::Json);
+        }
+        let allows = |keyword| root.node.get(keyword).and_then(Node::as_bool) == Some(true);
+        if edition >= Edition::Two && facts.main_syntax() == Syntax::Json && allows("allowComments")
+        {
+            facts.syntax = Some(Syntax::Jsonc);
+        } else if edition >= Edition::Two && allows("allowTrailingCommas") {
+            facts.reader.tolerates = [facts.reader.tolerates, &["trailing-comma"]].concat().leak();
+        }
         let mut contested = Vec::new();
         // Which anchors are contested is known only once every file has been reached.
         loop {
@@ -168,6 +180,7 @@ impl Lowering<'_> {
             never: at.node.as_bool() == Some(false),
             references: self.reference(here, "$ref").into_iter().collect(),
             warnings: self.list(here, at.node.get("x-warn")),
+            refusals: self.list(here, at.node.get("x-refuse")),
             ..Keywords::default()
         };
         if !(here.vocabulary.is_legacy() && at.node.has("$ref")) {
@@ -196,6 +209,16 @@ impl Lowering<'_> {
         }
         keywords.length = here.count("minLength", "maxLength", 0);
         keywords.pattern = here.get("pattern").and_then(Node::as_str);
+        let is_asserted = self
+            .sources
+            .options
+            .string_formats
+            .map_or(here.vocabulary.asserts_formats, |choice| choice == StringFormats::Assert);
+        keywords.format = here
+            .get("format")
+            .and_then(Node::as_str)
+            .filter(|_| is_asserted)
+            .and_then(StringFormat::named);
         keywords.constants = constants(here);
     }
 
@@ -275,7 +298,15 @@ fn constants(here: Reached) -> Option<Vec<Constant>> {
             Some(Vec::new())
         }
         (Some(only), _) => Some(vec![plain(only)]),
-        (None, list) => Some(list?.items().map(plain).collect()),
+        (None, list) => {
+            let texts = ["enumDescriptions", "markdownEnumDescriptions"]
+                .into_iter()
+                .find_map(|keyword| here.at.node.get(keyword));
+            let mut texts = texts.into_iter().flat_map(Node::items).map(Node::as_str);
+            let described =
+                |value| Constant { description: texts.next().flatten(), ..plain(value) };
+            Some(list?.items().map(described).collect())
+        }
     }
 }
 

@@ -9,8 +9,8 @@ use std::ops::Index;
 use std::sync::OnceLock;
 
 use plugspec_runtime::internal::{Facts, Node};
-use plugspec_runtime::support::Number;
 pub(crate) use plugspec_runtime::support::Types;
+use plugspec_runtime::support::{Number, StringFormat};
 
 pub(crate) use analysis::Tagged;
 use extensions::Extensions;
@@ -57,6 +57,8 @@ pub(crate) struct Keywords {
     pub bounds: Vec<(Bound, Number)>,
     pub length: Count,
     pub pattern: Option<&'static str>,
+    /// Only where it is asserted.
+    pub format: Option<StringFormat>,
     pub item_count: Count,
     pub unique_items: bool,
     pub prefix_items: Vec<Id>,
@@ -80,6 +82,7 @@ pub(crate) struct Keywords {
     pub not: Option<Id>,
     pub conditional: Option<Conditional>,
     pub warnings: Vec<Id>,
+    pub refusals: Vec<Id>,
 }
 
 impl std::ops::Deref for Schema {
@@ -181,7 +184,18 @@ impl Schema {
     }
 
     pub fn description(&self) -> Option<&'static str> {
-        self.text("description")
+        self.text("description").or_else(|| self.text("markdownDescription"))
+    }
+
+    /// What the schema advises in its place, which may be empty, if it is deprecated.
+    pub fn deprecation(&self) -> Option<&'static str> {
+        let is_flagged = || self.get("deprecated").and_then(Node::as_bool) == Some(true);
+        self.text("deprecationMessage").or_else(|| is_flagged().then_some(""))
+    }
+
+    /// Whether it plainly accepts every value.
+    pub fn is_trivial(&self) -> bool {
+        self.at.node.as_bool() == Some(true) || self.has_only(&["title", "description", "$comment"])
     }
 
     pub fn examples(&self) -> impl Iterator<Item = Node<'static>> + use<> {
@@ -220,7 +234,9 @@ impl Keywords {
 
     /// Every subschema that looks at the same value.
     pub fn same_value(&self) -> impl Iterator<Item = Id> {
-        self.in_place().chain(self.probes()).chain(self.warnings.iter().copied())
+        self.in_place()
+            .chain(self.probes())
+            .chain(self.warnings.iter().chain(&self.refusals).copied())
     }
 
     /// The subschemas of members, keys and items.

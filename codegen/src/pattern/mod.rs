@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use plugspec_runtime::internal::Program;
-use plugspec_runtime::support::Backtracker;
+use plugspec_runtime::support::LazyPattern;
 use regex_syntax::hir::Hir;
 
 pub(crate) use table::Table;
@@ -23,55 +23,60 @@ pub(crate) fn flags(pattern: &str) -> Result<&'static str, String> {
     compiles("u").or_else(|_| compiles("")).map_err(|error| error.to_string())
 }
 
-/// Whether matching `pattern` may take more than linear time.
-pub(crate) fn backtracks(pattern: &str) -> bool {
-    linear_form(pattern).is_none()
+/// Why a valid pattern cannot be matched. Only a rare property or very deep groups can do that.
+pub(crate) fn obstacle(pattern: &str) -> Option<String> {
+    let is_plain = pattern.len() < 200 && !pattern.contains(r"\p") && !pattern.contains(r"\P");
+    let error = (!is_plain).then(|| regex_syntax::parse(&translated(pattern)).err()).flatten()?;
+    Some(
+        error
+            .to_string()
+            .lines()
+            .last()
+            .unwrap_or_default()
+            .trim_start_matches("error: ")
+            .to_owned(),
+    )
 }
 
-fn linear_form(pattern: &str) -> Option<(String, Hir)> {
-    let translated = translate::translate(pattern, flags(pattern).ok()? == "u")?;
-    let tree = regex_syntax::parse(&translated).ok()?;
-    Program::new(&tree)?;
-    Some((translated, tree))
+fn translated(pattern: &str) -> String {
+    translate::translate(pattern, flags(pattern) == Ok("u")).unwrap_or("[^\\s\\S]".to_owned())
+}
+
+fn tree(pattern: &str) -> Option<Hir> {
+    regex_syntax::parse(&translated(pattern)).ok()
+}
+
+/// Whether matching `pattern` may take more than linear time.
+pub(crate) fn backtracks(pattern: &str) -> bool {
+    tree(pattern).is_none_or(|tree| Program::new(&tree).is_none())
 }
 
 /// How generated code matches a pattern.
 pub(crate) enum Matcher {
     Table(Table),
     /// With the pattern in the syntax of [`Program`].
-    Simulator(String),
-    /// With its flags.
-    Backtracker(&'static str),
+    Lazy(String),
 }
 
 impl Matcher {
     pub fn of(pattern: &str) -> Self {
-        match linear_form(pattern) {
-            Some((translated, tree)) => {
-                Table::new(&tree, true).map_or(Self::Simulator(translated), Self::Table)
-            }
-            None => Self::Backtracker(flags(pattern).unwrap_or_default()),
-        }
+        let table = tree(pattern).and_then(|tree| Table::new(&tree, true));
+        table.map_or_else(|| Self::Lazy(translated(pattern)), Self::Table)
     }
-}
-
-enum Compiled {
-    Linear(&'static Hir, Program<'static>),
-    Backtracking(Backtracker),
 }
 
 /// A valid pattern. The interpreter compiles it on first use, and tabulates it once that pays.
 pub(crate) struct Pattern {
     pub source: &'static str,
-    compiled: OnceLock<Compiled>,
+    lazy: OnceLock<&'static LazyPattern>,
     simulated_bytes: AtomicUsize,
     table: OnceLock<Option<Table>>,
 }
 
 impl Pattern {
     pub fn new(source: &'static str) -> Self {
-        let (compiled, simulated_bytes, table) = Default::default();
-        Self { source, compiled, simulated_bytes, table }
+        let (lazy, simulated_bytes, table) = Default::default();
+        Self { source, lazy, simulated_bytes, table }
     }
 
     #[inline]
@@ -83,26 +88,17 @@ impl Pattern {
     }
 
     fn is_match_without_table(&self, text: &str) -> bool {
-        match self.compiled.get_or_init(|| self.compile()) {
-            Compiled::Backtracking(backtracker) => backtracker.is_match(text),
-            Compiled::Linear(tree, program) => {
-                let work = text.len() + 8;
-                let is_due = self.table.get().is_some()
-                    || self.simulated_bytes.fetch_add(work, Ordering::Relaxed) + work
-                        > BYTES_BEFORE_TABLE;
-                let table =
-                    is_due.then(|| self.table.get_or_init(|| Table::new(tree, false)).as_ref());
-                table.flatten().map_or_else(|| program.is_match(text), |table| table.is_match(text))
-            }
+        let compile =
+            || &*Box::leak(Box::new(LazyPattern::new(self.source, translated(self.source).leak())));
+        let (lazy, work) = (*self.lazy.get_or_init(compile), text.len() + 8);
+        let is_due =
+            || self.simulated_bytes.fetch_add(work, Ordering::Relaxed) + work > BYTES_BEFORE_TABLE;
+        if self.table.get().is_none()
+            && is_due()
+            && let Some(table) = self.table.get_or_init(|| Table::new(lazy.tree()?, false))
+        {
+            return table.is_match(text);
         }
-    }
-
-    fn compile(&self) -> Compiled {
-        let linear = linear_form(self.source).and_then(|(_, tree)| {
-            let tree = &*Box::leak(Box::new(tree));
-            Some(Compiled::Linear(tree, Program::new(tree)?))
-        });
-        let flags = || flags(self.source).unwrap_or_default();
-        linear.unwrap_or_else(|| Compiled::Backtracking(Backtracker::new(self.source, flags())))
+        lazy.is_match(text)
     }
 }

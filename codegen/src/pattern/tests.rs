@@ -5,7 +5,7 @@ use super::*;
 
 const ATOMS: &str = r"a a a b b é 😀 - _ . ^ $ \d \w \W \s \S \b \B \. \_ \z \t \0 \cJ \x61 \u00e9
     \u{1F600} \p{L} \P{Lu} \p{Script=Latin} { } ] {,2} [ab] [^a] [] [^] [^\s-] [+--a-c-e] [[&&~]
-    [\w-.] [\d-a-z] [a-\d] [\b] [\p{L}1]";
+    [\w-.] [\d-a-z] [a-\d] [\b] [\p{L}1] \1 \1 \2 \141 \ud83d\ude00";
 const OPENINGS: [&str; 7] = ["(", "(?:", "(?<name>", "(?=", "(?!", "(?<=", "(?<!"];
 const REPEATS: [&str; 7] = ["*", "+", "?", "+?", "{2}", "{0,2}", "{2,}"];
 const LETTERS: &str = "aaaabbbAdz1١é😀-_.,{}][& \n\r\t\0\u{8}\u{85}\u{2028}";
@@ -31,23 +31,24 @@ fn random_pattern(random: &mut fastrand::Rng, depth: u8) -> String {
 }
 
 #[test]
-fn linear_matching_agrees_with_a_browsers_engine() {
+fn matching_agrees_with_a_browsers_engine() {
     let (mut random, letters) = (fastrand::Rng::with_seed(1), Vec::from_iter(LETTERS.chars()));
     let mut verdicts = [0, 0];
     for _ in 0..2000 {
         let pattern = random_pattern(&mut random, 2);
         // Outside Unicode mode, a braced escape is left to the reference itself.
-        let is_ours = |flags: &&str| *flags == "u" || !pattern.contains(r"\u{");
+        let is_ours =
+            |flags: &&str| *flags == "u" || !(pattern.contains(r"\u{") || pattern.contains(r"\ud"));
         let Some(flags) = flags(&pattern).ok().filter(is_ours) else { continue };
         let reference = regress::Regex::with_flags(&pattern, flags).unwrap();
-        let (_, tree) = linear_form(&pattern).unwrap_or_else(|| panic!("{pattern} backtracks"));
-        let program = Program::new(&tree).unwrap();
-        let table = Table::new(&tree, false);
+        let lazy = LazyPattern::new("", translated(&pattern).leak());
+        let lazy = &*Box::leak(Box::new(lazy));
+        let table = Table::new(lazy.tree().unwrap(), false);
         for _ in 0..30 {
             let text: String =
                 (0..random.usize(..6)).map(|_| random.choice(&letters).unwrap()).collect();
             let expected = reference.find(&text).is_some();
-            assert_eq!(program.is_match(&text), expected, "{pattern} on {text:?}");
+            assert_eq!(lazy.is_match(&text), expected, "{pattern} on {text:?}");
             assert!(
                 table.iter().all(|table| table.is_match(&text) == expected),
                 "{pattern} on {text:?}"
@@ -86,18 +87,15 @@ fn translation_keeps_the_meaning() {
 #[test]
 fn each_pattern_gets_the_cheapest_exact_matcher() {
     for (name, patterns) in [
-        ("Table", &["^a+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
+        ("Table", &["^a+$", "(?i:a)", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
         ("Simulator", &["(?=a)", "(?<!a)b", r"\bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
-        (
-            "Backtracker",
-            &[r"(a)\1", r"(?<n>a)\k<n>", "(?i:a)", "^a{0,1000000}$", "^a{0,4000000000}$"],
-        ),
+        ("Backtracker", &[r"(a)\1", r"(?<n>a)\k<n>", "^a{0,1000000}$", "^a{0,4000000000}$"]),
     ] {
         for pattern in patterns {
             let chosen = match Matcher::of(pattern) {
                 Matcher::Table(_) => "Table",
-                Matcher::Simulator(_) => "Simulator",
-                Matcher::Backtracker(_) => "Backtracker",
+                Matcher::Lazy(_) if backtracks(pattern) => "Backtracker",
+                Matcher::Lazy(_) => "Simulator",
             };
             assert_eq!(chosen, name, "{pattern}");
         }

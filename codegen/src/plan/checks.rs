@@ -1,7 +1,9 @@
 //! Steps that report on a value.
 
+use std::sync::OnceLock;
+
 use plugspec_runtime::Rule;
-use plugspec_runtime::support::Keyword;
+use plugspec_runtime::support::{Form, Keyword};
 
 use super::{Index, Mark, Measure, Routine, Test};
 use crate::model::{Id, Types};
@@ -12,6 +14,8 @@ pub(crate) enum Check {
     Act(Act),
     If(Test, Vec<Check>, Vec<Check>),
     Call(&'static Routine),
+    /// The checks, with something added to what they find.
+    Noted(Note, Vec<Check>),
     ByTag(Box<ByTag>),
     Choice(Box<Choice>),
 
@@ -39,6 +43,7 @@ pub(crate) enum Act {
     Missing(&'static Rule, Strings, Id),
     Forbidden(&'static Rule),
     Retired(&'static str),
+    Deprecated(&'static str),
     OtherVariantsKey { key: &'static str, tag: &'static str },
     UniqueItems(&'static Rule),
     PlainInteger,
@@ -46,6 +51,23 @@ pub(crate) enum Act {
     EmbeddedJson { max_depth: usize },
     Path(&'static Keyword),
     Defer(&'static Rule, &'static Keyword),
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Note {
+    /// The condition under which the checks apply.
+    Because(&'static str),
+    /// The schema's own words for a mistake in the value.
+    Message(&'static str),
+}
+
+impl Note {
+    pub(super) fn around(note: Option<Self>, checks: Vec<Check>) -> Vec<Check> {
+        match note {
+            Some(note) if !checks.is_empty() => vec![Check::Noted(note, checks)],
+            _ => checks,
+        }
+    }
 }
 
 /// One pass over an object.
@@ -63,8 +85,8 @@ pub(crate) struct Pass {
 
 pub(crate) enum Rest {
     Checks(Vec<Check>),
-    /// The key is reported, beside those that the subschema knows.
-    Unknown(&'static Rule, Id),
+    /// The key is reported, beside those that the subschema knows and the patterns that it has.
+    Unknown(&'static Rule, Id, &'static str),
 }
 
 /// A union in which the string under one key selects the branch.
@@ -84,6 +106,8 @@ pub(crate) struct Choice {
     /// Whether it is a mistake for several to hold.
     pub exclusive: bool,
     pub branches: Vec<Branch>,
+    /// Made when a value first fails.
+    pub(super) forms: OnceLock<&'static [Form]>,
 }
 
 pub(crate) struct Branch {

@@ -1,8 +1,9 @@
 //! The standard keywords that judge one value by itself: the test of each, and its complaint.
 
 use plugspec_runtime::Rule;
-use plugspec_runtime::internal::{listing, quoted};
-use plugspec_runtime::support::{Node, Number, builtin};
+use plugspec_runtime::support::{Node, Number, StringFormat, builtin};
+
+use super::wording::{pattern, spelling};
 
 use super::{Act, Measure, Plan, Test};
 use crate::model::{Bound, Constant, Count, Id, Types};
@@ -15,17 +16,36 @@ pub(super) enum Constraint<'m> {
     AtMost(Measure, usize),
     /// With the subschema that has it.
     Pattern(&'static str, Id),
+    Format(StringFormat),
     Contains(Id, Count),
     Not(Id),
 }
 
 impl Constraint<'_> {
+    /// The keyword under which `errorMessage` may word it.
+    pub fn keyword(self) -> &'static str {
+        match self {
+            Self::Among(_) => "enum",
+            Self::Within(bound, _) => bound.keyword(),
+            Self::AtLeast(measure, _) => {
+                ["minLength", "minItems", "minProperties", "minProperties"][measure as usize]
+            }
+            Self::AtMost(measure, _) => {
+                ["maxLength", "maxItems", "maxProperties", "maxProperties"][measure as usize]
+            }
+            Self::Pattern(..) => "pattern",
+            Self::Format(_) => "format",
+            Self::Contains(..) => "contains",
+            Self::Not(_) => "not",
+        }
+    }
+
     /// The type that it concerns; other values pass.
     pub fn concerns(self) -> Types {
         match self {
             Self::Among(_) | Self::Not(_) => Types::ALL,
             Self::Within(..) => Types::NUMBER,
-            Self::Pattern(..) => Types::STRING,
+            Self::Pattern(..) | Self::Format(_) => Types::STRING,
             Self::Contains(..) => Types::ARRAY,
             Self::AtLeast(measure, _) | Self::AtMost(measure, _) => match measure {
                 Measure::Characters => Types::STRING,
@@ -50,6 +70,7 @@ impl Plan {
         all.extend(schema.bounds.iter().map(|(bound, limit)| Constraint::Within(*bound, *limit)));
         all.extend(counted(Measure::Characters, schema.length));
         all.extend(schema.pattern.map(|pattern| Constraint::Pattern(pattern, id)));
+        all.extend(schema.format.map(Constraint::Format));
         all.extend(counted(Measure::Items, schema.item_count));
         all.extend(counted(Measure::Keys, schema.property_count));
         all.extend(schema.contains.map(|(wanted, count)| Constraint::Contains(wanted, count)));
@@ -69,6 +90,7 @@ impl Plan {
             Constraint::Contains(wanted, count) => {
                 Test::Contains(self.child_test(wanted).into(), count)
             }
+            Constraint::Format(format) => Test::HasFormat(format),
             Constraint::Not(banned) => !self.predicate(banned, types),
         }
     }
@@ -88,10 +110,13 @@ impl Plan {
             Constraint::AtLeast(measure, min) => length(measure, "at least", min),
             Constraint::AtMost(measure, max) => length(measure, "at most", max),
             Constraint::Pattern(source, _) => {
-                must(&builtin::PATTERN, format!("match the pattern {}", quoted(source)))
+                must(&builtin::PATTERN, format!("match the pattern {}", pattern(source)))
             }
             Constraint::Contains(wanted, count) => {
                 must(&builtin::SHAPE, self.containing(wanted, count))
+            }
+            Constraint::Format(format) => {
+                Act::Must(own.unwrap_or(&builtin::STRING_FORMAT), format.requirement())
             }
             Constraint::Not(banned) => must(&builtin::FORBIDDEN, self.avoiding(banned)),
         }
@@ -105,27 +130,14 @@ impl Plan {
             (_, Some(max)) if min == max => format!("exactly {min} items"),
             (_, Some(max)) => format!("{min} to {max} items"),
         };
-        match self.alternatives(wanted) {
-            Some(values) => format!("have {amount} equal to {values}"),
-            None => format!("have {amount} of the required kind"),
-        }
-    }
-
-    fn avoiding(&self, banned: Id) -> String {
-        let schema = &self.model[banned];
-        match (self.alternatives(banned), schema.pattern, &schema.required[..]) {
-            (Some(values), ..) => format!("not be {values}"),
-            (_, Some(pattern), _) => format!("not match the pattern {}", quoted(pattern)),
-            (.., []) => "not have this form".to_owned(),
-            (.., keys) => {
-                format!("not have {}", listing(keys.iter().map(|key| quoted(key)), "together with"))
+        match (self.values(wanted), self.having(wanted, "and"), self.name(wanted)) {
+            (Some(values), ..) => format!("have {amount} equal to {values}"),
+            (_, Some(members), _) => format!("have {amount} with {members}"),
+            (.., "") => format!("have {amount} as the schema's `contains` describes"),
+            (.., name) => {
+                format!("have {amount} of the kind {}", plugspec_runtime::internal::quoted(name))
             }
         }
-    }
-
-    fn alternatives(&self, id: Id) -> Option<String> {
-        let constants = self.model[id].constants.as_ref()?;
-        Some(listing(constants.iter().map(|constant| quoted(&spelling(constant.value))), "or"))
     }
 }
 
@@ -136,10 +148,6 @@ fn amount(count: usize, measure: Measure) -> String {
         Measure::Keys | Measure::OwnKeys => "key",
     };
     format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-fn spelling(value: Node) -> String {
-    value.as_str().map_or_else(|| value.to_value().to_string(), str::to_owned)
 }
 
 fn among(constants: &[Constant]) -> Test {

@@ -30,6 +30,8 @@ pub(super) enum Role {
 impl Context {
     pub(super) const ADVICE: Self = Self { rule: None, warns: true, role: Role::Fragment };
 
+    pub(super) const REFUSAL: Self = Self { warns: false, ..Self::ADVICE };
+
     pub(super) fn root(model: &Model) -> Self {
         let warns_of_keys = model.facts.unknown_keys == UnknownKeys::Warn;
         let role = if warns_of_keys { Role::Owner } else { Role::Fragment };

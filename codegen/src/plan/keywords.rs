@@ -3,13 +3,23 @@
 use plugspec_runtime::support::{Keyword, Path, builtin};
 
 use super::context::{Context, Scope};
+use super::wording::one_line;
 use super::{Act, Check, Plan, leak};
-use crate::model::{Id, Types};
+use crate::model::{Id, Schema, Types};
+use crate::options::Edition;
 
 impl Plan {
     /// What is said of a key, whatever its value.
     pub(super) fn remarks(&self, id: Id) -> Option<Check> {
         self.model[id].x.retired.map(|help| Check::Act(Act::Retired(help)))
+    }
+
+    /// The warning on a deprecated property.
+    pub(super) fn deprecation(&self, property: Id) -> Option<Check> {
+        let own = [property].into_iter().chain(self.model[property].references.iter().copied());
+        let advice = own.into_iter().find_map(|id| self.model[id].deprecation());
+        let advice = advice.filter(|_| self.model.edition >= Edition::Two)?;
+        Some(Check::Act(Act::Deprecated(one_line(advice))))
     }
 
     pub(super) fn path(&self, id: Id, scope: Scope) -> Vec<Check> {
@@ -66,8 +76,12 @@ impl Plan {
         if self.model[crate::model::ROOT].get("x-format").is_some() {
             return true;
         }
-        let find =
-            || self.model.reaching(|schema| schema.x.speaks() || !schema.warnings.is_empty());
+        let warns_of_age = self.model.edition >= Edition::Two;
+        let speaks = |schema: &Schema| {
+            let has_lists = !schema.warnings.is_empty() || !schema.refusals.is_empty();
+            has_lists || schema.x.speaks() || (warns_of_age && schema.deprecation().is_some())
+        };
+        let find = || self.model.reaching(speaks);
         self.speaks.get_or_init(find)[id]
     }
 }

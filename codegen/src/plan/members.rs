@@ -1,10 +1,12 @@
 //! The checks on an object's members and keys.
 
+use plugspec_runtime::internal::{listing, quoted};
 use plugspec_runtime::support::{RepeatedKeys, builtin};
 
 use super::checks::unless_empty;
 use super::context::{Context, Contexts, Role, Scope};
-use super::{Act, Check, Pass, Plan, Rest, Test};
+use super::wording::pattern;
+use super::{Act, Check, Note, Pass, Plan, Rest, Test};
 use crate::model::{Id, Types};
 
 impl Plan {
@@ -20,7 +22,10 @@ impl Plan {
         let of_property = |(key, property): &(&str, Id)| {
             let is_settled =
                 scope.tag == Some(key) && self.model[*property].has_only(&["const", "description"]);
-            if is_settled { Vec::new() } else { self.child(*property, contexts.inside) }
+            let mut checks =
+                if is_settled { Vec::new() } else { self.child(*property, contexts.inside) };
+            checks.extend(self.deprecation(*property));
+            checks
         };
         let sees_every_key = unknown_keys
             || schema.additional_properties.is_some()
@@ -41,7 +46,7 @@ impl Plan {
             let known = self.model.known_keys(id).iter();
             keys.extend(known.filter(|key| schema.property(key).is_none()));
             listed.resize_with(keys.len(), Vec::new);
-            rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id);
+            rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id, "");
         }
         let matched = schema.pattern_properties.iter().map(|(source, property)| {
             (self.matches(source, *property), self.child(*property, contexts.inside))
@@ -59,7 +64,15 @@ impl Plan {
     /// Reports on a member of the object `owner` that only `rest` describes.
     pub(super) fn rest(&self, owner: Id, rest: Id, contexts: Contexts) -> Rest {
         match self.model[rest].never {
-            true => Rest::Unknown(contexts.own.rule_or(&builtin::FORBIDDEN), owner),
+            true => {
+                let patterns =
+                    self.model[owner].pattern_properties.iter().map(|(source, _)| pattern(source));
+                Rest::Unknown(
+                    contexts.own.rule_or(&builtin::FORBIDDEN),
+                    owner,
+                    listing(patterns, "or").leak(),
+                )
+            }
             false => Rest::Checks(self.child(rest, contexts.inside)),
         }
     }
@@ -80,12 +93,16 @@ impl Plan {
             }
         }
         checks.extend(scope.when(Types::OBJECT, of_object));
+        let beside = |key: &'static str, checks| {
+            let note = contexts.own.rule.is_none().then(|| format!("{} is present", quoted(key)));
+            Test::Has(key).then(Note::around(note.map(|words| Note::Because(words.leak())), checks))
+        };
         for (key, wanted) in &schema.dependent_required {
-            checks.extend(Test::Has(key).then(require_each(wanted)));
+            checks.extend(beside(key, require_each(wanted)));
         }
         for (key, dependent) in &schema.dependent_schemas {
             let context = contexts.inside.with_role(Role::Fragment);
-            checks.extend(Test::Has(key).then(self.part(*dependent, context, scope)));
+            checks.extend(beside(key, self.part(*dependent, context, scope)));
         }
         checks
     }

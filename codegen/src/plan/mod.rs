@@ -20,13 +20,14 @@ mod report;
 mod rules;
 mod tests;
 mod unions;
+mod wording;
 
 use std::hash::Hash;
 use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::HashMap;
 
-pub(crate) use checks::{Act, Branch, ByTag, Check, Choice, Pass, Rest};
+pub(crate) use checks::{Act, Branch, ByTag, Check, Choice, Note, Pass, Rest};
 use context::{Context, Scope};
 pub(crate) use index::Index;
 pub(crate) use rules::OwnRule;
@@ -146,7 +147,7 @@ impl Plan {
     }
 
     /// Whether a string matches `source`, which stands in the subschema `near`.
-    fn matches(&self, source: &'static str, near: Id) -> Test {
+    pub fn matches(&self, source: &'static str, near: Id) -> Test {
         let mut registry = self.registry();
         let pattern = registry.patterns.entry(source).or_insert_with(|| leak(Pattern::new(source)));
         Test::Matches(pattern, near)

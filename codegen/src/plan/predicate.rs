@@ -1,6 +1,6 @@
 //! A subschema as a test of whether a value satisfies it.
 
-use super::{Children, MemberTests, Plan, Test};
+use super::{Children, MemberTests, Plan, Predicate, Test};
 use crate::model::{Id, Types};
 
 /// An object with more properties than this gets a predicate of its own, planned when it is used.
@@ -40,8 +40,12 @@ impl Plan {
     }
 
     /// A call of the predicate of a subschema, which lets it be recursive.
-    pub(super) fn call_test(&self, id: Id) -> Test {
-        Test::Call(self.registry().predicates.get(id, ()))
+    pub fn call_test(&self, id: Id) -> Test {
+        Test::Call(self.predicate_of(id))
+    }
+
+    pub fn predicate_of(&self, id: Id) -> &'static Predicate {
+        self.registry().predicates.get(id, ())
     }
 
     /// As [`Self::predicate`], by a call if the subschema is large.

@@ -4,7 +4,7 @@ use plugspec_runtime::support::builtin;
 
 use super::checks::unless_empty;
 use super::context::{Context, Contexts, Role, Scope};
-use super::{Act, Check, Children, Plan, Routine};
+use super::{Act, Check, Children, Note, Plan, Routine, Test};
 use crate::model::{Conditional, Id, Types};
 
 impl Plan {
@@ -21,13 +21,20 @@ impl Plan {
 
         let declared = schema.types.unwrap_or(Types::ALL);
         let typed = self.typed_report(id, contexts, scope.narrowed(declared));
-        let complaint = || Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), declared).into();
+        let complaint = || {
+            let act = Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), declared);
+            Note::around(self.own_message(id, Some("type")).map(Note::Message), act.into())
+        };
         let mut checks = match declared.includes(scope.types) {
             true => typed,
             false => scope.is(declared).then_else(typed, complaint()),
         };
         checks.splice(0..0, self.remarks(id));
-        checks
+        let checks = Note::around(self.own_message(id, None).map(Note::Message), checks);
+        match schema.x.rule.and_then(|rule| rule.releases) {
+            Some(releases) => Test::Release(releases).then(checks),
+            None => checks,
+        }
     }
 
     pub(super) fn routine(&self, id: Id, context: Context) -> &'static Routine {
@@ -72,6 +79,9 @@ impl Plan {
             checks.extend(self.conditional(conditional, inside.with_role(Role::Fragment), scope));
         }
         checks.extend(self.unevaluated(id, contexts));
+        for refusal in &schema.refusals {
+            checks.extend(self.report(*refusal, Context::REFUSAL, scope));
+        }
         for warning in &schema.warnings {
             checks.extend(self.report(*warning, Context::ADVICE, scope));
         }
@@ -91,7 +101,9 @@ impl Plan {
         for group in constraints.chunk_by(|a, b| a.concerns() == b.concerns()) {
             let body = group.iter().flat_map(|constraint| {
                 let complaint = self.complaint(*constraint, context.rule);
-                self.satisfies(*constraint, scope.types).or_else(complaint.into())
+                let message = self.own_message(id, Some(constraint.keyword())).map(Note::Message);
+                self.satisfies(*constraint, scope.types)
+                    .or_else(Note::around(message, complaint.into()))
             });
             checks.extend(scope.when(group[0].concerns(), body.collect()));
         }
@@ -99,9 +111,17 @@ impl Plan {
     }
 
     fn conditional(&self, conditional: Conditional, context: Context, scope: Scope) -> Vec<Check> {
-        let outcome = |id: Option<Id>| id.map_or(Vec::new(), |id| self.part(id, context, scope));
+        let outcome = |id: Option<Id>, holds| {
+            let Some(id) = id else { return Vec::new() };
+            let condition =
+                context.rule.is_none().then(|| self.condition(conditional.test, holds)).flatten();
+            Note::around(
+                condition.map(|words| Note::Because(words.leak())),
+                self.part(id, context, scope),
+            )
+        };
         let test = self.part_test(conditional.test, scope.types);
-        test.then_else(outcome(conditional.then), outcome(conditional.otherwise))
+        test.then_else(outcome(conditional.then, true), outcome(conditional.otherwise, false))
     }
 
     /// Reports on a subschema that only some values meet. A large one is planned when one does.

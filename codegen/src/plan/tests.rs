@@ -2,7 +2,7 @@
 
 use std::ops::Not;
 
-use plugspec_runtime::support::{Node, Number};
+use plugspec_runtime::support::{Node, Number, StringFormat};
 
 use super::{Index, Marker, Predicate};
 use crate::model::{Bound, Count, Id, Types};
@@ -28,6 +28,10 @@ pub(crate) enum Test {
     /// Of a value known to be a string. With the subschema that has the pattern.
     Matches(&'static Pattern, Id),
 
+    /// Of a value known to be a string.
+    HasFormat(StringFormat),
+    /// The check is for one of these releases of the host.
+    Release(&'static [&'static str]),
     Distinct,
     /// So many items pass.
     Contains(Box<Test>, Count),

@@ -1,10 +1,11 @@
 //! A union is judged by the branch that its type, tag or key selects.
 
-use plugspec_runtime::support::builtin;
+use plugspec_runtime::internal::listing;
+use plugspec_runtime::support::{Form, builtin};
 
 use super::context::{Contexts, Scope};
 use super::members::require;
-use super::{Act, Branch, ByTag, Check, Choice, Plan};
+use super::{Act, Branch, ByTag, Check, Choice, Plan, Test};
 use crate::model::{Id, Tagged, Types, Union};
 
 impl Plan {
@@ -23,6 +24,10 @@ impl Plan {
             return scope.when(Types::OBJECT, require(&keys, contexts.own, scope));
         }
 
+        if let Some(words) = self.conditions(union).filter(|_| contexts.own.rule.is_none()) {
+            let holds = union.branches.iter().map(|branch| self.part_test(*branch, scope.types));
+            return Test::any(holds).or_else(Act::Must(&builtin::SHAPE, words.leak()).into());
+        }
         let is_only_objects = |(id, _): &(Id, _)| model.types(*id) & scope.types == Types::OBJECT;
         let tagged = model.tagged(owner, union);
         let tagged = tagged.filter(|tagged| tagged.branches.iter().all(is_only_objects));
@@ -30,7 +35,16 @@ impl Plan {
         by_type.retain(|(types, _)| tagged.is_none() || !types.overlaps(Types::OBJECT));
         let of_tagged = tagged.as_ref().map(|_| Types::OBJECT);
         let all = disjoint(by_type.iter().map(|(types, _)| *types).chain(of_tagged));
-        let Some(all) = all.filter(|all| *all != Types::NONE) else {
+        // A wrong string is not told to be one of a few, when an object would do as well.
+        let is_selective = |(_, id): &(Types, Id)| {
+            model.family(*id).iter().any(|id| model[*id].constants.is_some())
+        };
+        let several = by_type.iter().filter(|(types, _)| *types != Types::NULL).count()
+            + usize::from(tagged.is_some())
+            > 1;
+        let hides_others =
+            several && contexts.inside.rule.is_none() && by_type.iter().any(is_selective);
+        let Some(all) = all.filter(|all| *all != Types::NONE && !hides_others) else {
             return vec![self.tried_in_turn(owner, union, contexts, scope)];
         };
 
@@ -57,6 +71,37 @@ impl Plan {
                 && self.model.tagged(owner, union).is_some_and(states_tag)
         };
         union.exclusive && disjoint(types()).is_none() && !objects_differ()
+    }
+
+    /// What an `anyOf` asks for, if each branch is a condition on keys of its own.
+    fn conditions(&self, union: &Union) -> Option<String> {
+        let mut keys = foldhash::HashSet::default();
+        let describe = |branch: &Id| {
+            let schema = &self.model[*branch];
+            let is_fixed = |(_, id): &(_, Id)| {
+                self.model[*id].constants.as_ref().is_some_and(|all| all.len() == 1)
+            };
+            let is_condition = schema.types.is_none()
+                && schema.references.is_empty()
+                && schema.properties.iter().all(is_fixed);
+            let is_apart = is_condition
+                && !schema.properties.is_empty()
+                && self.facts(*branch)?.into_iter().all(|fact| keys.insert(fact.key));
+            is_apart.then(|| self.having(*branch, "together with")).flatten()
+        };
+        let each: Vec<_> = union.branches.iter().map(describe).collect::<Option<_>>()?;
+        (!union.exclusive && each.len() > 1).then(|| format!("have {}", listing(each, "or")))
+    }
+
+    /// What tells the branches of a union apart.
+    pub fn forms(&self, choice: &Choice) -> &'static [Form] {
+        let form = |branch: &Branch| {
+            let (id, required) = (branch.routine.id, self.model.required_keys(branch.routine.id));
+            let others = self.model.known_keys(id).iter().filter(|key| !required.contains(key));
+            let keys: Vec<_> = required.iter().chain(others).copied().collect();
+            Form { name: self.name(id), keys: keys.leak() }
+        };
+        choice.forms.get_or_init(|| choice.branches.iter().map(form).collect::<Vec<_>>().leak())
     }
 
     fn only_required_key(&self, branch: Id) -> Option<&'static str> {
@@ -126,6 +171,7 @@ impl Plan {
             rule: contexts.own.rule_or(&builtin::SHAPE),
             exclusive: self.may_overlap(owner, union),
             branches: union.branches.iter().map(branch).collect(),
+            forms: Default::default(),
         }))
     }
 }

@@ -9,6 +9,6 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             && plugspec::identify(Some(format.file_name()), bytes) == Some(format)
     };
     if let Some(format) = plugspec::FORMATS.iter().copied().find(recognised) {
-        plugspec_conformance::assert_check_is_sound(format, bytes);
+        plugspec_conformance::assert_check_is_sound(format, Syntax::Json, bytes);
     }
 });

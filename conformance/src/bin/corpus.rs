@@ -16,7 +16,7 @@ fn main() -> io::Result<ExitCode> {
             for file in manifests(&corpus.join(format.id()).join(verdict), format)? {
                 let bytes = fs::read(&file)?;
                 let report = format.check(&bytes);
-                plugspec_conformance::assert_check_is_sound(format, &bytes);
+                plugspec_conformance::assert_check_is_sound(format, format.syntax(), &bytes);
                 let recognised = plugspec::identify(Some(format.file_name()), &bytes);
                 if recognised != Some(format) || report.is_valid() != (verdict == "valid") {
                     println!("wrong: {} (recognised as {recognised:?})\n{report}", file.display());

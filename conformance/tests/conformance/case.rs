@@ -3,8 +3,9 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use plugspec::Format;
+use plugspec::{Format, Syntax};
 use plugspec_runtime::internal::Reading;
+use plugspec_sample_schemas::{sampler, task};
 use serde_json::Value;
 
 pub struct Case {
@@ -13,9 +14,9 @@ pub struct Case {
     pub path: PathBuf,
 }
 
-/// The shipped formats, and one that reaches the shared rules that they do not.
+/// The shipped formats, and two that reach the shared rules and the syntaxes that they do not.
 pub fn formats() -> Vec<&'static Format> {
-    [plugspec::FORMATS, &[&plugspec_sample_schemas::sampler::FORMAT]].concat()
+    [plugspec::FORMATS, &[&sampler::FORMAT, &task::FORMAT]].concat()
 }
 
 /// Every file, snapshots and expected findings included.
@@ -44,7 +45,7 @@ pub fn files() -> Vec<Case> {
 pub fn all() -> Vec<Case> {
     files()
         .into_iter()
-        .filter(|file| matches!(file.extension(), "json" | "lua" | "package"))
+        .filter(|file| !matches!(file.extension(), "findings" | "new" | "snap"))
         .collect()
 }
 
@@ -70,6 +71,16 @@ impl Case {
         format!("{}/{verdict}/{}", self.format.id(), self.stem())
     }
 
+    /// The one of the format's file names that has this case's extension.
+    pub fn file_name(&self) -> &'static str {
+        let mut names = self.format.file_names().iter().copied();
+        names.find(|name| name.ends_with(self.extension())).unwrap_or(self.format.file_name())
+    }
+
+    pub fn syntax(&self) -> Syntax {
+        self.format.syntax_of(self.file_name())
+    }
+
     pub fn is_package(&self) -> bool {
         self.extension() == "package"
     }
@@ -81,7 +92,7 @@ impl Case {
     /// What the text says, unless it is too damaged to tell.
     pub fn value(&self) -> Option<Value> {
         let bytes = self.bytes();
-        let document = Reading::new(&bytes, self.format.syntax());
+        let document = Reading::new(&bytes, self.syntax());
         (!self.is_package() && !document.is_broken()).then(|| document.root().to_value())
     }
 

@@ -57,11 +57,11 @@ fn run(case: &Case) {
         });
     } else {
         let bytes = case.bytes();
-        assert_check_is_sound(case.format, &bytes);
-        if let Ok(loaded) = case.format.load(&bytes) {
+        assert_check_is_sound(case.format, case.syntax(), &bytes);
+        if let Ok(loaded) = case.format.load_as(case.syntax(), &bytes) {
             snapshot += &format!("typed: {:#}\n", loaded.manifest);
         }
-        if let Some(fixed) = case.format.fix(&bytes) {
+        if let Some(fixed) = case.format.fix_except(&bytes, case.syntax(), &[]) {
             snapshot += &format!("fixed: {}", String::from_utf8(fixed).unwrap());
         }
     }
@@ -82,7 +82,7 @@ fn check(case: &Case) -> Vec<FileReport> {
         files.iter_mut().for_each(|file| file.path = file.path.strip_prefix(&home).unwrap().into());
         files
     } else {
-        let file = checker.check_bytes(Path::new(case.format.file_name()), &case.bytes(), false);
+        let file = checker.check_bytes(Path::new(case.file_name()), &case.bytes(), false);
         vec![file.unwrap_or_else(|| panic!("{} is taken for another ecosystem's", case.name()))]
     };
     let is_ours = |file: &FileReport| file.format.is_none_or(|format| format == case.format);

@@ -2,6 +2,7 @@
 
 mod case;
 mod cases;
+mod engines;
 mod limits;
 mod mutation;
 mod oracle;

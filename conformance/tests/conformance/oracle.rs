@@ -29,12 +29,8 @@ impl Oracle {
         assert!(theirs || !report.is_valid(), "{}: an error was dropped from {json}", format.id());
         let is_fine_in_editors = !report.is_valid() || self.editor.is_valid(manifest);
         assert!(is_fine_in_editors, "{}: the editor schema refuses {json}", format.id());
-        let text = if format.syntax() == Syntax::Lua {
-            Syntax::Lua.write(manifest).unwrap_or_default()
-        } else {
-            json
-        };
-        assert_check_is_sound(format, text.as_bytes());
+        let text = format.syntax().write(manifest).unwrap_or_default();
+        assert_check_is_sound(format, format.syntax(), text.as_bytes());
         report.is_valid()
     }
 }
@@ -46,11 +42,13 @@ fn verdicts_equal_those_of_jsonschema() {
     for (seed, format) in (0..).zip(case::formats()) {
         let schemas = [format.schema(), format.editor_schema()]
             .map(|text| serde_json::from_str(text).unwrap());
-        let [canonical, editor] =
-            schemas.each_ref().map(|schema| jsonschema::validator_for(schema).unwrap());
+        let [canonical, editor] = schemas.each_ref().map(|schema| {
+            jsonschema::options().should_validate_formats(true).build(schema).unwrap()
+        });
         let oracle = Oracle { format, canonical, editor };
         let own = || cases.iter().filter(|case| case.format == format);
-        let all: Vec<_> = own().filter_map(|case| case.value()).collect();
+        let is_judged = |case: &&case::Case| !case.stem().ends_with("-limit");
+        let all: Vec<_> = own().filter(is_judged).filter_map(|case| case.value()).collect();
         all.iter().for_each(|manifest| _ = oracle.judge(manifest));
 
         let seeds: Vec<_> =

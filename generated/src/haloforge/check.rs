@@ -96,6 +96,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         presence: rt::Necessity::Advised,
                                         max_bytes: None,
                                         suffixes: &[],
+                                        exact_in: &[],
                                         default: None,
                                     }),
                                 );
@@ -206,7 +207,14 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "settings_schema" => {}
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            MANIFEST_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -773,7 +781,7 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &UNSAFE_ID_RULE,
                     node,
-                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt]…`",
+                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\\.|$)`",
                 );
         }
     } else {
@@ -977,7 +985,7 @@ fn check_semantic_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &VERSION_SYNTAX_RULE,
                     node,
-                    "match the pattern `^(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z…`",
+                    "match the pattern `^(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*)(\\.(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*))*)?(\\+[0-9A-Za-z-]+(\\.[0-9A-Za-z-]+)*)?$`",
                 );
         }
     } else {
@@ -1204,6 +1212,7 @@ fn check_compatibility<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             COMPATIBILITY_KEYS,
+                            "",
                         );
                 }
             }
@@ -1506,6 +1515,7 @@ fn check_integration<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             INTEGRATION_KEYS,
+                            "",
                         );
                 }
             }
@@ -1586,7 +1596,14 @@ fn check_level0<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_panel(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, LEVEL0_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            LEVEL0_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -1622,6 +1639,7 @@ fn check_panel<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     presence: rt::Necessity::Built,
                     max_bytes: None,
                     suffixes: &[],
+                    exact_in: &[],
                     default: None,
                 }),
             );
@@ -1701,7 +1719,14 @@ fn check_level1<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_panel(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, LEVEL1_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            LEVEL1_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -1960,7 +1985,14 @@ fn check_level2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, LEVEL2_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            LEVEL2_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -2021,6 +2053,7 @@ fn check_level3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Required,
                                     max_bytes: None,
                                     suffixes: &[],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -2030,7 +2063,14 @@ fn check_level3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, LEVEL3_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            LEVEL3_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -2085,7 +2125,14 @@ fn check_level4<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, LEVEL4_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            LEVEL4_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -2148,7 +2195,14 @@ fn check_window<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         );
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, WINDOW_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            WINDOW_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -2270,6 +2324,7 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             DOCUMENT_HANDLER_KEYS,
+                            "",
                         );
                 }
             }
@@ -2283,7 +2338,12 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             && mime_types_member
                 .is_none_or(|node| node.is_array() && node.items().next().is_none())
         {
-            judge.must(&HANDLER_MATCHES_NOTHING_RULE, node, "not have this form");
+            judge
+                .must(
+                    &HANDLER_MATCHES_NOTHING_RULE,
+                    node,
+                    "not have `extensions` set to `[]` together with `mime_types` set to `[]`",
+                );
         }
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
@@ -2408,7 +2468,8 @@ fn check_entry<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_native(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, ENTRY_KEYS);
+                    judge
+                        .unknown_key(&builtin::UNKNOWN_KEY, object, key, ENTRY_KEYS, "");
                 }
             }
         }
@@ -2430,6 +2491,7 @@ fn check_built_file<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     presence: rt::Necessity::Built,
                     max_bytes: None,
                     suffixes: &[],
+                    exact_in: &[],
                     default: None,
                 }),
             );
@@ -2518,6 +2580,7 @@ fn check_dependencies<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             DEPENDENCIES_KEYS,
+                            "",
                         );
                 }
             }
@@ -2557,6 +2620,7 @@ fn check_permission<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             PERMISSION_KEYS,
+                            "",
                         );
                 }
             }
@@ -2706,7 +2770,14 @@ fn check_commands<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, COMMANDS_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            COMMANDS_KEYS,
+                            "",
+                        );
                 }
             }
         }

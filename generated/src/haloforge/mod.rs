@@ -18,7 +18,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         id: "haloforge",
         host: Some("HaloForge"),
         file_names: &["manifest.json"],
-        syntax: None,
+        syntax: Some(rt::Syntax::Json),
         edition: Some(1),
         version: 1,
         corrections: &[],
@@ -146,6 +146,8 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 "// Replace this file with your built bundle, which calls `registerPlugin` with the manifest's id.\n",
             ),
         ],
+        releases: &[],
+        any_version_is_release: false,
     },
     keys: &[
         "$schema",

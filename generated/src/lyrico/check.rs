@@ -113,6 +113,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Required,
                                     max_bytes: Some(1048576),
                                     suffixes: &[],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -143,6 +144,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             presence: rt::Necessity::Required,
                                             max_bytes: None,
                                             suffixes: &[],
+                                            exact_in: &[],
                                             default: None,
                                         }),
                                     );
@@ -172,6 +174,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         presence: rt::Necessity::Required,
                                         max_bytes: None,
                                         suffixes: &[],
+                                        exact_in: &[],
                                         default: None,
                                     }),
                                 );
@@ -278,7 +281,14 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         );
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            MANIFEST_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -308,6 +318,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         presence: rt::Necessity::Required,
                         max_bytes: Some(1048576),
                         suffixes: &[],
+                        exact_in: &[],
                         default: Some("source.js"),
                     }),
                 );
@@ -315,7 +326,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         if !is_untranslated(judge, node) {
             if let Some(node) = i18n_member {
                 if node.is_null() {
-                    judge.must(&TRANSLATION_SETUP_RULE, node, "not have this form");
+                    judge.must(&TRANSLATION_SETUP_RULE, node, "not be null");
                 }
             }
             if let Some(node) = min_host_api_version_member {
@@ -470,7 +481,7 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &UNSAFE_ID_RULE,
                     node,
-                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt]…`",
+                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\\.|$)`",
                 );
         }
     } else {
@@ -1111,7 +1122,7 @@ fn check_package_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             .must(
                 &PATH_BLANK_SEGMENT_RULE,
                 node,
-                "not match the pattern `(^|/)[\\t-\\r\\x1c- \\ufeff\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*…`",
+                "not match the pattern `(^|/)[\\t-\\r\\x1c- \\ufeff\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*(/|$)`",
             );
     }
 }
@@ -1427,7 +1438,7 @@ fn check_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-fn is_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+pub(super) fn is_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     node.is_string()
         && matches!(node.as_str(), Some("searchSongs" | "getLyrics" | "searchCovers"))
 }
@@ -1538,6 +1549,7 @@ fn check_config_field<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             CONFIG_FIELD_KEYS,
+                            "",
                         );
                 }
             }
@@ -1554,8 +1566,12 @@ fn check_config_field<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         if type_member.is_some()
             && type_member.is_none_or(|node| matches!(node.as_str(), Some("markdown")))
         {
-            if let Some(node) = default_value_member {
-                check_display_text(judge, node);
+            {
+                let mark = judge.mark();
+                if let Some(node) = default_value_member {
+                    check_display_text(judge, node);
+                }
+                judge.because(mark, node, "`type` is `markdown`");
             }
         }
         if type_member.is_some()
@@ -1747,6 +1763,7 @@ fn check_field_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             FIELD_OPTION_KEYS,
+                            "",
                         );
                 }
             }
@@ -1800,6 +1817,7 @@ fn check_dependency<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             DEPENDENCY_KEYS,
+                            "",
                         );
                 }
             }
@@ -1865,7 +1883,8 @@ fn check_match<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MATCH_KEYS);
+                    judge
+                        .unknown_key(&builtin::UNKNOWN_KEY, object, key, MATCH_KEYS, "");
                 }
             }
         }
@@ -1997,6 +2016,7 @@ fn check_conditions<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             CONDITIONS_KEYS,
+                            "",
                         );
                 }
             }
@@ -2023,7 +2043,7 @@ fn check_not<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_dependency(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, NOT_KEYS);
+                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, NOT_KEYS, "");
                 }
             }
         }
@@ -2098,6 +2118,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             presence: rt::Necessity::Required,
                                             max_bytes: Some(524288),
                                             suffixes: &[],
+                                            exact_in: &[],
                                             default: None,
                                         }),
                                     );
@@ -2139,7 +2160,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         .must(
                                             &LOCALE_TAG_RULE,
                                             node,
-                                            "match the pattern `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9…`",
+                                            "match the pattern `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9]{3}))*(-[a-z0-9](-[a-z0-9]{2,8})+)*$`",
                                         );
                                 }
                             }
@@ -2152,7 +2173,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, I18N_KEYS);
+                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, I18N_KEYS, "");
                 }
             }
         }
@@ -2741,7 +2762,7 @@ const MANIFEST_KEYS: &[&str] = &[
     "returnedFields",
 ];
 
-fn is_untranslated<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+pub(super) fn is_untranslated<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     node.members()
         .all(|(key, node)| {
             let text = key.name();
@@ -2753,7 +2774,7 @@ fn is_untranslated<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
         })
 }
 
-fn is_plain_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+pub(super) fn is_plain_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     !node.is_string() || !matches_plain_text(node.name())
 }
 
@@ -2828,7 +2849,7 @@ fn matches_plain_text(text: &str) -> bool {
     matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH)
 }
 
-fn is_config_fields<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+pub(super) fn is_config_fields<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     node
         .members()
         .all(|(key, node)| {

@@ -18,7 +18,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         id: "lyrico",
         host: Some("Lyrico"),
         file_names: &["manifest.json"],
-        syntax: None,
+        syntax: Some(rt::Syntax::Json),
         edition: Some(1),
         version: 1,
         corrections: &[],
@@ -121,6 +121,8 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         starter_files: &[
             ("source.js", "function searchSongs(request) {\n  return [];\n}\n"),
         ],
+        releases: &[],
+        any_version_is_release: false,
     },
     keys: &[
         "$schema",

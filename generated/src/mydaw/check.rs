@@ -84,6 +84,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             presence: rt::Necessity::Required,
                                             max_bytes: None,
                                             suffixes: &[],
+                                            exact_in: &[],
                                             default: None,
                                         }),
                                     );
@@ -145,7 +146,14 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            MANIFEST_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -187,7 +195,7 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &UNSAFE_ID_RULE,
                     node,
-                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt]…`",
+                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\\.|$)`",
                 );
         }
     } else {
@@ -407,7 +415,7 @@ fn check_semantic_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &VERSION_SYNTAX_RULE,
                     node,
-                    "match the pattern `^(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z…`",
+                    "match the pattern `^(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)\\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*)(\\.(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*))*)?(\\+[0-9A-Za-z-]+(\\.[0-9A-Za-z-]+)*)?$`",
                 );
         }
     } else {
@@ -552,7 +560,14 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     module_member = Some(node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, BACKEND_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            BACKEND_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -574,6 +589,7 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         presence: rt::Necessity::Built,
                                         max_bytes: None,
                                         suffixes: &[".so", ".dylib", ".dll"],
+                                        exact_in: &[],
                                         default: None,
                                     }),
                                 );
@@ -614,6 +630,7 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         presence: rt::Necessity::Built,
                                         max_bytes: None,
                                         suffixes: &[],
+                                        exact_in: &[],
                                         default: None,
                                     }),
                                 );
@@ -696,6 +713,7 @@ fn check_frontend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Built,
                                     max_bytes: None,
                                     suffixes: &[],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -705,7 +723,14 @@ fn check_frontend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, FRONTEND_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            FRONTEND_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -738,7 +763,8 @@ fn check_child<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_backend(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, CHILD_KEYS);
+                    judge
+                        .unknown_key(&builtin::UNKNOWN_KEY, object, key, CHILD_KEYS, "");
                 }
             }
         }
@@ -809,7 +835,13 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 _ => {
                     judge
-                        .unknown_key(&builtin::UNKNOWN_KEY, object, key, PARAMETER_KEYS);
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            PARAMETER_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -883,27 +915,32 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
 }
 
 fn check_parameter_type<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
-    if let Some(text) = node.as_str() {
-        check_value_type(judge, node);
+    if is_value_type(judge, node) {
+        check_parameter_type2(judge, node);
+    } else if node.is_array() && node.items().all(|node| is_label(judge, node)) {
+        check_parameter_type3(judge, node);
     } else {
-        if node.is_array() {
-            for node in node.items() {
-                check_label(judge, node);
-            }
-            if node.items().next().is_none() {
-                judge
-                    .wrong_length(
-                        &LABELS_RULE,
-                        node,
-                        node.items().count(),
-                        "have at least 1 item",
-                    );
-            }
-            judge.unique_items(&LABELS_RULE, node);
-        } else {
-            judge.wrong_type(&builtin::TYPE, node, Types::STRING | Types::ARRAY);
-        }
+        judge
+            .failed_union_of(
+                &builtin::SHAPE,
+                node,
+                &[],
+                &PARAMETER_TYPE_FORMS,
+                &[check_parameter_type2, check_parameter_type3],
+            );
     }
+}
+
+pub(super) fn is_value_type<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    node.is_string() && matches!(node.as_str(), Some("Float" | "Int" | "Bool"))
+}
+
+pub(super) fn is_label<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    node.is_string()
+}
+
+fn check_parameter_type2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    check_value_type(judge, node);
 }
 
 fn check_value_type<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -915,6 +952,37 @@ fn check_value_type<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
     }
 }
+
+fn check_parameter_type3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    if node.is_array() {
+        for node in node.items() {
+            check_label(judge, node);
+        }
+        if node.items().next().is_none() {
+            judge
+                .wrong_length(
+                    &LABELS_RULE,
+                    node,
+                    node.items().count(),
+                    "have at least 1 item",
+                );
+        }
+        judge.unique_items(&LABELS_RULE, node);
+    } else {
+        judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
+    }
+}
+
+static PARAMETER_TYPE_FORMS: [rt::Form; 2] = [
+    rt::Form {
+        name: "Named",
+        keys: &[],
+    },
+    rt::Form {
+        name: "Labels",
+        keys: &[],
+    },
+];
 
 fn check_single_precision<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(number) = node.as_number() {

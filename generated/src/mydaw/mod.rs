@@ -77,6 +77,8 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             },
         ],
         starter_files: &[],
+        releases: &[],
+        any_version_is_release: false,
     },
     keys: &[
         "id",

@@ -53,6 +53,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Required,
                                     max_bytes: None,
                                     suffixes: &[".js", "/index.js"],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -85,7 +86,14 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            MANIFEST_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -159,7 +167,7 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &UNSAFE_ID_RULE,
                     node,
-                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt]…`",
+                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\\.|$)`",
                 );
         }
     } else {
@@ -460,7 +468,14 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     choices_member = Some(node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, OPTION_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            OPTION_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -675,7 +690,14 @@ fn check_choice<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, CHOICE_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            CHOICE_KEYS,
+                            "",
+                        );
                 }
             }
         }

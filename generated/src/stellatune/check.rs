@@ -122,7 +122,14 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_ui(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, MANIFEST_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            MANIFEST_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -157,7 +164,7 @@ fn check_key<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             .must(
                 &PADDED_RULE,
                 node,
-                "not match the pattern `^[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]|[\\t-\\r \\u…`",
+                "not match the pattern `^[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]|[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]$`",
             );
     }
 }
@@ -671,7 +678,7 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 .must(
                     &UNSAFE_ID_RULE,
                     node,
-                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt]…`",
+                    "not match the pattern `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\\.|$)`",
                 );
         }
     } else {
@@ -895,6 +902,7 @@ fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Built,
                                     max_bytes: None,
                                     suffixes: &[],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -944,7 +952,13 @@ fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 _ => {
                     judge
-                        .unknown_key(&builtin::UNKNOWN_KEY, object, key, COMPONENT_KEYS);
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            COMPONENT_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -1460,7 +1474,14 @@ fn check_ability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_decoder(judge, node);
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, ABILITY_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            ABILITY_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -1476,7 +1497,7 @@ fn check_ability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         {
             if let Some(node) = decoder_member {
                 if node.is_null() {
-                    judge.must(&DECODER_RULES_MISSING_RULE, node, "not have this form");
+                    judge.must(&DECODER_RULES_MISSING_RULE, node, "not be null");
                 }
             }
             if decoder_member.is_none() {
@@ -1591,7 +1612,14 @@ fn check_decoder<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, DECODER_KEYS);
+                    judge
+                        .unknown_key(
+                            &builtin::UNKNOWN_KEY,
+                            object,
+                            key,
+                            DECODER_KEYS,
+                            "",
+                        );
                 }
             }
         }
@@ -1604,7 +1632,12 @@ fn check_decoder<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     node.as_number() == Some(Number::Int(0)) || node.is_null()
                 })
         {
-            judge.must(&DECODER_RULES_EMPTY_RULE, node, "not have this form");
+            judge
+                .must(
+                    &DECODER_RULES_EMPTY_RULE,
+                    node,
+                    "not have `ext_scores` set to `[]` together with `wildcard_score` set to `0` or `null`",
+                );
         }
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT | Types::NULL);
@@ -1627,7 +1660,7 @@ fn check_extension_score<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                 .must(
                                     &EXTENSION_EMPTY_RULE,
                                     node,
-                                    "not match the pattern `^[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*\\.*\\*?[\\t…`",
+                                    "not match the pattern `^[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*\\.*\\*?[\\t-\\r \\u0085\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*$`",
                                 );
                         }
                         if matches_ext2(text) {
@@ -1663,6 +1696,7 @@ fn check_extension_score<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             object,
                             key,
                             EXTENSION_SCORE_KEYS,
+                            "",
                         );
                 }
             }
@@ -1988,6 +2022,7 @@ fn check_ui<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     presence: rt::Necessity::Built,
                                     max_bytes: None,
                                     suffixes: &[],
+                                    exact_in: &[],
                                     default: None,
                                 }),
                             );
@@ -2046,7 +2081,7 @@ fn check_ui<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, UI_KEYS);
+                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, UI_KEYS, "");
                 }
             }
         }

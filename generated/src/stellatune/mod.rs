@@ -18,7 +18,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         id: "stellatune",
         host: Some("Stellatune"),
         file_names: &["plugin.json"],
-        syntax: None,
+        syntax: Some(rt::Syntax::Json),
         edition: Some(1),
         version: 1,
         corrections: &[],
@@ -100,6 +100,8 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             },
         ],
         starter_files: &[],
+        releases: &[],
+        any_version_is_release: false,
     },
     keys: &[
         "$schema",

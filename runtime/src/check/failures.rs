@@ -1,7 +1,7 @@
 //! The words for each way a value can fail a keyword. Nothing here runs on a valid manifest.
 
 use super::Judge;
-use crate::diagnostics::{Finding, Rule, Severity, builtin, shown, subject};
+use crate::diagnostics::{Expected, Finding, Rule, Severity, builtin, shown, subject};
 use crate::document::{Kind, Node, Number, Types, each_repeated_item};
 use crate::limits;
 use crate::syntax::{Reading, Syntax};
@@ -16,11 +16,113 @@ fn found(node: Node) -> String {
     }
 }
 
+/// An allowed string, in quotes if it could be taken for another type.
+fn allowed_name(name: &str) -> String {
+    let is_literal =
+        matches!(name, "true" | "false" | "null") || name.parse::<serde_json::Number>().is_ok();
+    if is_literal { format!("`\"{name}\"`") } else { quoted(name) }
+}
+
+fn allowed_values(names: &[&str], others: &[&str]) -> Vec<String> {
+    names
+        .iter()
+        .map(|name| allowed_name(name))
+        .chain(others.iter().map(|json| quoted(json)))
+        .collect()
+}
+
+/// A list of values longer than this goes into the help.
+const LISTED: usize = 10;
+
 impl<'d> Judge<'d> {
     /// Records the failure of a standard keyword.
-    fn fail(&mut self, finding: Finding) {
+    pub(super) fn fail(&mut self, finding: Finding) {
         self.standard_errors += usize::from(finding.severity == Severity::Error);
         self.findings.push(finding);
+    }
+
+    /// As [`Self::fail`], with what would have been right.
+    fn fail_expecting(&mut self, mut finding: Finding, expected: impl FnOnce() -> Expected) {
+        if self.comparison.is_some() && !finding.rule.from_schema {
+            finding.expected = Some(Box::new(expected()));
+        }
+        self.fail(finding);
+    }
+
+    /// In a flood, counts a failure and says that it need not be worded.
+    #[inline]
+    pub(super) fn counts_unworded(&mut self, rule: &'static Rule, node: Option<Node>) -> bool {
+        let is_gap = node.is_some_and(|node| node.kind() == Kind::Missing);
+        let is_counted = !is_gap && self.findings.counts_unworded(rule, node.map(Node::index));
+        self.standard_errors += usize::from(is_counted && rule.severity() == Severity::Error);
+        is_counted
+    }
+
+    /// How many findings there are, for [`Self::because`] and [`Self::reword`].
+    #[inline]
+    pub fn mark(&self) -> usize {
+        self.findings.entries.len()
+    }
+
+    /// Names the `condition` behind what was found since `mark` in `node` or its own members.
+    #[inline]
+    pub fn because(&mut self, mark: usize, node: Node<'d>, condition: &str) {
+        if self.mark() > mark {
+            self.explain(mark, node, condition);
+        }
+    }
+
+    #[cold]
+    fn explain(&mut self, mark: usize, node: Node<'d>, condition: &str) {
+        let members = node.members().flat_map(|(key, value)| [key.index(), value.index()]);
+        let near: foldhash::HashSet<_> = members.chain([node.index()]).collect();
+        for finding in &mut self.findings.entries[mark..] {
+            let is_near = finding.node.is_some_and(|index| near.contains(&index));
+            if is_near && finding.is_error() && !finding.rule.from_schema && !finding.is_explained {
+                finding.message = format!("{} (because {condition})", finding.message).into();
+                finding.is_explained = true;
+            }
+        }
+    }
+
+    /// Gives the errors at `node` since `mark` the schema's own `message`.
+    #[inline]
+    pub fn reword(&mut self, mark: usize, node: Node<'d>, message: &str) {
+        for finding in self.findings.entries.iter_mut().skip(mark) {
+            if finding.node == Some(node.index()) && finding.is_error() && !finding.rule.from_schema
+            {
+                let own = format!("{} is not valid: {message}", subject(node));
+                finding.help = Some(std::mem::replace(&mut finding.message, own.into()));
+            }
+        }
+    }
+
+    /// `node` is none of a mixture of types, values and requirements.
+    pub(super) fn none_of(&mut self, node: Node<'d>, expected: Expected) {
+        let mut things = allowed_values(&expected.names, &expected.others);
+        let all_values = listing(&things, "or");
+        if things.len() > LISTED {
+            things = vec![format!("one of {} listed values", things.len())];
+        }
+        things.extend(expected.types.nouns(node.document.notation.object).map(str::to_owned));
+        let being = (!things.is_empty()).then(|| format!("be {}", listing(things, "or")));
+        let wanted: Vec<_> =
+            being.iter().map(String::as_str).chain(expected.requirements.iter().copied()).collect();
+        let rule = if expected.names.is_empty() { &builtin::SHAPE } else { &builtin::ENUM };
+        let message =
+            format!("{} must {}, found {}", subject(node), wanted.join(", or "), found(node));
+        let help = match expected.names.len() + expected.others.len() > LISTED {
+            true => format!("the listed values are {all_values}"),
+            false => "change it to one of these".to_owned(),
+        };
+        let suggestion =
+            node.as_str().and_then(|text| self.suggest(text, expected.names.iter().copied()));
+        let finding =
+            Finding::at(rule, node, message).with_help(help).with_suggestion(node, suggestion);
+        let finding =
+            respelling(finding.clone(), node, expected.types, &expected.names, &expected.others)
+                .unwrap_or(finding);
+        self.fail_expecting(finding, || expected);
     }
 
     /// Suggestions cost more than checks, so they stop when no report would show more.
@@ -36,15 +138,20 @@ impl<'d> Judge<'d> {
 
     /// `node` must `requirement`, as in "be at least 1".
     #[cold]
-    pub fn must(&mut self, rule: &'static Rule, node: Node<'d>, requirement: &str) {
-        self.fail(Finding::worded(rule, node, "", || {
-            let found = if node.is_array() || node.is_object() {
-                String::new()
-            } else {
-                format!(", found {}", shown(node))
-            };
+    pub fn must(&mut self, rule: &'static Rule, node: Node<'d>, requirement: &'static str) {
+        if self.counts_unworded(rule, Some(node)) {
+            return;
+        }
+        let finding = Finding::worded(rule, node, "", || {
+            let is_container = node.is_array() || node.is_object();
+            let found =
+                if is_container { String::new() } else { format!(", found {}", shown(node)) };
             format!("{} must {requirement}{found}", subject(node))
-        }));
+        });
+        self.fail_expecting(finding, || Expected {
+            requirements: vec![requirement],
+            ..Expected::default()
+        });
     }
 
     /// `node` has `actual` characters, items or keys, and must `requirement`.
@@ -54,24 +161,32 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         actual: usize,
-        requirement: &str,
+        requirement: &'static str,
     ) {
+        if self.counts_unworded(rule, Some(node)) {
+            return;
+        }
         let message = || format!("{} must {requirement}, found {actual}", subject(node));
-        self.fail(Finding::worded(rule, node, "", message));
+        let expected = || Expected { requirements: vec![requirement], ..Expected::default() };
+        self.fail_expecting(Finding::worded(rule, node, "", message), expected);
     }
 
     /// `node` is none of the `expected` types.
     #[cold]
     pub fn wrong_type(&mut self, rule: &'static Rule, node: Node<'d>, expected: Types) {
+        if self.counts_unworded(rule, Some(node)) {
+            return;
+        }
         let wanted = listing(expected.nouns(node.document.notation.object), "or");
         let finding = Finding::worded(rule, node, "", || {
             format!("{} must be {wanted}, found {}", subject(node), found(node))
         });
-        self.fail(if rule.from_schema {
+        let finding = if rule.from_schema {
             finding
         } else {
             self.with_conversion(finding, node, expected, &wanted)
-        });
+        };
+        self.fail_expecting(finding, || Expected { types: expected, ..Expected::default() });
     }
 
     fn with_conversion(
@@ -81,6 +196,9 @@ impl<'d> Judge<'d> {
         expected: Types,
         wanted: &str,
     ) -> Finding {
+        if let Some(respelled) = respelling(finding.clone(), node, expected, &[], &[]) {
+            return respelled;
+        }
         let scalar =
             node.number_text().map(str::to_owned).or(node.as_bool().map(|flag| flag.to_string()));
         let unquoted = |text: &str, safe| {
@@ -130,11 +248,17 @@ impl<'d> Judge<'d> {
         &mut self,
         rule: &'static Rule,
         node: Node<'d>,
-        names: &[&str],
-        others: &[&str],
+        names: &[&'static str],
+        others: &[&'static str],
     ) {
-        let allowed = || listing(names.iter().chain(others).map(|name| quoted(name)), "or");
-        let is_long = names.len() + others.len() > 10;
+        if self.counts_unworded(rule, Some(node)) {
+            return;
+        }
+        let allowed = || listing(allowed_values(names, others), "or");
+        let is_long = names.len() + others.len() > LISTED;
+        if names.is_empty() && others.is_empty() {
+            return self.forbidden(rule, node);
+        }
         let mut finding = Finding::worded(rule, node, "", || match node.as_str() {
             Some(_) if is_long => {
                 format!("{} is not an allowed value for {}", shown(node), subject(node))
@@ -150,7 +274,16 @@ impl<'d> Judge<'d> {
             finding = finding.with_help(format!("write {}", allowed()));
         }
         let suggestion = node.as_str().and_then(|text| self.suggest(text, names.iter().copied()));
-        self.fail(finding.with_suggestion(node, suggestion));
+        finding = finding.with_suggestion(node, suggestion);
+        if !rule.from_schema {
+            finding =
+                respelling(finding.clone(), node, Types::NONE, names, others).unwrap_or(finding);
+        }
+        self.fail_expecting(finding, || Expected {
+            names: names.into(),
+            others: others.into(),
+            ..Expected::default()
+        });
     }
 
     /// The object `node` has none of the keys in `wanted`. The schema knows the keys in `known`.
@@ -159,9 +292,12 @@ impl<'d> Judge<'d> {
         &mut self,
         rule: &'static Rule,
         node: Node<'d>,
-        wanted: &[&str],
+        wanted: &[&'static str],
         known: &[&str],
     ) {
+        if self.counts_unworded(rule, None) {
+            return;
+        }
         let names = listing(wanted.iter().map(|name| quoted(name)), "or");
         let strangers =
             || node.members().map(|(key, _)| key).filter(|key| !known.contains(&key.name()));
@@ -195,10 +331,18 @@ impl<'d> Judge<'d> {
             own.retain(|entry| entry.is_error() || !strangers.contains(&entry.node.unwrap_or(0)));
             entries.append(&mut own);
         }
-        self.fail(finding);
+        let is_at_key = !finding.independent;
+        self.fail_expecting(finding, || Expected { keys: wanted.into(), ..Expected::default() });
+        // A misspelt key is no value for which another could be offered.
+        self.findings
+            .entries
+            .last_mut()
+            .filter(|_| is_at_key)
+            .into_iter()
+            .for_each(|last| last.expected = None);
     }
 
-    /// The schema does not know `key`, of the object `node`.
+    /// Nothing describes `key`, of the object `node`. `patterns` lists those that a key may match.
     #[cold]
     pub fn unknown_key(
         &mut self,
@@ -206,10 +350,50 @@ impl<'d> Judge<'d> {
         node: Node<'d>,
         key: Node<'d>,
         known: &[&str],
+        patterns: &str,
     ) {
-        let finding = Finding::worded(rule, key, "", || format!("unknown key {}", shown(key)));
-        let meant = self.suggest(key.name(), known.iter().copied()).filter(|name| !node.has(name));
+        if self.counts_unworded(rule, Some(key)) {
+            return;
+        }
+        let is_known = known.contains(&key.name());
+        // The part that knows the key has failed for a reason of its own, which is the mistake.
+        let is_inside = |one: &Finding| {
+            one.node.is_some_and(|index| node.contains(Node::new(node.document, index)))
+        };
+        if is_known
+            && self
+                .findings
+                .entries
+                .iter()
+                .rev()
+                .take_while(|one| is_inside(one))
+                .any(Finding::is_error)
+        {
+            return;
+        }
+        let finding = Finding::worded(rule, key, "", || match (patterns, known) {
+            _ if is_known => format!("{} is not allowed beside the other keys here", shown(key)),
+            ("", _) => format!("unknown key {}", shown(key)),
+            (_, []) => format!("the key {} must match {patterns}", shown(key)),
+            _ => format!(
+                "unknown key {}; a key that is not listed must match {patterns}",
+                shown(key)
+            ),
+        });
+        let is_renamable = !patterns.is_empty() && !rule.from_schema;
+        let finding = if is_renamable { finding.with_help("rename or remove it") } else { finding };
+        let meant = self
+            .suggest(key.name(), known.iter().copied())
+            .filter(|name| !is_known && !node.has(name));
         self.fail(finding.with_suggestion(key, meant));
+    }
+
+    /// The key of `node` is deprecated. `advice` is the schema's, or empty.
+    #[cold]
+    pub fn deprecated(&mut self, node: Node<'d>, advice: &str) {
+        let message = format!("the key {} is deprecated", subject(node));
+        let finding = Finding::at(&builtin::DEPRECATED_KEY, node.key().unwrap_or(node), message);
+        self.findings.push(if advice.is_empty() { finding } else { finding.with_help(advice) });
     }
 
     /// Reports `member`, if it is there: it belongs to another variant than `tag` selects.
@@ -308,6 +492,38 @@ impl<'d> Judge<'d> {
             format!("{} must hold JSON text: {cause}", subject(node)),
         ));
     }
+}
+
+/// The fix for a scalar that has the right text and the wrong type, if it has.
+fn respelling(
+    finding: Finding,
+    node: Node,
+    types: Types,
+    names: &[&str],
+    others: &[&str],
+) -> Option<Finding> {
+    let is_bare = node.document.notation.has_bare_strings && !node.document.computed;
+    let written = if node.document.computed { "" } else { &node.document.text[node.span()] };
+    if node.is_number() || node.is_boolean() {
+        let is_meant = names.contains(&written) || (is_bare && types.includes(Types::STRING));
+        let help =
+            || format!("write it in quotes: {}", quoted(&node.document.string_literal(written)));
+        return is_meant.then(|| finding.with_help(help()).with_text(node, written, is_bare));
+    }
+    let text = node.as_str().filter(|_| node.kind() == Kind::String)?;
+    let flag = match text.to_ascii_lowercase().as_str() {
+        _ if others.contains(&text) => {
+            let help = format!("write {} without quotes", quoted(text));
+            return Some(finding.with_help(help).with_source(node, text.to_owned(), false));
+        }
+        "yes" | "on" | "y" => "true",
+        "no" | "off" | "n" => "false",
+        _ => return None,
+    };
+    let is_meant =
+        is_bare && written == text && (types.includes(Types::BOOLEAN) || others.contains(&flag));
+    let help = format!("write `{flag}`; YAML 1.2 reads `{text}` as text");
+    is_meant.then(|| finding.with_help(help).with_source(node, flag.to_owned(), true))
 }
 
 pub(super) fn duplicate(rule: &'static Rule, first: Node, again: Node) -> Finding {

@@ -1,7 +1,7 @@
 //! One document judged by one format, before the findings become a report.
 
-use super::Judge;
-use crate::diagnostics::{Entry, Finding, Ledger, Report, Severity, builtin, shown};
+use super::{Judge, Occasion};
+use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin, shown};
 use crate::document::{Document, Kind, Node, Repeat};
 use crate::keywords::{Claim, Reader, RepeatedKeys};
 use crate::syntax::{Reading, too_large};
@@ -17,22 +17,31 @@ impl<'d> Inspection<'d> {
     pub(crate) fn new(
         document: &'d Reading<'d>,
         reader: &'static Reader,
+        occasion: Occasion<'d>,
         validate: impl FnOnce(&mut Judge<'d>),
     ) -> Self {
-        let mut judge = Judge::new(reader);
+        let mut judge = Judge::new(reader, occasion);
         if document.byte_len > reader.max_bytes {
             judge.findings.push(too_large(reader.max_bytes));
             return Self { document, judge };
         }
         if !document.broken {
+            #[cfg(feature = "complex-patterns")]
+            crate::pattern::budget::renew();
             validate(&mut judge);
+            #[cfg(feature = "complex-patterns")]
+            if let Some(finding) = spent_budget(document) {
+                (judge.findings, judge.claims) = (finding.into(), Vec::new());
+            }
             if !judge.claims.is_empty() {
                 judge.check_relations(document.root());
             }
         }
-        let is_refused = |entry: &&Entry| !reader.tolerates.contains(&entry.rule.id());
-        let from_reading = document.findings.entries.iter().filter(is_refused);
-        judge.findings.entries.extend(from_reading.cloned());
+        if !document.findings.is_empty() {
+            let mut from_reading = document.findings.clone();
+            from_reading.silence(|rule| reader.tolerates.contains(&rule.id()));
+            judge.findings.append(from_reading);
+        }
         for repeat in document.tape.repeats.iter().filter(|_| !document.broken) {
             judge.findings.push(repeated_key(document, &judge, repeat));
         }
@@ -42,6 +51,11 @@ impl<'d> Inspection<'d> {
     /// The document that was judged.
     pub fn document(&self) -> &'d Document<'d> {
         self.document
+    }
+
+    /// The release of the host that the check is for.
+    pub fn release(&self) -> Option<&'d str> {
+        self.judge.release
     }
 
     /// The verdict of the standard JSON Schema keywords alone.
@@ -56,18 +70,14 @@ impl<'d> Inspection<'d> {
 
     /// Tells whether a node is free of errors so far.
     pub fn soundness(&self) -> impl Fn(Node) -> bool + use<> {
-        let faulty = self.judge.findings.nodes(Entry::is_error);
-        move |node| !faulty.contains(&node.index())
+        let faulty = self.judge.findings.nodes(Finding::is_error);
+        move |node| !faulty.contains(node.index())
     }
 
     /// Adds what was found in the package, where some warnings count as errors.
     pub fn add_package_findings(&mut self, findings: Vec<Finding>) {
         self.judge.findings.extend(findings);
-        for entry in &mut self.judge.findings.entries {
-            if entry.rule.error_in_package {
-                entry.severity = Severity::Error;
-            }
-        }
+        self.judge.findings.escalate(|rule| rule.error_in_package);
     }
 
     pub(crate) fn into_findings(self) -> Ledger {
@@ -76,14 +86,17 @@ impl<'d> Inspection<'d> {
         let is_gap = |index| Node::new(self.document, index).kind() == Kind::Missing;
         findings.entries.retain(|entry| !entry.node.is_some_and(is_gap));
         findings.drop_echoes();
+        if !self.document.tape.copies.is_empty() {
+            findings.join_copies(self.document);
+        }
         findings
     }
 
     /// Each error's place, message and help.
     pub fn into_errors(self) -> Vec<(Node<'d>, String, String)> {
         let document = self.document;
-        let errors = self.into_findings().entries.into_iter().filter(Entry::is_error);
-        let parts = errors.filter_map(Entry::into_whole).filter_map(|finding| {
+        let errors = self.into_findings().entries.into_iter().filter(Finding::is_error);
+        let parts = errors.filter_map(|finding| {
             let help = finding.help.map_or_else(|| finding.rule.help().to_owned(), String::from);
             Some((Node::new(document, finding.node?), finding.message.into(), help))
         });
@@ -98,12 +111,25 @@ impl<'d> Inspection<'d> {
         let document = self.document;
         let mut findings = self.into_findings();
         // The values of a broken document went unchecked, so it must not pass.
-        findings.entries.retain(|entry| document.broken || !entry.rule.is_among(allowed));
+        findings.silence(|rule| !document.broken && rule.is_among(allowed));
         Report::of(Some(document), findings)
     }
 }
 
-fn repeated_key(document: &Document, judge: &Judge, repeat: &Repeat) -> Finding {
+/// With the budget spent, no verdict on a pattern can be trusted.
+#[cfg(feature = "complex-patterns")]
+fn spent_budget(document: &Document) -> Option<Finding> {
+    let (pattern, address) = crate::pattern::budget::spent_on()?;
+    let mut nodes = (0..document.root().size()).map(|index| Node::new(document, index));
+    let node = nodes.find(|node| node.as_str().is_some_and(|text| text.as_ptr().addr() == address));
+    let message = format!(
+        "matching the pattern {} takes more steps than the limit",
+        crate::text::quoted(pattern)
+    );
+    Some(Finding::at(&builtin::PATTERN_LIMIT, node.unwrap_or(document.root()), message))
+}
+
+fn repeated_key(document: &Reading, judge: &Judge, repeat: &Repeat) -> Finding {
     let key = Node::new(document, repeat.key as usize);
     let is_refused = match judge.reader.repeated_keys {
         RepeatedKeys::LastWins => false,
@@ -111,6 +137,9 @@ fn repeated_key(document: &Document, judge: &Judge, repeat: &Repeat) -> Finding 
         RepeatedKeys::Refused => true,
     };
     let (severity, help) = match is_refused {
+        _ if document.syntax().refuses_repeats() => {
+            (Severity::Error, "keep one of them; this syntax forbids a repeated key")
+        }
         true => (Severity::Error, "keep one of them; the host refuses a repeated key"),
         false => (Severity::Warning, "keep one of them; only the last counts"),
     };

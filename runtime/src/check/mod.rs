@@ -5,6 +5,9 @@ mod failures;
 mod inspection;
 mod paths;
 mod relations;
+#[cfg(feature = "string-formats")]
+mod string_formats;
+mod unions;
 
 use foldhash::{HashMap, HashSet};
 
@@ -12,8 +15,11 @@ pub use evaluated::Evaluated;
 pub use inspection::Inspection;
 pub use paths::resolve_path;
 pub use relations::compare_versions;
+#[cfg(feature = "string-formats")]
+pub use string_formats::StringFormat;
+pub use unions::Form;
 
-use crate::diagnostics::{Entry, Ledger, Rule};
+use crate::diagnostics::{Ledger, Rule};
 use crate::document::{Node, are_equal};
 use crate::keywords::{Claim, Keyword, Reader, RepeatedKeys};
 use crate::syntax::{Reading, Syntax};
@@ -24,6 +30,15 @@ pub type Validator = for<'d> fn(&mut Judge<'d>, Node<'d>);
 /// How many recursive calls a check makes before it starts to remember them. Past this point no
 /// schema can make the work exponential, and before it nothing is spent on hashing.
 const UNREMEMBERED_CALLS: usize = 200_000;
+
+/// What a check is for.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Occasion<'r> {
+    /// The release of the host, if one is named.
+    pub release: Option<&'r str>,
+    /// Whether every safe fix is needed, however many there are.
+    pub is_fixing: bool,
+}
 
 /// Collects findings while an engine walks a document.
 #[derive(Debug)]
@@ -41,12 +56,16 @@ pub struct Judge<'d> {
     remembered: HashMap<(usize, usize), bool>,
     /// The routines that have reported, by their number and the node.
     visited: HashSet<(usize, usize)>,
-    rehearsing: bool,
+    release: Option<&'d str>,
+    /// Set while the branches of a union are compared.
+    comparison: Option<Box<unions::Comparison<'d>>>,
 }
 
 impl<'d> Judge<'d> {
-    fn new(reader: &'static Reader) -> Self {
-        let (findings, claims, known_repeats, remembered, visited) = Default::default();
+    fn new(reader: &'static Reader, occasion: Occasion<'d>) -> Self {
+        let mut findings = Ledger::default();
+        findings.keeps_fixes = occasion.is_fixing;
+        let (claims, known_repeats, remembered, visited) = Default::default();
         Self {
             reader,
             findings,
@@ -56,8 +75,15 @@ impl<'d> Judge<'d> {
             calls: 0,
             remembered,
             visited,
-            rehearsing: false,
+            release: occasion.release,
+            comparison: None,
         }
+    }
+
+    /// Whether the check is for one of these releases of the host, where `*` stands for any.
+    #[inline]
+    pub fn is_for(&self, releases: &[&str]) -> bool {
+        self.release.is_some_and(|release| releases.contains(&release) || releases.contains(&"*"))
     }
 
     /// Queues a check that involves other values or other files.
@@ -79,7 +105,7 @@ impl<'d> Judge<'d> {
             null_is_absent: false,
             tolerates: &[],
         };
-        test(&mut Self::new(&READER))
+        test(&mut Self::new(&READER, Occasion::default()))
     }
 
     /// The answer of the recursive predicate with this `number`.
@@ -119,50 +145,6 @@ impl<'d> Judge<'d> {
             self.known_repeats.extend(keys.map(|key| key.index()));
         }
     }
-
-    /// Reports a value that fits several branches of a `oneOf`.
-    #[cold]
-    pub fn several_branches(&mut self, rule: &'static Rule, node: Node<'d>) {
-        self.must(rule, node, "have only one of its forms at a time");
-    }
-
-    /// [`Self::no_branch`], for generated code.
-    #[cold]
-    pub fn no_branch_of(&mut self, rule: &'static Rule, node: Node<'d>, branches: &[Validator]) {
-        self.no_branch(rule, node, branches.len(), &|judge, branch| branches[branch](judge, node));
-    }
-
-    /// Reports a failed union by the branch that the author came closest to.
-    #[cold]
-    pub fn no_branch(
-        &mut self,
-        rule: &'static Rule,
-        node: Node<'d>,
-        count: usize,
-        report: &dyn Fn(&mut Self, usize),
-    ) {
-        let before = (self.findings.entries.len(), self.claims.len(), self.standard_errors);
-        let mut scores = Vec::new();
-        if !self.rehearsing {
-            self.rehearsing = true;
-            for branch in 0..count {
-                let visited = std::mem::take(&mut self.visited);
-                report(self, branch);
-                self.visited = visited;
-                // A complaint about the value itself says "wrong branch" more than one inside it.
-                let weight = |entry: Entry| if entry.node == Some(node.index()) { 3 } else { 2 };
-                let complaints = self.findings.entries.drain(before.0..);
-                scores.push((complaints.map(weight).sum::<usize>(), branch));
-                self.claims.truncate(before.1);
-                self.standard_errors = before.2;
-            }
-            self.rehearsing = false;
-        }
-        match scores.into_iter().min_by_key(|(score, _)| *score) {
-            Some((_, branch)) if !rule.from_schema => report(self, branch),
-            _ => self.must(rule, node, "have one of its allowed forms"),
-        }
-    }
 }
 
 /// Whether `node` equals the JSON text `json`.
@@ -175,9 +157,8 @@ pub fn exactly_one(holds: &[bool]) -> bool {
     holds.iter().filter(|holds| **holds).count() == 1
 }
 
-/// The one branch of a `oneOf` that holds, or else how many do.
+/// The one branch of a `oneOf` that holds.
 #[inline]
-pub fn only_branch(holds: &[bool]) -> Result<usize, usize> {
-    let count = holds.iter().filter(|holds| **holds).count();
-    holds.iter().position(|holds| *holds).filter(|_| count == 1).ok_or(count)
+pub fn only_branch(holds: &[bool]) -> Option<usize> {
+    holds.iter().position(|holds| *holds).filter(|_| exactly_one(holds))
 }

@@ -25,7 +25,7 @@ rules! {
         "the file is empty",
         "write a manifest here; `plugspec init` makes a minimal one";
     SYNTAX "syntax" Error Specification fatal:
-        "the text is not valid JSON or Lua",
+        "the text is not valid JSON, Lua, YAML or TOML",
         "correct the syntax at the marked place";
     COMMENT "comment" Error Host:
         "JSON does not allow comments",
@@ -67,6 +67,8 @@ rules! {
         "a computed Lua manifest uses too much time or memory",
         "look for a loop that never ends, or return a literal table";
 
+    PATTERN_LIMIT "pattern-limit" Error Limit fatal: "matching the schema's patterns takes too many steps",
+        "shorten the text, or ask the format's owner for a pattern without back-references or huge repeats";
     TYPE "type" Error Specification:
         "a value has the wrong type",
         "give a value of the expected type";
@@ -85,6 +87,8 @@ rules! {
     PATTERN "pattern" Error Specification:
         "a string does not match its pattern",
         "rewrite the text to match the pattern";
+    STRING_FORMAT "string-format" Error Specification: "a string is not the date, address or the like that its `format` asks for",
+        "write it like the example";
     DUPLICATE "duplicate" Error Specification:
         "a value that must be unique is repeated",
         "remove or change one of them";
@@ -106,6 +110,8 @@ rules! {
     RETIRED_KEY "retired-key" Warning Specification:
         "a key is no longer used",
         "remove it";
+    DEPRECATED_KEY "deprecated-key" Warning Specification: "a key still works, but is on its way out",
+        "see the format's reference for what replaces it";
     UNSAFE_PATH "unsafe-path" Error Safety:
         "a path is absolute or leaves the package, on some operating system",
         "give a path relative to the manifest's folder that stays inside it";

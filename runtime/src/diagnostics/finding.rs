@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use crate::diagnostics::{Edit, Fix, Rule, Severity};
-use crate::document::{Kind, Node};
+use crate::document::{Kind, Node, Types};
 use crate::text::{Normalize, quoted};
 
 /// One broken rule at one place.
@@ -19,6 +19,24 @@ pub struct Finding {
     pub(crate) fix: Option<Box<Fix>>,
     /// It is a mistake of its own even if the node already has one, as each missing key is.
     pub(crate) independent: bool,
+    /// What would have been right, kept while the branches of a union are compared.
+    pub(crate) expected: Option<Box<Expected>>,
+    /// Its message already names the condition that it depends on.
+    pub(crate) is_explained: bool,
+}
+
+/// The ways in which a value could be put right. Any one of them will do.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Expected {
+    pub types: Types,
+    /// Strings.
+    pub names: Vec<&'static str>,
+    /// Other values, as JSON.
+    pub others: Vec<&'static str>,
+    /// What follows "must".
+    pub requirements: Vec<&'static str>,
+    /// Keys to add.
+    pub keys: Vec<&'static str>,
 }
 
 impl Finding {
@@ -34,7 +52,14 @@ impl Finding {
             labels: Vec::new(),
             fix: None,
             independent: true,
+            expected: None,
+            is_explained: false,
         }
+    }
+
+    /// Whether it makes the manifest invalid.
+    pub fn is_error(&self) -> bool {
+        self.severity == Severity::Error
     }
 
     pub(crate) fn at_span(
@@ -53,6 +78,7 @@ impl Finding {
         if is_container
             && !node.document.computed
             && node.document.text[span.clone()].contains(['\n', '\r'])
+            || span.is_empty() && node.key().is_some() && node.is_null()
         {
             let opening = span.start..node.document.text.ceil_char_boundary(span.start + 1);
             span = node.key().map_or(opening, Node::span);
@@ -115,7 +141,7 @@ impl Finding {
 
     /// Offers to replace `node` with `source`, which is in the document's language.
     pub(crate) fn with_source(self, node: Node, source: String, safe: bool) -> Self {
-        if !node.is_editable() {
+        if !node.is_editable() || node.span().is_empty() {
             return self;
         }
         let title = format!("write {}", quoted(&source));

@@ -1,49 +1,62 @@
-//! The findings on one file. A file can hold millions of mistakes, so past a point they keep only
-//! what it takes to count them.
+//! The findings on one file. A file can hold millions of mistakes, so past a point they are only
+//! counted.
 
-use std::hash::BuildHasher;
-
-use foldhash::HashSet;
-use foldhash::quality::FixedState;
+use foldhash::{HashMap, HashSet};
 
 use crate::diagnostics::{Finding, Rule, Severity};
+use crate::document::Document;
 use crate::limits;
 
 /// This many findings keep their words, and then [`limits::DIAGNOSTICS`] more of each rule, so that
 /// a flood of one kind cannot hide another.
-const FLOOD: usize = 100 * limits::DIAGNOSTICS;
+const FLOOD: usize = 10 * limits::DIAGNOSTICS;
 
-/// What is always kept of a finding.
+/// How many aliases are shown beside a mistake in the value that they copy.
+const ALIAS_LABELS: usize = 4;
+
+/// The findings of one rule and severity since the flood began.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct Counted {
     pub rule: &'static Rule,
     pub severity: Severity,
-    pub node: Option<usize>,
-    independent: bool,
-    message_hash: u32,
-    whole: Option<Box<Finding>>,
+    /// Without those that are kept.
+    pub count: usize,
+    kept: usize,
 }
 
-impl Entry {
-    pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
+/// A set of nodes, by index.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct NodeSet(Vec<u64>);
+
+impl NodeSet {
+    #[inline]
+    pub fn contains(&self, node: usize) -> bool {
+        self.0.get(node / 64).is_some_and(|word| word >> (node % 64) & 1 == 1)
     }
 
-    /// `None` if it is only counted.
-    pub fn whole(&self) -> Option<&Finding> {
-        self.whole.as_deref()
+    pub fn insert(&mut self, node: usize) {
+        self.0.resize(self.0.len().max(node / 64 + 1), 0);
+        self.0[node / 64] |= 1 << (node % 64);
     }
 
-    pub fn into_whole(self) -> Option<Finding> {
-        self.whole.map(|finding| Finding { severity: self.severity, ..*finding })
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
     }
 }
 
 #[derive(Clone, Debug, Default)]
+struct Flood {
+    counted: Vec<Counted>,
+    /// The nodes with an error that is only counted.
+    faulty: NodeSet,
+}
+
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Ledger {
-    pub entries: Vec<Entry>,
-    /// How many of each rule and severity have come since the flood began.
-    since_flood: Vec<((&'static str, Severity), usize)>,
+    pub entries: Vec<Finding>,
+    flood: Option<Box<Flood>>,
+    /// Whether a finding with a safe fix is kept even in a flood.
+    pub keeps_fixes: bool,
 }
 
 impl Ledger {
@@ -51,53 +64,148 @@ impl Ledger {
         self.entries.is_empty()
     }
 
-    pub fn push(&mut self, finding: Finding) {
-        let has_safe_fix = finding.fix.as_ref().is_some_and(|fix| fix.safe);
-        let is_kept = self.entries.len() < FLOOD || has_safe_fix || self.is_rare(&finding);
-        self.entries.push(Entry {
-            rule: finding.rule,
-            severity: finding.severity,
-            node: finding.node,
-            independent: finding.independent,
-            message_hash: FixedState::default().hash_one(&finding.message) as u32,
-            whole: is_kept.then(|| Box::new(finding)),
-        });
+    pub fn is_flooded(&self) -> bool {
+        self.flood.is_some()
     }
 
-    fn is_rare(&mut self, finding: &Finding) -> bool {
-        let kind = (finding.rule.id(), finding.severity);
-        let Some((_, count)) = self.since_flood.iter_mut().find(|(known, _)| *known == kind) else {
-            self.since_flood.push((kind, 1));
-            return true;
+    pub fn counted(&self) -> &[Counted] {
+        self.flood.as_ref().map_or(&[], |flood| &flood.counted)
+    }
+
+    pub fn push(&mut self, finding: Finding) {
+        let is_wanted = self.keeps_fixes && finding.fix.as_ref().is_some_and(|fix| fix.safe);
+        let node = finding.node.filter(|_| !finding.independent);
+        if is_wanted
+            || self.entries.len() < FLOOD
+            || self.has_room(finding.rule, finding.severity, node)
+        {
+            self.entries.push(finding);
+        }
+    }
+
+    /// Counts a finding that would not be kept, and says whether it did, so that it need not be
+    /// worded. `node` is `None` for a mistake that is independent of others at its place.
+    #[inline]
+    pub fn counts_unworded(&mut self, rule: &'static Rule, node: Option<usize>) -> bool {
+        let is_full = |counted: &Counted| {
+            std::ptr::eq(counted.rule, rule) && counted.kept >= limits::DIAGNOSTICS
         };
-        *count += 1;
-        *count <= limits::DIAGNOSTICS
+        !self.keeps_fixes
+            && self.counted().iter().any(is_full)
+            && !self.has_room(rule, rule.severity(), node)
+    }
+
+    /// Counts the finding if there is none.
+    fn has_room(&mut self, rule: &'static Rule, severity: Severity, node: Option<usize>) -> bool {
+        let flood = self.flood.get_or_insert_default();
+        if node.is_some_and(|node| flood.faulty.contains(node)) {
+            return false;
+        }
+        let counted = flood.of(rule, severity);
+        if counted.kept < limits::DIAGNOSTICS {
+            counted.kept += 1;
+            return true;
+        }
+        counted.count += 1;
+        node.filter(|_| severity == Severity::Error)
+            .into_iter()
+            .for_each(|node| flood.faulty.insert(node));
+        false
+    }
+
+    /// Takes over the findings of `other`.
+    pub fn append(&mut self, other: Self) {
+        self.extend(other.entries);
+        let Some(theirs) = other.flood else { return };
+        let flood = self.flood.get_or_insert_default();
+        theirs.counted.iter().for_each(|one| flood.of(one.rule, one.severity).count += one.count);
+        let words = &mut flood.faulty.0;
+        words.resize(words.len().max(theirs.faulty.0.len()), 0);
+        words.iter_mut().zip(theirs.faulty.0).for_each(|(own, other)| *own |= other);
+    }
+
+    /// Drops the findings of the rules that pass `test`.
+    pub fn silence(&mut self, test: impl Fn(&Rule) -> bool) {
+        self.entries.retain(|finding| !test(finding.rule));
+        self.flood.iter_mut().for_each(|flood| flood.counted.retain(|one| !test(one.rule)));
+    }
+
+    /// Makes errors of the findings of the rules that pass `test`.
+    pub fn escalate(&mut self, test: impl Fn(&Rule) -> bool) {
+        let kept = self.entries.iter_mut().map(|finding| (finding.rule, &mut finding.severity));
+        let counted = self.flood.iter_mut().flat_map(|flood| &mut flood.counted);
+        let all = kept.chain(counted.map(|one| (one.rule, &mut one.severity)));
+        all.filter(|(rule, _)| test(rule)).for_each(|(_, severity)| *severity = Severity::Error);
+    }
+
+    /// How many findings have this severity.
+    pub fn total(&self, severity: Severity) -> usize {
+        let counted = self.counted().iter().filter(|one| one.severity == severity);
+        let kept = self.entries.iter().filter(|finding| finding.severity == severity);
+        kept.count() + counted.map(|one| one.count).sum::<usize>()
     }
 
     /// The one that starts first in the text.
     pub fn first(&self) -> Option<&Finding> {
-        let findings = self.entries.iter().filter_map(Entry::whole);
-        findings.min_by_key(|finding| finding.span.as_ref().map(|span| span.start))
+        self.entries.iter().min_by_key(|finding| finding.span.as_ref().map(|span| span.start))
     }
 
-    /// The nodes of the findings that pass `test`.
-    pub fn nodes(&self, test: impl Fn(&Entry) -> bool) -> HashSet<usize> {
-        self.entries.iter().filter(|entry| test(entry)).filter_map(|entry| entry.node).collect()
+    /// The nodes of the findings that pass `test`, and of the errors that are only counted.
+    #[inline]
+    pub fn nodes(&self, test: impl Fn(&Finding) -> bool) -> NodeSet {
+        let mut nodes = self.flood.as_ref().map(|flood| flood.faulty.clone()).unwrap_or_default();
+        let passing = self.entries.iter().filter(|finding| test(finding));
+        passing.filter_map(|finding| finding.node).for_each(|node| nodes.insert(node));
+        nodes
     }
 
     /// One mistake gives one finding: a node keeps its first error, and warnings only if it has none.
     pub fn drop_echoes(&mut self) {
-        let faulty = self.nodes(|entry| entry.is_error() && !entry.independent);
+        let is_first_error = |finding: &Finding| finding.is_error() && !finding.independent;
+        let faulty: HashSet<_> =
+            self.entries.iter().filter(|one| is_first_error(one)).map(|one| one.node).collect();
         let mut reported = HashSet::default();
-        self.entries.retain(|entry| {
-            let Some(node) = entry.node else { return true };
-            let identity = match (entry.independent, entry.is_error()) {
-                (false, true) => 0,
-                (false, false) if faulty.contains(&node) => return false,
-                _ => entry.message_hash | 1,
-            };
-            reported.insert((node as u32, identity))
+        self.entries.retain(|finding| match finding.node {
+            None => true,
+            node if is_first_error(finding) => reported.insert((node, None)),
+            node if !finding.independent && faulty.contains(&node) => false,
+            node => reported.insert((node, Some(finding.message.clone()))),
         });
+    }
+
+    /// Shows the alias beside a finding in a copy, and joins those that copy the same mistake.
+    pub fn join_copies(&mut self, document: &Document) {
+        let mut positions = HashMap::default();
+        for finding in std::mem::take(&mut self.entries) {
+            let alias = finding.node.and_then(|node| document.alias_of(node));
+            let mistake = (finding.rule.id(), finding.span.clone(), finding.message.clone());
+            let position = *positions.entry(mistake).or_insert(self.entries.len());
+            match self.entries.get_mut(position) {
+                Some(first) => first.fix = first.fix.take().or(finding.fix),
+                None => self.entries.push(finding),
+            }
+            let labels = &mut self.entries[position].labels;
+            labels.extend(
+                alias.filter(|_| labels.len() < ALIAS_LABELS).map(|span| (span, "used here")),
+            );
+        }
+    }
+}
+
+impl Flood {
+    fn of(&mut self, rule: &'static Rule, severity: Severity) -> &mut Counted {
+        let known = self
+            .counted
+            .iter()
+            .position(|one| std::ptr::eq(one.rule, rule) && one.severity == severity);
+        let position = known.unwrap_or(self.counted.len());
+        self.counted.extend(known.is_none().then_some(Counted {
+            rule,
+            severity,
+            count: 0,
+            kept: 0,
+        }));
+        &mut self.counted[position]
     }
 }
 

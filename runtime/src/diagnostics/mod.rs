@@ -11,8 +11,8 @@ mod rule;
 
 pub use edit::{Edit, Fix};
 pub use finding::Finding;
-pub(crate) use finding::{shown, subject};
-pub(crate) use ledger::{Entry, Ledger};
+pub(crate) use finding::{Expected, shown, subject};
+pub(crate) use ledger::{Ledger, NodeSet};
 #[cfg(feature = "render")]
 pub use render::render;
 pub use report::{Diagnostic, Label, Loaded, Report};

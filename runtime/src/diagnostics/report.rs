@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Range;
 
-use crate::diagnostics::{Entry, Finding, Fix, Ledger, Rule, Severity};
+use crate::diagnostics::{Finding, Fix, Ledger, Rule, Severity};
 use crate::document::{Document, Kind, Node};
 use crate::limits;
 use crate::text::{Position, Positions};
@@ -94,10 +94,9 @@ impl Report {
         Self::of(document, Ledger::from_iter(findings))
     }
 
-    pub(crate) fn of(document: Option<&Document>, Ledger { entries, .. }: Ledger) -> Self {
-        let errors = entries.iter().filter(|entry| entry.is_error()).count();
-        let warnings = entries.len() - errors;
-        let mut findings: Vec<_> = entries.into_iter().filter_map(Entry::into_whole).collect();
+    pub(crate) fn of(document: Option<&Document>, ledger: Ledger) -> Self {
+        let (errors, warnings) = (ledger.total(Severity::Error), ledger.total(Severity::Warning));
+        let mut findings = ledger.entries;
         keep_the_gravest(&mut findings);
         findings.sort_by_key(place);
 

@@ -6,10 +6,13 @@ mod equality;
 mod node;
 mod number;
 mod select;
+mod serialize;
 mod tape;
 mod types;
 
 use std::borrow::Cow;
+use std::ops::{Range, RangeInclusive};
+use std::sync::OnceLock;
 
 pub(crate) use equality::{Identity, each_repeated_item};
 pub use equality::{all_distinct, are_equal};
@@ -31,6 +34,8 @@ pub(crate) struct Notation {
     pub object: &'static str,
     /// How a list looks.
     pub list: &'static str,
+    /// Whether a string may go without quotes, so that `1.10` or `yes` may be meant as another type.
+    pub has_bare_strings: bool,
 }
 
 /// A manifest's text and values.
@@ -41,6 +46,8 @@ pub struct Document<'a> {
     pub(crate) notation: &'static Notation,
     pub(crate) broken: bool,
     pub(crate) computed: bool,
+    /// The first integer that decoding found too large for its type, and what the type holds.
+    pub(crate) misfit: OnceLock<Box<(usize, RangeInclusive<i128>)>>,
 }
 
 impl Document<'_> {
@@ -71,6 +78,13 @@ impl Document<'_> {
         let holders = self.tape.slots.iter().enumerate().filter(|(_, slot)| holds(slot));
         let innermost = holders.max_by_key(|(_, slot)| (slot.start, slot.is_editable));
         Node::new(self, innermost.filter(|_| !self.computed).map_or(0, |(index, _)| index))
+    }
+
+    /// The outermost alias that a node was copied through.
+    pub(crate) fn alias_of(&self, node: usize) -> Option<Range<usize>> {
+        let copies = &self.tape.copies;
+        let (nodes, alias) = copies.get(copies.partition_point(|(nodes, _)| nodes.end <= node))?;
+        nodes.contains(&node).then(|| alias.clone())
     }
 
     /// `text` as a string in this document's syntax.

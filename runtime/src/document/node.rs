@@ -1,6 +1,6 @@
 //! A cursor into a document.
 
-use std::ops::Range;
+use std::ops::{Range, RangeInclusive};
 
 use serde_json::Value;
 
@@ -171,6 +171,16 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn as_integer(self) -> Option<Number> {
         self.as_number().filter(|number| number.is_integer())
+    }
+
+    /// The value of a whole number within `limits`. One outside them is noted for the report.
+    #[inline]
+    pub fn integer_within(self, limits: RangeInclusive<i128>) -> Option<i128> {
+        let fitting = self.as_integer()?.as_i128().filter(|whole| limits.contains(whole));
+        if fitting.is_none() {
+            self.document.misfit.get_or_init(|| Box::new((self.index(), limits)));
+        }
+        fitting
     }
 
     /// An array's items; none for anything else.

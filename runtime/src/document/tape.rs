@@ -50,6 +50,8 @@ pub(crate) struct Tape {
     pub store: String,
     stored: Vec<Range<usize>>,
     pub repeats: Vec<Repeat>,
+    /// The slots that an alias has copied, in order, each range with the alias's span.
+    pub copies: Vec<(Range<usize>, Range<usize>)>,
 }
 
 impl Tape {
@@ -72,6 +74,14 @@ impl Tape {
             stored: self.stored.len() as u32,
             ..Slot::new(kind, span)
         });
+    }
+
+    /// Marks the slots from `first` on as copied by the alias at `span`.
+    #[cfg(feature = "yaml")]
+    pub fn mark_copied(&mut self, first: usize, span: Range<usize>) {
+        self.slots[first..].iter_mut().for_each(|slot| slot.is_editable = false);
+        while self.copies.pop_if(|(inner, _)| inner.start >= first).is_some() {}
+        self.copies.push((first..self.slots.len(), span));
     }
 
     /// Ends the container in slot `open` after everything pushed so far.

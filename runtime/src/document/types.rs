@@ -5,7 +5,7 @@ use std::ops::{BitAnd, BitOr};
 use super::{Kind, Node};
 
 /// A set of JSON Schema types. `NUMBER` includes `INTEGER`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Types(u8);
 
 #[expect(missing_docs, reason = "named as in JSON Schema")]

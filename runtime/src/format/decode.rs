@@ -138,7 +138,7 @@ macro_rules! decode_integers {
         impl Decode for $integer {
             #[inline]
             fn decode(node: Node) -> Option<Self> {
-                node.as_number()?.as_i128()?.try_into().ok()
+                node.integer_within(Self::MIN.into()..=Self::MAX.into())?.try_into().ok()
             }
         }
     )*};

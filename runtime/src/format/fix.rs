@@ -3,8 +3,9 @@
 use foldhash::HashMap;
 
 use super::Format;
+use crate::check::Occasion;
 use crate::diagnostics::{Fix, Ledger};
-use crate::syntax::{Reading, Syntax};
+use crate::syntax::{Reading, Syntax, encode_like};
 
 /// One value can need several fixes in turn, but never many.
 const ROUNDS: usize = 8;
@@ -26,50 +27,67 @@ impl Fixer<'_> {
     pub fn fix(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         let mut fixed = self.round(bytes)?;
         for _ in 1..ROUNDS {
-            let Some(further) = self.round(fixed.as_bytes()) else { break };
+            let Some(further) = self.round(&fixed) else { break };
             fixed = further;
         }
-        Some(fixed.into_bytes())
+        Some(fixed)
     }
 
-    fn round(&self, bytes: &[u8]) -> Option<String> {
+    fn findings(&self, reading: &Reading) -> Ledger {
+        let occasion = Occasion { is_fixing: true, ..Occasion::default() };
+        self.format.inspect_on(occasion, reading, reading.root()).into_findings()
+    }
+
+    fn round(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         let reading = Reading::new(bytes, self.syntax);
-        let findings = self.format.inspect(&reading).into_findings();
-        let wanted = findings.entries.iter().filter(|entry| !entry.rule.is_among(self.allowed));
-        let offered = wanted.filter_map(|entry| entry.whole()?.fix.as_deref());
+        let findings = self.findings(&reading);
+        let wanted = findings.entries.iter().filter(|finding| !finding.is_among(self.allowed));
+        let offered = wanted.filter_map(|finding| finding.fix.as_deref());
         // In a broken document only the encoding is certain.
         let is_certain = |fix: &&Fix| fix.safe && (fix.edits.is_empty() || !reading.is_broken());
         let fixes: Vec<_> = offered.filter(is_certain).collect();
         if fixes.is_empty() {
             return None;
         }
+        let apply = |fixes: &[&Fix]| match edited(reading.text(), fixes) {
+            text if fixes.iter().any(|fix| fix.edits.is_empty()) => text.into_bytes(),
+            text => encode_like(bytes, &text),
+        };
         let before = tally(&findings);
-        let all_at_once = edited(reading.text(), &fixes);
+        let all_at_once = apply(&fixes);
         if self.is_no_worse(&all_at_once, &before) {
             return Some(all_at_once);
         }
         let mut harmless = Vec::new();
         for fix in fixes.into_iter().take(SINGLE_TRIES) {
             harmless.push(fix);
-            if !self.is_no_worse(&edited(reading.text(), &harmless), &before) {
+            if !self.is_no_worse(&apply(&harmless), &before) {
                 harmless.pop();
             }
         }
-        (!harmless.is_empty()).then(|| edited(reading.text(), &harmless))
+        (!harmless.is_empty()).then(|| apply(&harmless))
     }
 
-    fn is_no_worse(&self, text: &str, before: &Tally) -> bool {
-        let reading = Reading::new(text.as_bytes(), self.syntax);
-        let after = tally(&self.format.inspect(&reading).into_findings());
-        after.iter().all(|(place, count)| before.get(place).is_some_and(|was| count <= was))
+    fn is_no_worse(&self, bytes: &[u8], before: &Tally) -> bool {
+        let after = tally(&self.findings(&Reading::new(bytes, self.syntax)));
+        let has_places = before.keys().any(|(_, node)| node.is_some());
+        let mut comparable = after.iter().filter(|((_, node), _)| has_places || node.is_none());
+        comparable.all(|(place, count)| before.get(place).is_some_and(|was| count <= was))
     }
 }
 
-/// Safe fixes keep the structure, so a node's index names the same place before and after.
+/// Safe fixes keep the structure, so a node's index names the same place before and after. In a
+/// flood, which findings keep their place changes, so only the totals count.
 fn tally(findings: &Ledger) -> Tally {
     let mut tally = HashMap::default();
-    for entry in &findings.entries {
-        *tally.entry((entry.rule.id(), entry.node)).or_default() += 1;
+    for finding in &findings.entries {
+        *tally.entry((finding.rule.id(), None)).or_default() += 1;
+        if finding.node.is_some() && !findings.is_flooded() {
+            *tally.entry((finding.rule.id(), finding.node)).or_default() += 1;
+        }
+    }
+    for counted in findings.counted() {
+        *tally.entry((counted.rule.id(), None)).or_default() += counted.count;
     }
     tally
 }

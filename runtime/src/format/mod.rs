@@ -13,8 +13,8 @@ use serde_json::Value;
 pub use definition::{Compiled, Definition, Engine};
 pub use recognize::{Recognition, identify, recognize};
 
-use crate::check::Inspection;
-use crate::diagnostics::{Finding, Loaded, Report, Rule, builtin};
+use crate::check::{Inspection, Occasion};
+use crate::diagnostics::{Finding, Loaded, Report, Rule, builtin, shown, subject};
 use crate::document::Node;
 use crate::keywords::Facts;
 use crate::syntax::{Reading, Syntax};
@@ -79,6 +79,20 @@ impl Format {
         self.inspect(&Reading::new(bytes, syntax)).into_report(&[])
     }
 
+    /// The releases of the host that the schema knows, the oldest first.
+    pub fn host_releases(&self) -> impl Iterator<Item = &'static str> + use<> {
+        self.0.facts.releases.iter().map(|(name, _)| *name)
+    }
+
+    /// As [`Self::check`], adding what one release of the host refuses or ignores. `None` if the
+    /// format knows no such release.
+    pub fn check_for_release(&'static self, release: &str, bytes: &[u8]) -> Option<Report> {
+        let document =
+            self.0.facts.has_release(release).then(|| Reading::new(bytes, self.syntax()))?;
+        let occasion = Occasion { release: Some(release), ..Occasion::default() };
+        Some(self.inspect_on(occasion, &document, document.root()).into_report(&[]))
+    }
+
     /// Checks a manifest's bytes and gives its content as JSON, with defaults applied.
     pub fn load(&'static self, bytes: &[u8]) -> Result<Loaded<Value>, Report> {
         self.load_as(self.syntax(), bytes)
@@ -105,15 +119,58 @@ impl Format {
         }
         match decode(document.root()) {
             Some(manifest) => Ok(Loaded { manifest, warnings }),
-            None => {
-                let finding = Finding::at(
-                    &builtin::NUMBER_RANGE,
-                    document.root(),
-                    "an integer does not fit in 64 bits",
-                );
-                Err(Report::new(Some(document), vec![finding]))
+            None => Err(Report::new(Some(document), vec![misfit(document)])),
+        }
+    }
+}
+
+/// Why a valid manifest does not fit its type.
+#[cold]
+fn misfit(document: &Reading) -> Finding {
+    let Some((index, limits)) = document.misfit.get().map(|misfit| &**misfit) else {
+        return Finding::at(
+            &builtin::SHAPE,
+            document.root(),
+            "the manifest does not fit its generated type",
+        );
+    };
+    let node = Node::new(document, *index);
+    let (side, limit) = if node.number().as_f64() < 0.0 {
+        ("least", limits.start())
+    } else {
+        ("most", limits.end())
+    };
+    let message =
+        format!("{} must be at {side} {limit} to be loaded, found {}", subject(node), shown(node));
+    Finding::at(&builtin::NUMBER_RANGE, node, message)
+        .with_help("choose a number that fits in 64 bits")
+}
+
+/// Puts each number of `value` back as `written` has it, and makes the other whole ones integers.
+fn restore_numbers(value: &mut Value, written: Option<Node>) {
+    match value {
+        Value::Number(number) if number.is_f64() => {
+            let own = written.and_then(Node::as_number);
+            let whole = number.as_f64().filter(|float| float.fract() == 0.0 && float.abs() < 9e15);
+            match (own, whole) {
+                (Some(own), _) => *value = own.to_value(),
+                (None, Some(whole)) => *value = (whole as i64).into(),
+                (None, None) => {}
             }
         }
+        Value::Array(items) => {
+            let mut written = written.into_iter().flat_map(Node::items);
+            items.iter_mut().for_each(|item| restore_numbers(item, written.next()));
+        }
+        Value::Object(members) => {
+            let pairs = written.into_iter().flat_map(Node::members);
+            let written: foldhash::HashMap<_, _> =
+                pairs.map(|(key, value)| (key.name(), value)).collect();
+            members.iter_mut().for_each(|(key, member)| {
+                restore_numbers(member, written.get(key.as_str()).copied())
+            });
+        }
+        _ => {}
     }
 }
 
@@ -128,16 +185,18 @@ impl Format {
     }
 
     pub fn inspect<'d>(&'static self, document: &'d Reading<'d>) -> Inspection<'d> {
-        self.inspect_at(document, document.root())
+        self.inspect_on(Occasion::default(), document, document.root())
     }
 
     /// Judges one value of a document as if it were a whole manifest.
-    pub fn inspect_at<'d>(
+    pub fn inspect_on<'d>(
         &'static self,
+        occasion: Occasion<'d>,
         document: &'d Reading<'d>,
         node: Node<'d>,
     ) -> Inspection<'d> {
-        Inspection::new(document, &self.0.facts.reader, |judge| self.0.engine.validate(judge, node))
+        let validate = |judge: &mut _| self.0.engine.validate(judge, node);
+        Inspection::new(document, &self.0.facts.reader, occasion, validate)
     }
 
     pub fn facts(&self) -> &Facts {
@@ -149,7 +208,9 @@ impl Format {
     }
 
     pub fn normalize(&self, root: Node) -> Option<Value> {
-        self.0.engine.normalize(root)
+        let mut value = self.0.engine.normalize(root)?;
+        restore_numbers(&mut value, Some(root));
+        Some(value)
     }
 
     pub fn fix_except(
@@ -180,21 +241,28 @@ impl Format {
 
     /// The text of a value built in code, and the report on that text.
     pub fn write(&'static self, manifest: &impl Serialize) -> (String, Report) {
-        let text = match self.syntax() {
-            // Straight to text, which keeps the fields in their order whatever `Value` does.
-            Syntax::Json => serde_json::to_string_pretty(manifest).map(|text| text + "\n"),
-            syntax => serde_json::to_value(manifest)
-                .and_then(|value| syntax.write(&value).map_err(serde::ser::Error::custom)),
-        };
+        self.write_as(self.syntax(), manifest)
+    }
+
+    pub fn write_as(&'static self, syntax: Syntax, manifest: &impl Serialize) -> (String, Report) {
+        // By way of text, which keeps the fields in their order whatever `Value` does.
+        let text =
+            serde_json::to_string(manifest).map_err(|error| error.to_string()).and_then(|json| {
+                let document = Reading::within(usize::MAX, json.as_bytes(), Syntax::Json);
+                if document.is_broken() {
+                    Ok(json.clone())
+                } else {
+                    syntax.write_node(document.root())
+                }
+            });
         match text {
             Ok(text) => {
-                let report = self.check(text.as_bytes());
+                let report = self.check_as(syntax, text.as_bytes());
                 (text, report)
             }
-            Err(error) => (
-                String::new(),
-                Report::new(None, vec![Finding::unplaced(&builtin::TYPE, error.to_string())]),
-            ),
+            Err(error) => {
+                (String::new(), Report::new(None, vec![Finding::unplaced(&builtin::TYPE, error)]))
+            }
         }
     }
 }

@@ -15,6 +15,7 @@ records! {
         origin: Origin,
         error_in_package: bool,
         fix: Option<StatedFix>,
+        releases: Option<&'static [&'static str]>,
     }
     StatedFix {
         normalize: &'static [Normalize],

@@ -79,6 +79,7 @@ records! {
         presence: Necessity,
         max_bytes: Option<u64>,
         suffixes: &'static [&'static str],
+        exact_in: &'static [&'static str],
         /// Set where the path is absent, so that the claim stands on the object that lacks it.
         default = "": Option<&'static str>,
     }
@@ -172,18 +173,24 @@ impl Stated for Fallback {
 pub enum Operand {
     Field(Selector),
     Constant(&'static str),
+    /// The release of the host that the check is for.
+    Release,
 }
 
 impl Stated for Operand {
     fn read(statement: Statement) -> Result<Self, Misstatement> {
         match statement.node().is_some_and(Node::is_object) {
             true => Stated::read(statement.field("const", false)).map(Self::Constant),
+            false if statement.node().and_then(Node::as_str) == Some("@release") => {
+                Ok(Self::Release)
+            }
             false => Stated::read(statement).map(Self::Field),
         }
     }
 
     fn write_rust(&self, out: &mut String) {
         match self {
+            Self::Release => out.push_str("rt::Operand::Release"),
             Self::Field(selector) => write_call("rt::Operand::Field", selector, out),
             Self::Constant(text) => write_call("rt::Operand::Constant", text, out),
         }

@@ -24,6 +24,9 @@ records! {
         package: Packaging,
         changes: &'static [Tracked],
         starter_files: &'static [(&'static str, &'static str)],
+        /// Each with its description, the oldest first.
+        releases: &'static [(&'static str, &'static str)],
+        any_version_is_release: bool,
     }
     Reader {
         max_bytes: usize,
@@ -71,6 +74,12 @@ impl Facts {
         self.host.unwrap_or(self.id)
     }
 
+    /// Whether `name` is a release of the host.
+    pub fn has_release(&self, name: &str) -> bool {
+        let is_version = self.any_version_is_release && semver::Version::parse(name).is_ok();
+        is_version || self.releases.iter().any(|(known, _)| *known == name)
+    }
+
     /// The syntax of the first file name.
     pub fn main_syntax(&self) -> Syntax {
         self.syntax.or_else(|| Syntax::of_file(self.file_names[0])).unwrap_or(Syntax::Json)
@@ -80,6 +89,7 @@ impl Facts {
     pub fn syntax_of(&self, file_name: &str) -> Syntax {
         let main = self.main_syntax();
         let by_extension = Syntax::of_file(file_name).filter(|_| file_name != self.file_names[0]);
-        by_extension.unwrap_or(main)
+        // Files with comments are commonly called `.json` all the same.
+        by_extension.filter(|own| (*own, main) != (Syntax::Json, Syntax::Jsonc)).unwrap_or(main)
     }
 }

@@ -163,7 +163,7 @@ macro_rules! choices {
 pub(super) use {choices, records, stated_by_name};
 
 stated_by_name!(Origin: Specification Host Safety Advice);
-stated_by_name!(Syntax: Json Lua);
+stated_by_name!(Syntax: Json Lua Jsonc Yaml Toml);
 stated_by_name!(
     Normalize: Trim Lowercase WitName StripDots LeadingDot ForwardSlashes Underscores StripV
 );

@@ -28,7 +28,8 @@ struct Pass {
 /// A compiled pattern.
 ///
 /// regex-syntax has no look-around, so each is written as a group named `ahead`, `behind`,
-/// `not_ahead` or `not_behind` and a number. No other group captures.
+/// `not_ahead` or `not_behind` and a number. A pattern with back-references also has groups
+/// named `groupN_…`, and an empty `againN_…` for each reference; only backtracking can match it.
 #[derive(Debug)]
 pub struct Program<'h> {
     steps: Vec<Step<'h>>,
@@ -38,7 +39,7 @@ pub struct Program<'h> {
 }
 
 impl<'h> Program<'h> {
-    /// `None` if its repeats make it too large.
+    /// `None` if it has back-references, or its repeats make it too large.
     pub fn new(tree: &'h Hir) -> Option<Self> {
         let mut program =
             Self { steps: vec![Step::Accept], passes: Vec::new(), pass_of_group: BTreeMap::new() };
@@ -84,7 +85,10 @@ impl<'h> Program<'h> {
     }
 
     fn look_around(&mut self, group: &'h Capture, next: usize) -> Option<usize> {
-        let name = group.name.as_deref()?;
+        let name = group
+            .name
+            .as_deref()
+            .filter(|name| name.contains("ahead") || name.contains("behind"))?;
         let pass = match self.pass_of_group.get(&group.index) {
             Some(pass) => *pass,
             // Read backward, a pass accepts wherever a match starts.
@@ -110,17 +114,24 @@ impl<'h> Program<'h> {
         (0..*min).try_fold(optional, |rest, _| self.compile(sub, backward, rest))
     }
 
-    /// Whether the pattern matches anywhere in `text`.
-    pub fn is_match(&self, text: &str) -> bool {
+    /// Whether the pattern matches anywhere in `text`. `None` if `steps` run out.
+    pub fn is_match(&self, text: &str, steps: &mut usize) -> Option<bool> {
         let mut accepted = Vec::new();
         for pass in &self.passes {
-            accepted.push(self.run(*pass, text, &accepted));
+            accepted.push(self.run(*pass, text, &accepted, steps)?);
         }
-        accepted.last().is_some_and(|offsets| offsets.contains(&true))
+        Some(accepted.last().is_some_and(|offsets| offsets.contains(&true)))
     }
 
     /// For each byte offset, whether `pass` accepts there after starting anywhere.
-    fn run(&self, pass: Pass, text: &str, earlier: &[Vec<bool>]) -> Vec<bool> {
+    fn run(
+        &self,
+        pass: Pass,
+        text: &str,
+        earlier: &[Vec<bool>],
+        steps: &mut usize,
+    ) -> Option<Vec<bool>> {
+        *steps = steps.checked_sub(self.steps.len() / 16)?;
         let mut accepted = vec![false; text.len() + 1];
         let mut visited_at = vec![usize::MAX; self.steps.len()];
         let (mut pending, mut advanced) = (Vec::new(), Vec::new());
@@ -131,6 +142,7 @@ impl<'h> Program<'h> {
                 if std::mem::replace(&mut visited_at[index], at) == at {
                     continue;
                 }
+                *steps = steps.checked_sub(1)?;
                 match self.steps[index] {
                     Step::Accept => accepted[at] = true,
                     Step::Char(wanted, next) if c == Some(wanted) => advanced.push(next),
@@ -149,7 +161,7 @@ impl<'h> Program<'h> {
             let width = c.map_or(0, char::len_utf8);
             at = if pass.backward { at - width } else { at + width };
         }
-        accepted
+        Some(accepted)
     }
 }
 
@@ -157,12 +169,12 @@ fn in_order<I: DoubleEndedIterator>(mut items: I, reversed: bool) -> impl Iterat
     std::iter::from_fn(move || if reversed { items.next_back() } else { items.next() })
 }
 
-fn contains(ranges: &[ClassUnicodeRange], c: char) -> bool {
+pub(super) fn contains(ranges: &[ClassUnicodeRange], c: char) -> bool {
     let candidate = ranges.partition_point(|range| range.end() < c);
     ranges.get(candidate).is_some_and(|range| range.start() <= c)
 }
 
-fn holds(look: Look, text: &str, at: usize) -> bool {
+pub(super) fn holds(look: Look, text: &str, at: usize) -> bool {
     let (before, after) = text.as_bytes().split_at(at);
     let is_word = |byte: Option<&u8>| byte.is_some_and(|byte| regex_syntax::is_word_byte(*byte));
     let at_boundary = is_word(before.last()) != is_word(after.first());

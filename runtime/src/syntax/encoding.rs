@@ -27,6 +27,29 @@ pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     }
 }
 
+/// `text` in the encoding of `original`, and with a byte-order mark if that has one.
+pub(crate) fn encode_like(original: &[u8], text: &str) -> Vec<u8> {
+    let (width, is_big_endian, has_mark) = match original {
+        [0xFF, 0xFE, 0, 0, ..] => (4, false, true),
+        [0, 0, 0xFE, 0xFF, ..] => (4, true, true),
+        [0xFF, 0xFE, ..] => (2, false, true),
+        [0xFE, 0xFF, ..] => (2, true, true),
+        [1..=0x7F, 0, 0, 0, ..] => (4, false, false),
+        [0, 0, 0, 1..=0x7F, ..] => (4, true, false),
+        [1..=0x7F, 0, 1..=0x7F, 0, ..] => (2, false, false),
+        [0, 1..=0x7F, 0, 1..=0x7F, ..] => (2, true, false),
+        _ => (1, false, original.starts_with("\u{feff}".as_bytes())),
+    };
+    let text = [if has_mark { "\u{feff}" } else { "" }, text].concat();
+    match (width, is_big_endian) {
+        (1, _) => text.into_bytes(),
+        (2, false) => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        (2, true) => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        (_, false) => text.chars().map(u32::from).flat_map(u32::to_le_bytes).collect(),
+        (_, true) => text.chars().map(u32::from).flat_map(u32::to_be_bytes).collect(),
+    }
+}
+
 #[inline]
 fn utf8(bytes: &[u8]) -> Decoded<'_> {
     match simdutf8::basic::from_utf8(bytes) {

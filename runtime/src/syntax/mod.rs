@@ -1,24 +1,38 @@
 //! From bytes to a document and back. Each syntax is a folder that gives one [`Language`].
 
+#[cfg(not(all(feature = "toml", feature = "yaml")))]
+mod absent;
 mod brackets;
 mod cursor;
 mod encoding;
 mod impostors;
 pub(crate) mod json;
+#[cfg(any(feature = "toml", feature = "yaml"))]
+mod lines;
 mod lua;
 mod reading;
 mod scanner;
+#[cfg(feature = "toml")]
+mod toml;
 mod tree;
+#[cfg(feature = "yaml")]
+mod yaml;
 
 use std::fmt;
 
 use serde_json::Value;
 
 pub use cursor::{Attempt, Cursor, Role};
+pub(crate) use encoding::encode_like;
 pub use reading::Reading;
 pub(crate) use reading::too_large;
 
-use crate::document::{Notation, Tape};
+use crate::diagnostics::{Rule, builtin};
+use crate::document::{Node, Notation, Tape};
+#[cfg(not(feature = "toml"))]
+use absent::toml;
+#[cfg(not(feature = "yaml"))]
+use absent::yaml;
 use tree::Parse;
 
 /// The language a manifest is written in.
@@ -29,6 +43,12 @@ pub enum Syntax {
     Json,
     /// A Lua program that returns a table.
     Lua,
+    /// JSON with comments and trailing commas.
+    Jsonc,
+    /// YAML 1.2. It needs the `yaml` feature of `plugspec-runtime`.
+    Yaml,
+    /// TOML 1.1. It needs the `toml` feature of `plugspec-runtime`.
+    Toml,
 }
 
 /// All that the layers above know of a syntax.
@@ -42,7 +62,13 @@ struct Language {
     read_clean: fn(&str) -> Option<Tape>,
     /// The forgiving reader. The flag says whether the text may be run.
     read: fn(&str, bool) -> Parse<'_>,
-    write: fn(&Value) -> Result<String, String>,
+    write: fn(Node) -> Result<String, String>,
+    /// The rules about encodings that its specification does not have.
+    waives: &'static [&'static Rule],
+    /// Whether its specification forbids a repeated key.
+    refuses_repeats: bool,
+    /// What people save under its extension by mistake.
+    lookalikes: &'static [Syntax],
     cursor: fn(&str, usize) -> Option<Cursor>,
     editor_hint: EditorHint,
 }
@@ -55,7 +81,11 @@ pub enum EditorHint {
     SchemaKey,
     /// A LuaLS annotation names a type of the meta file.
     TypeAnnotation,
+    /// A comment that starts like this names the editor schema.
+    Comment(&'static str),
 }
+
+static WAIVES_MARK: [&Rule; 1] = [&builtin::BYTE_ORDER_MARK];
 
 impl Syntax {
     #[inline]
@@ -63,13 +93,25 @@ impl Syntax {
         match self {
             Self::Json => &json::LANGUAGE,
             Self::Lua => &lua::LANGUAGE,
+            Self::Jsonc => &json::WITH_COMMENTS,
+            Self::Yaml => &yaml::LANGUAGE,
+            Self::Toml => &toml::LANGUAGE,
         }
+    }
+
+    pub(crate) fn refuses_repeats(self) -> bool {
+        self.language().refuses_repeats
     }
 }
 
 #[doc(hidden)]
 impl Syntax {
-    pub const ALL: [Self; 2] = [Self::Json, Self::Lua];
+    pub const ALL: [Self; 5] = [Self::Json, Self::Jsonc, Self::Lua, Self::Toml, Self::Yaml];
+
+    /// The feature of this crate that reads it, if it needs one.
+    pub fn feature(self) -> Option<&'static str> {
+        matches!(self, Self::Yaml | Self::Toml).then(|| self.id())
+    }
 
     pub fn id(self) -> &'static str {
         self.language().id
@@ -84,7 +126,12 @@ impl Syntax {
 
     /// The text of a file that holds `value`, or why this syntax cannot hold it.
     pub fn write(self, value: &Value) -> Result<String, String> {
-        (self.language().write)(value)
+        self.write_node(Reading::of_value(value).root())
+    }
+
+    /// As [`Self::write`], in the order of a document.
+    pub fn write_node(self, node: Node) -> Result<String, String> {
+        (self.language().write)(node)
     }
 
     pub fn string_literal(self, text: &str) -> String {

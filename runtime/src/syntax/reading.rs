@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use serde_json::Value;
 
-use super::tree::{Parse, Tree, too_deep};
+use super::tree::{Data, Parse, Tree, too_deep};
 use super::{Syntax, encoding, impostors};
 use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin};
 use crate::document::{Document, Node, Tape};
@@ -48,10 +48,16 @@ impl<'a> Reading<'a> {
             Some(tape) => reading.document.tape = tape,
             None => reading.read_damaged(text, decoded.certain && !oversized),
         }
+        if reading.broken || reading.root().is_string() {
+            reading.try_lookalikes(text);
+        }
         reading.document.text = decoded.text;
         match decoded.finding {
             _ if oversized => reading.refuse(too_large(limit)),
-            Some(finding) if decoded.certain => reading.findings.push(finding),
+            Some(finding) if decoded.certain => {
+                let is_waived = language.waives.iter().any(|rule| rule.id() == finding.rule.id());
+                reading.findings.extend((!is_waived).then_some(finding));
+            }
             Some(finding) => reading.refuse(finding),
             None => {}
         }
@@ -62,9 +68,7 @@ impl<'a> Reading<'a> {
     pub fn of_value(value: &Value) -> Self {
         let mut reading = Self::blank(Syntax::Json, 0);
         reading.take(match Tree::from_value(value, 0) {
-            Some(tree) => {
-                Parse { tree, findings: Ledger::default(), broken: false, computed: true }
-            }
+            Some(tree) => Parse { computed: true, ..Parse::sound(tree, Ledger::default()) },
             None => Parse::refused(too_deep(0..0)),
         });
         reading
@@ -78,6 +82,7 @@ impl<'a> Reading<'a> {
             notation: &syntax.language().notation,
             broken: false,
             computed: false,
+            misfit: Default::default(),
         };
         Self { document, syntax, findings: Ledger::default(), byte_len }
     }
@@ -91,6 +96,33 @@ impl<'a> Reading<'a> {
             && let Some(cause) = impostors::merge_conflict(text)
         {
             self.refuse(cause);
+        }
+    }
+
+    /// Names the syntax that the text is really in, if it holds no object as it was read.
+    #[cold]
+    fn try_lookalikes(&mut self, text: &str) {
+        // What starts with a brace is damaged JSON, even where YAML could make something of it.
+        let is_braced = text.trim_start().starts_with('{');
+        let others = self.syntax.language().lookalikes.iter();
+        for other in others.filter(|other| is_braced == (**other == Syntax::Json)) {
+            let parse = (other.language().read)(text, false);
+            let has_members =
+                matches!(&parse.tree.data, Data::Object(members) if !members.is_empty());
+            if has_members && !parse.broken && parse.findings.is_empty() {
+                let (own, extension) = (self.syntax, other.language().extensions[0]);
+                let finding = Finding::at_span(
+                    &builtin::SYNTAX,
+                    0..0,
+                    format!("the file is {other}, not {own}"),
+                );
+                let help = format!(
+                    "rewrite it as {own}, or name it `*.{extension}` if the host reads that"
+                );
+                self.document.tape = Tape::default();
+                self.take(parse);
+                return self.refuse(finding.with_help(help));
+            }
         }
     }
 

@@ -1,4 +1,4 @@
-//! What the unhurried readers build: damaged JSON, Lua, and values made in code.
+//! What the unhurried readers build, and values made in code.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -11,13 +11,13 @@ use crate::document::{Kind, Repeat, Slot, Tape};
 use crate::limits;
 use crate::text::each_repeat;
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Tree<'a> {
     pub span: Range<usize>,
     pub data: Data<'a>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) enum Data<'a> {
     /// Something the reader has already reported, or a gap where a value belongs.
     Missing,
@@ -31,9 +31,25 @@ pub(crate) enum Data<'a> {
     Array(Vec<Tree<'a>>),
     Object(Vec<Member<'a>>),
     EmptyTable,
+    /// A value that may stand in several places.
+    #[cfg(feature = "yaml")]
+    Shared(std::sync::Arc<Tree<'a>>, Sharing),
 }
 
-#[derive(Debug)]
+/// How a shared value got to its place. Its [`Tree::span`] is the alias's.
+#[cfg(feature = "yaml")]
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Sharing {
+    /// It is written here.
+    Original,
+    /// It is written here, in a way that a fix cannot replace.
+    Verbatim,
+    Alias,
+    /// A merge key brought it, and its key too.
+    Merged,
+}
+
+#[derive(Clone, Debug)]
 pub(crate) struct Member<'a> {
     pub key: Cow<'a, str>,
     pub key_span: Range<usize>,
@@ -50,7 +66,11 @@ pub(crate) struct Parse<'a> {
     pub computed: bool,
 }
 
-impl Parse<'_> {
+impl<'a> Parse<'a> {
+    pub fn sound(tree: Tree<'a>, findings: Ledger) -> Self {
+        Self { tree, findings, broken: false, computed: false }
+    }
+
     pub fn refused(finding: Finding) -> Self {
         let tree = Tree { span: 0..0, data: Data::Missing };
         Self { tree, findings: finding.into(), broken: true, computed: false }
@@ -95,6 +115,16 @@ impl<'a> Tree<'a> {
             Data::EmptyTable => push(Kind::EmptyTable),
             Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
             Data::String(text) => tape.push_stored(Kind::String, span, &text),
+            #[cfg(feature = "yaml")]
+            Data::Shared(tree, sharing) => {
+                std::sync::Arc::unwrap_or_clone(tree).flatten(tape);
+                match sharing {
+                    Sharing::Original => {}
+                    Sharing::Verbatim => tape.slots[open].is_editable = false,
+                    Sharing::Alias => tape.mark_copied(open, span),
+                    Sharing::Merged => tape.mark_copied(open - 1, span),
+                }
+            }
             Data::Array(items) => {
                 push(Kind::Array);
                 items.into_iter().for_each(|item| item.flatten(tape));

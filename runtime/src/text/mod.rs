@@ -8,6 +8,8 @@ mod wording;
 
 pub use lines::Position;
 pub(crate) use lines::Positions;
+#[cfg(any(feature = "toml", feature = "yaml"))]
+pub(crate) use lines::line_around;
 pub use normalize::Normalize;
 pub(crate) use repeats::each_repeat;
 pub use spelling::nearest;

@@ -23,7 +23,9 @@ pub fn nearest<'a>(
         .filter(|candidate| *candidate != written && candidate.len() <= LONGEST)
         .map(|candidate| (strsim::osa_distance(&bare, &skeleton(candidate)), candidate))
         .filter(|(distance, _)| *distance <= tolerance)
-        .min_by_key(|(distance, _)| *distance)
+        .min_by_key(|(distance, candidate)| {
+            (candidate.to_lowercase() != written.to_lowercase(), *distance)
+        })
         .map(|(_, candidate)| candidate)
 }
 

@@ -38,6 +38,7 @@ impl Printer<'_> {
                 let rule = self.rule(rule);
                 quote!(forbidden(#rule, node))
             }
+            Act::Deprecated(advice) => quote!(deprecated(node, #advice)),
             Act::Retired(help) => quote!(retired(node, #help)),
             Act::OtherVariantsKey { key, tag } => {
                 let member = place.member(key);

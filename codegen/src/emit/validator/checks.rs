@@ -9,7 +9,7 @@ use super::place::{Binding, Place};
 use super::tests::items_from;
 use crate::emit::number;
 use crate::model::Types;
-use crate::plan::{ByTag, Check, Children, Choice, Test};
+use crate::plan::{ByTag, Check, Children, Choice, Note, Test};
 
 impl Printer<'_> {
     pub(super) fn checks(&mut self, checks: &[Check], place: &mut Place) -> TokenStream {
@@ -36,6 +36,14 @@ impl Printer<'_> {
             Check::Call(routine) => {
                 let routine = self.routine(routine);
                 quote!(#routine(judge, node);)
+            }
+            Check::Noted(note, checks) => {
+                let body = self.checks(checks, place);
+                let call = match note {
+                    Note::Because(condition) => quote!(because(mark, node, #condition)),
+                    Note::Message(message) => quote!(reword(mark, node, #message)),
+                };
+                quote!({ let mark = judge.mark(); #body judge.#call; })
             }
             Check::ByTag(union) => self.by_tag(union, place),
             Check::Choice(choice) => self.choice(choice, place),
@@ -129,17 +137,17 @@ impl Printer<'_> {
         let (rule, branches) = (self.rule(choice.rule), &choice.branches);
         let tests: Vec<_> = branches.iter().map(|branch| self.test(&branch.test, place)).collect();
         let routines: Vec<_> = branches.iter().map(|branch| self.routine(branch.routine)).collect();
-        let failure = quote!(judge.no_branch_of(#rule, node, &[#(#routines),*]););
+        let forms = self.forms(choice);
+        let holds = if choice.exclusive { quote!(&holds) } else { quote!(&[]) };
+        let failure =
+            quote!(judge.failed_union_of(#rule, node, #holds, &#forms, &[#(#routines),*]););
         let is_silent = branches.iter().all(|branch| !branch.speaks);
         if choice.exclusive {
             let success = (!is_silent)
                 .then(|| quote!([#(#routines as rt::Validator),*][branch](judge, node);));
             return quote! {
-                match rt::only_branch(&[#(#tests),*]) {
-                    Ok(branch) => { #success }
-                    Err(0) => { #failure }
-                    Err(_) => judge.several_branches(#rule, node),
-                }
+                let holds = [#(#tests),*];
+                if let Some(branch) = rt::only_branch(&holds) { #success } else { #failure }
             };
         }
         if is_silent {

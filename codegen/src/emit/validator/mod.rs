@@ -8,11 +8,13 @@ mod pattern;
 mod place;
 mod tests;
 
+use std::collections::BTreeSet;
 use std::ptr::from_ref;
 
 use foldhash::HashMap;
 use plugspec_runtime::Rule;
 use plugspec_runtime::internal::Stated;
+use plugspec_runtime::support::Form;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -20,13 +22,15 @@ use super::{number, one_line, stated};
 use crate::model::Id;
 use crate::names::{Names, snake};
 use crate::pattern::Matcher;
-use crate::plan::{Marker, OwnRule, Plan, Predicate, Routine};
+use crate::plan::{Choice, Marker, OwnRule, Plan, Predicate, Routine};
 use place::Place;
 
 pub(crate) struct Validator {
     pub code: TokenStream,
-    /// Whether a pattern needs more than a table.
-    pub has_complex_patterns: bool,
+    /// The features of the runtime that it calls.
+    pub features: BTreeSet<&'static str>,
+    /// The name of the function that answers each of the predicates asked for.
+    pub predicates: HashMap<Id, Ident>,
 }
 
 /// Something that is printed once, under a name.
@@ -37,6 +41,8 @@ enum Symbol {
     Marker(usize),
     Pattern(&'static str),
     Keys(Vec<&'static str>),
+    /// By the numbers of the branches' routines.
+    Forms(Vec<usize>),
 }
 
 struct Item {
@@ -52,19 +58,21 @@ struct Printer<'p> {
     positions: HashMap<Symbol, usize>,
     names: Names,
     own_rules: HashMap<*const Rule, Ident>,
-    has_complex_patterns: bool,
+    features: BTreeSet<&'static str>,
 }
 
-/// `plan` must be complete.
-pub(crate) fn emit(plan: &Plan) -> Validator {
+/// `plan` must be complete. Decoding needs a predicate for each of the subschemas in `asked`.
+pub(crate) fn emit(plan: &Plan, asked: &[Id]) -> Validator {
     let (rules, mut names) = (plan.rules(), Names::default());
     let mut name =
         |id| format_ident!("{}", names.claim(&format!("{}_RULE", snake(id).to_uppercase())));
     let rule_names: Vec<_> = rules.iter().map(|own| name(own.stated.id)).collect();
     let own_rules = rules.iter().map(|own| from_ref(own.rule)).zip(rule_names.clone()).collect();
-    let (items, positions, has_complex_patterns) = Default::default();
-    let mut printer = Printer { plan, items, positions, names, own_rules, has_complex_patterns };
+    let (items, positions, features) = Default::default();
+    let mut printer = Printer { plan, items, positions, names, own_rules, features };
     printer.routine(plan.root());
+    let predicates =
+        asked.iter().map(|id| (*id, printer.predicate(plan.predicate_of(*id)))).collect();
 
     let items = printer.items.iter().map(|item| &item.code);
     let statics = rules.iter().zip(&rule_names).map(|(own, name)| rule_static(own, name));
@@ -76,7 +84,7 @@ pub(crate) fn emit(plan: &Plan) -> Validator {
         pub(super) static RULES: &[&Rule] = &[#(&#rule_names),*];
         #(#statics)*
     };
-    Validator { code, has_complex_patterns: printer.has_complex_patterns }
+    Validator { code, features: printer.features, predicates }
 }
 
 fn rule_static(OwnRule { stated: own, rule }: &OwnRule, name: &Ident) -> TokenStream {
@@ -114,6 +122,7 @@ impl Printer<'_> {
             Symbol::Predicate(_) => format!("is_{subject}"),
             Symbol::Marker(_) => format!("mark_{subject}"),
             Symbol::Pattern(_) => format!("matches_{subject}"),
+            Symbol::Forms(_) => format!("{}_FORMS", subject.to_uppercase()),
             Symbol::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
         };
         let (name, position) = (format_ident!("{}", self.names.claim(&wanted)), self.items.len());
@@ -143,7 +152,7 @@ impl Printer<'_> {
                 true => quote!(judge.remember(#number, node, |judge| #answer)),
                 false => quote!(#answer),
             };
-            quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool { #body })
+            quote!(pub(super) fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool { #body })
         })
     }
 
@@ -158,7 +167,7 @@ impl Printer<'_> {
     fn pattern(&mut self, source: &'static str, near: Id) -> Ident {
         self.item(Symbol::Pattern(source), near, |this, position| {
             let matcher = Matcher::of(source);
-            this.has_complex_patterns |= !matches!(matcher, Matcher::Table(_));
+            this.features.extend(matches!(matcher, Matcher::Lazy(_)).then_some("complex-patterns"));
             let (doc, body) =
                 (format!(" `{}`", one_line(source)), pattern::matcher(source, &matcher));
             let name = &this.items[position].name;
@@ -172,6 +181,19 @@ impl Printer<'_> {
         self.item(Symbol::Keys(keys.to_vec()), owner, |this, position| {
             let name = &this.items[position].name;
             quote!(const #name: &[&str] = &[#(#keys),*];)
+        })
+    }
+
+    /// A static with what tells a union's branches apart. Its address stands for the union.
+    fn forms(&mut self, choice: &Choice) -> Ident {
+        let numbers = choice.branches.iter().map(|branch| branch.routine.number).collect();
+        self.item(Symbol::Forms(numbers), choice.branches[0].routine.id, |this, position| {
+            let forms =
+                this.plan.forms(choice).iter().map(
+                    |Form { name, keys }| quote!(rt::Form { name: #name, keys: &[#(#keys),*] }),
+                );
+            let (name, count) = (&this.items[position].name, number(choice.branches.len()));
+            quote!(static #name: [rt::Form; #count] = [#(#forms),*];)
         })
     }
 

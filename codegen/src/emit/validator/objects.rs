@@ -107,9 +107,9 @@ impl Printer<'_> {
     pub(super) fn rest(&mut self, rest: &Rest) -> TokenStream {
         match rest {
             Rest::Checks(checks) => self.child(checks),
-            Rest::Unknown(rule, owner) => {
+            Rest::Unknown(rule, owner, patterns) => {
                 let (rule, known) = (self.rule(rule), self.known_keys(*owner));
-                quote!(judge.unknown_key(#rule, object, key, #known);)
+                quote!(judge.unknown_key(#rule, object, key, #known, #patterns);)
             }
         }
     }

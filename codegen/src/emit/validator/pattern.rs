@@ -12,12 +12,8 @@ use crate::pattern::{Matcher, Table};
 pub(super) fn matcher(pattern: &str, matcher: &Matcher) -> TokenStream {
     match matcher {
         Matcher::Table(table) => state_machine(table),
-        Matcher::Simulator(translated) => quote! {
-            static PATTERN: rt::Simulator = rt::Simulator::new(#translated);
-            PATTERN.is_match(text)
-        },
-        Matcher::Backtracker(flags) => quote! {
-            static PATTERN: rt::Backtracker = rt::Backtracker::new(#pattern, #flags);
+        Matcher::Lazy(translated) => quote! {
+            static PATTERN: rt::LazyPattern = rt::LazyPattern::new(#pattern, #translated);
             PATTERN.is_match(text)
         },
     }

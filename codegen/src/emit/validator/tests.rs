@@ -45,6 +45,12 @@ impl Printer<'_> {
                 call(quote!(#matcher(#text)))
             }
 
+            Test::HasFormat(format) => {
+                self.features.insert("string-formats");
+                let (format, text) = (format_ident!("{}", format!("{format:?}")), place.text());
+                call(quote!(rt::StringFormat::#format.admits(#text)))
+            }
+            Test::Release(names) => call(quote!(judge.is_for(&[#(#names),*]))),
             Test::Distinct => call(quote!(rt::all_distinct(node))),
             Test::Contains(test, count) => call(contains(&self.child_test(test), *count)),
             Test::Item(position, test) => {

@@ -23,9 +23,11 @@ impl<'d> Relations<'_, 'd> {
         else {
             return;
         };
+        let release = self.judge.release;
         let [low, high] =
             [&compare.at_least, &compare.at_most].map(|operand| match operand.as_ref()? {
                 Operand::Constant(constant) => Some((*constant, None)),
+                Operand::Release => Some((release?, None)),
                 Operand::Field(selector) => {
                     sound(selector).and_then(|node| Some((text(node)?, Some(node))))
                 }
@@ -39,7 +41,9 @@ impl<'d> Relations<'_, 'd> {
             [(low, Ordering::Less, "at least"), (high, Ordering::Greater, "at most")]
         {
             let Some((bound, place)) = bound else { continue };
-            if order(value, bound).map_or(place.is_none(), |side| side == wrong_side) {
+            if order(value, bound)
+                .map_or(place.is_none() && Some(bound) != release, |side| side == wrong_side)
+            {
                 let bound = quoted(bound);
                 let finding = Finding::worded(claim.rule, node, &bound, || {
                     format!("{} must be {words} {bound}", subject(node))

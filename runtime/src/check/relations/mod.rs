@@ -6,17 +6,16 @@ mod compare;
 mod reference;
 mod unique;
 
-use foldhash::HashSet;
-
 pub use compare::compare_versions;
 
 use super::Judge;
+use crate::diagnostics::NodeSet;
 use crate::document::Node;
 use crate::keywords::Keyword;
 
 struct Relations<'c, 'd> {
     judge: &'c mut Judge<'d>,
-    faulty: HashSet<usize>,
+    faulty: NodeSet,
     lookups: reference::Lookups<'d>,
     /// Reused by each uniqueness check.
     hashes: Vec<u64>,
@@ -24,7 +23,7 @@ struct Relations<'c, 'd> {
 
 impl Relations<'_, '_> {
     fn is_sound(&self, node: Node) -> bool {
-        self.faulty.is_empty() || !self.faulty.contains(&node.index())
+        self.faulty.is_empty() || !self.faulty.contains(node.index())
     }
 }
 
@@ -51,10 +50,10 @@ impl<'d> Judge<'d> {
     }
 }
 
-fn mark_objects_with_faulty_keys(node: Node, faulty: &mut HashSet<usize>) {
+fn mark_objects_with_faulty_keys(node: Node, faulty: &mut NodeSet) {
     node.items().for_each(|item| mark_objects_with_faulty_keys(item, faulty));
     for (key, value) in node.members() {
-        if faulty.contains(&key.index()) {
+        if faulty.contains(key.index()) {
             faulty.insert(node.index());
         }
         mark_objects_with_faulty_keys(value, faulty);

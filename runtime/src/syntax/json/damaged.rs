@@ -14,8 +14,9 @@ use crate::text::quoted;
 
 const REQUOTE: &str = "use straight double quotes";
 
-pub(crate) fn read(text: &str) -> Parse<'_> {
-    let mut reader = Reader { scan: Scanner::new(text), gave_up: false };
+/// With `is_lenient`, comments and trailing commas are no damage.
+pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
+    let mut reader = Reader { scan: Scanner::new(text), is_lenient, gave_up: false };
     if reader.next().is_none() {
         return Parse::refused(Finding::at_span(&builtin::EMPTY_FILE, 0..0, "the file is empty"));
     }
@@ -51,6 +52,7 @@ fn syntax(span: Range<usize>, message: impl Into<String>, help: &str) -> Finding
 
 struct Reader<'a> {
     scan: Scanner<'a>,
+    is_lenient: bool,
     gave_up: bool,
 }
 
@@ -75,14 +77,13 @@ impl<'a> Reader<'a> {
             } else {
                 return self.scan.peek();
             }
+            let message = match (self.is_lenient, rest.starts_with('#')) {
+                (true, false) => continue,
+                (true, true) => "a comment starts with `//`, not `#`",
+                (false, _) => "JSON does not allow comments",
+            };
             let fix = ("remove the comments", false);
-            self.scan.habit(
-                &builtin::COMMENT,
-                start..self.scan.at,
-                "JSON does not allow comments",
-                fix,
-                "",
-            );
+            self.scan.habit(&builtin::COMMENT, start..self.scan.at, message, fix, "");
         }
         self.gave_up = true;
         None
@@ -162,7 +163,7 @@ impl<'a> Reader<'a> {
 
     fn trailing_commas(&mut self, commas: impl Iterator<Item = Range<usize>>, close: char) {
         let message = format!("JSON does not allow a trailing comma before `{close}`");
-        for comma in commas {
+        for comma in commas.skip(usize::from(self.is_lenient)) {
             let fix = ("remove the trailing comma", true);
             self.scan.habit(&builtin::TRAILING_COMMA, comma, message.clone(), fix, "");
         }

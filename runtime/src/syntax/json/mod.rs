@@ -3,6 +3,7 @@
 mod clean;
 mod damaged;
 mod scalars;
+mod write;
 
 use serde_json::Value;
 
@@ -10,10 +11,21 @@ pub(crate) use clean::is_clean;
 pub(super) use scalars::number as scan_number;
 
 use super::brackets::Brackets;
-use super::{EditorHint, Language, Role};
+use super::{EditorHint, Language, Role, Syntax, WAIVES_MARK};
 use crate::document::Notation;
 
-pub(super) static LANGUAGE: Language = Language {
+pub(super) static LANGUAGE: Language = STRICT;
+
+pub(super) static WITH_COMMENTS: Language = Language {
+    name: "JSON with comments",
+    id: "jsonc",
+    extensions: &["jsonc"],
+    read: |text, _| damaged::read(text, true),
+    waives: &WAIVES_MARK,
+    ..STRICT
+};
+
+pub(super) const STRICT: Language = Language {
     name: "JSON",
     id: "json",
     extensions: &["json"],
@@ -23,10 +35,14 @@ pub(super) static LANGUAGE: Language = Language {
         assignment: ": ",
         object: "an object",
         list: "[ … ]",
+        has_bare_strings: false,
     },
     read_clean: clean::read,
-    read: |text, _| damaged::read(text),
-    write: |value| Ok(format!("{value:#}\n")),
+    read: |text, _| damaged::read(text, false),
+    write: |node| Ok(write::document(node)),
+    waives: &[],
+    refuses_repeats: false,
+    lookalikes: &[Syntax::Toml, Syntax::Yaml],
     cursor: |text, offset| BRACKETS.cursor(text, offset),
     editor_hint: EditorHint::SchemaKey,
 };

@@ -1,24 +1,25 @@
 //! Values as Lua source that every Lua from 5.1 on reads back the same.
 
-use serde_json::Value;
-
 use super::lexer::is_bare_key;
+use crate::document::{Kind, Node};
 
 /// `return { … }` for `value`. Lua has no null, so it becomes `nil`.
-pub fn document(value: &Value) -> String {
+pub fn document(value: Node) -> String {
     format!("return {}\n", expression(value, ""))
 }
 
-fn expression(value: &Value, indent: &str) -> String {
+fn expression(value: Node, indent: &str) -> String {
     let inner = format!("{indent}  ");
-    let entries: Vec<String> = match value {
-        Value::Null => return "nil".to_owned(),
-        Value::Bool(_) | Value::Number(_) => return value.to_string(),
-        Value::String(text) => return string_literal(text),
-        Value::Array(items) => items.iter().map(|item| expression(item, &inner)).collect(),
-        Value::Object(members) => members
-            .iter()
-            .map(|(key, value)| format!("{} = {}", key_literal(key), expression(value, &inner)))
+    let entries: Vec<String> = match value.kind() {
+        Kind::Null | Kind::Missing => return "nil".to_owned(),
+        Kind::True | Kind::False | Kind::Number => return value.scalar_json(),
+        Kind::String | Kind::Key => return string_literal(value.name()),
+        Kind::Array => value.items().map(|item| expression(item, &inner)).collect(),
+        Kind::Object | Kind::EmptyTable => value
+            .members()
+            .map(|(key, value)| {
+                format!("{} = {}", key_literal(key.name()), expression(value, &inner))
+            })
             .collect(),
     };
     if entries.is_empty() {

@@ -1,0 +1,3 @@
+name: nightly
+version: 1.10 # the tenth
+enabled: yes

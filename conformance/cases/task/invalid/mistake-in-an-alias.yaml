@@ -1,0 +1,5 @@
+name: nightly
+jobs:
+  build: &usual
+    retries: -1
+  test: *usual

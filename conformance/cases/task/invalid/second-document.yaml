@@ -1,0 +1,3 @@
+name: nightly
+---
+name: weekly

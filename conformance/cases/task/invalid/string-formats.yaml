@@ -1,0 +1,3 @@
+name: nightly
+released: 14.03.2026
+homepage: example dot com

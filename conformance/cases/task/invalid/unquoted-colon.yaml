@@ -1,0 +1,1 @@
+name: nightly: all platforms

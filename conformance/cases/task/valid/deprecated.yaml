@@ -1,0 +1,2 @@
+name: nightly
+owner: builds

@@ -1,0 +1,387 @@
+//! A value that fits no branch of a union, or too many.
+//!
+//! Each branch reports in a trial of its own. The one that the author came closest to is kept, and
+//! where others would have done as well, its findings name their alternatives too.
+
+use foldhash::{HashMap, HashSet};
+
+use super::{Judge, Validator};
+use crate::diagnostics::{Expected, Finding, Ledger, Rule, builtin, subject};
+use crate::document::{Node, Types};
+use crate::keywords::Claim;
+use crate::text::{listing, quoted};
+
+/// What tells one branch of a union from the others.
+#[derive(Clone, Copy, Debug)]
+pub struct Form {
+    /// What a message calls it, if it has a title or a name.
+    pub name: &'static str,
+    /// The keys that it knows, the required ones first.
+    pub keys: &'static [&'static str],
+}
+
+/// What one branch says of a value.
+#[derive(Clone, Debug)]
+struct Trial<'d> {
+    keys: &'static [&'static str],
+    findings: Ledger,
+    claims: Vec<Claim<'d>>,
+    standard_errors: usize,
+}
+
+/// The state of the outermost comparison.
+#[derive(Debug, Default)]
+pub(super) struct Comparison<'d> {
+    /// The outcomes of inner unions, by their forms and node, which keeps recursion polynomial.
+    settled: HashMap<(usize, usize), Trial<'d>>,
+    unions: usize,
+}
+
+/// What counts against a branch.
+mod cost {
+    pub const MISTAKE_INSIDE: usize = 2;
+    /// The member as a whole is wrong, where another branch has no complaint.
+    pub const REFUSED_MEMBER: usize = 3;
+    pub const OTHER_BRANCHES_KEY: usize = 4;
+    pub const MISSING_KEY: usize = 4;
+    pub const MISTAKE_AT_TOP: usize = 5;
+    pub const OTHER_BRANCHES_TAG: usize = 20;
+}
+
+impl Expected {
+    /// Whether it asks for another value altogether.
+    fn replaces(&self) -> bool {
+        self.types != Types::NONE || self.constants() > 0
+    }
+
+    fn constants(&self) -> usize {
+        self.names.len() + self.others.len()
+    }
+
+    fn absorb(&mut self, other: &Self) {
+        self.types = self.types | other.types;
+        for (own, theirs) in [
+            (&mut self.names, &other.names),
+            (&mut self.others, &other.others),
+            (&mut self.requirements, &other.requirements),
+        ] {
+            let mut seen: HashSet<_> = own.iter().copied().collect();
+            own.extend(theirs.iter().filter(|one| seen.insert(**one)));
+        }
+    }
+}
+
+impl Trial<'_> {
+    fn errors(&self) -> impl Iterator<Item = &Finding> {
+        self.findings.entries.iter().filter(|finding| finding.is_error())
+    }
+
+    /// The error that a value keeps, apart from the keys that it lacks.
+    fn error_at(&self, node: usize) -> Option<&Finding> {
+        self.errors().find(|finding| finding.node == Some(node) && !finding.independent)
+    }
+
+    fn expected_at(&self, node: usize) -> Option<&Expected> {
+        self.error_at(node)?.expected.as_deref()
+    }
+
+    fn refuses(&self, node: Node) -> bool {
+        self.expected_at(node.index()).is_some_and(Expected::replaces)
+    }
+
+    /// For each finding of a missing key in `node`, the keys that would do.
+    fn missing(&self, node: Node) -> impl Iterator<Item = &[&'static str]> {
+        let own =
+            self.errors().filter(move |one| one.independent && one.node == Some(node.index()));
+        own.filter_map(|one| Some(&one.expected.as_ref()?.keys[..]))
+    }
+
+    fn faulty_nodes(&self) -> Vec<usize> {
+        let mut nodes: Vec<_> = self.errors().filter_map(|finding| finding.node).collect();
+        nodes.sort_unstable();
+        nodes
+    }
+}
+
+/// How far `node` is from each trial's branch.
+fn costs(trials: &[Trial], node: Node) -> Vec<usize> {
+    let faulty: Vec<_> = trials.iter().map(Trial::faulty_nodes).collect();
+    let at_top = |trial: &Trial| {
+        trial.missing(node).count() * cost::MISSING_KEY
+            + trial.error_at(node.index()).map_or(0, |_| cost::MISTAKE_AT_TOP)
+    };
+    let mut costs: Vec<_> = trials.iter().map(at_top).collect();
+    for child in node.children() {
+        let span = child.key().unwrap_or(child).index()..child.index() + child.size();
+        let mistakes = |trial: usize| {
+            let before = |end| faulty[trial].partition_point(|index| *index < end);
+            before(span.end) - before(span.start)
+        };
+        let knows =
+            |trial: usize| child.key().is_none_or(|key| trials[trial].keys.contains(&key.name()));
+        let is_known = (0..trials.len()).any(knows);
+        let is_accepted = (0..trials.len()).any(|trial| knows(trial) && mistakes(trial) == 0);
+        for (trial, total) in costs.iter_mut().enumerate() {
+            let count = mistakes(trial);
+            let refusal = (count > 0).then(|| trials[trial].expected_at(child.index())).flatten();
+            *total += match refusal.filter(|expected| expected.replaces()) {
+                Some(expected) if is_accepted && expected.constants() > 0 && child.is_string() => {
+                    if expected.constants() == 1 {
+                        cost::OTHER_BRANCHES_TAG
+                    } else {
+                        cost::MISTAKE_AT_TOP
+                    }
+                }
+                _ if is_known && !knows(trial) && (count > 0 || !trials[trial].keys.is_empty()) => {
+                    cost::OTHER_BRANCHES_KEY
+                }
+                Some(_) => cost::REFUSED_MEMBER,
+                None if count > 0 => cost::MISTAKE_INSIDE + (count - 1).min(2),
+                None => 0,
+            };
+        }
+    }
+    costs
+}
+
+impl<'d> Judge<'d> {
+    /// [`Self::failed_union`], for generated code.
+    #[cold]
+    pub fn failed_union_of(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        holds: &[bool],
+        forms: &'static [Form],
+        branches: &[Validator],
+    ) {
+        self.failed_union(rule, node, holds, forms, &|judge, branch| branches[branch](judge, node));
+    }
+
+    /// Reports a value that fits the branches in `holds`: none, or too many.
+    #[cold]
+    pub fn failed_union(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        holds: &[bool],
+        forms: &'static [Form],
+        report: &dyn Fn(&mut Self, usize),
+    ) {
+        if rule.from_schema {
+            return self.must(rule, node, "");
+        }
+        if holds.contains(&true) {
+            return self.several_branches(rule, node, holds, forms);
+        }
+        // With the report full, comparing the branches would only change a count.
+        if self.findings.is_flooded() && self.counts_unworded(rule, Some(node)) {
+            return;
+        }
+        let is_outermost = self.comparison.is_none();
+        let place = (forms.as_ptr().addr(), node.index());
+        let comparison = self.comparison.get_or_insert_default();
+        comparison.unions += 1;
+        let (unions_before, known) = (comparison.unions, comparison.settled.get(&place).cloned());
+        let outcome = known.unwrap_or_else(|| {
+            let trials = forms
+                .iter()
+                .enumerate()
+                .map(|(branch, form)| self.trial(form.keys, |judge| report(judge, branch)));
+            let trials = trials.collect();
+            self.closest(node, trials)
+        });
+        match &mut self.comparison {
+            comparison if is_outermost => *comparison = None,
+            Some(inner) if inner.unions > unions_before => {
+                drop(inner.settled.insert(place, outcome.clone()))
+            }
+            _ => {}
+        }
+        if outcome.errors().next().is_none() || self.findings.is_flooded() {
+            return self.must(rule, node, "fit one of its alternatives");
+        }
+        self.adopt(outcome);
+    }
+
+    fn adopt(&mut self, trial: Trial<'d>) {
+        self.findings.append(trial.findings);
+        self.claims.extend(trial.claims);
+        self.standard_errors += trial.standard_errors;
+    }
+
+    fn trial(
+        &mut self,
+        keys: &'static [&'static str],
+        report: impl FnOnce(&mut Self),
+    ) -> Trial<'d> {
+        let findings = std::mem::take(&mut self.findings);
+        let (claims, visited) =
+            (std::mem::take(&mut self.claims), std::mem::take(&mut self.visited));
+        let standard_errors = std::mem::take(&mut self.standard_errors);
+        self.findings.keeps_fixes = findings.keeps_fixes;
+        report(self);
+        self.visited = visited;
+        self.findings.drop_echoes();
+        Trial {
+            keys,
+            findings: std::mem::replace(&mut self.findings, findings),
+            claims: std::mem::replace(&mut self.claims, claims),
+            standard_errors: std::mem::replace(&mut self.standard_errors, standard_errors),
+        }
+    }
+
+    /// What to report, given what each branch says.
+    fn closest(&mut self, node: Node<'d>, mut trials: Vec<Trial<'d>>) -> Trial<'d> {
+        // A branch that allows nothing at all has nothing to offer.
+        let is_void = |trial: &Trial| {
+            trial.errors().any(|one| {
+                one.expected.is_none()
+                    && one.rule.id() == builtin::FORBIDDEN.id()
+                    && (one.node == Some(node.index()) || one.node == node.key().map(Node::index))
+            })
+        };
+        if !trials.iter().all(is_void) {
+            trials.retain(|trial| !is_void(trial));
+        }
+        let of_its_type = trials.iter().filter(|trial| !trial.refuses(node)).count();
+        let offers_constants =
+            |trial: &Trial| trial.expected_at(node.index()).is_some_and(|one| one.constants() > 0);
+        let is_scalar = !node.is_object() && !node.is_array();
+        let stands_out = of_its_type == 1 && !trials.iter().any(offers_constants);
+        if of_its_type == 0 || (is_scalar && !stands_out) {
+            let all: Option<Vec<_>> =
+                trials.iter().map(|trial| trial.expected_at(node.index())).collect();
+            if let Some(all) = all {
+                return self.trial(&[], |judge| judge.alternatives(node, &all));
+            }
+        }
+        if of_its_type > 0 {
+            trials.retain(|trial| !trial.refuses(node));
+        }
+        let costs = costs(&trials, node);
+        let best = (0..trials.len()).min_by_key(|trial| costs[*trial]).unwrap_or_default();
+        let mut outcome = trials[best].clone();
+        let tied: Vec<_> = trials
+            .iter()
+            .zip(&costs)
+            .filter(|(_, cost)| **cost == costs[best])
+            .map(|(trial, _)| trial)
+            .collect();
+        self.offer_other_keys(node, &mut outcome, &tied);
+        self.offer_other_values(node, &mut outcome, &trials);
+        outcome
+    }
+
+    /// Where equally close branches each lack keys of their own, any one of them would do.
+    fn offer_other_keys(&mut self, node: Node<'d>, outcome: &mut Trial<'d>, tied: &[&Trial<'d>]) {
+        let is_common =
+            |keys: &[&str]| tied.iter().all(|trial| trial.missing(node).any(|own| own == keys));
+        let first_own = |trial: &&'_ Trial| {
+            trial.missing(node).find(|keys| !is_common(keys)).map(<[_]>::to_vec)
+        };
+        let Some(wanted) = tied.iter().map(first_own).collect::<Option<Vec<_>>>() else { return };
+        let (mut wanted, mut seen) = (wanted.concat(), HashSet::default());
+        wanted.retain(|key| seen.insert(*key));
+        let is_own = |one: &Finding| {
+            let keys = one.expected.as_ref().map(|expected| &expected.keys[..]);
+            one.independent
+                && one.node == Some(node.index())
+                && keys.is_some_and(|keys| !is_common(keys))
+        };
+        outcome.findings.entries.retain(|finding| !is_own(finding));
+        let known: Vec<_> = tied.iter().flat_map(|trial| trial.keys).copied().collect();
+        let joined =
+            self.trial(&[], |judge| judge.missing(&builtin::REQUIRED, node, &wanted, &known));
+        outcome.findings.append(joined.findings);
+    }
+
+    /// Where a value is wrong for several branches, the message allows what any of them does.
+    fn offer_other_values(
+        &mut self,
+        node: Node<'d>,
+        outcome: &mut Trial<'d>,
+        trials: &[Trial<'d>],
+    ) {
+        let mistakes = outcome.errors().count();
+        for finding in outcome.findings.entries.iter_mut().take(crate::limits::DIAGNOSTICS) {
+            let Some(index) =
+                finding.node.filter(|_| finding.expected.is_some() && !finding.independent)
+            else {
+                continue;
+            };
+            let is_unanimous = trials
+                .iter()
+                .all(|trial| trial.expected_at(index).is_some_and(|one| one.constants() > 0));
+            let as_close =
+                trials.iter().filter(|trial| is_unanimous || trial.errors().count() <= mistakes);
+            let all: Vec<_> = finding
+                .expected
+                .as_deref()
+                .into_iter()
+                .chain(as_close.filter_map(|trial| trial.expected_at(index)))
+                .collect();
+            let size = |one: &Expected| (one.types, one.constants(), one.requirements.len());
+            let mut joined = Expected::default();
+            all.iter().for_each(|one| joined.absorb(one));
+            if size(&joined) != size(all[0]) && all[0].keys.is_empty() {
+                let place = Node::new(node.document, index);
+                let reworded = self
+                    .trial(&[], |judge| judge.alternatives(place, &[&joined]))
+                    .findings
+                    .entries
+                    .pop();
+                reworded.into_iter().for_each(|reworded| *finding = reworded);
+            }
+        }
+    }
+
+    /// One finding that names all that `node` could be.
+    fn alternatives(&mut self, node: Node<'d>, all: &[&Expected]) {
+        let mut joined = Expected::default();
+        all.iter().for_each(|one| joined.absorb(one));
+        match (joined.types, joined.constants(), &joined.requirements[..]) {
+            (types, 0, []) => self.wrong_type(&builtin::TYPE, node, types),
+            (Types::NONE, _, []) => {
+                self.not_among(&builtin::ENUM, node, &joined.names, &joined.others)
+            }
+            _ => self.none_of(node, joined),
+        }
+    }
+
+    fn several_branches(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        holds: &[bool],
+        forms: &[Form],
+    ) {
+        let fitting: Vec<_> =
+            forms.iter().enumerate().filter(|(branch, _)| holds[*branch]).collect();
+        let is_shared = |key: &str| fitting.iter().all(|(_, form)| form.keys.contains(&key));
+        let own_key = |(_, form): &(_, &Form)| {
+            form.keys.iter().find(|key| node.has(key) && !is_shared(key)).map(|key| quoted(key))
+        };
+        let name = |(branch, form): &(usize, &Form)| match form.name {
+            "" => format!("number {}", branch + 1),
+            name => quoted(name),
+        };
+        let finding = match fitting.iter().map(own_key).collect::<Option<Vec<_>>>() {
+            Some(keys) => {
+                let message =
+                    format!("{} must have only one of {}", subject(node), listing(keys, "and"));
+                Finding::at(rule, node, message).with_help("keep the one that you mean")
+            }
+            None => {
+                let names = listing(fitting.iter().map(name), "and");
+                let message = format!(
+                    "{} may fit only one of its alternatives, but fits {names}",
+                    subject(node)
+                );
+                Finding::at(rule, node, message)
+                    .with_help("add what sets the one that you mean apart")
+            }
+        };
+        self.fail(finding);
+    }
+}

@@ -1,0 +1,34 @@
+//! YAML 1.2 with its core schema, on granit-parser.
+
+mod clean;
+mod cursor;
+mod read;
+mod scalars;
+mod slips;
+mod write;
+
+use super::{EditorHint, Language, Syntax};
+use crate::diagnostics::builtin;
+use crate::document::Notation;
+
+pub(super) static LANGUAGE: Language = Language {
+    name: "YAML",
+    id: "yaml",
+    extensions: &["yaml", "yml"],
+    notation: Notation {
+        string_literal: write::string_literal,
+        key_literal: write::string_literal,
+        assignment: ": ",
+        object: "a mapping",
+        list: "[ … ]",
+        has_bare_strings: true,
+    },
+    read_clean: clean::read,
+    read: |text, _| read::read(text),
+    write: |node| Ok(write::document(node)),
+    waives: &[&builtin::BYTE_ORDER_MARK, &builtin::ENCODING],
+    refuses_repeats: true,
+    lookalikes: &[Syntax::Toml],
+    cursor: cursor::cursor,
+    editor_hint: EditorHint::Comment("# yaml-language-server: $schema="),
+};

@@ -1,0 +1,45 @@
+//! What an unquoted scalar means in the core schema.
+
+use std::borrow::Cow;
+
+use crate::document::Kind;
+
+#[derive(PartialEq)]
+pub(super) enum Plain<'t> {
+    Text,
+    Constant(Kind),
+    /// In decimal.
+    Number(Cow<'t, str>),
+    NotFinite,
+}
+
+pub(super) fn resolve(text: &str) -> Plain<'_> {
+    match text {
+        "" | "~" | "null" | "Null" | "NULL" => Plain::Constant(Kind::Null),
+        "true" | "True" | "TRUE" => Plain::Constant(Kind::True),
+        "false" | "False" | "FALSE" => Plain::Constant(Kind::False),
+        ".nan" | ".NaN" | ".NAN" => Plain::NotFinite,
+        _ if text.starts_with(|c| matches!(c, '0'..='9' | '+' | '-' | '.')) => number(text),
+        _ => Plain::Text,
+    }
+}
+
+fn number(text: &str) -> Plain<'_> {
+    for (prefix, radix) in [("0x", 16), ("0o", 8)] {
+        let is_digits =
+            |digits: &&str| !digits.is_empty() && digits.chars().all(|c| c.is_digit(radix));
+        if let Some(digits) = text.strip_prefix(prefix).filter(is_digits) {
+            let value = u128::from_str_radix(digits, radix);
+            return value.map_or(Plain::NotFinite, |value| Plain::Number(value.to_string().into()));
+        }
+    }
+    let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    // Rust reads the same decimals, and besides them only words such as `inf`.
+    match text.parse::<f64>() {
+        _ if matches!(unsigned, ".inf" | ".Inf" | ".INF") => Plain::NotFinite,
+        _ if unsigned.starts_with(char::is_alphabetic) => Plain::Text,
+        Ok(value) if value.is_finite() => Plain::Number(text.into()),
+        Ok(_) => Plain::NotFinite,
+        Err(_) => Plain::Text,
+    }
+}
