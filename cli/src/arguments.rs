@@ -21,18 +21,25 @@ pub(crate) enum Command {
     Explain {
         /// A rule id, as diagnostics show it in brackets
         rule: String,
+        #[command(flatten)]
+        own: OwnSchema,
     },
-    /// List the formats
-    Formats,
+    /// List the formats, and the releases of their hosts
+    Formats {
+        #[command(flatten)]
+        own: OwnSchema,
+    },
     /// Print a format's schema for editors (draft-07)
     Schema(Schema),
     /// Write a minimal plugin that passes. Nothing is overwritten
     Init {
-        /// A format id
-        id: String,
-        /// Where to write it
-        #[arg(default_value = ".")]
-        dir: PathBuf,
+        /// A format id. With `--schema`, leave it out
+        #[arg(required_unless_present = "schema")]
+        id: Option<String>,
+        /// Where to write it [default: .]
+        dir: Option<PathBuf>,
+        #[command(flatten)]
+        own: OwnSchema,
     },
     /// Tell what a release changes for users. Exits with 1 if it breaks them
     Diff {
@@ -43,6 +50,8 @@ pub(crate) enum Command {
         #[command(flatten)]
         selection: Selection,
     },
+    /// Check a plugin's folder and write the archive that its host takes
+    Pack(Pack),
     /// Check a package and install it into a plugins folder
     Install(Install),
     /// Remove a plugin from a plugins folder
@@ -62,6 +71,17 @@ pub(crate) enum Command {
         #[command(flatten)]
         selection: Selection,
     },
+    /// Write a schema's Rust module, editor schema, declarations and reference page
+    Generate(Generate),
+    /// Compare two revisions of a schema. Exits with 1 if the change breaks its users
+    Compat {
+        /// The earlier schema
+        old: PathBuf,
+        /// The later one
+        new: PathBuf,
+        #[command(flatten)]
+        options: SchemaOptions,
+    },
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted because some clients always pass it
@@ -75,11 +95,75 @@ pub(crate) enum Command {
     },
 }
 
-#[derive(Args)]
+#[derive(Args, Clone, Default)]
 pub(crate) struct Selection {
     /// Take manifests to be of this format, instead of recognising them
-    #[arg(long, value_name = "ID")]
+    #[arg(long, value_name = "ID", conflicts_with = "schema")]
     pub format: Option<String>,
+    #[command(flatten)]
+    pub own: OwnSchema,
+    /// Also report what this release of the host refuses or ignores. `formats` lists the names
+    #[arg(long, value_name = "NAME")]
+    pub host_release: Option<String>,
+}
+
+#[derive(Args, Clone, Default)]
+pub(crate) struct OwnSchema {
+    /// Use the format that this JSON Schema describes
+    #[arg(long, value_name = "FILE")]
+    pub schema: Option<PathBuf>,
+    #[command(flatten)]
+    pub options: SchemaOptions,
+}
+
+#[derive(Args, Clone, Default)]
+
+pub(crate) struct SchemaOptions {
+    /// Let a folder stand for the URLs that start with a prefix. May be repeated
+    #[arg(long, value_name = "URL_PREFIX=DIR", value_parser = ref_map)]
+    pub ref_map: Vec<(String, PathBuf)>,
+    /// The draft of a schema without `$schema` [default: 2020-12]
+    #[arg(long, value_parser = ["draft4", "draft6", "draft7", "2019-09", "2020-12"])]
+    pub dialect: Option<String>,
+    /// What the `format` keyword does [default: assert]
+    #[arg(long, value_name = "HOW", value_parser = ["assert", "ignore"])]
+    pub string_formats: Option<String>,
+    /// The edition of a schema without `x-format.edition` [default: 2]
+    #[arg(long, value_parser = clap::value_parser!(u8).range(1..=2))]
+    pub edition: Option<u8>,
+}
+
+fn ref_map(text: &str) -> Result<(String, PathBuf), &'static str> {
+    let (prefix, folder) = text
+        .split_once('=')
+        .filter(|(prefix, folder)| !prefix.is_empty() && !folder.is_empty())
+        .ok_or("write it like `https://example.com/schemas/=vendor/schemas`")?;
+    Ok((prefix.to_owned(), folder.into()))
+}
+
+#[derive(Args)]
+pub(crate) struct Pack {
+    /// A plugin's folder, or a folder of several
+    pub dir: PathBuf,
+    /// The archive to write [default: ID-VERSION.EXTENSION]
+    #[arg(long, value_name = "FILE")]
+    pub out: Option<PathBuf>,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+pub(crate) struct Generate {
+    /// A JSON Schema, in JSON or YAML
+    pub schema: PathBuf,
+    /// The folder to write into
+    #[arg(long, value_name = "DIR")]
+    pub out: PathBuf,
+    /// List the files that are stale or missing, and change nothing
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub options: SchemaOptions,
 }
 
 #[derive(Args)]
@@ -104,6 +188,9 @@ pub(crate) struct Check {
     /// Apply the fixes that cannot change the author's meaning
     #[arg(long)]
     pub fix: bool,
+    /// Take the paths for changed files: check the plugins that hold them, and pass over the rest
+    #[arg(long)]
+    pub changed: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -123,7 +210,7 @@ pub(crate) enum Style {
 #[derive(Args)]
 pub(crate) struct Schema {
     /// A format id
-    #[arg(required_unless_present = "report")]
+    #[arg(required_unless_present_any = ["report", "settings", "schema"], conflicts_with = "schema")]
     pub id: Option<String>,
     /// Print the canonical schema instead
     #[arg(long)]
@@ -134,6 +221,11 @@ pub(crate) struct Schema {
     /// Print the schema of `check --output json` instead
     #[arg(long, exclusive = true)]
     pub report: bool,
+    /// Print the schema of `plugspec.toml` instead
+    #[arg(long, exclusive = true)]
+    pub settings: bool,
+    #[command(flatten)]
+    pub own: OwnSchema,
 }
 
 #[derive(Args)]

@@ -10,6 +10,7 @@ use plugspec_host::{Checker, FileReport};
 use plugspec_runtime::internal::{printable, render};
 
 use crate::Outcome;
+use crate::settings::Fault;
 
 /// A reader that has left is no failure: the work goes on, so that the exit code stays true.
 struct IgnoringClosedPipe<W>(W);
@@ -51,11 +52,17 @@ pub(crate) fn diagnose(file: &FileReport) {
 }
 
 pub(crate) fn complain(error: &anyhow::Error) -> Outcome {
+    if let Some(Fault { files, .. }) =
+        error.downcast_ref().filter(|fault: &&Fault| !fault.files.is_empty())
+    {
+        files.iter().for_each(diagnose);
+        return Outcome::Failed;
+    }
     match error.downcast_ref() {
         Some(plugspec_host::Error::Invalid(files)) => files.iter().for_each(diagnose),
-        Some(plugspec_host::Error::Unrecognized(_)) => {
-            note(&format!("error: {error}; if it is meant to, name the format with `--format ID`"))
-        }
+        Some(plugspec_host::Error::Unrecognized(_)) => note(&format!(
+            "error: {error}; if it is meant to, name the format with `--format ID` or `--schema FILE`"
+        )),
         Some(plugspec_host::Error::Downgrade { .. }) => {
             note(&format!("error: {error}; pass `--allow-downgrade` to install it anyway"))
         }

@@ -155,7 +155,9 @@ impl Guide {
         });
         let dependents =
             schema.dependent_schemas.iter().filter(|(key, _)| node.has(key)).map(|(_, id)| *id);
-        for part in schema.parts().chain(fitting).chain(outcome).chain(dependents) {
+        for part in
+            schema.parts().chain(fitting).chain(outcome).chain(dependents).chain(schema.expected)
+        {
             self.expand(part, node, being_typed, found);
         }
     }

@@ -24,7 +24,7 @@ export interface Manifest {
   license?: string | null;
   /** Search terms for the catalog. */
   keywords?: Array<string>;
-  /** An image in the package. */
+  /** An image in the package. `plugspec pack` takes it from anywhere; the official packer only from `assets/`. */
   icon?: string | null;
   /** Which hosts can run the plugin. */
   compatibility: Compatibility;
@@ -143,7 +143,7 @@ export interface Assistant {
   assistant_icon?: string | null;
   /** What it helps with. */
   assistant_description?: string | null;
-  /** A Markdown file in the package. The packer collects it only from a folder such as `assets/`. */
+  /** A Markdown file in the package. `plugspec pack` takes it from anywhere; the official packer only from `assets/`. */
   system_prompt_file: string;
   /** The id of a model configuration. */
   preferred_model?: string | null;

@@ -16,7 +16,6 @@
 ---@field children? mydaw.Child[] # Plugins that this one contains or depends on.
 ---@field parameters? mydaw.Parameter[] # The parameters that the host can show and automate.
 
---- The plugin interface that the library was built for. The host does not read it.
 ---@alias mydaw.ApiVersion string|integer
 
 --- Where a plugin's code lives. `type` decides the other keys.

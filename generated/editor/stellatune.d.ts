@@ -78,7 +78,6 @@ export interface ExtensionScore {
   [other: string]: unknown;
 }
 
-/** A web page for configuring the plugin. Hosts older than this key ignore it. */
 export interface Ui {
   /** How the interface is drawn. */
   mode?: Mode;

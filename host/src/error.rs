@@ -3,6 +3,9 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
+use plugspec_runtime::Format;
+use plugspec_runtime::internal::{listing, quoted};
+
 use crate::report::FileReport;
 
 /// Why a job could not be done. A mistake that a check finds is a diagnostic, not an `Error`.
@@ -38,9 +41,29 @@ pub enum Error {
     /// No installed plugin has this id.
     #[error("no plugin with the id `{0}` is installed")]
     NotInstalled(String),
+    /// The format's schema does not list this release of its host.
+    #[error("`{name}` is not a known release; {}", known_releases(formats))]
+    UnknownRelease {
+        /// The name that was given.
+        name: String,
+        /// The formats that do not know it.
+        formats: Vec<&'static Format>,
+    },
     /// Going on would lose or mix data, or has no meaning. The text says why.
     #[error("{0}")]
     Refused(String),
+}
+
+/// The releases of each format's host, as a sentence.
+fn known_releases(formats: &[&'static Format]) -> String {
+    let of = |format: &&Format| {
+        let any = format.facts().any_version_is_release.then(|| "any other version".to_owned());
+        match listing(format.host_releases().map(quoted).chain(any), "and") {
+            names if names.is_empty() => format!("{} has none", format.host()),
+            names => format!("{} has {names}", format.host()),
+        }
+    };
+    formats.iter().map(of).collect::<Vec<_>>().join("; ")
 }
 
 fn first_error(reports: &[FileReport]) -> String {

@@ -20,6 +20,8 @@ mod error;
 
 mod files;
 
+mod scripts;
+
 mod claims;
 
 mod checker;
@@ -27,6 +29,8 @@ mod checker;
 mod package;
 
 mod diff;
+
+mod pack;
 
 mod store;
 
@@ -44,11 +48,13 @@ pub mod stellatune;
 pub use checker::Checker;
 pub use diff::{Change, Impact, diff};
 pub use error::Error;
+pub use pack::Packed;
 pub use report::FileReport;
 pub use store::{Installation, Listing, Plugin, Store};
 
 /// Shared with the `plugspec` program. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
+
     pub use crate::files::{read_limited, read_manifest};
 }

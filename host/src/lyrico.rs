@@ -22,8 +22,9 @@
 use std::collections::{BTreeMap, HashMap};
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};
+use std::sync::LazyLock;
 
-use plugspec::lyrico::{Capability, ConfigField, Dependency, FieldType, Manifest};
+use plugspec::lyrico::{Capability, ConfigField, Dependency, FORMAT, FieldType, Manifest};
 
 use crate::error::{Doing, Error};
 use crate::files::{EntryKind, Files, Folder};
@@ -62,11 +63,11 @@ pub fn incompatibilities(
 
 /// The functions that the host may call. A manifest that lists none has `searchSongs`.
 pub fn capabilities(manifest: &Manifest) -> &[Capability] {
-    if manifest.capabilities.is_empty() {
-        &[Capability::SearchSongs]
-    } else {
-        &manifest.capabilities
-    }
+    static IMPLIED: LazyLock<Vec<Capability>> = LazyLock::new(|| {
+        let names = FORMAT.facts().changes.iter().filter_map(|tracked| tracked.implied);
+        names.filter_map(|name| serde_json::from_value(name.into()).ok()).collect()
+    });
+    if manifest.capabilities.is_empty() { &IMPLIED } else { &manifest.capabilities }
 }
 
 /// The scripts to load, in order: each include folder's `.js` files at any depth, by UTF-16 code

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use plugspec_runtime::{Format, Report};
 
-/// The report on one manifest, or on an archive as a whole.
+/// The report on one manifest or script, or on an archive as a whole.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct FileReport {
@@ -16,4 +16,26 @@ pub struct FileReport {
     pub report: Report,
     /// The decoded text that the report's spans index. Empty if there are no diagnostics.
     pub text: String,
+    /// The reports on the plugin's scripts that have findings. Where a function gives a list of
+    /// reports, they follow their manifest's in that list instead.
+    pub scripts: Vec<FileReport>,
+}
+
+impl FileReport {
+    /// Whether neither the manifest nor one of its scripts has an error.
+    pub fn is_valid(&self) -> bool {
+        self.report.is_valid() && self.scripts.iter().all(Self::is_valid)
+    }
+
+    /// This report, and then those on its scripts.
+    pub fn flatten(mut self) -> Vec<Self> {
+        let scripts = std::mem::take(&mut self.scripts);
+        [self].into_iter().chain(scripts).collect()
+    }
+
+    #[doc(hidden)]
+    pub fn new(path: PathBuf, format: Option<&'static Format>, report: Report, text: &str) -> Self {
+        let text = if report.diagnostics().is_empty() { "" } else { text }.to_owned();
+        Self { path, format, report, text, scripts: Vec::new() }
+    }
 }

@@ -8,9 +8,9 @@ pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
 pub use crate::format::{Recognition, recognize};
 pub use crate::keywords::{
-    Catalog, Claim, Component, EmbeddedJson, Facts, Gravity, Keyword, Mentions, Misstatement,
-    Necessity, Packaging, Path, PathKind, SameAs, Stated, StatedFix, StatedRule, Statement,
-    Tracked,
+    Avoids, Catalog, Claim, Component, EmbeddedJson, Facts, Gravity, Keyword, Loader, Mentions,
+    Misstatement, Movement, Necessity, Packaging, Path, PathKind, Placeholders, Reach, Receipt,
+    SameAs, ScriptPath, Scripts, Stated, StatedFix, StatedRule, Statement, Tracked, Watched,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Program;

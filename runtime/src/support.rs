@@ -12,12 +12,15 @@ pub use crate::diagnostics::{Origin, Rule, Severity, builtin};
 pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinct, are_equal};
 #[cfg(feature = "schemars")]
 pub use crate::format::decode::json_schema;
-pub use crate::format::decode::{Decode, declared_default, decode, deserialize, keep, normalize};
+pub use crate::format::decode::{
+    Decode, declared_default, decode, decode_or_keep, deserialize, keep, normalize,
+};
 pub use crate::format::{Compiled, Definition, Engine};
 pub use crate::keywords::{
-    Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Mentions, Necessity,
-    Operand, Order, Packaging, ParentSegments, Path, PathKind, Reader, Reference, RepeatedKeys,
-    SameAs, ScriptPath, Tracked, Unique, UnknownKeys, Within,
+    Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Loader,
+    Mentions, Movement, Necessity, Operand, Order, Packaging, ParentSegments, Path, PathKind,
+    Placeholders, Reach, Reader, Receipt, Reference, RepeatedKeys, SameAs, ScriptPath, Scripts,
+    Tracked, Unique, UnknownKeys, Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

@@ -58,8 +58,13 @@ fn imports(code: &str) -> Vec<&str> {
         let starts = line.match_indices("crate::").filter(|(at, _)| !line[..*at].ends_with('$'));
         for (at, prefix) in starts {
             let rest = &line[at + prefix.len()..];
-            let length = rest.find(|c: char| !c.is_alphanumeric() && c != '_');
-            found.push(&rest[..length.unwrap_or(rest.len())]);
+            let names =
+                rest.strip_prefix('{').map_or(vec![rest], |group| group.split(", ").collect());
+            found.extend(
+                names.iter().filter_map(|name| {
+                    name.split(|c: char| !c.is_alphanumeric() && c != '_').next()
+                }),
+            );
         }
     }
     found

@@ -1,99 +1,117 @@
 //! `check`: turns each path into reports, and the reports into output and an exit code.
 
 mod fix;
+mod job;
 mod search;
 
+use std::collections::{HashMap, HashSet};
 use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow, bail, ensure};
-use plugspec_host::internal::{read_limited, read_manifest};
+use anyhow::{Context, Result, bail};
+use plugspec_host::internal::read_limited;
 use plugspec_host::{Checker, Error, FileReport};
+use plugspec_runtime::Format;
 use plugspec_runtime::internal::{listing, quoted};
 
 use crate::arguments::Check;
 use crate::output::{Printer, Summary};
 use crate::terminal::{self, Progress};
 use crate::{Outcome, Program};
+use job::Job;
 
 pub(crate) const STDIN: &str = "<stdin>";
 
 /// What came of one manifest or archive.
 enum Event {
     Checked(FileReport),
+    /// A valid plugin that could be bundled with others, and its id.
+    Bundlable(FileReport, String),
     /// Another ecosystem's.
     Skipped,
     Fixed,
     Failed(anyhow::Error),
 }
 
-struct Job<'a> {
-    options: &'a Check,
-    checker: Checker,
-    /// A search goes by content even with `--format`, which then only narrows it.
-    searcher: Checker,
+/// Prints events in order, and keeps what the end of the run needs of them.
+struct Log<'a, W> {
+    job: &'a Job<'a>,
+    printer: Printer<'a>,
+    progress: Progress,
+    out: &'a mut W,
+    summary: Summary,
+    /// A wrong schema fails for each of its files, and is shown once.
+    failures: HashSet<String>,
+    formats: Vec<&'static Format>,
+    first_with_id: HashMap<String, PathBuf>,
+}
+
+impl<W: Write> Log<'_, W> {
+    fn record(&mut self, event: Event) -> Result<()> {
+        match event {
+            Event::Checked(file) => return self.checked(file),
+            Event::Bundlable(file, id) => {
+                let first = self.first_with_id.entry(id).or_insert_with(|| file.path.clone());
+                let repeat =
+                    (*first != file.path).then(|| self.job.repeat(&file.path, first)).flatten();
+                return self.checked(repeat.unwrap_or(file));
+            }
+            Event::Skipped => self.summary.skipped += 1,
+            Event::Fixed => self.summary.fixed += 1,
+            Event::Failed(error) if self.failures.insert(error.to_string()) => {
+                _ = self.progress.suspend(|_| terminal::complain(&error))
+            }
+            Event::Failed(_) => {}
+        }
+        Ok(())
+    }
+
+    fn checked(&mut self, mut file: FileReport) -> Result<()> {
+        if let Some(format) = file
+            .format
+            .filter(|format| !self.formats.iter().any(|known| std::ptr::eq(*known, *format)))
+        {
+            self.formats.push(format);
+        }
+        if self.printer.shows(&file) {
+            self.progress.suspend(|is_live| {
+                self.printer.file(&file, self.out)?;
+                if is_live { self.out.flush() } else { Ok(()) }
+            })?;
+        }
+        self.summary.add(&file.report);
+        self.progress.files(self.summary.files);
+        file.scripts.drain(..).try_for_each(|script| self.checked(script))
+    }
 }
 
 pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Result<Outcome> {
-    for id in &options.allow {
-        ensure!(
-            program.rule(id)?.can_be_allowed(),
-            "`{id}` cannot be allowed: after it, the rest of the input goes unchecked"
-        );
-    }
     let progress = Progress::default();
-    let configure =
-        |checker: Checker| checker.manifest_only(options.manifest_only).allow(&options.allow);
-    let checker = progress.watch(configure(program.checker(&options.selection)?));
-    let job = Job { options, checker, searcher: configure(Checker::new(program.formats)) };
-
-    let (mut printer, mut summary, mut outcome) =
-        (Printer::new(options.output, program), Summary::default(), Outcome::Clean);
+    let job = Job::new(program, options, &progress)?;
+    let (printer, (summary, failures, formats, first_with_id)) =
+        (Printer::new(options.output, program), Default::default());
     printer.begin(out)?;
-    let mut record = |event| -> Result<()> {
-        match event {
-            Event::Checked(file) => {
-                if printer.shows(&file) {
-                    progress.suspend(|is_live| {
-                        printer
-                            .file(&file, out)
-                            .and_then(|()| if is_live { out.flush() } else { Ok(()) })
-                    })?;
-                }
-                summary.add(&file.report);
-                progress.files(summary.files);
-            }
-            Event::Skipped => summary.skipped += 1,
-            Event::Fixed => summary.fixed += 1,
-            Event::Failed(error) => outcome = progress.suspend(|_| terminal::complain(&error)),
-        }
-        Ok(())
-    };
-    let mut seen = std::collections::HashSet::new();
-    for path in options.paths.iter().filter(|path| seen.insert(*path)) {
-        match job.fixing(path, || job.named(path)) {
-            events if events.is_empty() => search::search(path, &job, &mut record)?,
-            events => events.into_iter().try_for_each(&mut record)?,
-        }
-    }
+    let mut log =
+        Log { job: &job, printer, progress, out, summary, failures, formats, first_with_id };
+    search::run(&job, &mut |event| log.record(event))?;
+    let Log { printer, progress, out, summary, failures, formats, .. } = log;
     progress.finish();
     printer.end(&summary, out)?;
-    if summary.files == 0 && outcome != Outcome::Failed {
-        let skipped = if summary.skipped > 0 {
-            format!(
-                " ({} skipped as other ecosystems'; name one with `--format ID` to check it anyway)",
-                summary.skipped
-            )
+    if !failures.is_empty() {
+        return Ok(Outcome::Failed);
+    }
+    job.settings.checker.require_release(&formats)?;
+    if summary.files == 0 && !options.changed {
+        let skipped = (summary.skipped > 0).then(|| format!(" ({} skipped as other ecosystems'; name one with `--format ID` to check it anyway)", summary.skipped));
+        let wanted = if job.takes_any_name() {
+            "JSON, YAML or TOML file".to_owned()
         } else {
-            String::new()
+            listing(job.names.iter().map(|name| quoted(name)), "or") + " of a known format"
         };
-        bail!(
-            "found no {} of a known format{skipped}",
-            listing(job.checker.file_names().into_iter().map(quoted), "or")
-        );
+        bail!("found no {wanted}{}", skipped.unwrap_or_default());
     }
     let has_findings = summary.errors > 0 || (options.strict && summary.warnings > 0);
-    Ok(outcome.max(if has_findings { Outcome::Findings } else { Outcome::Clean }))
+    Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
 }
 
 pub(crate) fn read_stdin(checker: &Checker) -> Result<(FileReport, Vec<u8>)> {
@@ -102,67 +120,4 @@ pub(crate) fn read_stdin(checker: &Checker) -> Result<(FileReport, Vec<u8>)> {
         .check_nameless(Path::new(STDIN), &bytes)
         .ok_or(Error::Unrecognized(STDIN.into()))?;
     Ok((file, bytes))
-}
-
-impl Job<'_> {
-    /// A path named outright. No reports mean a folder to search.
-    fn named(&self, path: &Path) -> Result<Vec<FileReport>> {
-        if path == "-" {
-            ensure!(!self.options.fix, "`--fix` needs a file; it cannot rewrite standard input");
-            return Ok(vec![read_stdin(&self.checker)?.0]);
-        }
-        match self.checker.check(path) {
-            Err(Error::Unrecognized(_)) if path.is_dir() => Ok(Vec::new()),
-            Err(Error::Unrecognized(_))
-                if !self.checker.is_package(path)
-                    && self.checker.file_names().iter().all(|name| !path.ends_with(name)) =>
-            {
-                let names = listing(self.checker.file_names().into_iter().map(quoted), "or");
-                Err(anyhow!(
-                    "`{}` is not called {names}; to check it anyway, name its format with `--format ID`",
-                    path.display()
-                ))
-            }
-            outcome => Ok(outcome?),
-        }
-    }
-
-    /// A manifest that a search came upon.
-    fn found(&self, path: &Path) -> Vec<Event> {
-        let is_wanted = |file: &FileReport| {
-            file.format
-                .zip(self.options.selection.format.as_deref())
-                .is_none_or(|(format, id)| format.id() == id)
-        };
-        let events = self.fixing(path, || {
-            Ok(self
-                .searcher
-                .check_found(path.to_owned(), &read_manifest(path)?)
-                .into_iter()
-                .filter(is_wanted)
-                .collect())
-        });
-        if events.is_empty() { vec![Event::Skipped] } else { events }
-    }
-
-    /// Runs `check`; with `--fix`, repairs what it finds in files on disk and runs it again.
-    fn fixing(&self, path: &Path, check: impl Fn() -> Result<Vec<FileReport>>) -> Vec<Event> {
-        let (mut events, mut outcome) = (Vec::new(), check());
-        if self.options.fix && (path.is_dir() || !self.checker.is_package(path)) {
-            for file in outcome.iter().flatten() {
-                match fix::apply(file, &self.options.allow) {
-                    Ok(was_fixed) => events.extend(was_fixed.then_some(Event::Fixed)),
-                    Err(error) => events.push(Event::Failed(error)),
-                }
-            }
-        }
-        if !events.is_empty() {
-            outcome = check();
-        }
-        match outcome {
-            Ok(files) => events.extend(files.into_iter().map(Event::Checked)),
-            Err(error) => events.push(Event::Failed(error)),
-        }
-        events
-    }
 }

@@ -1,41 +1,48 @@
-//! Finds manifests under a folder: in parallel, in order of path, and in bounded memory.
+//! Goes through the paths and finds manifests under folders: in parallel, in order, and in bounded
+//! memory.
 
+use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow};
+use anyhow::{Context, Result};
 use ignore::gitignore::Gitignore;
 use rayon::prelude::*;
 
 use super::{Event, Job};
+use crate::settings::{FILE_NAME, Settings};
 
-/// How many folders are visited at once.
+/// How many items are advanced at once.
 const BATCH: usize = 512;
 /// Below this, starting threads costs more than it saves.
 const PARALLEL: usize = 16;
 
-/// A folder, as its subfolders need it.
+/// A folder, as what is inside it needs it.
 struct Parent {
-    path: Box<Path>,
+    path: PathBuf,
     /// The `.gitignore` files that apply, the innermost last.
     ignores: Vec<Arc<Gitignore>>,
+    settings: Arc<Settings>,
+    /// Whether it was named outright.
+    is_top: bool,
+    /// Whether the search came through a hidden folder, where only globs count.
+    is_hidden: bool,
 }
 
 enum Item {
+    Named(PathBuf),
+    /// A manifest or folder that a changed file concerns.
+    Touched(PathBuf),
     Folder(Arc<Parent>, OsString),
+    Manifest(Arc<Parent>, OsString),
     Done(Vec<Event>),
 }
 
-pub(super) fn search(
-    root: &Path,
-    job: &Job,
-    record: &mut impl FnMut(Event) -> Result<()>,
-) -> Result<()> {
-    let names = job.checker.file_names();
+pub(super) fn run(job: &Job, record: &mut impl FnMut(Event) -> Result<()>) -> Result<()> {
     // The next item is the last.
-    let mut stack = visit(Parent { path: root.into(), ignores: Vec::new() }, &names, job);
+    let mut stack = starts(job)?;
     stack.reverse();
     loop {
         while let Some(Item::Done(events)) = stack.pop_if(|item| matches!(item, Item::Done(_))) {
@@ -45,64 +52,134 @@ pub(super) fn search(
             return Ok(());
         }
         let batch = stack.split_off(stack.len().saturating_sub(BATCH));
-        let advance = |item| match item {
-            Item::Folder(parent, name) => visit(
-                Parent { path: parent.path.join(name).into(), ignores: parent.ignores.clone() },
-                &names,
-                job,
-            ),
-            done => vec![done],
+        let advance = |item| {
+            advance(item, job).unwrap_or_else(|error| vec![Item::Done(vec![Event::Failed(error)])])
         };
-        let visited: Vec<_> = if batch.len() < PARALLEL {
-            batch.into_iter().map(advance).collect()
-        } else {
-            batch.into_par_iter().map(advance).collect()
+        let advanced: Vec<_> = match batch.len() < PARALLEL {
+            true => batch.into_iter().map(advance).collect(),
+            false => batch.into_par_iter().map(advance).collect(),
         };
-        visited.into_iter().for_each(|items| stack.extend(items.into_iter().rev()));
+        advanced.into_iter().for_each(|items| stack.extend(items.into_iter().rev()));
     }
 }
 
-/// Checks a folder's own manifests, and lists its subfolders. Links to folders are not followed.
-fn visit(mut folder: Parent, names: &[&str], job: &Job) -> Vec<Item> {
-    let (mut manifests, mut subfolders) = (Vec::new(), Vec::new());
-    let listed = fs::read_dir(&folder.path).and_then(|mut entries| {
-        entries.try_for_each(|entry| {
-            let entry = entry?;
-            let (name, kind) = (entry.file_name(), entry.file_type()?);
-            if kind.is_dir() {
-                subfolders.extend(
-                    (!name.as_encoded_bytes().starts_with(b".")
-                        && name != "node_modules"
-                        && name != "__MACOSX")
-                        .then_some(name),
-                );
-            } else if names.iter().any(|known| name == *known)
-                && (kind.is_file() || entry.path().is_file())
-            {
-                manifests.push(entry.path());
-            } else if name == ".gitignore" && kind.is_file() {
-                folder.ignores.push(Arc::new(Gitignore::new(entry.path()).0));
-            }
-            Ok(())
-        })
+fn starts(job: &Job) -> Result<Vec<Item>> {
+    let (paths, mut seen) = (&job.options.paths, HashSet::new());
+    if !job.options.changed {
+        return Ok(paths
+            .iter()
+            .filter(|path| seen.insert(*path))
+            .cloned()
+            .map(Item::Named)
+            .collect());
+    }
+    let mut touched =
+        paths.iter().map(|path| job.touched_by(path)).collect::<Result<Vec<_>>>()?.concat();
+    touched.sort();
+    touched.dedup();
+    let folders: Vec<_> =
+        touched.iter().filter(|path| path.is_dir()).map(|path| job.finder.absolute(path)).collect();
+    touched.retain(|path| {
+        let absolute = job.finder.absolute(path);
+        !folders.iter().any(|folder| *folder != absolute && absolute.starts_with(folder))
     });
-    if let Err(error) = listed {
-        return vec![Item::Done(vec![Event::Failed(anyhow!(
-            "cannot read `{}`: {error}",
-            folder.path.display()
-        ))])];
-    }
-    let is_ignored = |path: &Path, is_dir| {
-        let mut verdicts = folder.ignores.iter().rev().map(|rules| rules.matched(path, is_dir));
-        verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+    Ok(touched.into_iter().map(Item::Touched).collect())
+}
+
+fn advance(item: Item, job: &Job) -> Result<Vec<Item>> {
+    let events = match item {
+        Item::Named(path) | Item::Touched(path) if path.is_dir() => {
+            return visit(
+                Parent {
+                    settings: job.finder.around(&path)?,
+                    path,
+                    ignores: Vec::new(),
+                    is_top: true,
+                    is_hidden: false,
+                },
+                job,
+            );
+        }
+        Item::Folder(parent, name) => {
+            let (ignores, settings) = (parent.ignores.clone(), parent.settings.clone());
+            let is_hidden = parent.is_hidden || name.as_encoded_bytes().starts_with(b".");
+            return visit(
+                Parent {
+                    path: parent.path.join(name),
+                    ignores,
+                    settings,
+                    is_top: false,
+                    is_hidden,
+                },
+                job,
+            );
+        }
+        Item::Named(path) => job.named(&path),
+        Item::Touched(path) => job.found(&path, &*job.finder.around(&path)?, false),
+        Item::Manifest(parent, name) => {
+            job.found(&parent.path.join(name), &parent.settings, parent.is_top)
+        }
+        Item::Done(events) => events,
     };
-    if !folder.ignores.is_empty() {
-        manifests.retain(|path| !is_ignored(path, false));
-        subfolders.retain(|name| !is_ignored(&folder.path.join(name), true));
+    Ok(vec![Item::Done(events)])
+}
+
+/// A folder's manifests, and then its subfolders. Links to folders are not followed.
+fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
+    let list = |path: &Path| {
+        fs::read_dir(path)?
+            .map(|entry| entry.and_then(|entry| Ok((entry.file_name(), entry.file_type()?))))
+            .collect::<std::io::Result<Vec<_>>>()
+    };
+    let mut entries =
+        list(&folder.path).with_context(|| format!("cannot read `{}`", folder.path.display()))?;
+    let has = |wanted: &str| entries.iter().any(|(name, kind)| name == wanted && !kind.is_dir());
+    if has(".gitignore") && folder.path.join(".gitignore").is_file() {
+        folder.ignores.push(Arc::new(Gitignore::new(folder.path.join(".gitignore")).0));
     }
-    manifests.sort_unstable();
-    subfolders.sort_unstable();
+    if has(FILE_NAME) {
+        folder.settings = job.finder.of(&job.finder.absolute(&folder.path))?;
+    }
+    let has_globs = folder.settings.has_globs();
+    let is_wanted = |(name, kind): &(OsString, fs::FileType)| {
+        let (path, is_dir) = (|| folder.path.join(name), kind.is_dir());
+        // A glob may well lead into a hidden folder, such as `.github`.
+        let is_tools = || {
+            name == "node_modules"
+                || name == "__MACOSX"
+                || name == ".git"
+                || name == ".plugspec"
+                || (name.as_encoded_bytes().starts_with(b".") && !has_globs)
+        };
+        let is_manifest = || {
+            (job.seeks(name) && !folder.is_hidden)
+                || (has_globs && job.is_mapped(&path(), &folder.settings))
+        };
+        let is_ignored = || {
+            let mut verdicts =
+                folder.ignores.iter().rev().map(|rules| rules.matched(path(), is_dir));
+            verdicts.find(|verdict| !verdict.is_none()).is_some_and(|verdict| verdict.is_ignore())
+        };
+        let is_candidate = if is_dir {
+            !is_tools()
+        } else {
+            is_manifest() && (kind.is_file() || path().is_file())
+        };
+        let is_named_plugin = folder.is_top && job.names.iter().any(|known| name == *known);
+        is_candidate
+            && (is_named_plugin
+                || !(is_ignored()
+                    || (has_globs && folder.settings.excludes(&job.finder.absolute(&path())))))
+    };
+    entries.retain(is_wanted);
+    entries.sort_unstable_by(|a, b| (a.1.is_dir(), &a.0).cmp(&(b.1.is_dir(), &b.0)));
     let folder = Arc::new(folder);
-    let own = manifests.iter().map(|path| Item::Done(job.found(path)));
-    own.chain(subfolders.into_iter().map(|name| Item::Folder(folder.clone(), name))).collect()
+    let item = |(name, kind): (OsString, fs::FileType)| {
+        if kind.is_dir() {
+            Item::Folder(folder.clone(), name)
+        } else {
+            Item::Manifest(folder.clone(), name)
+        }
+    };
+    Ok(entries.into_iter().map(item).collect())
 }

@@ -28,14 +28,25 @@ pub(crate) fn formats(formats: &[&Format], out: &mut impl Write) -> io::Result<(
             .extensions
             .iter()
             .fold("folder".to_owned(), |all, extension| format!("{all}, .{extension}"));
-        [format.id().to_owned(), format.host().to_owned(), format.file_name().to_owned(), package]
+        let any = format.facts().any_version_is_release.then_some("any version");
+        let releases = format.host_releases().chain(any).collect::<Vec<_>>().join(", ");
+        [
+            format.id().to_owned(),
+            format.host().to_owned(),
+            format.file_names().join(", "),
+            package,
+            releases,
+        ]
     });
-    let header = ["ID", "HOST", "FILE", "PACKAGE"].map(str::to_owned);
+    let header = ["ID", "HOST", "FILE", "PACKAGE", "RELEASES"].map(str::to_owned);
     super::table(&[header].into_iter().chain(rows).collect::<Vec<_>>(), out)
 }
 
 pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -> Result<()> {
-    let Some(id) = &options.id else {
+    if options.settings {
+        return Ok(out.write_all(crate::settings::SCHEMA.as_bytes())?);
+    }
+    if options.report {
         let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
         return Ok(writeln!(
             out,
@@ -45,8 +56,8 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
                 .into_root_schema_for::<crate::output::json::Report>()
                 .as_value()
         )?);
-    };
-    let format = program.format(id)?;
+    }
+    let format = program.named(options.id.as_deref(), &options.own)?;
     let text = match options {
         Schema { canonical: true, .. } => format.schema(),
         Schema { declarations: true, .. } => format.declarations(),

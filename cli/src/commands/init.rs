@@ -4,9 +4,9 @@ use std::fs::{self, File};
 use std::io::Write;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, ensure};
-use plugspec_runtime::internal::{printable, resolve_path};
-use plugspec_runtime::{Format, Syntax};
+use anyhow::{Context, Result, anyhow, ensure};
+use plugspec_runtime::Format;
+use plugspec_runtime::internal::{EditorHint, printable, resolve_path};
 use serde_json::{Value, json};
 
 use crate::terminal::shown;
@@ -46,28 +46,35 @@ fn template(format: &'static Format) -> Result<Vec<(String, String)>> {
     let example = schema["examples"][0]
         .as_object()
         .with_context(|| format!("the schema of `{id}` has no `examples` to start from"))?;
-    let (manifest, editor_file) = if format.syntax() == Syntax::Lua {
-        let manifest = format!(
-            "---@type {id}.Manifest\n{}",
-            Syntax::Lua.write(&schema["examples"][0]).unwrap_or_default()
-        );
-        (manifest, (format!("{id}.meta.lua"), format.declarations()))
-    } else {
-        let name = format!("{id}.schema.json");
-        let mut wired = json!({ "$schema": format!("./{name}") });
-        example
-            .iter()
-            .filter(|(key, _)| *key != "$schema")
-            .for_each(|(key, value)| wired[key] = value.clone());
-        let is_accepted = format
-            .check(wired.to_string().as_bytes())
-            .diagnostics()
-            .iter()
-            .all(|one| one.pointer != "/$schema");
-        (
-            format!("{:#}\n", if is_accepted { &wired } else { &schema["examples"][0] }),
-            (name, format.editor_schema()),
-        )
+    let write = |value: &Value| {
+        format
+            .syntax()
+            .write(value)
+            .map_err(|cause| anyhow!("cannot write the first of `examples`: {cause}"))
+    };
+    let (plain, name) = (write(&schema["examples"][0])?, format!("{id}.schema.json"));
+    let (manifest, editor_file) = match format.syntax().editor_hint() {
+        EditorHint::TypeAnnotation => (
+            format!("---@type {id}.Manifest\n{plain}"),
+            (format!("{id}.meta.lua"), format.declarations()),
+        ),
+        EditorHint::Comment(start) => {
+            (format!("{start}./{name}\n{plain}"), (name, format.editor_schema()))
+        }
+        EditorHint::SchemaKey => {
+            let mut wired = json!({ "$schema": format!("./{name}") });
+            example
+                .iter()
+                .filter(|(key, _)| *key != "$schema")
+                .for_each(|(key, value)| wired[key] = value.clone());
+            let wired = write(&wired)?;
+            let is_accepted = format
+                .check(wired.as_bytes())
+                .diagnostics()
+                .iter()
+                .all(|one| one.pointer != "/$schema");
+            (if is_accepted { wired } else { plain }, (name, format.editor_schema()))
+        }
     };
     let starters = schema["x-format"]["starterFiles"].as_object().into_iter().flatten();
     let starters =

@@ -1,11 +1,12 @@
 //! `show` and `diff`: what manifests mean.
 
+use std::collections::HashMap;
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use plugspec_host::{Checker, Impact};
-use plugspec_runtime::internal::printable;
+use plugspec_host::{Checker, FileReport, Impact};
+use plugspec_runtime::internal::{Node, Reading, printable};
 use serde_json::Value;
 
 use crate::Outcome;
@@ -25,11 +26,59 @@ pub(crate) fn show(checker: &Checker, path: &Path, out: &mut impl Write) -> Resu
         let Some(format) = file.format.filter(|_| file.report.is_valid()) else {
             return Ok(Outcome::Findings);
         };
-        values.push(format.load(&bytes)?.manifest);
+        let syntax = crate::syntax_of(format, &file.path);
+        let document = Reading::new(&bytes, syntax);
+        let loaded = match format.load_as(syntax, &bytes) {
+            Ok(loaded) => loaded.manifest,
+            Err(report) => {
+                diagnose(&FileReport::new(file.path, file.format, report, document.text()));
+                return Ok(Outcome::Findings);
+            }
+        };
+        values.push(as_written(&loaded, Some(document.root())));
     }
-    let value = if values.len() == 1 { values.remove(0) } else { Value::Array(values) };
-    writeln!(out, "{}", inert_json(format!("{value:#}")))?;
+    let text = if values.len() == 1 { values.remove(0) } else { indented(["[", "]"], values) };
+    writeln!(out, "{}", inert_json(text))?;
     Ok(Outcome::Clean)
+}
+
+/// Indented JSON in which each number has the digits that the manifest gives it.
+fn as_written(value: &Value, written: Option<Node>) -> String {
+    match value {
+        Value::Array(items) => {
+            let mut written = written.into_iter().flat_map(Node::items);
+            indented(
+                ["[", "]"],
+                items.iter().map(|item| as_written(item, written.next())).collect(),
+            )
+        }
+        Value::Object(members) => {
+            let written: HashMap<_, _> = written
+                .into_iter()
+                .flat_map(Node::members)
+                .map(|(key, value)| (key.name(), value))
+                .collect();
+            let member = |(key, value): (&String, _)| {
+                format!(
+                    "{}: {}",
+                    Value::from(key.as_str()),
+                    as_written(value, written.get(key.as_str()).copied())
+                )
+            };
+            indented(["{", "}"], members.iter().map(member).collect())
+        }
+        Value::Number(number) if number.is_f64() => written
+            .filter(|node| node.is_number())
+            .map_or_else(|| value.to_string(), Node::scalar_json),
+        _ => value.to_string(),
+    }
+}
+
+fn indented([open, close]: [&str; 2], entries: Vec<String>) -> String {
+    match entries.is_empty() {
+        true => format!("{open}{close}"),
+        false => format!("{open}\n  {}\n{close}", entries.join(",\n").replace('\n', "\n  ")),
+    }
 }
 
 pub(crate) fn diff(

@@ -3,12 +3,14 @@
 mod describe;
 mod init;
 mod inspect;
+mod schemas;
 mod store;
 
 pub(crate) use describe::{explain, formats, schema};
 pub(crate) use init::init;
 pub(crate) use inspect::{diff, show};
-pub(crate) use store::{install, list, uninstall};
+pub(crate) use schemas::{compat, generate};
+pub(crate) use store::{install, list, pack, uninstall};
 
 use std::io::{self, Write};
 

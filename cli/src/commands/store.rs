@@ -1,4 +1,4 @@
-//! `install`, `uninstall` and `list`.
+//! `pack`, `install`, `uninstall` and `list`.
 
 use std::io::Write;
 use std::path::Path;
@@ -7,7 +7,7 @@ use anyhow::{Result, ensure};
 use plugspec_host::{Checker, Error, Store};
 use plugspec_runtime::internal::printable;
 
-use crate::arguments::Install;
+use crate::arguments::{Install, Pack};
 use crate::terminal::{self, Progress, shown};
 use crate::{Outcome, Program};
 
@@ -18,13 +18,40 @@ fn refuse(error: Error) -> Outcome {
     if is_verdict { Outcome::Findings } else { failed }
 }
 
+pub(crate) fn pack(program: Program, options: &Pack, out: &mut impl Write) -> Result<Outcome> {
+    let progress = Progress::default();
+    let checker = progress.watch(program.checker(options.selection.clone(), &options.dir)?);
+    let outcome = checker.pack(&options.dir, options.out.as_deref());
+    progress.finish();
+    match outcome {
+        Ok(packed) => {
+            packed.reports.iter().for_each(terminal::diagnose);
+            writeln!(
+                out,
+                "packed {} (SHA-256 {})",
+                printable(&shown(&packed.path)),
+                packed.sha256
+            )?;
+            Ok(Outcome::Clean)
+        }
+        Err(error) => {
+            let outcome = refuse(error);
+            terminal::note("nothing was written");
+            Ok(outcome)
+        }
+    }
+}
+
 pub(crate) fn install(
     program: Program,
     options: &Install,
     out: &mut impl Write,
 ) -> Result<Outcome> {
     let progress = Progress::default();
-    let store = Store::new(&options.into, progress.watch(program.checker(&options.selection)?));
+    let store = Store::new(
+        &options.into,
+        progress.watch(program.checker(options.selection.clone(), &options.package)?),
+    );
     let outcome = store.allow_downgrade(options.allow_downgrade).install(&options.package);
     progress.finish();
     let done = match outcome {

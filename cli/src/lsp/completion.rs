@@ -1,170 +1,127 @@
 //! Hover and completion. Only the schema's own text is ever shown as Markdown.
 
-use plugspec_runtime::Format;
-use plugspec_runtime::internal::{Attempt, Document, Keyword, Kind, Node, Reading, Role, select};
-use serde_json::{Value, json};
+use std::collections::HashSet;
 
-use super::schema::{constants, describing};
+use lsp_types::{
+    CompletionItem, CompletionItemKind, Documentation, Hover, HoverContents, MarkupContent,
+    MarkupKind, TextEdit,
+};
+use plugspec_codegen::{Guide, Offer};
+use plugspec_runtime::internal::{Attempt, Keyword, Kind, Node, Reading, Role, select};
+use plugspec_runtime::{Format, Syntax};
+
 use super::text::Text;
 
-const FIELD: u8 = 10;
-const VALUE: u8 = 12;
-const REFERENCE: u8 = 18;
+/// A manifest that is being edited.
+pub(super) struct Editing<'a> {
+    pub format: &'static Format,
+    pub guide: Guide,
+    pub syntax: Syntax,
+    pub text: &'a Text,
+}
 
-struct Suggestion<'s> {
+struct Suggestion {
     label: String,
     source: String,
-    kind: u8,
-    documentation: Option<&'s str>,
+    kind: CompletionItemKind,
+    documentation: Option<String>,
 }
 
-pub(super) fn hover(schema: &Value, format: &Format, text: &Text, offset: usize) -> Value {
-    let document = Reading::new(text.body().as_bytes(), format.syntax());
-    let node = document.node_at(offset);
-    if document.is_computed() || node.is_array() || node.is_object() {
-        return Value::Null;
-    }
-    let schemas = describing(schema, node.value(), None);
-    let first = |keyword: &str| schemas.iter().find_map(|schema| schema[keyword].as_str());
-    let mut values = schemas.iter().flat_map(|schema| constants(schema)).filter(|(value, _)| {
-        value.as_str().is_some_and(|text| node.value().as_str() == Some(text))
-    });
-    let mut parts: Vec<_> = [
-        first("markdownDescription"),
-        values.find_map(|(_, about)| about),
-        first("deprecationMessage"),
-    ]
-    .into_iter()
-    .flatten()
-    .collect();
-    parts.dedup();
-    if parts.is_empty() {
-        return Value::Null;
-    }
-    json!({
-        "contents": { "kind": "markdown", "value": parts.join("\n\n") },
-        "range": text.range(node.span()),
-    })
+fn markdown(value: String) -> MarkupContent {
+    MarkupContent { kind: MarkupKind::Markdown, value }
 }
 
-pub(super) fn complete(
-    schema: &Value,
-    format: &'static Format,
-    text: &Text,
-    offset: usize,
-) -> Value {
-    let Some(cursor) = format.syntax().cursor(text.body(), offset) else { return json!([]) };
-    let suggest = |Attempt { role, texts: repairs }: &Attempt| {
-        let mut readings =
-            repairs.iter().map(|text| Reading::new(text.as_bytes(), format.syntax()));
-        let document =
-            readings.find(|document| !document.is_broken() && !document.is_computed())?;
-        let node = document.node_at(cursor.token.start + 1);
-        let suggestions = match role {
-            Role::Key => keys(schema, &document, node, cursor.has_value),
-            Role::Value => values(schema, format, &document, node),
-        };
-        Some(suggestions).filter(|suggestions| !suggestions.is_empty())
-    };
-    let (range, mut seen) = (text.range(cursor.token.clone()), std::collections::HashSet::new());
-    let is_quoted = text.body()[cursor.token.clone()].starts_with('"');
-    let suggestions = cursor
-        .attempts
-        .iter()
-        .find_map(suggest)
-        .into_iter()
-        .flatten()
-        .filter(|one| seen.insert(one.source.clone()));
-    let items = suggestions.enumerate().map(
-        |(order, Suggestion { label, source, kind, documentation })| {
-            let mut item = json!({
-                "filterText": if is_quoted { &source } else { &label },
-                "label": label,
-                "kind": kind,
-                "sortText": format!("{order:05}"),
-                "textEdit": { "range": range, "newText": source },
-            });
-            documentation.into_iter().for_each(|text| {
-                item["documentation"] = json!({ "kind": "markdown", "value": text })
-            });
-            item
-        },
-    );
-    items.collect()
-}
-
-fn keys<'s>(
-    root: &'s Value,
-    document: &Document,
-    key: Node,
-    has_value: bool,
-) -> Vec<Suggestion<'s>> {
-    let Some((_, object)) =
-        key.lineage().into_iter().nth_back(1).filter(|_| key.kind() == Kind::Key)
-    else {
-        return Vec::new();
-    };
-    let separator = if has_value { "" } else { document.assignment() };
-    let properties = describing(root, object, None)
-        .into_iter()
-        .filter_map(|schema| schema["properties"].as_object())
-        .flatten();
-    let is_useful = |property: &Value| {
-        property.get("deprecationMessage").is_none()
-            && property["type"] != "null"
-            && property != false
-    };
-    let suggestions = properties
-        .filter(|(name, property)| !object.has(name) && is_useful(property))
-        .map(|(name, property)| Suggestion {
-            label: name.clone(),
-            source: document.key_literal(name) + separator,
-            kind: FIELD,
-            documentation: property["markdownDescription"].as_str(),
-        });
-    suggestions.collect()
-}
-
-fn values<'s>(
-    root: &'s Value,
-    format: &'static Format,
-    document: &Reading,
-    node: Node,
-) -> Vec<Suggestion<'s>> {
-    let suggest = |value: &Value, kind, documentation| {
-        let (label, source) = value.as_str().map_or_else(
-            || (value.to_string(), value.to_string()),
-            |text| (text.to_owned(), document.string_literal(text)),
-        );
-        (!value.is_array() && !value.is_object() && !value.is_null()).then_some(Suggestion {
-            label,
-            source,
-            kind,
-            documentation,
+impl Editing<'_> {
+    pub fn hover(&self, offset: usize) -> Option<Hover> {
+        let document = Reading::new(self.text.body().as_bytes(), self.syntax);
+        let node = Some(document.node_at(offset))
+            .filter(|node| !document.is_computed() && !node.is_array() && !node.is_object())?;
+        let parts = Some(self.guide.explain(node.value())).filter(|parts| !parts.is_empty())?;
+        Some(Hover {
+            contents: HoverContents::Markup(markdown(parts.join("\n\n"))),
+            range: Some(self.text.range(node.span())),
         })
-    };
-    let mut suggestions = Vec::new();
-    for claim in format.inspect(document).claims() {
-        if let Keyword::Reference(reference) = claim.keyword
-            && reference.map.is_empty()
-            && select(claim.node, reference.from).contains(&node)
-        {
-            let targets = reference.candidates(claim.node);
-            suggestions
-                .extend(targets.iter().filter_map(|target| suggest(target, REFERENCE, None)));
+    }
+
+    pub fn complete(&self, offset: usize) -> Vec<CompletionItem> {
+        let Some(cursor) = self.syntax.cursor(self.text.body(), offset) else { return Vec::new() };
+        let suggest = |Attempt { role, texts }: &Attempt| {
+            let mut readings = texts.iter().map(|text| Reading::new(text.as_bytes(), self.syntax));
+            let document =
+                readings.find(|document| !document.is_broken() && !document.is_computed())?;
+            let node = document.node_at(cursor.token.start + 1);
+            let suggestions = match role {
+                Role::Key => self.keys(&document, node, cursor.has_value),
+                Role::Value => self.values(&document, node),
+            };
+            Some(suggestions).filter(|suggestions| !suggestions.is_empty())
+        };
+        let (range, mut seen) = (self.text.range(cursor.token.clone()), HashSet::new());
+        let is_quoted = self.text.body()[cursor.token.clone()].starts_with('"');
+        let suggestions = cursor.attempts.iter().find_map(suggest).into_iter().flatten();
+        let item = |(order, Suggestion { label, source, kind, documentation }): (usize, _)| {
+            CompletionItem {
+                filter_text: Some(if is_quoted {
+                    format!("\"{}", source.trim_start_matches('"'))
+                } else {
+                    label.clone()
+                }),
+                label,
+                kind: Some(kind),
+                sort_text: Some(format!("{order:05}")),
+                text_edit: Some(TextEdit::new(range, source).into()),
+                documentation: documentation.map(markdown).map(Documentation::MarkupContent),
+                ..Default::default()
+            }
+        };
+        suggestions.filter(|one| seen.insert(one.source.clone())).enumerate().map(item).collect()
+    }
+
+    fn keys(&self, document: &Reading, key: Node, has_value: bool) -> Vec<Suggestion> {
+        let object = key.lineage().into_iter().nth_back(1).filter(|_| key.kind() == Kind::Key);
+        let separator = if has_value { "" } else { document.assignment() };
+        let suggest = |Offer { value, documentation }: Offer| {
+            let label = value.as_str()?.to_owned();
+            Some(Suggestion {
+                source: document.key_literal(&label) + separator,
+                label,
+                kind: CompletionItemKind::PROPERTY,
+                documentation,
+            })
+        };
+        object
+            .into_iter()
+            .flat_map(|(_, object)| self.guide.keys(object))
+            .filter_map(suggest)
+            .collect()
+    }
+
+    fn values(&self, document: &Reading, node: Node) -> Vec<Suggestion> {
+        let mut offers = Vec::new();
+        for claim in self.format.inspect(document).claims() {
+            if let Keyword::Reference(reference) = claim.keyword
+                && reference.map.is_empty()
+                && select(claim.node, reference.from).contains(&node)
+            {
+                let targets = reference.candidates(claim.node).into_iter();
+                offers.extend(targets.map(|value| {
+                    (CompletionItemKind::REFERENCE, Offer { value, documentation: None })
+                }));
+            }
         }
+        offers.extend(
+            self.guide.values(node).into_iter().map(|offer| (CompletionItemKind::VALUE, offer)),
+        );
+        offers.retain(|(_, Offer { value, .. })| {
+            !value.is_array() && !value.is_object() && !value.is_null()
+        });
+        let suggest = |(kind, Offer { value, documentation })| {
+            let (label, source) = match value.as_str() {
+                Some(text) => (text.to_owned(), document.string_literal(text)),
+                None => (value.to_string(), value.to_string()),
+            };
+            Suggestion { label, source, kind, documentation }
+        };
+        offers.into_iter().map(suggest).collect()
     }
-    for schema in describing(root, node, Some(node))
-        .into_iter()
-        .filter(|schema| schema["doNotSuggest"] != true)
-    {
-        suggestions
-            .extend(constants(schema).filter_map(|(value, about)| suggest(value, VALUE, about)));
-        let flags =
-            if schema["type"] == "boolean" { vec![json!(true), json!(false)] } else { Vec::new() };
-        let examples = schema["examples"].as_array().into_iter().flatten();
-        suggestions
-            .extend(flags.iter().chain(examples).filter_map(|value| suggest(value, VALUE, None)));
-    }
-    suggestions
 }

@@ -1,71 +1,107 @@
-//! Reports as the protocol's diagnostics and quick fixes.
+//! Reports as the protocol's diagnostics and code actions.
 
 use std::ops::Range;
 
-use lsp_server::{Message, Notification};
-use plugspec_runtime::{Diagnostic, Severity};
-use serde_json::{Value, json};
+use lsp_types::{
+    CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, Location,
+    NumberOrString, Position, TextEdit, Uri, WorkspaceEdit,
+};
+use plugspec_runtime::{Diagnostic, Report, Severity};
 
-use super::Open;
-use crate::Program;
+use super::text::Text;
 
-pub(super) fn publish(program: Program, uri: &str, open: &Open) -> Message {
-    let diagnostics: Value = open
-        .report
-        .diagnostics()
-        .iter()
-        .map(|diagnostic| convert(program, uri, open, diagnostic))
-        .collect();
-    let mut params = json!({ "uri": uri });
-    params["diagnostics"] = diagnostics;
-    if open.version.is_i64() {
-        params["version"] = open.version.clone();
+pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.plugspec");
+
+/// A report with the file that it is about.
+#[derive(Clone, Copy)]
+pub(super) struct Findings<'a> {
+    pub source: &'static str,
+    pub uri: &'a Uri,
+    pub text: &'a Text,
+    pub report: &'a Report,
+}
+
+impl Findings<'_> {
+    pub fn diagnostics(self) -> Vec<lsp_types::Diagnostic> {
+        self.report.diagnostics().iter().map(|diagnostic| self.convert(diagnostic)).collect()
     }
-    Notification { method: "textDocument/publishDiagnostics".to_owned(), params }.into()
-}
 
-fn convert(program: Program, uri: &str, open: &Open, diagnostic: &Diagnostic) -> Value {
-    let labels = diagnostic.labels.iter().map(|label| {
-        let location = json!({ "uri": uri, "range": open.text.range(label.span.clone()) });
-        json!({ "message": label.message, "location": location })
-    });
-    json!({
-        "range": open.text.range(diagnostic.span.clone().unwrap_or_default()),
-        "severity": if diagnostic.severity == Severity::Error { 1 } else { 2 },
-        "code": diagnostic.rule.id(),
-        "source": program.name,
-        "message": format!("{}\nhelp: {}", diagnostic.message, diagnostic.help),
-        "relatedInformation": labels.collect::<Value>(),
-    })
-}
-
-/// Safe fixes and guesses alike, for the diagnostics that touch `range`.
-pub(super) fn quick_fixes(program: Program, uri: &str, open: &Open, range: Range<usize>) -> Value {
-    let touches = |diagnostic: &&Diagnostic| {
-        diagnostic
-            .span
-            .as_ref()
-            .is_some_and(|span| span.start <= range.end && range.start <= span.end)
-    };
-    let actions = open.report.diagnostics().iter().filter(touches).filter_map(|diagnostic| {
-        let fix = diagnostic.fix.as_ref()?;
-        let edit = |range: Value, text: &str| json!({ "range": range, "newText": text });
-        let edits = fix.edits.iter();
-        let mut edits: Vec<_> =
-            edits.map(|one| edit(open.text.range(one.span.clone()), &one.replacement)).collect();
-        if edits.is_empty() && open.text.mark_len() > 0 {
-            let [start, end] = [0, 1].map(|character| json!({ "line": 0, "character": character }));
-            edits.push(edit(json!({ "start": start, "end": end }), ""));
+    fn convert(self, diagnostic: &Diagnostic) -> lsp_types::Diagnostic {
+        let labels = diagnostic.labels.iter().map(|label| DiagnosticRelatedInformation {
+            message: label.message.clone(),
+            location: Location::new(self.uri.clone(), self.text.range(label.span.clone())),
+        });
+        lsp_types::Diagnostic {
+            range: self.text.range(diagnostic.span.clone().unwrap_or_default()),
+            severity: Some(if diagnostic.severity == Severity::Error {
+                DiagnosticSeverity::ERROR
+            } else {
+                DiagnosticSeverity::WARNING
+            }),
+            code: Some(NumberOrString::String(diagnostic.rule.id().to_owned())),
+            source: Some(self.source.to_owned()),
+            message: format!("{}\nhelp: {}", diagnostic.message, diagnostic.help),
+            related_information: Some(labels.collect()),
+            ..Default::default()
         }
-        let mut title = fix.title.clone();
-        title.get_mut(..1)?.make_ascii_uppercase();
-        Some(json!({
-            "title": title,
-            "kind": "quickfix",
-            "isPreferred": fix.safe,
-            "diagnostics": [convert(program, uri, open, diagnostic)],
-            "edit": { "changes": { uri: edits } },
-        }))
-    });
-    actions.collect()
+    }
+
+    fn action(self, title: String, kind: CodeActionKind, edits: Vec<TextEdit>) -> CodeAction {
+        CodeAction {
+            title,
+            kind: Some(kind),
+            edit: Some(WorkspaceEdit::new([(self.uri.clone(), edits)].into())),
+            ..Default::default()
+        }
+    }
+
+    /// Safe fixes and guesses alike, for the diagnostics that touch `range`.
+    pub fn quick_fixes(self, range: Range<usize>) -> Vec<CodeAction> {
+        let touches = |diagnostic: &&Diagnostic| {
+            diagnostic
+                .span
+                .as_ref()
+                .is_some_and(|span| span.start <= range.end && range.start <= span.end)
+        };
+        let actions = self.report.diagnostics().iter().filter(touches).filter_map(|diagnostic| {
+            let fix = diagnostic.fix.as_ref()?;
+            let mut edits: Vec<_> = fix
+                .edits
+                .iter()
+                .map(|one| {
+                    TextEdit::new(self.text.range(one.span.clone()), one.replacement.clone())
+                })
+                .collect();
+            if edits.is_empty() && self.text.mark_len() > 0 {
+                edits.push(TextEdit::new(
+                    lsp_types::Range::new(Position::new(0, 0), Position::new(0, 1)),
+                    String::new(),
+                ));
+            }
+            let mut title = fix.title.clone();
+            title.get_mut(..1)?.make_ascii_uppercase();
+            let action = self.action(title, CodeActionKind::QUICKFIX, edits);
+            Some(CodeAction {
+                is_preferred: Some(fix.safe),
+                diagnostics: Some(vec![self.convert(diagnostic)]),
+                ..action
+            })
+        });
+        actions.collect()
+    }
+
+    /// One edit that turns the text into `fixed`, and leaves both ends alone.
+    pub fn fix_all(self, fixed: &str) -> CodeAction {
+        let old = self.text.body();
+        let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| {
+            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
+        };
+        let start = shared(&mut old.chars().zip(fixed.chars()));
+        let end = shared(&mut old[start..].chars().rev().zip(fixed[start..].chars().rev()));
+        let edit = TextEdit::new(
+            self.text.range(start..old.len() - end),
+            fixed[start..fixed.len() - end].to_owned(),
+        );
+        self.action("Apply all safe fixes".to_owned(), FIX_ALL, vec![edit])
+    }
 }

@@ -1,45 +1,41 @@
 //! The language server: messages in, messages out.
 
 mod completion;
-
 mod diagnostics;
+mod documents;
 mod framing;
-mod schema;
+mod params;
 mod text;
 mod watching;
 
-use std::collections::BTreeMap;
 use std::io::{self, BufRead, Write};
-use std::path::PathBuf;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
-use plugspec_host::Checker;
-use plugspec_runtime::{Format, Report};
-use serde_json::{Value, json};
+use lsp_types::notification::{
+    DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
+    DidSaveTextDocument, Exit, LogMessage, Notification as _,
+};
+use lsp_types::request::{
+    CodeActionRequest, Completion, HoverRequest, Initialize, Request as _, Shutdown,
+};
+use lsp_types::{
+    CodeAction, CodeActionKind, CodeActionOptions, CompletionOptions, InitializeResult,
+    LogMessageParams, MessageType, PositionEncodingKind, ServerCapabilities, ServerInfo,
+    TextDocumentSyncKind, TextDocumentSyncOptions,
+};
+use serde::Deserialize;
+use serde_json::{Value, to_value};
 
 use crate::Program;
-use text::Text;
-
-/// The protocol's `MessageType.Warning`.
-const WARNING: u8 = 2;
-
-/// An open file that is named like a manifest.
-struct Open {
-    path: PathBuf,
-    is_on_disk: bool,
-    text: Text,
-    version: Value,
-    /// What it was last recognised as, which outlasts an edit that breaks it.
-    format: Option<&'static Format>,
-    report: Report,
-}
+use completion::Editing;
+use diagnostics::FIX_ALL;
+use documents::Documents;
+use params::{About, Changed};
 
 struct Server<'a> {
     program: Program<'a>,
-    checker: Checker,
-    documents: BTreeMap<String, Open>,
-    schemas: schema::Schemas,
-    /// Held back until a manifest of ours is open, so that other projects are not watched.
+    documents: Documents<'a>,
+    /// Held back until a file of ours is open, so that other projects are not watched.
     watch_request: Option<Message>,
     is_shut_down: bool,
 }
@@ -50,31 +46,30 @@ pub(crate) fn serve(
     input: &mut impl BufRead,
     output: &mut impl Write,
 ) -> io::Result<bool> {
-    let (documents, schemas) = Default::default();
     let mut server = Server {
         program,
-        checker: Checker::new(program.formats),
-        documents,
-        schemas,
+        documents: Documents::new(program),
         watch_request: None,
         is_shut_down: false,
     };
     while let Some(body) = framing::next_body(input)? {
         let replies = match serde_json::from_slice(&body) {
-            Ok(Message::Notification(notification)) if notification.method == "exit" => break,
+            Ok(Message::Notification(notification)) if notification.method == Exit::METHOD => break,
             Ok(Message::Notification(notification)) => {
                 let mut replies = server.notified(notification).unwrap_or_default();
-                replies.extend(server.watch_request.take_if(|_| {
-                    server.documents.values().any(|open| open.is_on_disk && open.format.is_some())
-                }));
+                let is_concerned = !replies.is_empty()
+                    && server.documents.open.values().any(|open| open.is_on_disk);
+                replies.extend(server.watch_request.take_if(|_| is_concerned));
                 replies
             }
             Ok(Message::Request(request)) => vec![server.answer(request).into()],
             Ok(Message::Response(_)) => continue,
             Err(error) => {
-                let message = format!("ignored a malformed message: {error}");
-                let warning = json!({ "type": WARNING, "message": message });
-                vec![Notification::new("window/logMessage".to_owned(), warning).into()]
+                let warning = LogMessageParams {
+                    typ: MessageType::WARNING,
+                    message: format!("ignored a malformed message: {error}"),
+                };
+                vec![Notification::new(LogMessage::METHOD.to_owned(), warning).into()]
             }
         };
         replies.into_iter().try_for_each(|reply| reply.write(output))?;
@@ -84,139 +79,133 @@ pub(crate) fn serve(
 
 impl Server<'_> {
     fn answer(&mut self, Request { id, method, params }: Request) -> Response {
-        let uri = params["textDocument"]["uri"].as_str();
-        let known =
-            uri.and_then(|uri| self.documents.get(uri)).and_then(|open| Some((open, open.format?)));
-        let offset = |position: &Value| known.and_then(|(open, _)| open.text.offset(position));
-        let result = match (method.as_str(), known) {
+        let refusal =
+            |code: ErrorCode, message: String| Response::new_err(id.clone(), code as i32, message);
+        let result = match method.as_str() {
             _ if self.is_shut_down => {
-                return Response::new_err(
-                    id,
-                    ErrorCode::InvalidRequest as i32,
-                    "the server is shut down".to_owned(),
-                );
+                return refusal(ErrorCode::InvalidRequest, "the server is shut down".to_owned());
             }
-            ("initialize", _) => {
-                self.watch_request = watching::request(&params["capabilities"]);
-                Some(self.capabilities())
+            Initialize::METHOD => {
+                self.watch_request = watching::request(&params);
+                to_value(self.capabilities()).ok()
             }
-            ("shutdown", _) => {
+            Shutdown::METHOD => {
                 self.is_shut_down = true;
                 Some(Value::Null)
             }
-            (
-                "textDocument/hover" | "textDocument/completion" | "textDocument/codeAction",
-                None,
-            ) => uri.map(|_| Value::Null),
-            ("textDocument/hover", Some((open, format))) => offset(&params["position"])
-                .map(|at| completion::hover(self.schemas.of(format), format, &open.text, at)),
-            ("textDocument/completion", Some((open, format))) => offset(&params["position"])
-                .map(|at| completion::complete(self.schemas.of(format), format, &open.text, at)),
-            ("textDocument/codeAction", Some((open, _))) => {
-                let range = offset(&params["range"]["start"]).zip(offset(&params["range"]["end"]));
-                range.zip(uri).map(|((start, end), uri)| {
-                    diagnostics::quick_fixes(self.program, uri, open, start..end)
-                })
+            HoverRequest::METHOD | Completion::METHOD | CodeActionRequest::METHOD => {
+                About::deserialize(params).ok().and_then(|about| self.consult(&method, about))
             }
-            _ => {
-                return Response::new_err(
-                    id,
-                    ErrorCode::MethodNotFound as i32,
-                    format!("unknown method `{method}`"),
-                );
-            }
+            _ => return refusal(ErrorCode::MethodNotFound, format!("unknown method `{method}`")),
         };
         match result {
             Some(result) => Response::new_ok(id, result),
-            None => Response::new_err(
-                id,
-                ErrorCode::InvalidParams as i32,
-                format!("malformed parameters for `{method}`"),
+            None => {
+                refusal(ErrorCode::InvalidParams, format!("malformed parameters for `{method}`"))
+            }
+        }
+    }
+
+    /// `None` if the request lacks what its method needs.
+    fn consult(&mut self, method: &str, about: About) -> Option<Value> {
+        let uri = &about.text_document.uri;
+        if method == CodeActionRequest::METHOD {
+            return to_value(self.actions(uri, about.range?, about.context.only)).ok();
+        }
+        let guide = self.documents.guide(uri);
+        let known =
+            self.documents.open.get(uri).and_then(|open| Some((open, open.format?, guide?)));
+        let Some((open, format, guide)) = known else { return Some(Value::Null) };
+        let editing = Editing {
+            format,
+            guide,
+            syntax: crate::syntax_of(format, &open.path),
+            text: &open.text,
+        };
+        let offset = open.text.offset(about.position?);
+        if method == HoverRequest::METHOD {
+            to_value(editing.hover(offset))
+        } else {
+            to_value(editing.complete(offset))
+        }
+        .ok()
+    }
+
+    fn actions(
+        &self,
+        uri: &str,
+        range: lsp_types::Range,
+        only: Option<Vec<CodeActionKind>>,
+    ) -> Option<Vec<CodeAction>> {
+        let (open, format) =
+            self.documents.open.get(uri).and_then(|open| Some((open, open.format?)))?;
+        let findings = self.documents.findings(open);
+        if !only.iter().flatten().any(|kind| FIX_ALL.as_str().starts_with(kind.as_str())) {
+            return Some(
+                findings.quick_fixes(open.text.offset(range.start)..open.text.offset(range.end)),
+            );
+        }
+        let fixed = format.fix_except(
+            open.text.body().as_bytes(),
+            crate::syntax_of(format, &open.path),
+            &open.allowed,
+        );
+        Some(fixed.iter().map(|fixed| findings.fix_all(&String::from_utf8_lossy(fixed))).collect())
+    }
+
+    fn capabilities(&self) -> InitializeResult {
+        let sync = TextDocumentSyncOptions {
+            open_close: Some(true),
+            change: Some(TextDocumentSyncKind::INCREMENTAL),
+            save: Some(lsp_types::TextDocumentSyncSaveOptions::Supported(true)),
+            ..Default::default()
+        };
+        let capabilities = ServerCapabilities {
+            position_encoding: Some(PositionEncodingKind::UTF16),
+            text_document_sync: Some(sync.into()),
+            hover_provider: Some(true.into()),
+            completion_provider: Some(CompletionOptions {
+                trigger_characters: Some(["\"", ":", "="].map(str::to_owned).into()),
+                ..Default::default()
+            }),
+            code_action_provider: Some(
+                CodeActionOptions {
+                    code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, FIX_ALL]),
+                    ..Default::default()
+                }
+                .into(),
             ),
-        }
+            ..Default::default()
+        };
+        let server_info = ServerInfo {
+            name: self.program.name.to_owned(),
+            version: Some(self.program.version.to_owned()),
+        };
+        InitializeResult { capabilities, server_info: Some(server_info) }
     }
 
-    fn capabilities(&self) -> Value {
-        json!({
-            "serverInfo": { "name": self.program.name, "version": self.program.version },
-            "capabilities": {
-                "positionEncoding": "utf-16",
-                "textDocumentSync": { "openClose": true, "change": 2, "save": true },
-                "hoverProvider": true,
-                "completionProvider": { "triggerCharacters": ["\"", ":", "="] },
-                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
-            },
-        })
-    }
-
-    /// `None` for what is malformed, unknown, or about a file that is no manifest.
+    /// `None` for what is malformed or unknown.
     fn notified(&mut self, Notification { method, params }: Notification) -> Option<Vec<Message>> {
-        // Another file may be one that a manifest declares.
-        if matches!(method.as_str(), "textDocument/didSave" | watching::NOTIFICATION) {
-            let uris: Vec<_> = self.documents.keys().cloned().collect();
-            return Some(uris.iter().filter_map(|uri| self.publish(uri)).collect());
+        let documents = &mut self.documents;
+        if method == DidChangeWatchedFiles::METHOD {
+            let changes = Changed::deserialize(params).unwrap_or_default().changes;
+            return Some(documents.changed_on_disk(
+                &changes.into_iter().map(|change| change.uri).collect::<Vec<_>>(),
+            ));
         }
-        let document = &params["textDocument"];
-        let uri = document["uri"].as_str()?;
+        let About { text_document: document, content_changes, .. } =
+            About::deserialize(params).ok()?;
         match method.as_str() {
-            "textDocument/didOpen" => self.open(uri, document["text"].as_str()?)?,
-            "textDocument/didChange" => {
-                let text = &mut self.documents.get_mut(uri)?.text;
-                params["contentChanges"]
-                    .as_array()?
-                    .iter()
-                    .try_for_each(|change| text.edit(change))?;
+            DidOpenTextDocument::METHOD => documents.add(&document.uri, &document.text?)?,
+            DidChangeTextDocument::METHOD => {
+                let text = &mut documents.open.get_mut(&document.uri)?.text;
+                content_changes.iter().for_each(|change| text.edit(change));
             }
-            "textDocument/didClose" => {
-                let open = self
-                    .documents
-                    .remove(uri)
-                    .filter(|open| !open.report.diagnostics().is_empty())?;
-                return Some(vec![diagnostics::publish(
-                    self.program,
-                    uri,
-                    &Open { report: Report::default(), ..open },
-                )]);
-            }
+            DidSaveTextDocument::METHOD => return Some(documents.changed_on_disk(&[document.uri])),
+            DidCloseTextDocument::METHOD => return Some(documents.close(&document.uri)),
             _ => return None,
         }
-        self.documents.get_mut(uri)?.version = document["version"].clone();
-        Some(vec![self.publish(uri)?])
-    }
-
-    fn open(&mut self, uri: &str, text: &str) -> Option<()> {
-        let url = url::Url::parse(uri).ok()?;
-        let on_disk = url.to_file_path().ok().filter(|_| url.scheme() == "file");
-        let is_on_disk = on_disk
-            .as_ref()
-            .is_some_and(|path| path.parent().is_some_and(|folder| folder.is_dir()));
-        let path = on_disk.unwrap_or_else(|| url.path().into());
-        self.checker.file_names().iter().find(|name| path.ends_with(name))?;
-        let open = Open {
-            path,
-            is_on_disk,
-            text: Text::new(text),
-            version: Value::Null,
-            format: None,
-            report: Report::default(),
-        };
-        self.documents.insert(uri.to_owned(), open);
-        Some(())
-    }
-
-    /// Nothing is said of a file until it has been recognised as one of ours.
-    fn publish(&mut self, uri: &str) -> Option<Message> {
-        let open = self.documents.get_mut(uri)?;
-        let check = |checker: &Checker| {
-            checker.check_bytes(&open.path, open.text.as_str().as_bytes(), open.is_on_disk)
-        };
-        let file = match check(&self.checker) {
-            Some(file) if file.format.is_none() => check(&Checker::assuming(open.format?)),
-            None if open.format.is_none() => return None,
-            recognised => recognised,
-        };
-        (open.format, open.report) =
-            file.map(|file| (file.format, file.report)).unwrap_or_default();
-        Some(diagnostics::publish(self.program, uri, open))
+        documents.open.get_mut(&document.uri)?.version = document.version;
+        Some(documents.edited(&document.uri))
     }
 }

@@ -2,8 +2,8 @@
 
 use std::ops::Range;
 
+use lsp_types::{Position, TextDocumentContentChangeEvent};
 use memchr::{memchr2, memchr2_iter};
-use serde_json::{Value, json};
 
 pub(super) struct Text {
     text: String,
@@ -31,17 +31,12 @@ impl Text {
         self.text.len() - self.body().len()
     }
 
-    pub fn edit(&mut self, change: &Value) -> Option<()> {
-        let replaced = match &change["range"] {
-            Value::Null => 0..self.text.len(),
-            range => {
-                let (start, end) =
-                    (self.raw_offset(&range["start"])?, self.raw_offset(&range["end"])?);
-                start.min(end)..end
-            }
-        };
-        self.replace(replaced, change["text"].as_str()?);
-        Some(())
+    pub fn edit(&mut self, change: &TextDocumentContentChangeEvent) {
+        let replaced = change.range.map_or(0..self.text.len(), |range| {
+            let (start, end) = (self.raw_offset(range.start), self.raw_offset(range.end));
+            start.min(end)..end
+        });
+        self.replace(replaced, &change.text);
     }
 
     fn replace(&mut self, old: Range<usize>, new: &str) {
@@ -60,14 +55,13 @@ impl Text {
         self.line_starts.partition_point(|start| *start <= raw_offset) - 1
     }
 
-    pub fn offset(&self, position: &Value) -> Option<usize> {
-        Some(self.raw_offset(position)?.saturating_sub(self.mark_len()))
+    pub fn offset(&self, position: Position) -> usize {
+        self.raw_offset(position).saturating_sub(self.mark_len())
     }
 
     /// A position past the end of a line or of the text means that end.
-    fn raw_offset(&self, position: &Value) -> Option<usize> {
-        let (line, character) =
-            (position["line"].as_u64()? as usize, position["character"].as_u64()? as usize);
+    fn raw_offset(&self, position: Position) -> usize {
+        let (line, character) = (position.line as usize, position.character as usize);
         let start = self.line_starts.get(line).copied().unwrap_or(self.text.len());
         let rest = &self.text[start..];
         let (line, mut units) =
@@ -76,19 +70,19 @@ impl Text {
             units += c.len_utf16();
             units > character
         });
-        Some(start + beyond.map_or(line.len(), |(at, _)| at))
+        start + beyond.map_or(line.len(), |(at, _)| at)
     }
 
-    fn position(&self, offset: usize) -> Value {
+    fn position(&self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset + self.mark_len());
         let line = self.line_of(offset);
         let before = &self.text[self.line_starts[line]..offset];
         let units = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
-        json!({ "line": line, "character": units })
+        Position::new(line as u32, units as u32)
     }
 
-    pub fn range(&self, span: Range<usize>) -> Value {
-        json!({ "start": self.position(span.start), "end": self.position(span.end) })
+    pub fn range(&self, span: Range<usize>) -> lsp_types::Range {
+        lsp_types::Range::new(self.position(span.start), self.position(span.end))
     }
 }
 

@@ -76,3 +76,32 @@ fn only_fix_writes_and_it_keeps_every_other_byte() {
     assert_eq!(project.read("plugin.json"), fixed);
     assert_eq!(std::fs::read_dir(project.path("")).unwrap().count(), 1);
 }
+
+#[test]
+fn a_search_sees_inside_plugins_and_across_them() {
+    let lyrics =
+        r#"{ "id": "org.a", "name": "A", "versionCode": 1, "versionName": "1", "apiVersion": 5 }"#;
+    let script = "function searchSongs() {}";
+    let project = Project::new(&[
+        ("all/a/manifest.json", lyrics),
+        ("all/a/source.js", script),
+        ("all/b/manifest.json", lyrics),
+        ("all/b/source.js", script),
+        ("outer/plugin.json", VALID),
+        ("outer/a.js", "\nlet = = 1"),
+        ("outer/inner/plugin.json", INVALID),
+    ]);
+    project.run("check all").assert(0, "warning[repeated-id]");
+    project.run("check outer").assert(1, "--> outer/inner/plugin.json:1:38");
+    project.run("check outer").assert(1, "--> outer/a.js:2:");
+    project.run("check all/a --host-release 1.5.0").assert(1, "lyrico/protocol-after-4");
+    project.run("check all/a --host-release 9.9.9").assert(2, "Lyrico has `1.4.0`, `1.5.0`");
+}
+
+#[test]
+fn an_allowed_byte_order_mark_outlasts_another_fix() {
+    let project =
+        Project::new(&[("plugin.json", &format!("\u{feff}{}", VALID.replace(" }", ", }")))]);
+    project.run("check plugin.json --fix --allow byte-order-mark").assert(0, "fixed 1 file");
+    assert_eq!(project.read("plugin.json"), format!("\u{feff}{VALID}"));
+}

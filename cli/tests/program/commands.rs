@@ -11,6 +11,11 @@ fn show_applies_defaults() {
         project.run("show .").json(),
         json!({ "id": "a", "name": "A", "script": "a.js", "options": [] })
     );
+    let numbers = VALID
+        .replace(" }", r#", "x": [3, 0.10000000000000000001, 123456789012345678901234567890] }"#);
+    project
+        .feed("show -", &numbers)
+        .assert(0, "3,\n    0.10000000000000000001,\n    123456789012345678901234567890\n");
     let run = project.feed("show -", INVALID);
     assert_eq!((run.code, run.out.as_str()), (1, ""));
 }
@@ -35,7 +40,12 @@ fn init_writes_a_plugin_that_passes_and_overwrites_nothing() {
         let (project, id) =
             (Project::new(&[(&format!("taken/{}", format.file_name()), "mine")]), format.id());
         project.run(&format!("init {id} new")).assert(0, format.file_name());
-        project.run("check new --strict --allow missing-build-output").assert(0, "checked 1 file");
+        let newest = format.host_releases().last().unwrap();
+        project
+            .run(&format!(
+                "check new --strict --allow missing-build-output --host-release {newest}"
+            ))
+            .assert(0, "checked 1 file");
         let manifest = project.read(&format!("new/{}", format.file_name()));
         assert!(
             manifest.contains(&format!("./{id}.schema.json")) || manifest.starts_with("---@type")

@@ -5,6 +5,7 @@ use std::io::{BufReader, Write};
 use lsp_server::Message;
 use serde_json::{Value, json};
 
+use crate::own_schemas::SCHEMA;
 use crate::project::{FOREIGN, INVALID, Project, VALID};
 
 fn frame(message: impl ToString) -> String {
@@ -27,7 +28,21 @@ fn ask(method: &str, params: Value) -> String {
 
 /// Opens a file, sends what `then` makes of its identifier, and returns what the server says.
 fn session(name: &str, text: &str, then: impl Fn(&Value) -> String) -> Vec<Value> {
-    let project = Project::new(&[("a.js", "")]);
+    let settings = "[schemas]\n'kit.*ml' = 'kit.json'";
+    session_in(
+        &Project::new(&[("a.js", ""), ("plugspec.toml", settings), ("kit.json", SCHEMA)]),
+        name,
+        text,
+        then,
+    )
+}
+
+fn session_in(
+    project: &Project,
+    name: &str,
+    text: &str,
+    then: impl Fn(&Value) -> String,
+) -> Vec<Value> {
     let uri = url::Url::from_file_path(project.path(name)).unwrap().to_string();
     let control =
         |method: &str| frame(json!({ "jsonrpc": "2.0", "id": 0, "method": method, "params": {} }));
@@ -216,4 +231,100 @@ fn guesses_are_offered_as_quick_fixes() {
             (&json!(replacement), &json!(false))
         );
     }
+}
+
+#[test]
+fn yaml_and_toml_follow_conditions_and_key_patterns() {
+    assert_eq!(
+        completions("kit.yml", "name: a\nversion: b\nmain: c\nmode: safe\nre‸"),
+        ["retries"]
+    );
+    assert_eq!(completions("kit.yml", "name: a\nversion: b\nmain: c\nmode: fast\nre‸"), [""; 0]);
+    assert_eq!(
+        completions("kit.toml", "name = 'a'\non-error = \"‸\nmode = 'fast'"),
+        ["stop", "skip"]
+    );
+    assert_eq!(
+        at_cursor("hover", "kit.yml", "name: a\non-e‸rror: stop")["contents"]["value"],
+        "What to do then."
+    );
+}
+
+#[test]
+fn the_server_finds_what_check_does() {
+    let text = r#"{ "id": "a", "name": "", "script": "a.js", "optoins": 1, }"#;
+    let mut files = vec![("plugin.json", text), ("a.js", "\nfunction (")];
+    files.extend(cfg!(unix).then_some(("aux.txt", "")));
+    let project = Project::new(&files);
+    let report = project.run("check --output json").json();
+    let said = session_in(&project, "plugin.json", text, |_| String::new());
+    assert_eq!((said.len(), report["files"].as_array().unwrap().len()), (2, 2));
+    for (file, published) in report["files"].as_array().unwrap().iter().zip(&said) {
+        assert!(
+            published["params"]["uri"].as_str().unwrap().ends_with(file["path"].as_str().unwrap())
+        );
+        let of_check = file["diagnostics"].as_array().unwrap().iter().map(|one| {
+            let start = json!({ "line": one["line"].as_u64().unwrap() - 1, "character": one["column"].as_u64().unwrap() - 1 });
+            json!([one["rule"], start, format!("{}\nhelp: {}", one["message"].as_str().unwrap(), one["help"].as_str().unwrap())])
+        });
+        let of_server = published["params"]["diagnostics"]
+            .as_array()
+            .unwrap()
+            .iter()
+            .map(|one| json!([one["code"], one["range"]["start"], one["message"]]));
+        assert_eq!(Vec::from_iter(of_server), Vec::from_iter(of_check));
+    }
+}
+
+#[test]
+fn fix_all_applies_only_safe_fixes() {
+    let said = session("kit.yml", "name: 1.10\nmode: fsat\n", |document| {
+        ask(
+            "codeAction",
+            json!({ "textDocument": document, "range": span(0, 0), "context": { "only": ["source.fixAll"] } }),
+        )
+    });
+    let changes = said[1]["result"][0]["edit"]["changes"].as_object().unwrap();
+    assert_eq!(
+        changes.values().next().unwrap(),
+        &json!([{ "range": span(6, 10), "newText": "\"1.10\"" }])
+    );
+}
+
+#[test]
+fn a_schemas_mistake_shows_in_its_file_until_it_is_saved_without() {
+    let project = Project::new(&[
+        ("plugspec.toml", "[schemas]\n'*.yml' = 's.json'"),
+        ("s.json", r#"{ "type": "text" }"#),
+    ]);
+    let mut server = project.command("lsp").spawn().unwrap();
+    let (mut input, mut output) =
+        (server.stdin.take().unwrap(), BufReader::new(server.stdout.take().unwrap()));
+    let uri = |name| url::Url::from_file_path(project.path(name)).unwrap().to_string();
+    let mut exchange = |message: String| -> Value {
+        input.write_all((message + &ask("dance", json!({}))).as_bytes()).unwrap();
+        let said = std::iter::from_fn(|| Message::read(&mut output).unwrap()).map(|one| json!(one));
+        said.take_while(|message| message["id"] != 1)
+            .map(|one| json!([one["params"]["uri"], one["params"]["diagnostics"][0]["code"]]))
+            .collect()
+    };
+    assert_eq!(
+        exchange(notify(
+            "didOpen",
+            json!({ "textDocument": { "uri": uri("a.yml"), "text": "a: 1" } })
+        )),
+        json!([[uri("s.json"), "schema"]])
+    );
+    for (schema, expected) in [
+        (r#"{ "type": "array" }"#, json!([[uri("a.yml"), "type"], [uri("s.json"), null]])),
+        ("{}", json!([[uri("a.yml"), null]])),
+    ] {
+        std::fs::write(project.path("s.json"), schema).unwrap();
+        assert_eq!(
+            exchange(notify("didSave", json!({ "textDocument": { "uri": uri("s.json") } }))),
+            expected
+        );
+    }
+    drop(input);
+    server.wait().unwrap();
 }

@@ -5,4 +5,5 @@ mod check;
 mod commands;
 mod lsp;
 mod outputs;
+mod own_schemas;
 mod project;

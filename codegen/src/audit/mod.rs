@@ -104,7 +104,9 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
         }));
     }
     let releases = schema.x.rule.and_then(|rule| rule.releases).unwrap_or_default();
-    let named = releases.iter().chain(schema.x.path().map_or(&[][..], |path| path.exact_in));
+    let waived = schema.x.rule.map_or(&[][..], |rule| rule.waived_in);
+    let named =
+        releases.iter().chain(waived).chain(schema.x.path().map_or(&[][..], |path| path.exact_in));
     for release in named.filter(|name| **name != "*" && !model.facts.has_release(name)) {
         errors.push(
             schema

@@ -101,6 +101,16 @@ impl Walk<'_> {
             return;
         }
         let (old, new) = (&self.old[old_id], &self.new[new_id]);
+        // What is expected decides the types, as what is demanded does.
+        match (old.expected, new.expected) {
+            (None, None) => {}
+            (Some(_), None) => self.record(
+                pointer(self.new, new, "x-expect"),
+                Impact::Breaking,
+                "a warning is now an error".to_owned(),
+            ),
+            (before, Some(now)) => return self.pair(before.unwrap_or(old_id), now, sense),
+        }
         // Moving a subschema into or out of `$defs` changes nothing.
         match (only_reference(old), only_reference(new)) {
             (Some(target), None) if new.references.is_empty() && old.get("default").is_none() => {

@@ -161,6 +161,8 @@ impl Export<'_> {
         }
         let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();
         parts.extend(self.list(&schema.all_of).into_iter().filter(|part| *part != json!({})));
+        // Editors complete it, and refuse nothing.
+        parts.extend(schema.expected.map(|id| json!({ "anyOf": [self.schema(id), {}] })));
         for union in &schema.unions {
             let keyword = if union.branches.iter().all(|id| self.is_exact(*id)) {
                 union.keyword()

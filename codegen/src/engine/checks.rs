@@ -47,6 +47,7 @@ impl Walk<'_> {
                     }
                 }
                 Check::Call(routine) => self.call(routine, judge, node),
+                Check::Lenient(checks) => judge.leniently(|judge| self.run(checks, judge, node)),
                 Check::ByTag(union) => self.by_tag(union, judge, node),
                 Check::Choice(choice) => self.choose(choice, judge, node),
 

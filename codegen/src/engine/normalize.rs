@@ -78,11 +78,15 @@ impl Normalizer<'_> {
     ) -> Option<Value> {
         let members = node.is_object().then(|| node.members())?;
         let mut record = Map::from_iter(tag.map(|(key, name)| (key.to_owned(), name.into())));
+        let mut misfits = Vec::new();
         for field in fields {
             let is_void =
                 |value: &Node| value.is_null() && field.null_is_absent(self.host_drops_null);
-            let value = match (node.get(field.key).filter(|value| !is_void(value)), field.presence)
-            {
+            let given = node.get(field.key).filter(|value| !is_void(value));
+            let is_misfit =
+                |value: &Node| field.is_guarded && self.value(&field.shape, *value, 0).is_none();
+            misfits.extend(given.filter(is_misfit).map(|_| field.key));
+            let value = match (given.filter(|value| !is_misfit(value)), field.presence) {
                 (Some(value), _) | (None, Presence::Default(value)) => {
                     self.value(&field.shape, value, 0)?
                 }
@@ -96,9 +100,9 @@ impl Normalizer<'_> {
             record.insert(field.key.to_owned(), value);
         }
         for (key, value) in members {
-            if !record.contains_key(key.name())
-                && fields.iter().all(|field| field.key != key.name())
-            {
+            let has_field = record.contains_key(key.name())
+                || fields.iter().any(|field| field.key == key.name());
+            if !has_field || misfits.contains(&key.name()) {
                 record.insert(key.name().to_owned(), value.to_value());
             }
         }

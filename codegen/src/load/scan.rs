@@ -57,6 +57,8 @@ impl Sources {
                     is_extended = true;
                     if matches!(name, "x-warn" | "x-refuse") {
                         self.scan_all(place, walk);
+                    } else if name == "x-expect" {
+                        self.scan(place, walk);
                     }
                 }
                 _ if walk.is_strict => {

@@ -15,6 +15,7 @@ pub(crate) struct Extensions {
     pub retired: Option<&'static str>,
     pub default_from: Option<Fallback>,
     pub alias_of: Option<&'static str>,
+    pub name: Option<&'static str>,
     pub facts: &'static [(&'static str, &'static str)],
     pub max_utf16_length: Option<usize>,
     pub json: Option<EmbeddedJson>,
@@ -42,6 +43,7 @@ impl Extensions {
             retired: read(subschema, "x-retired")?,
             default_from: read(subschema, "x-default-from")?,
             alias_of: read(subschema, "x-alias-of")?,
+            name: read(subschema, "x-name")?,
             facts: read(subschema, "x-facts")?,
             max_utf16_length: read(subschema, "x-max-utf16-length")?,
             json: read(subschema, "x-json")?,
@@ -70,7 +72,7 @@ pub(crate) fn refusing_keywords() -> impl Iterator<Item = &'static str> {
 
 /// The keywords that report, which therefore cannot stand where only a yes or no comes out.
 pub(crate) fn reporting_keywords() -> impl Iterator<Item = &'static str> {
-    ["x-warn", "x-refuse", "x-retired"].into_iter().chain(refusing_keywords())
+    ["x-warn", "x-refuse", "x-expect", "x-retired"].into_iter().chain(refusing_keywords())
 }
 
 /// A schema without `x-format` is a format named `fallback_id` that warns of nothing.

@@ -181,6 +181,7 @@ impl Lowering<'_> {
             references: self.reference(here, "$ref").into_iter().collect(),
             warnings: self.list(here, at.node.get("x-warn")),
             refusals: self.list(here, at.node.get("x-refuse")),
+            expected: at.node.get("x-expect").map(|node| self.child(here, node)),
             ..Keywords::default()
         };
         if !(here.vocabulary.is_legacy() && at.node.has("$ref")) {
@@ -311,8 +312,8 @@ fn constants(here: Reached) -> Option<Vec<Constant>> {
 }
 
 fn are_described_constants(branches: Node) -> bool {
-    const ALLOWED: [&str; 6] =
-        ["const", "title", "description", "$comment", "x-alias-of", "x-facts"];
+    const ALLOWED: [&str; 7] =
+        ["const", "x-name", "title", "description", "$comment", "x-alias-of", "x-facts"];
     let mut seen = HashSet::default();
     branches.items().all(|branch| {
         branch.members().all(|(key, _)| ALLOWED.contains(&key.name()))

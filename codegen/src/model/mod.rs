@@ -83,6 +83,8 @@ pub(crate) struct Keywords {
     pub conditional: Option<Conditional>,
     pub warnings: Vec<Id>,
     pub refusals: Vec<Id>,
+    /// What the value should be. One that is not gets warnings, and no field.
+    pub expected: Option<Id>,
 }
 
 impl std::ops::Deref for Schema {
@@ -236,7 +238,7 @@ impl Keywords {
     pub fn same_value(&self) -> impl Iterator<Item = Id> {
         self.in_place()
             .chain(self.probes())
-            .chain(self.warnings.iter().chain(&self.refusals).copied())
+            .chain(self.warnings.iter().chain(&self.refusals).chain(&self.expected).copied())
     }
 
     /// The subschemas of members, keys and items.

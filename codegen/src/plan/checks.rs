@@ -16,6 +16,8 @@ pub(crate) enum Check {
     Call(&'static Routine),
     /// The checks, with something added to what they find.
     Noted(Note, Vec<Check>),
+    /// The checks, with warnings for errors.
+    Lenient(Vec<Check>),
     ByTag(Box<ByTag>),
     Choice(Box<Choice>),
 

@@ -61,8 +61,7 @@ impl Plan {
             match context.rule.or(keyword.shared_rule()) {
                 Some(rule) => checks.push(Check::Act(Act::Defer(rule, keyword))),
                 None => {
-                    let problem =
-                        schema.at.problem("a package keyword needs an `x-rule`", "add one");
+                    let problem = schema.at.problem("this keyword needs an `x-rule`", "add one");
                     self.registry().errors.push(problem);
                 }
             }
@@ -78,7 +77,9 @@ impl Plan {
         }
         let warns_of_age = self.model.edition >= Edition::Two;
         let speaks = |schema: &Schema| {
-            let has_lists = !schema.warnings.is_empty() || !schema.refusals.is_empty();
+            let has_lists = !schema.warnings.is_empty()
+                || !schema.refusals.is_empty()
+                || schema.expected.is_some();
             has_lists || schema.x.speaks() || (warns_of_age && schema.deprecation().is_some())
         };
         let find = || self.model.reaching(speaks);

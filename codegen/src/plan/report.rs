@@ -31,6 +31,10 @@ impl Plan {
         };
         checks.splice(0..0, self.remarks(id));
         let checks = Note::around(self.own_message(id, None).map(Note::Message), checks);
+        let checks = match schema.x.rule.map(|rule| rule.waived_in) {
+            Some(releases @ [_, ..]) => Test::Release(releases).or_else(checks),
+            _ => checks,
+        };
         match schema.x.rule.and_then(|rule| rule.releases) {
             Some(releases) => Test::Release(releases).then(checks),
             None => checks,
@@ -81,6 +85,9 @@ impl Plan {
         checks.extend(self.unevaluated(id, contexts));
         for refusal in &schema.refusals {
             checks.extend(self.report(*refusal, Context::REFUSAL, scope));
+        }
+        if let Some(expected) = schema.expected {
+            checks.extend(unless_empty(self.report(expected, nested, scope), Check::Lenient));
         }
         for warning in &schema.warnings {
             checks.extend(self.report(*warning, Context::ADVICE, scope));

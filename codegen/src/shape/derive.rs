@@ -284,6 +284,12 @@ impl<'m> Derivation<'m> {
             {
                 continue;
             }
+            let (description, is_guarded) = (
+                self.description(&schemas),
+                self.schemas(&schemas).any(|one| one.expected.is_some()),
+            );
+            let schemas: Vec<_> =
+                schemas.iter().map(|id| self.model[*id].expected.unwrap_or(*id)).collect();
             let shape = self.shape(&schemas, Hint(key, owner));
             let described: Vec<_> =
                 schemas.iter().flat_map(|id| self.model.conjuncts(*id)).collect();
@@ -293,7 +299,9 @@ impl<'m> Derivation<'m> {
                 .filter(|default| !default.is_null());
             let presence =
                 match (self.schemas(&schemas).find_map(|schema| schema.x.default_from), default) {
-                    _ if self.schemas(ids).any(|schema| schema.required.contains(key)) => {
+                    _ if !is_guarded
+                        && self.schemas(ids).any(|schema| schema.required.contains(key)) =>
+                    {
                         Presence::Required
                     }
                     (Some(Fallback::Index), _)
@@ -312,8 +320,9 @@ impl<'m> Derivation<'m> {
                     }
                     (None, Some(_)) => self.unusable_default(schemas[0]),
                 };
-            let description = self.description(&schemas);
+            let description = description.or_else(|| self.description(&schemas));
             fields.push(Field {
+                is_guarded,
                 key,
                 name: names.claim(&snake(key)),
                 description,

@@ -75,6 +75,8 @@ pub(crate) struct Field {
     pub schemas: Vec<Id>,
     pub shape: Shape,
     pub presence: Presence,
+    /// Whether a valid value may not fit, and then stays among the extra keys.
+    pub is_guarded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -81,6 +81,11 @@ impl Case {
         self.format.syntax_of(self.file_name())
     }
 
+    /// The release of the host that follows an `@` in its name.
+    pub fn release(&self) -> Option<&str> {
+        Some(self.stem().split_once('@')?.1)
+    }
+
     pub fn is_package(&self) -> bool {
         self.extension() == "package"
     }

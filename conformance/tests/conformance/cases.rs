@@ -74,7 +74,8 @@ fn run(case: &Case) {
 
 /// Without naming the format, so that each case is also one of recognition.
 fn check(case: &Case) -> Vec<FileReport> {
-    let checker = Checker::new(&case::formats());
+    let checker =
+        case.release().into_iter().fold(Checker::new(&case::formats()), Checker::host_release);
     let files = if case.is_package() {
         let home = tempfile::tempdir().unwrap();
         let mut files =

@@ -22,12 +22,17 @@ impl Oracle {
         // As JSON for every format: Lua has no null, and one spelling for `[]` and `{}`.
         let document = Reading::new(json.as_bytes(), Syntax::Json);
         let inspection = format.inspect(&document);
+        // Edition 2 passes over a `$schema` that the schema does not list.
+        let mut bare = manifest.clone();
+        if let (Some(2), Some(members)) = (format.facts().edition, bare.as_object_mut()) {
+            members.shift_remove("$schema");
+        }
         let (ours, theirs) =
-            (inspection.satisfies_standard_keywords(), self.canonical.is_valid(manifest));
+            (inspection.satisfies_standard_keywords(), self.canonical.is_valid(&bare));
         let report = inspection.into_report(&[]);
         assert_eq!(ours, theirs, "{}: the verdicts differ on {json}\n{report}", format.id());
         assert!(theirs || !report.is_valid(), "{}: an error was dropped from {json}", format.id());
-        let is_fine_in_editors = !report.is_valid() || self.editor.is_valid(manifest);
+        let is_fine_in_editors = !report.is_valid() || self.editor.is_valid(&bare);
         assert!(is_fine_in_editors, "{}: the editor schema refuses {json}", format.id());
         let text = format.syntax().write(manifest).unwrap_or_default();
         assert_check_is_sound(format, format.syntax(), text.as_bytes());

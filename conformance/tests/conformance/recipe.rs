@@ -29,6 +29,8 @@ pub fn build(recipe: &[u8], home: &Path) -> PathBuf {
     match recipe["damage"].as_str() {
         Some("cut") => archive.truncate(directory),
         Some("encrypted") => archive[directory + 8] |= 1,
+        Some("size-after-data") => archive[6] |= 8,
+        Some("bytes-before") => drop(archive.splice(0..0, *b"#!/bin/sh\n")),
         Some("checksum") => archive[directory + 16] ^= 1,
         Some("understated-size") => archive[directory + 24..][..4].copy_from_slice(&[1, 0, 0, 0]),
         Some("huge-size") => archive[directory + 24..][..4].copy_from_slice(&[1, 0, 0, 0x80]),
@@ -62,6 +64,8 @@ fn bytes(content: &Value) -> Vec<u8> {
         (.., Some(wat)) => wat::parse_str(wat).unwrap(),
         _ => Vec::new(),
     };
+
+    bytes.extend(content["repeated"].as_str().unwrap_or_default().repeat(100_000).bytes());
     bytes.resize(content["padTo"].as_u64().map_or(bytes.len(), |size| size as usize), b' ');
     bytes
 }

@@ -68,14 +68,6 @@ fn other_ecosystems_are_not_recognised() {
         json!({ "name": "helper", "description": "", "version": "1.0.0" }),
         json!({ "appid": "x", "name": "App", "versionName": "1.0", "versionCode": "100" }),
     ] {
-        assert_eq!(
-            plugspec_runtime::identify(
-                &crate::case::formats(),
-                None,
-                foreign.to_string().as_bytes()
-            ),
-            None,
-            "{foreign}"
-        );
+        assert_eq!(plugspec::identify(None, foreign.to_string().as_bytes()), None, "{foreign}");
     }
 }

@@ -18,9 +18,12 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             let text = key.name();
             match text {
                 "$schema" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge
+                        .leniently(|judge| {
+                            if !node.is_string() {
+                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                            }
+                        });
                 }
                 "id" => {
                     id_member = Some(node);
@@ -97,6 +100,9 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         max_bytes: None,
                                         suffixes: &[],
                                         exact_in: &[],
+                                        as_module: false,
+                                        made_from: &[],
+                                        bundled: false,
                                         default: None,
                                     }),
                                 );
@@ -177,6 +183,26 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         for node in node.items() {
                             check_permission(judge, node);
                         }
+                        judge
+                            .defer(
+                                &DUPLICATE_PERMISSION_RULE,
+                                node,
+                                &rt::Keyword::Unique(rt::Unique {
+                                    each: &[Step::Each],
+                                    by: &[
+                                        rt::Column {
+                                            key: Some("type"),
+                                            fallback: None,
+                                            normalize: &[],
+                                        },
+                                        rt::Column {
+                                            key: Some("value"),
+                                            fallback: Some(rt::Fallback::Key("type")),
+                                            normalize: &[],
+                                        },
+                                    ],
+                                }),
+                            );
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
                     }
@@ -408,7 +434,54 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             &["watchHostFile", "useHostFileWatch", "pluginFiles"],
                         ),
                     ],
+                    reach: rt::Reach::Name,
+                    missing: true,
                     undeclared: true,
+                }),
+            );
+        judge
+            .defer(
+                &COMMAND_PREFIX_RULE,
+                node,
+                &rt::Keyword::Apart(rt::Apart {
+                    each: &[Step::Key("commands"), Step::Each, Step::Key("id")],
+                    from: &[Step::Key("id")],
+                    normalize: &[rt::Normalize::Underscores, rt::Normalize::NoDots],
+                    prefix: Some("plugin_{other}_"),
+                }),
+            );
+        judge
+            .defer(
+                &PRIVATE_BRIDGE_RULE,
+                node,
+                &rt::Keyword::Avoids(rt::Avoids {
+                    scripts: &[
+                        rt::ScriptPath {
+                            path: None,
+                            default: Some("."),
+                        },
+                    ],
+                    extensions: &["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"],
+                    names: &[
+                        "__HF_HOST",
+                        "plugin_invoke",
+                        "plugin_watch_file",
+                        "plugin_unwatch_file",
+                        "aichat_send_message",
+                        "aichat_stop_generation",
+                        "aichat_create_session",
+                        "aichat_get_stream_state",
+                        "aichat_get_model_configs",
+                        "aichat_get_sessions",
+                        "devkit_get_profiles",
+                        "devkit_get_workflows",
+                        "devkit_get_snippets",
+                        "devkit_get_directories",
+                        "devkit_pick_file",
+                        "devkit_pick_directory",
+                        "devkit_save_file",
+                    ],
+                    unless_declared: Some("registerPlugin"),
                 }),
             );
     } else {
@@ -1227,6 +1300,32 @@ fn check_compatibility<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     COMPATIBILITY_KEYS,
                 );
         }
+        if judge.is_for(&["*"]) {
+            judge
+                .defer(
+                    &APP_TOO_OLD_RULE,
+                    node,
+                    &rt::Keyword::Compare(rt::Compare {
+                        value: &[Step::Key("min_app_version")],
+                        at_least: None,
+                        at_most: Some(rt::Operand::Release),
+                        order: rt::Order::Version,
+                    }),
+                );
+        }
+        if judge.is_for(&["*"]) {
+            judge
+                .defer(
+                    &APP_TOO_NEW_RULE,
+                    node,
+                    &rt::Keyword::Compare(rt::Compare {
+                        value: &[Step::Key("max_app_version")],
+                        at_least: Some(rt::Operand::Release),
+                        at_most: None,
+                        order: rt::Order::Version,
+                    }),
+                );
+        }
         judge
             .defer(
                 &INVERTED_RANGE_RULE,
@@ -1640,6 +1739,9 @@ fn check_panel<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     max_bytes: None,
                     suffixes: &[],
                     exact_in: &[],
+                    as_module: false,
+                    made_from: &[],
+                    bundled: true,
                     default: None,
                 }),
             );
@@ -2054,6 +2156,9 @@ fn check_level3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     max_bytes: None,
                                     suffixes: &[],
                                     exact_in: &[],
+                                    as_module: false,
+                                    made_from: &[],
+                                    bundled: false,
                                     default: None,
                                 }),
                             );
@@ -2492,6 +2597,9 @@ fn check_built_file<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     max_bytes: None,
                     suffixes: &[],
                     exact_in: &[],
+                    as_module: false,
+                    made_from: &[],
+                    bundled: true,
                     default: None,
                 }),
             );
@@ -2508,10 +2616,10 @@ fn check_native<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "macos_arm64" | "macos_x64" | "windows_arm64" | "windows_x64"
                 | "linux_arm64" | "linux_x64" => {
-                    check_built_file(judge, node);
+                    check_native_library(judge, node);
                 }
                 _ => {
-                    check_built_file(judge, node);
+                    check_native_library(judge, node);
                 }
             }
         }
@@ -2542,6 +2650,35 @@ fn check_native<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
+fn check_native_library<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    if let Some(text) = node.as_str() {
+        judge
+            .path(
+                node,
+                text,
+                &rt::Keyword::Path(rt::Path {
+                    kind: rt::PathKind::File,
+                    parent: rt::ParentSegments::Inside,
+                    presence: rt::Necessity::Built,
+                    max_bytes: None,
+                    suffixes: &[],
+                    exact_in: &[],
+                    as_module: false,
+                    made_from: &[
+                        "backend/Cargo.toml",
+                        "native/Cargo.toml",
+                        "rust/Cargo.toml",
+                        "Cargo.toml",
+                    ],
+                    bundled: false,
+                    default: None,
+                }),
+            );
+    }
+    check_text(judge, node);
+    check_relative_path(judge, node);
+}
+
 const NATIVE_KEYS: &[&str] = &[
     "macos_arm64",
     "macos_x64",
@@ -2569,7 +2706,16 @@ fn check_dependencies<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "version" => {
                     version_member = Some(node);
-                    if !node.is_string() {
+                    if let Some(text) = node.as_str() {
+                        if !matches_version(text) {
+                            judge
+                                .must(
+                                    &DEPENDENCY_RANGE_RULE,
+                                    node,
+                                    "match the pattern `^ *(\\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?(( +| *, *| *\\|\\| *| +- +)(\\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?)* *$`",
+                                );
+                        }
+                    } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
                     }
                 }
@@ -2595,6 +2741,171 @@ fn check_dependencies<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
+}
+
+/// `^ *(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?(( +| *, *| *\|\| *| +- +)(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?)* *$`
+fn matches_version(text: &str) -> bool {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
+            0 => {
+                match byte {
+                    b' ' => 0,
+                    b'*' | b'X' | b'x' => 1,
+                    b'0'..=b'9' => 2,
+                    b'<' | b'>' => 3,
+                    b'=' | b'^' | b'~' => 4,
+                    b'v' => 5,
+                    _ => MISMATCH,
+                }
+            }
+            1 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'.' => 8,
+                    b'|' => 9,
+                    _ => MISMATCH,
+                }
+            }
+            2 => {
+                match byte {
+                    b',' => 0,
+                    b'0'..=b'9' => 2,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'.' => 8,
+                    b'|' => 9,
+                    _ => MISMATCH,
+                }
+            }
+            3 => {
+                match byte {
+                    b'*' | b'X' | b'x' => 1,
+                    b'0'..=b'9' => 2,
+                    b' ' | b'=' => 4,
+                    b'v' => 5,
+                    _ => MISMATCH,
+                }
+            }
+            4 => {
+                match byte {
+                    b'*' | b'X' | b'x' => 1,
+                    b'0'..=b'9' => 2,
+                    b' ' => 4,
+                    b'v' => 5,
+                    _ => MISMATCH,
+                }
+            }
+            5 => {
+                match byte {
+                    b'*' | b'X' | b'x' => 1,
+                    b'0'..=b'9' => 2,
+                    _ => MISMATCH,
+                }
+            }
+            6 => {
+                match byte {
+                    b',' => 0,
+                    b'*' | b'X' | b'x' => 1,
+                    b'0'..=b'9' => 2,
+                    b'<' | b'>' => 3,
+                    b'=' | b'^' | b'~' => 4,
+                    b'v' => 5,
+                    b' ' => 6,
+                    b'|' => 9,
+                    b'-' => 10,
+                    _ => MISMATCH,
+                }
+            }
+            7 => {
+                match byte {
+                    b'+' | b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
+                    _ => MISMATCH,
+                }
+            }
+            8 => {
+                match byte {
+                    b'*' | b'X' | b'x' => 12,
+                    b'0'..=b'9' => 13,
+                    _ => MISMATCH,
+                }
+            }
+            9 => {
+                match byte {
+                    b'|' => 0,
+                    _ => MISMATCH,
+                }
+            }
+            10 => {
+                match byte {
+                    b' ' => 0,
+                    _ => MISMATCH,
+                }
+            }
+            11 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'|' => 9,
+                    b'+' | b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
+                    _ => MISMATCH,
+                }
+            }
+            12 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'|' => 9,
+                    b'.' => 14,
+                    _ => MISMATCH,
+                }
+            }
+            13 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'|' => 9,
+                    b'0'..=b'9' => 13,
+                    b'.' => 14,
+                    _ => MISMATCH,
+                }
+            }
+            14 => {
+                match byte {
+                    b'*' | b'X' | b'x' => 15,
+                    b'0'..=b'9' => 16,
+                    _ => MISMATCH,
+                }
+            }
+            15 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'|' => 9,
+                    _ => MISMATCH,
+                }
+            }
+            16 => {
+                match byte {
+                    b',' => 0,
+                    b' ' => 6,
+                    b'+' | b'-' => 7,
+                    b'|' => 9,
+                    b'0'..=b'9' => 16,
+                    _ => MISMATCH,
+                }
+            }
+            _ => MISMATCH,
+        }
+    }
+    matches!(
+        rt::final_state(rt::tabulate!(next, 17), text), MATCH | 1 | 2 | 6 | 11 | 12 | 13
+        | 15 | 16
+    )
 }
 
 const DEPENDENCIES_KEYS: &[&str] = &["id", "version"];
@@ -2821,13 +3132,18 @@ const MANIFEST_KEYS: &[&str] = &[
 const COMPATIBILITY_KEYS2: &[&str] = &["min_host_api_version"];
 
 pub(super) static RULES: &[&Rule] = &[
+    &APP_TOO_NEW_RULE,
+    &APP_TOO_OLD_RULE,
     &APP_VERSION_SYNTAX_RULE,
     &BLANK_RULE,
     &BLOCK_WITHOUT_LEVEL_RULE,
     &CAPABILITY_MISMATCH_RULE,
     &CAPABILITY_WITHOUT_PERMISSION_RULE,
+    &COMMAND_PREFIX_RULE,
+    &DEPENDENCY_RANGE_RULE,
     &DUPLICATE_COMMAND_RULE,
     &DUPLICATE_HANDLER_RULE,
+    &DUPLICATE_PERMISSION_RULE,
     &EXTENSION_FORM_RULE,
     &HANDLER_MATCHES_NOTHING_RULE,
     &HOST_API_VERSION_SYNTAX_RULE,
@@ -2837,6 +3153,7 @@ pub(super) static RULES: &[&Rule] = &[
     &PACKAGE_VERSION_RULE,
     &PERMISSION_RENAMED_RULE,
     &PERMISSION_TAKES_NO_VALUE_RULE,
+    &PRIVATE_BRIDGE_RULE,
     &SIDEBAR_POSITION_RULE,
     &TAB_POSITION_RULE,
     &UNKNOWN_PLATFORM_RULE,
@@ -2846,6 +3163,22 @@ pub(super) static RULES: &[&Rule] = &[
     &WINDOW_APP_VERSION_RULE,
     &WINDOW_HOST_API_RULE,
 ];
+
+static APP_TOO_NEW_RULE: Rule = Rule::new(
+    "haloforge/app-too-new",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "the plugin works only up to app {value}, and this release is {other}",
+    "raise or remove `max_app_version`",
+);
+
+static APP_TOO_OLD_RULE: Rule = Rule::new(
+    "haloforge/app-too-old",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "the plugin needs app {value}, and this release is {other}",
+    "lower `min_app_version`, or check against a later release",
+);
 
 static APP_VERSION_SYNTAX_RULE: Rule = Rule::new(
         "haloforge/app-version-syntax",
@@ -2877,7 +3210,7 @@ static CAPABILITY_MISMATCH_RULE: Rule = Rule::new(
     rt::Severity::Warning,
     rt::Origin::Specification,
     "{other}",
-    "`host_capabilities` must match the SDK functions that the front end calls; this is a plain text search, so a minified bundle can mislead it",
+    "`host_capabilities` must match the SDK functions that the front end calls",
 );
 
 static CAPABILITY_WITHOUT_PERMISSION_RULE: Rule = Rule::new(
@@ -2886,6 +3219,22 @@ static CAPABILITY_WITHOUT_PERMISSION_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "the capability {value} comes without its permission {other}",
     "add that permission to `permissions`, or remove the capability",
+);
+
+static COMMAND_PREFIX_RULE: Rule = Rule::new(
+    "haloforge/command-prefix",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "the command {value} starts with {other}, which the SDK adds itself",
+    "write the name that the backend registers, without the prefix",
+);
+
+static DEPENDENCY_RANGE_RULE: Rule = Rule::new(
+    "haloforge/dependency-range",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "{value} is not a range of versions",
+    "write a SemVer range, such as `>=1.0.0` or `^1.2`",
 );
 
 static DUPLICATE_COMMAND_RULE: Rule = Rule::new(
@@ -2902,6 +3251,14 @@ static DUPLICATE_HANDLER_RULE: Rule = Rule::new(
     rt::Origin::Specification,
     "the handler id {value} is used twice",
     "give each handler an id of its own; one without `id` is named by its `route`",
+);
+
+static DUPLICATE_PERMISSION_RULE: Rule = Rule::new(
+    "haloforge/duplicate-permission",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "this permission is listed twice",
+    "list each permission once; the specification asks for the smallest set",
 );
 
 static EXTENSION_FORM_RULE: Rule = Rule::new(
@@ -2979,6 +3336,14 @@ static PERMISSION_TAKES_NO_VALUE_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "this permission takes no `value`",
     "remove `value`; the packer lets it through, but the host's parser does not",
+);
+
+static PRIVATE_BRIDGE_RULE: Rule = Rule::new(
+    "haloforge/private-bridge",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "{other} is private to the host",
+    "call the SDK's functions instead; the bridge can change in any release",
 );
 
 static SIDEBAR_POSITION_RULE: Rule = Rule::new(

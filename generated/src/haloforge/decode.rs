@@ -35,7 +35,7 @@ impl Decode for Manifest {
         let mut extra = Map::new();
         for (key, value) in node.members() {
             match key.name() {
-                "$schema" => schema_field = Some(rt::decode(value)?),
+                "$schema" => schema_field = rt::decode_or_keep(&mut extra, key, value),
                 "id" => id_field = Some(rt::decode(value)?),
                 "name" => name_field = Some(rt::decode(value)?),
                 "version" => version_field = Some(rt::decode(value)?),

@@ -39,7 +39,8 @@ pub struct Manifest {
     pub license: Option<String>,
     /// Search terms for the catalog. Defaults to `[]`.
     pub keywords: Vec<String>,
-    /// An image in the package.
+    /// An image in the package. `plugspec pack` takes it from anywhere; the official packer
+    /// only from `assets/`.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub icon: Option<String>,
     /// Which hosts can run the plugin.
@@ -585,7 +586,8 @@ pub struct Assistant {
     /// What it helps with.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub assistant_description: Option<String>,
-    /// A Markdown file in the package. The packer collects it only from a folder such as `assets/`.
+    /// A Markdown file in the package. `plugspec pack` takes it from anywhere; the official
+    /// packer only from `assets/`.
     pub system_prompt_file: String,
     /// The id of a model configuration.
     #[serde(skip_serializing_if = "Option::is_none")]

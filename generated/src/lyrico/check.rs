@@ -17,10 +17,13 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         for (key, node) in object.members() {
             let text = key.name();
             match text {
-                "$schema" | "author" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                "$schema" => {
+                    judge
+                        .leniently(|judge| {
+                            if !node.is_string() {
+                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                            }
+                        });
                 }
                 "id" => {
                     id_member = Some(node);
@@ -75,6 +78,24 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             judge.must(&builtin::RANGE, node, "be at most 2147483647");
                         }
                         judge.plain_integer(node, number);
+                        if judge.is_for(&["1.4.0"]) {
+                            if number > Number::Int(1) {
+                                judge.must(&PROTOCOL_AFTER_1_RULE, node, "be at most 1");
+                            }
+                        }
+                        if judge.is_for(&["1.5.0"]) {
+                            if number > Number::Int(4) {
+                                judge.must(&PROTOCOL_AFTER_4_RULE, node, "be at most 4");
+                            }
+                        }
+                        if judge.is_for(&["988ab4a"]) {
+                            if number > Number::Int(5) {
+                                judge.must(&PROTOCOL_AFTER_5_RULE, node, "be at most 5");
+                            }
+                        }
+                        if number > Number::Int(5) {
+                            judge.must(&UNKNOWN_PROTOCOL_RULE, node, "be at most 5");
+                        }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::INTEGER);
                     }
@@ -89,8 +110,26 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             judge.must(&builtin::RANGE, node, "be at most 2147483647");
                         }
                         judge.plain_integer(node, number);
+                        if judge.is_for(&["1.5.0"]) {
+                            if number > Number::Int(3) {
+                                judge.must(&HOST_API_AFTER_3_RULE, node, "be at most 3");
+                            }
+                        }
+                        if judge.is_for(&["988ab4a"]) {
+                            if number > Number::Int(4) {
+                                judge.must(&HOST_API_AFTER_4_RULE, node, "be at most 4");
+                            }
+                        }
+                        if number > Number::Int(4) {
+                            judge.must(&UNKNOWN_HOST_API_RULE, node, "be at most 4");
+                        }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::INTEGER);
+                    }
+                }
+                "author" => {
+                    if !node.is_string() {
+                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
                     }
                 }
                 "description" => {
@@ -114,6 +153,9 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     max_bytes: Some(1048576),
                                     suffixes: &[],
                                     exact_in: &[],
+                                    as_module: false,
+                                    made_from: &[],
+                                    bundled: false,
                                     default: None,
                                 }),
                             );
@@ -145,6 +187,9 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             max_bytes: None,
                                             suffixes: &[],
                                             exact_in: &[],
+                                            as_module: false,
+                                            made_from: &[],
+                                            bundled: false,
                                             default: None,
                                         }),
                                     );
@@ -175,6 +220,9 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         max_bytes: None,
                                         suffixes: &[],
                                         exact_in: &[],
+                                        as_module: false,
+                                        made_from: &[],
+                                        bundled: false,
                                         default: None,
                                     }),
                                 );
@@ -319,77 +367,88 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         max_bytes: Some(1048576),
                         suffixes: &[],
                         exact_in: &[],
+                        as_module: false,
+                        made_from: &[],
+                        bundled: false,
                         default: Some("source.js"),
                     }),
                 );
         }
-        if !is_untranslated(judge, node) {
-            if let Some(node) = i18n_member {
-                if node.is_null() {
-                    judge.must(&TRANSLATION_SETUP_RULE, node, "not be null");
-                }
-            }
-            if let Some(node) = min_host_api_version_member {
-                if let Some(number) = node.as_number() {
-                    if number < Number::Int(4) {
-                        judge.must(&TRANSLATION_SETUP_RULE, node, "be at least 4");
+        if !judge.is_for(&["1.4.0", "1.5.0"]) {
+            if i18n_member.is_some() && i18n_member.is_none_or(|node| !node.is_null()) {
+                if !is_untranslated(judge, node) {
+                    if let Some(node) = min_host_api_version_member {
+                        if let Some(number) = node.as_number() {
+                            if number < Number::Int(4) {
+                                judge.must(&TRANSLATION_SETUP_RULE, node, "be at least 4");
+                            }
+                        }
+                    }
+                    if min_host_api_version_member.is_none() {
+                        judge
+                            .missing(
+                                &TRANSLATION_SETUP_RULE,
+                                node,
+                                &["minHostApiVersion"],
+                                MANIFEST_KEYS,
+                            );
                     }
                 }
-            }
-            if i18n_member.is_none() {
-                judge.missing(&TRANSLATION_SETUP_RULE, node, &["i18n"], MANIFEST_KEYS);
-            }
-            if min_host_api_version_member.is_none() {
-                judge
-                    .missing(
-                        &TRANSLATION_SETUP_RULE,
-                        node,
-                        &["minHostApiVersion"],
-                        MANIFEST_KEYS,
-                    );
+            } else {
+                check_untranslated(judge, node);
             }
         }
-        judge
-            .defer(
-                &LOCALE_FILE_RULE,
-                node,
-                &rt::Keyword::Catalog(rt::Catalog {
-                    files: &[Step::Key("i18n"), Step::Key("resources")],
-                    default: &[Step::Key("i18n"), Step::Key("defaultLocale")],
-                    references: &[
-                        &[Step::Key("name")],
-                        &[Step::Key("description")],
-                        &[Step::Key("configFields"), Step::Each, Step::Key("title")],
-                        &[Step::Key("configFields"), Step::Each, Step::Key("summary")],
-                        &[Step::Key("configFields"), Step::Each, Step::Key("group")],
-                        &[
-                            Step::Key("configFields"),
-                            Step::Each,
-                            Step::Where {
-                                key: "type",
-                                text: "markdown",
-                                equal: true,
-                            },
-                            Step::Key("defaultValue"),
+        if !judge.is_for(&["1.4.0", "1.5.0"]) {
+            judge
+                .defer(
+                    &LOCALE_FILE_RULE,
+                    node,
+                    &rt::Keyword::Catalog(rt::Catalog {
+                        files: &[Step::Key("i18n"), Step::Key("resources")],
+                        default: &[Step::Key("i18n"), Step::Key("defaultLocale")],
+                        references: &[
+                            &[Step::Key("name")],
+                            &[Step::Key("description")],
+                            &[Step::Key("configFields"), Step::Each, Step::Key("title")],
+                            &[
+                                Step::Key("configFields"),
+                                Step::Each,
+                                Step::Key("summary"),
+                            ],
+                            &[Step::Key("configFields"), Step::Each, Step::Key("group")],
+                            &[
+                                Step::Key("configFields"),
+                                Step::Each,
+                                Step::Where {
+                                    key: "type",
+                                    text: "markdown",
+                                    equal: true,
+                                },
+                                Step::Key("defaultValue"),
+                            ],
+                            &[
+                                Step::Key("configFields"),
+                                Step::Each,
+                                Step::Key("options"),
+                                Step::Each,
+                                Step::Key("label"),
+                            ],
+                            &[
+                                Step::Key("configFields"),
+                                Step::Each,
+                                Step::Key("options"),
+                                Step::Each,
+                                Step::Key("summary"),
+                            ],
                         ],
-                        &[
-                            Step::Key("configFields"),
-                            Step::Each,
-                            Step::Key("options"),
-                            Step::Each,
-                            Step::Key("label"),
-                        ],
-                        &[
-                            Step::Key("configFields"),
-                            Step::Each,
-                            Step::Key("options"),
-                            Step::Each,
-                            Step::Key("summary"),
-                        ],
-                    ],
-                    prefix: "@",
-                }),
-            );
+                        prefix: "@",
+                        placeholders: rt::Placeholders {
+                            types: "sd",
+                            most: 64,
+                        },
+                    }),
+                );
+        }
         judge
             .defer(
                 &FUNCTION_MISSING_RULE,
@@ -399,12 +458,12 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     implied: Some("searchSongs"),
                     scripts: &[
                         rt::ScriptPath {
-                            path: Some(&[Step::Key("entry")]),
-                            default: Some("source.js"),
-                        },
-                        rt::ScriptPath {
                             path: Some(&[Step::Key("includeDirs"), Step::Each]),
                             default: None,
+                        },
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("entry")]),
+                            default: Some("source.js"),
                         },
                     ],
                     extensions: &["js"],
@@ -413,7 +472,57 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         ("getLyrics", &["getLyrics"]),
                         ("searchCovers", &["searchCovers"]),
                     ],
+                    reach: rt::Reach::Global,
+                    missing: true,
                     undeclared: false,
+                }),
+            );
+        judge
+            .defer(
+                &FUNCTION_UNDECLARED_RULE,
+                node,
+                &rt::Keyword::Mentions(rt::Mentions {
+                    values: &[Step::Key("capabilities"), Step::Each],
+                    implied: Some("searchSongs"),
+                    scripts: &[
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("includeDirs"), Step::Each]),
+                            default: None,
+                        },
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("entry")]),
+                            default: Some("source.js"),
+                        },
+                    ],
+                    extensions: &["js"],
+                    names: &[
+                        ("searchSongs", &["searchSongs"]),
+                        ("getLyrics", &["getLyrics"]),
+                        ("searchCovers", &["searchCovers"]),
+                    ],
+                    reach: rt::Reach::Global,
+                    missing: false,
+                    undeclared: true,
+                }),
+            );
+        judge
+            .defer(
+                &builtin::SCRIPT_SYNTAX,
+                node,
+                &rt::Keyword::Scripts(rt::Scripts {
+                    scripts: &[
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("includeDirs"), Step::Each]),
+                            default: None,
+                        },
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("entry")]),
+                            default: Some("source.js"),
+                        },
+                    ],
+                    extensions: &["js"],
+                    loader: rt::Loader::Joined,
+                    hooks: &[],
                 }),
             );
     } else {
@@ -679,13 +788,15 @@ fn matches_folder_name2(text: &str) -> bool {
 }
 
 fn check_display_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
-    if node.is_string() && matches_display_text(node.name()) {
-        judge
-            .must(
-                &TRANSLATION_KEY_BLANK_RULE,
-                node,
-                "not match the pattern `^@[\\t-\\r\\x1c- \\ufeff\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*$`",
-            );
+    if !judge.is_for(&["1.4.0", "1.5.0"]) {
+        if node.is_string() && matches_display_text(node.name()) {
+            judge
+                .must(
+                    &TRANSLATION_KEY_BLANK_RULE,
+                    node,
+                    "not match the pattern `^@[\\t-\\r\\x1c- \\ufeff\\u00a0\\u1680\\u2000-\\u200a\\u2028\\u2029\\u202f\\u205f\\u3000]*$`",
+                );
+        }
     }
 }
 
@@ -1695,6 +1806,56 @@ fn check_config_field<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
             }
         }
+        judge
+            .defer(
+                &DEPENDS_ON_ITSELF_RULE,
+                node,
+                &rt::Keyword::Apart(rt::Apart {
+                    each: &[
+                        Step::Key("dependency"),
+                        Step::Key("match"),
+                        Step::Key("key"),
+                    ],
+                    from: &[Step::Key("key")],
+                    normalize: &[],
+                    prefix: None,
+                }),
+            );
+        judge
+            .defer(
+                &DEPENDS_ON_ITSELF_RULE,
+                node,
+                &rt::Keyword::Apart(rt::Apart {
+                    each: &[
+                        Step::Key("dependency"),
+                        Step::Key("and"),
+                        Step::Key("conditions"),
+                        Step::Each,
+                        Step::Key("match"),
+                        Step::Key("key"),
+                    ],
+                    from: &[Step::Key("key")],
+                    normalize: &[],
+                    prefix: None,
+                }),
+            );
+        judge
+            .defer(
+                &DEPENDS_ON_ITSELF_RULE,
+                node,
+                &rt::Keyword::Apart(rt::Apart {
+                    each: &[
+                        Step::Key("dependency"),
+                        Step::Key("not"),
+                        Step::Key("condition"),
+                        Step::Key("match"),
+                        Step::Key("key"),
+                    ],
+                    from: &[Step::Key("key")],
+                    normalize: &[],
+                    prefix: None,
+                }),
+            );
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -2119,6 +2280,9 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             max_bytes: Some(524288),
                                             suffixes: &[],
                                             exact_in: &[],
+                                            as_module: false,
+                                            made_from: &[],
+                                            bundled: false,
                                             default: None,
                                         }),
                                     );
@@ -2877,16 +3041,90 @@ pub(super) fn is_config_fields<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> boo
             || node.get("defaultValue").is_none_or(|node| is_plain_text(judge, node)))
 }
 
+fn check_untranslated<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    let object = node;
+    for (key, node) in object.members() {
+        let text = key.name();
+        match text {
+            "name" | "description" => {
+                check_plain_text(judge, node);
+            }
+            "configFields" => {
+                for node in node.items() {
+                    check_config_fields(judge, node);
+                }
+            }
+            _ => {}
+        }
+    }
+}
+
+fn check_plain_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    if node.is_string() && matches_plain_text(node.name()) {
+        judge.must(&TRANSLATION_SETUP_RULE, node, "not match the pattern `^@[^@]`");
+    }
+}
+
+fn check_config_fields<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    let object = node;
+    let mut type_member = None;
+    let mut default_value_member = None;
+    for (key, node) in object.members() {
+        let text = key.name();
+        match text {
+            "title" | "summary" | "group" => {
+                check_plain_text(judge, node);
+            }
+            "options" => {
+                for node in node.items() {
+                    check_options(judge, node);
+                }
+            }
+            "type" => {
+                type_member = Some(node);
+            }
+            "defaultValue" => {
+                default_value_member = Some(node);
+            }
+            _ => {}
+        }
+    }
+    if (!node.is_object() || type_member.is_some())
+        && type_member.is_none_or(|node| matches!(node.as_str(), Some("markdown")))
+    {
+        if let Some(node) = default_value_member {
+            check_plain_text(judge, node);
+        }
+    }
+}
+
+fn check_options<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    let object = node;
+    for (key, node) in object.members() {
+        let text = key.name();
+        match text {
+            "label" | "summary" => {
+                check_plain_text(judge, node);
+            }
+            _ => {}
+        }
+    }
+}
+
 pub(super) static RULES: &[&Rule] = &[
     &BLANK_RULE,
     &DEFAULT_LOCALE_RULE,
     &DEFAULT_NOT_AN_OPTION_RULE,
     &DEPENDENCY_FORM_RULE,
     &DEPENDENCY_IGNORED_RULE,
+    &DEPENDS_ON_ITSELF_RULE,
     &DUPLICATE_FIELD_RULE,
     &DUPLICATE_OPTION_RULE,
     &ENTRY_EXTENSION_RULE,
     &FUNCTION_MISSING_RULE,
+    &FUNCTION_UNDECLARED_RULE,
+    &HOST_API_AFTER_3_RULE,
+    &HOST_API_AFTER_4_RULE,
     &ICON_EXTENSION_RULE,
     &ID_SYNTAX_RULE,
     &INCLUDE_ROOT_RULE,
@@ -2902,11 +3140,16 @@ pub(super) static RULES: &[&Rule] = &[
     &OPTIONS_MISSING_RULE,
     &PATH_BACKSLASH_RULE,
     &PATH_BLANK_SEGMENT_RULE,
+    &PROTOCOL_AFTER_1_RULE,
+    &PROTOCOL_AFTER_4_RULE,
+    &PROTOCOL_AFTER_5_RULE,
     &SEARCH_SONGS_MISSING_RULE,
     &SWITCH_DEFAULT_RULE,
     &TRANSLATION_KEY_BLANK_RULE,
     &TRANSLATION_SETUP_RULE,
     &UNKNOWN_FIELD_RULE,
+    &UNKNOWN_HOST_API_RULE,
+    &UNKNOWN_PROTOCOL_RULE,
     &UNSAFE_ID_RULE,
     &UPDATE_URL_RULE,
 ];
@@ -2951,6 +3194,14 @@ static DEPENDENCY_IGNORED_RULE: Rule = Rule::new(
     "combine the conditions under `and` or `or`; only the first of `match`, `and`, `or` and `not` counts",
 );
 
+static DEPENDS_ON_ITSELF_RULE: Rule = Rule::new(
+    "lyrico/depends-on-itself",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "this field depends on its own value",
+    "name another field; a hidden field cannot be changed, so this one stays hidden once it is",
+);
+
 static DUPLICATE_FIELD_RULE: Rule = Rule::new(
     "lyrico/duplicate-field",
     rt::Severity::Error,
@@ -2980,7 +3231,31 @@ static FUNCTION_MISSING_RULE: Rule = Rule::new(
     rt::Severity::Warning,
     rt::Origin::Advice,
     "{other}",
-    "define it as a global function, or remove the capability",
+    "declare it with `function` or `var` at the top of a script, or remove the capability",
+);
+
+static FUNCTION_UNDECLARED_RULE: Rule = Rule::new(
+    "lyrico/function-undeclared",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "{other}",
+    "add the capability; without it the host never calls the function",
+);
+
+static HOST_API_AFTER_3_RULE: Rule = Rule::new(
+    "lyrico/host-api-after-3",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release has host API 3, not {value}",
+    "lower it, or check against a later release",
+);
+
+static HOST_API_AFTER_4_RULE: Rule = Rule::new(
+    "lyrico/host-api-after-4",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release has host API 4, not {value}",
+    "lower it",
 );
 
 static ICON_EXTENSION_RULE: Rule = Rule::new(
@@ -3104,6 +3379,30 @@ static PATH_BLANK_SEGMENT_RULE: Rule = Rule::new(
     "remove doubled and trailing slashes",
 );
 
+static PROTOCOL_AFTER_1_RULE: Rule = Rule::new(
+    "lyrico/protocol-after-1",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release follows only protocol 1, not {value}",
+    "lower it, or check against a later release",
+);
+
+static PROTOCOL_AFTER_4_RULE: Rule = Rule::new(
+    "lyrico/protocol-after-4",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release follows protocols 1 to 4, not {value}",
+    "lower it, or check against a later release",
+);
+
+static PROTOCOL_AFTER_5_RULE: Rule = Rule::new(
+    "lyrico/protocol-after-5",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release follows protocols 1 to 5, not {value}",
+    "lower it",
+);
+
 static SEARCH_SONGS_MISSING_RULE: Rule = Rule::new(
     "lyrico/search-songs-missing",
     rt::Severity::Error,
@@ -3132,7 +3431,7 @@ static TRANSLATION_SETUP_RULE: Rule = Rule::new(
     "lyrico/translation-setup",
     rt::Severity::Error,
     rt::Origin::Host,
-    "strings that start with `@` need `i18n`, and a `minHostApiVersion` of at least 4",
+    "a string that starts with `@` is a translation key, which needs `i18n` and a `minHostApiVersion` of at least 4",
     "declare both, or write `@@` for a literal `@`",
 );
 
@@ -3142,6 +3441,22 @@ static UNKNOWN_FIELD_RULE: Rule = Rule::new(
     rt::Origin::Advice,
     "no field that holds a value has the key {value}",
     "the condition can never hold; name one of the fields",
+);
+
+static UNKNOWN_HOST_API_RULE: Rule = Rule::new(
+    "lyrico/unknown-host-api",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "no known release has host API {value}",
+    "write a number from 1 to 4",
+);
+
+static UNKNOWN_PROTOCOL_RULE: Rule = Rule::new(
+    "lyrico/unknown-protocol",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "no known release follows protocol {value}",
+    "write a number from 1 to 5",
 );
 
 static UNSAFE_ID_RULE: Rule = Rule::new(

@@ -9,6 +9,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         let mut id_member = None;
         let mut name_member = None;
         let mut backend_member = None;
+        let mut copy_on_project_save_member = None;
         for (key, node) in object.members() {
             let text = key.name();
             match text {
@@ -24,39 +25,48 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_semantic_version(judge, node);
                 }
                 "description" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
-                }
-                "api_version" => {
-                    if node.is_string() || node.is_integer() {
-                        if let Some(number) = node.as_integer() {
-                            if number < Number::Int(0) {
-                                judge.must(&builtin::RANGE, node, "be at least 0");
-                            }
-                            if number > Number::Int(4294967295) {
-                                judge.must(&builtin::RANGE, node, "be at most 4294967295");
-                            }
-                        }
-                    } else {
-                        judge
-                            .wrong_type(
-                                &builtin::TYPE,
-                                node,
-                                Types::STRING | Types::INTEGER,
-                            );
-                    }
-                }
-                "capabilities" => {
-                    if node.is_array() {
-                        for node in node.items() {
+                    judge
+                        .leniently(|judge| {
                             if !node.is_string() {
                                 judge.wrong_type(&builtin::TYPE, node, Types::STRING);
                             }
-                        }
-                    } else {
-                        judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
-                    }
+                        });
+                }
+                "api_version" => {
+                    judge
+                        .leniently(|judge| {
+                            if node.is_string() || node.is_integer() {
+                                if let Some(number) = node.as_integer() {
+                                    if number < Number::Int(0) {
+                                        judge.must(&builtin::RANGE, node, "be at least 0");
+                                    }
+                                    if number > Number::Int(4294967295) {
+                                        judge.must(&builtin::RANGE, node, "be at most 4294967295");
+                                    }
+                                }
+                            } else {
+                                judge
+                                    .wrong_type(
+                                        &builtin::TYPE,
+                                        node,
+                                        Types::STRING | Types::INTEGER,
+                                    );
+                            }
+                        });
+                }
+                "capabilities" => {
+                    judge
+                        .leniently(|judge| {
+                            if node.is_array() {
+                                for node in node.items() {
+                                    if !node.is_string() {
+                                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                                    }
+                                }
+                            } else {
+                                judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
+                            }
+                        });
                 }
                 "backend" => {
                     backend_member = Some(node);
@@ -66,6 +76,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_frontend(judge, node);
                 }
                 "copy_on_project_save" => {
+                    copy_on_project_save_member = Some(node);
                     if !node.is_boolean() {
                         judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
                     }
@@ -85,6 +96,9 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             max_bytes: None,
                                             suffixes: &[],
                                             exact_in: &[],
+                                            as_module: false,
+                                            made_from: &[],
+                                            bundled: false,
                                             default: None,
                                         }),
                                     );
@@ -165,6 +179,22 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         }
         if backend_member.is_none() {
             judge.missing(&builtin::REQUIRED, node, &["backend"], MANIFEST_KEYS);
+        }
+        if judge.is_for(&["14ccae4"]) {
+            if let Some(node) = backend_member {
+                check_backend2(judge, node);
+            }
+        }
+        if judge.is_for(&["14ccae4"]) {
+            if copy_on_project_save_member.is_none() {
+                judge
+                    .missing(
+                        &NOT_COPIED_RULE,
+                        node,
+                        &["copy_on_project_save"],
+                        MANIFEST_KEYS,
+                    );
+            }
         }
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
@@ -589,7 +619,10 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         presence: rt::Necessity::Built,
                                         max_bytes: None,
                                         suffixes: &[".so", ".dylib", ".dll"],
-                                        exact_in: &[],
+                                        exact_in: &["14ccae4"],
+                                        as_module: false,
+                                        made_from: &[],
+                                        bundled: false,
                                         default: None,
                                     }),
                                 );
@@ -631,6 +664,9 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         max_bytes: None,
                                         suffixes: &[],
                                         exact_in: &[],
+                                        as_module: false,
+                                        made_from: &[],
+                                        bundled: false,
                                         default: None,
                                     }),
                                 );
@@ -714,6 +750,9 @@ fn check_frontend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     max_bytes: None,
                                     suffixes: &[],
                                     exact_in: &[],
+                                    as_module: false,
+                                    made_from: &[],
+                                    bundled: false,
                                     default: None,
                                 }),
                             );
@@ -789,10 +828,12 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         let mut min_member = None;
         let mut max_member = None;
         let mut default_member = None;
+        let mut id_member = None;
         for (key, node) in object.members() {
             let text = key.name();
             match text {
                 "id" => {
+                    id_member = Some(node);
                     if let Some(number) = node.as_integer() {
                         if number < Number::Int(0) {
                             judge.must(&builtin::RANGE, node, "be at least 0");
@@ -909,6 +950,20 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         if let Some(node) = default_member {
             check_single_precision(judge, node);
         }
+        if judge.is_for(&["14ccae4"]) {
+            if id_member.is_none() {
+                judge.missing(&PARAMETER_ID_IS_ZERO_RULE, node, &["id"], PARAMETER_KEYS);
+            }
+        }
+        if judge.is_for(&["14ccae4"]) {
+            if type_member.is_none() {
+                if let Some(node) = value_type_member {
+                    if !matches!(node.as_str(), Some("Float")) {
+                        judge.not_among(&VALUE_TYPE_IGNORED_RULE, node, &["Float"], &[]);
+                    }
+                }
+            }
+        }
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -1021,7 +1076,16 @@ const MANIFEST_KEYS: &[&str] = &[
     "parameters",
 ];
 
+fn check_backend2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    if let Some(node) = node.get("type") {
+        if matches!(node.as_str(), Some("builtin" | "clap")) {
+            judge.must(&BACKEND_NOT_LOADED_RULE, node, "not be `builtin` or `clap`");
+        }
+    }
+}
+
 pub(super) static RULES: &[&Rule] = &[
+    &BACKEND_NOT_LOADED_RULE,
     &BEYOND_SINGLE_PRECISION_RULE,
     &DEFAULT_OUT_OF_RANGE_RULE,
     &DUPLICATE_CHILD_RULE,
@@ -1030,10 +1094,21 @@ pub(super) static RULES: &[&Rule] = &[
     &FRACTIONAL_INTEGER_RULE,
     &INVERTED_RANGE_RULE,
     &LABELS_RULE,
+    &NOT_COPIED_RULE,
+    &PARAMETER_ID_IS_ZERO_RULE,
     &TYPE_GIVEN_TWICE_RULE,
     &UNSAFE_ID_RULE,
+    &VALUE_TYPE_IGNORED_RULE,
     &VERSION_SYNTAX_RULE,
 ];
+
+static BACKEND_NOT_LOADED_RULE: Rule = Rule::new(
+    "mydaw/backend-not-loaded",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release never loads a {value} backend from a manifest",
+    "use a `local` backend",
+);
 
 static BEYOND_SINGLE_PRECISION_RULE: Rule = Rule::new(
     "mydaw/beyond-single-precision",
@@ -1099,6 +1174,22 @@ static LABELS_RULE: Rule = Rule::new(
     "list at least one label, each once",
 );
 
+static NOT_COPIED_RULE: Rule = Rule::new(
+    "mydaw/not-copied",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "without `copy_on_project_save`, this release leaves the plugin out of saved projects",
+    "state it; the specification's default is true, but this release reads an absent key as false",
+);
+
+static PARAMETER_ID_IS_ZERO_RULE: Rule = Rule::new(
+    "mydaw/parameter-id-is-zero",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "this release gives every parameter without `id` the id 0",
+    "give it an `id`",
+);
+
 static TYPE_GIVEN_TWICE_RULE: Rule = Rule::new(
     "mydaw/type-given-twice",
     rt::Severity::Warning,
@@ -1113,6 +1204,14 @@ static UNSAFE_ID_RULE: Rule = Rule::new(
     rt::Origin::Safety,
     "the id {value} cannot be the name of a folder",
     "a plugin is installed in a folder named after its id: use 1 to 255 characters without `/ \\ < > : \" | ? *`, no final dot or space, and no Windows device name such as `con`",
+);
+
+static VALUE_TYPE_IGNORED_RULE: Rule = Rule::new(
+    "mydaw/value-type-ignored",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "this release ignores `value_type`, and reads the parameter as `Float`",
+    "call it `type`",
 );
 
 static VERSION_SYNTAX_RULE: Rule = Rule::new(

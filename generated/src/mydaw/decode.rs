@@ -27,9 +27,15 @@ impl Decode for Manifest {
                 "id" => id_field = Some(rt::decode(value)?),
                 "name" => name_field = Some(rt::decode(value)?),
                 "version" => version_field = Some(rt::decode(value)?),
-                "description" => description_field = Some(rt::decode(value)?),
-                "api_version" => api_version_field = Some(rt::decode(value)?),
-                "capabilities" => capabilities_field = Some(rt::decode(value)?),
+                "description" => {
+                    description_field = rt::decode_or_keep(&mut extra, key, value);
+                }
+                "api_version" => {
+                    api_version_field = rt::decode_or_keep(&mut extra, key, value);
+                }
+                "capabilities" => {
+                    capabilities_field = rt::decode_or_keep(&mut extra, key, value);
+                }
                 "backend" => backend_field = Some(rt::decode(value)?),
                 "frontend" => frontend_field = Some(rt::decode(value)?),
                 "copy_on_project_save" => {
@@ -73,7 +79,7 @@ impl Decode for ApiVersion {
 
 rt::deserialize_by_decoding!(ApiVersion);
 
-rt::json_schema_at!(ApiVersion, super::FORMAT, "#/properties/api_version");
+rt::json_schema_at!(ApiVersion, super::FORMAT, "#/properties/api_version/x-expect");
 
 impl Decode for Backend {
     fn decode(node: Node) -> Option<Self> {

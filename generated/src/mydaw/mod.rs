@@ -53,6 +53,12 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             max_depth: None,
             folder_is_id: false,
             guards_downgrade: false,
+            keeps_folder_name: true,
+            reads_in_sequence: false,
+            only: None,
+            left_out: &[".*/", "node_modules/", "target/"],
+            front_ends: &[],
+            receipt: None,
         },
         changes: &[
             rt::Tracked {
@@ -62,8 +68,30 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 label: Some("name"),
                 fixed: &[],
                 implied: None,
-                removed: rt::Gravity::Breaking,
-                added: rt::Gravity::Note,
+                removed: Some(rt::Gravity::Breaking),
+                added: Some(rt::Gravity::Note),
+                watched: &[
+                    rt::Watched {
+                        keys: &["type", "value_type"],
+                        when: rt::Movement::Reordered,
+                        impact: rt::Gravity::Breaking,
+                    },
+                    rt::Watched {
+                        keys: &["min"],
+                        when: rt::Movement::Raised,
+                        impact: rt::Gravity::Breaking,
+                    },
+                    rt::Watched {
+                        keys: &["max"],
+                        when: rt::Movement::Lowered,
+                        impact: rt::Gravity::Breaking,
+                    },
+                    rt::Watched {
+                        keys: &["default"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Note,
+                    },
+                ],
             },
             rt::Tracked {
                 noun: "child",
@@ -72,12 +100,50 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 label: None,
                 fixed: &[],
                 implied: None,
-                removed: rt::Gravity::Note,
-                added: rt::Gravity::Note,
+                removed: Some(rt::Gravity::Note),
+                added: Some(rt::Gravity::Note),
+                watched: &[],
+            },
+            rt::Tracked {
+                noun: "plugin",
+                each: &[],
+                by: &[],
+                label: None,
+                fixed: &[],
+                implied: None,
+                removed: None,
+                added: None,
+                watched: &[
+                    rt::Watched {
+                        keys: &["backend/type"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Review,
+                    },
+                    rt::Watched {
+                        keys: &["backend/module"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Review,
+                    },
+                    rt::Watched {
+                        keys: &["copy_on_project_save"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Review,
+                    },
+                    rt::Watched {
+                        keys: &["api_version"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Review,
+                    },
+                ],
             },
         ],
         starter_files: &[],
-        releases: &[],
+        releases: &[
+            (
+                "14ccae4",
+                "The commit that the specification is from. It loads only local libraries, under their exact names.",
+            ),
+        ],
         any_version_is_release: false,
     },
     keys: &[

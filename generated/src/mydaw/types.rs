@@ -134,7 +134,7 @@ impl Manifest {
     }
 }
 
-/// The plugin interface that the library was built for. The host does not read it.
+/// The value at `#/properties/api_version/x-expect` in the schema.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]

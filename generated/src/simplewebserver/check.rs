@@ -13,9 +13,12 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             let text = key.name();
             match text {
                 "$schema" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge
+                        .leniently(|judge| {
+                            if !node.is_string() {
+                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                            }
+                        });
                 }
                 "id" => {
                     id_member = Some(node);
@@ -39,6 +42,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     if let Some(text) = node.as_str() {
                         judge.utf16_length(&builtin::LENGTH, node, text, 64);
                     }
+                    check_html(judge, node);
                 }
                 "script" => {
                     script_member = Some(node);
@@ -52,8 +56,11 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     parent: rt::ParentSegments::Inside,
                                     presence: rt::Necessity::Required,
                                     max_bytes: None,
-                                    suffixes: &[".js", "/index.js"],
+                                    suffixes: &[],
                                     exact_in: &[],
+                                    as_module: true,
+                                    made_from: &[],
+                                    bundled: false,
                                     default: None,
                                 }),
                             );
@@ -106,6 +113,22 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         if script_member.is_none() {
             judge.missing(&builtin::REQUIRED, node, &["script"], MANIFEST_KEYS);
         }
+        judge
+            .defer(
+                &builtin::SCRIPT_SYNTAX,
+                node,
+                &rt::Keyword::Scripts(rt::Scripts {
+                    scripts: &[
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("script")]),
+                            default: None,
+                        },
+                    ],
+                    extensions: &[],
+                    loader: rt::Loader::Commonjs,
+                    hooks: &["onStart", "onRequest"],
+                }),
+            );
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -380,6 +403,488 @@ fn check_label<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
+fn check_html<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
+    if let Some(text) = node.as_str() {
+        if !matches_html(text) {
+            judge
+                .must(
+                    &STRAY_ANGLE_BRACKET_RULE,
+                    node,
+                    "match the pattern `^([^<]|</?([Aa]|[Aa][Bb][Bb][Rr]|[Bb]|[Bb][Ii][Gg]|[Bb][Ll][Oo][Cc][Kk][Qq][Uu][…`",
+                );
+        }
+    }
+}
+
+/// `^([^<]|</?([Aa]|[Aa][Bb][Bb][Rr]|[Bb]|[Bb][Ii][Gg]|[Bb][Ll][Oo][Cc][Kk][Qq][Uu][Oo][Tt][Ee]|[Bb][Rr]|[Cc][Oo][Dd][Ee]|[Dd][Dd]|[Dd][Ee][Ll]|[Dd][Ii][Vv]|[Dd][Ll]|[Dd][Tt]|[Ee][Mm]|[Ff][Oo][Nn][Tt]|[Hh][1-6]|[Hh][Rr]|[Ii]|[Ii][Mm][Gg]|[Kk][Bb][Dd]|[Ll][Ii]|[Mm][Aa][Rr][Kk]|[Oo][Ll]|[Pp]|[Pp][Rr][Ee]|[Ss]|[Ss][Mm][Aa][Ll][Ll]|[Ss][Pp][Aa][Nn]|[Ss][Tt][Rr][Oo][Nn][Gg]|[Ss][Uu][Bb]|[Ss][Uu][Pp]|[Tt][Aa][Bb][Ll][Ee]|[Tt][Dd]|[Tt][Hh]|[Tt][Rr]|[Tt][Tt]|[Uu]|[Uu][Ll])([\t\n /][^>]*)?>|<!--)*$`
+fn matches_html(text: &str) -> bool {
+    const fn next(state: u8, byte: u8) -> u8 {
+        match state {
+            0 => {
+                match byte {
+                    0x00..=b';' | b'='..=0x7F => 0,
+                    b'<' => 1,
+                    0xC2..=0xDF => 2,
+                    0xE0 => 3,
+                    0xE1..=0xEC | 0xEE..=0xEF => 4,
+                    0xED => 5,
+                    0xF0 => 6,
+                    0xF1..=0xF3 => 7,
+                    0xF4 => 8,
+                    _ => MISMATCH,
+                }
+            }
+            1 => {
+                match byte {
+                    b'!' => 9,
+                    b'/' => 10,
+                    b'A' | b'a' => 11,
+                    b'B' | b'b' => 12,
+                    b'C' | b'c' => 13,
+                    b'D' | b'd' => 14,
+                    b'E' | b'e' => 15,
+                    b'F' | b'f' => 16,
+                    b'H' | b'h' => 17,
+                    b'I' | b'i' => 18,
+                    b'K' | b'k' => 19,
+                    b'L' | b'l' => 20,
+                    b'M' | b'm' => 21,
+                    b'O' | b'o' => 22,
+                    b'P' | b'p' => 23,
+                    b'S' | b's' => 24,
+                    b'T' | b't' => 25,
+                    b'U' | b'u' => 26,
+                    _ => MISMATCH,
+                }
+            }
+            2 => {
+                match byte {
+                    0x80..=0xBF => 0,
+                    _ => MISMATCH,
+                }
+            }
+            3 => {
+                match byte {
+                    0xA0..=0xBF => 2,
+                    _ => MISMATCH,
+                }
+            }
+            4 => {
+                match byte {
+                    0x80..=0xBF => 2,
+                    _ => MISMATCH,
+                }
+            }
+            5 => {
+                match byte {
+                    0x80..=0x9F => 2,
+                    _ => MISMATCH,
+                }
+            }
+            6 => {
+                match byte {
+                    0x90..=0xBF => 4,
+                    _ => MISMATCH,
+                }
+            }
+            7 => {
+                match byte {
+                    0x80..=0xBF => 4,
+                    _ => MISMATCH,
+                }
+            }
+            8 => {
+                match byte {
+                    0x80..=0x8F => 4,
+                    _ => MISMATCH,
+                }
+            }
+            9 => {
+                match byte {
+                    b'-' => 27,
+                    _ => MISMATCH,
+                }
+            }
+            10 => {
+                match byte {
+                    b'A' | b'a' => 11,
+                    b'B' | b'b' => 12,
+                    b'C' | b'c' => 13,
+                    b'D' | b'd' => 14,
+                    b'E' | b'e' => 15,
+                    b'F' | b'f' => 16,
+                    b'H' | b'h' => 17,
+                    b'I' | b'i' => 18,
+                    b'K' | b'k' => 19,
+                    b'L' | b'l' => 20,
+                    b'M' | b'm' => 21,
+                    b'O' | b'o' => 22,
+                    b'P' | b'p' => 23,
+                    b'S' | b's' => 24,
+                    b'T' | b't' => 25,
+                    b'U' | b'u' => 26,
+                    _ => MISMATCH,
+                }
+            }
+            11 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'B' | b'b' => 29,
+                    _ => MISMATCH,
+                }
+            }
+            12 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'I' | b'i' => 30,
+                    b'L' | b'l' => 31,
+                    b'R' | b'r' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            13 => {
+                match byte {
+                    b'O' | b'o' => 33,
+                    _ => MISMATCH,
+                }
+            }
+            14 => {
+                match byte {
+                    b'E' | b'e' => 22,
+                    b'D' | b'L' | b'T' | b'd' | b'l' | b't' => 32,
+                    b'I' | b'i' => 34,
+                    _ => MISMATCH,
+                }
+            }
+            15 => {
+                match byte {
+                    b'M' | b'm' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            16 => {
+                match byte {
+                    b'O' | b'o' => 35,
+                    _ => MISMATCH,
+                }
+            }
+            17 => {
+                match byte {
+                    b'1'..=b'6' | b'R' | b'r' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            18 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'M' | b'm' => 30,
+                    _ => MISMATCH,
+                }
+            }
+            19 => {
+                match byte {
+                    b'B' | b'b' => 36,
+                    _ => MISMATCH,
+                }
+            }
+            20 => {
+                match byte {
+                    b'I' | b'i' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            21 => {
+                match byte {
+                    b'A' | b'a' => 37,
+                    _ => MISMATCH,
+                }
+            }
+            22 => {
+                match byte {
+                    b'L' | b'l' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            23 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'R' | b'r' => 38,
+                    _ => MISMATCH,
+                }
+            }
+            24 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'M' | b'm' => 39,
+                    b'P' | b'p' => 40,
+                    b'T' | b't' => 41,
+                    b'U' | b'u' => 42,
+                    _ => MISMATCH,
+                }
+            }
+            25 => {
+                match byte {
+                    b'D' | b'H' | b'R' | b'T' | b'd' | b'h' | b'r' | b't' => 32,
+                    b'A' | b'a' => 43,
+                    _ => MISMATCH,
+                }
+            }
+            26 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    b'L' | b'l' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            27 => {
+                match byte {
+                    b'-' => 0,
+                    _ => MISMATCH,
+                }
+            }
+            28 => {
+                match byte {
+                    b'>' => 0,
+                    0x00..=b'=' | b'?'..=0x7F => 28,
+                    0xC2..=0xDF => 44,
+                    0xE0 => 45,
+                    0xE1..=0xEC | 0xEE..=0xEF => 46,
+                    0xED => 47,
+                    0xF0 => 48,
+                    0xF1..=0xF3 => 49,
+                    0xF4 => 50,
+                    _ => MISMATCH,
+                }
+            }
+            29 => {
+                match byte {
+                    b'B' | b'b' => 51,
+                    _ => MISMATCH,
+                }
+            }
+            30 => {
+                match byte {
+                    b'G' | b'g' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            31 => {
+                match byte {
+                    b'O' | b'o' => 52,
+                    _ => MISMATCH,
+                }
+            }
+            32 => {
+                match byte {
+                    b'>' => 0,
+                    0x09..=0x0A | b' ' | b'/' => 28,
+                    _ => MISMATCH,
+                }
+            }
+            33 => {
+                match byte {
+                    b'D' | b'd' => 38,
+                    _ => MISMATCH,
+                }
+            }
+            34 => {
+                match byte {
+                    b'V' | b'v' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            35 => {
+                match byte {
+                    b'N' | b'n' => 53,
+                    _ => MISMATCH,
+                }
+            }
+            36 => {
+                match byte {
+                    b'D' | b'd' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            37 => {
+                match byte {
+                    b'R' | b'r' => 54,
+                    _ => MISMATCH,
+                }
+            }
+            38 => {
+                match byte {
+                    b'E' | b'e' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            39 => {
+                match byte {
+                    b'A' | b'a' => 55,
+                    _ => MISMATCH,
+                }
+            }
+            40 => {
+                match byte {
+                    b'A' | b'a' => 56,
+                    _ => MISMATCH,
+                }
+            }
+            41 => {
+                match byte {
+                    b'R' | b'r' => 57,
+                    _ => MISMATCH,
+                }
+            }
+            42 => {
+                match byte {
+                    b'B' | b'P' | b'b' | b'p' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            43 => {
+                match byte {
+                    b'B' | b'b' => 58,
+                    _ => MISMATCH,
+                }
+            }
+            44 => {
+                match byte {
+                    0x80..=0xBF => 28,
+                    _ => MISMATCH,
+                }
+            }
+            45 => {
+                match byte {
+                    0xA0..=0xBF => 44,
+                    _ => MISMATCH,
+                }
+            }
+            46 => {
+                match byte {
+                    0x80..=0xBF => 44,
+                    _ => MISMATCH,
+                }
+            }
+            47 => {
+                match byte {
+                    0x80..=0x9F => 44,
+                    _ => MISMATCH,
+                }
+            }
+            48 => {
+                match byte {
+                    0x90..=0xBF => 46,
+                    _ => MISMATCH,
+                }
+            }
+            49 => {
+                match byte {
+                    0x80..=0xBF => 46,
+                    _ => MISMATCH,
+                }
+            }
+            50 => {
+                match byte {
+                    0x80..=0x8F => 46,
+                    _ => MISMATCH,
+                }
+            }
+            51 => {
+                match byte {
+                    b'R' | b'r' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            52 => {
+                match byte {
+                    b'C' | b'c' => 59,
+                    _ => MISMATCH,
+                }
+            }
+            53 => {
+                match byte {
+                    b'T' | b't' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            54 => {
+                match byte {
+                    b'K' | b'k' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            55 => {
+                match byte {
+                    b'L' | b'l' => 22,
+                    _ => MISMATCH,
+                }
+            }
+            56 => {
+                match byte {
+                    b'N' | b'n' => 32,
+                    _ => MISMATCH,
+                }
+            }
+            57 => {
+                match byte {
+                    b'O' | b'o' => 60,
+                    _ => MISMATCH,
+                }
+            }
+            58 => {
+                match byte {
+                    b'L' | b'l' => 38,
+                    _ => MISMATCH,
+                }
+            }
+            59 => {
+                match byte {
+                    b'K' | b'k' => 61,
+                    _ => MISMATCH,
+                }
+            }
+            60 => {
+                match byte {
+                    b'N' | b'n' => 30,
+                    _ => MISMATCH,
+                }
+            }
+            61 => {
+                match byte {
+                    b'Q' | b'q' => 62,
+                    _ => MISMATCH,
+                }
+            }
+            62 => {
+                match byte {
+                    b'U' | b'u' => 63,
+                    _ => MISMATCH,
+                }
+            }
+            63 => {
+                match byte {
+                    b'O' | b'o' => 64,
+                    _ => MISMATCH,
+                }
+            }
+            64 => {
+                match byte {
+                    b'T' | b't' => 38,
+                    _ => MISMATCH,
+                }
+            }
+            _ => MISMATCH,
+        }
+    }
+    matches!(rt::final_state(rt::tabulate!(next, 65), text), MATCH | 0)
+}
+
 fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if node.is_string() && matches_relative_path(node.name()) {
         judge
@@ -448,7 +953,9 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 "description" => {
-                    if !node.is_string() {
+                    if let Some(text) = node.as_str() {
+                        check_html(judge, node);
+                    } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
                     }
                 }
@@ -726,6 +1233,7 @@ pub(super) static RULES: &[&Rule] = &[
     &INVERTED_RANGE_RULE,
     &OPTION_NAME_LENGTH_RULE,
     &RESERVED_ID_RULE,
+    &STRAY_ANGLE_BRACKET_RULE,
     &UNKNOWN_DEFAULT_RULE,
     &UNSAFE_ID_RULE,
 ];
@@ -800,6 +1308,14 @@ static RESERVED_ID_RULE: Rule = Rule::new(
     rt::Origin::Specification,
     "the id `enabled` is reserved",
     "choose another id; the host keeps the plugin's own switch under that name, and the specification bans it for choices too",
+);
+
+static STRAY_ANGLE_BRACKET_RULE: Rule = Rule::new(
+    "simplewebserver/stray-angle-bracket",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "{key} has a `<` that opens no HTML element",
+    "write it as `&lt;`; the host does not escape this text, so what follows would vanish",
 );
 
 static UNKNOWN_DEFAULT_RULE: Rule = Rule::new(

@@ -56,6 +56,18 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             max_depth: None,
             folder_is_id: true,
             guards_downgrade: false,
+            keeps_folder_name: false,
+            reads_in_sequence: false,
+            only: None,
+            left_out: &[
+                ".github/",
+                ".vscode/",
+                ".idea/",
+                "node_modules/.bin/",
+                "node_modules/.cache/",
+            ],
+            front_ends: &[],
+            receipt: None,
         },
         changes: &[
             rt::Tracked {
@@ -65,8 +77,25 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 label: None,
                 fixed: &["type"],
                 implied: None,
-                removed: rt::Gravity::Breaking,
-                added: rt::Gravity::Note,
+                removed: Some(rt::Gravity::Breaking),
+                added: Some(rt::Gravity::Note),
+                watched: &[
+                    rt::Watched {
+                        keys: &["min"],
+                        when: rt::Movement::Raised,
+                        impact: rt::Gravity::Review,
+                    },
+                    rt::Watched {
+                        keys: &["max"],
+                        when: rt::Movement::Lowered,
+                        impact: rt::Gravity::Review,
+                    },
+                    rt::Watched {
+                        keys: &["default"],
+                        when: rt::Movement::Changed,
+                        impact: rt::Gravity::Note,
+                    },
+                ],
             },
             rt::Tracked {
                 noun: "choice",
@@ -80,8 +109,9 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 label: None,
                 fixed: &[],
                 implied: None,
-                removed: rt::Gravity::Breaking,
-                added: rt::Gravity::Note,
+                removed: Some(rt::Gravity::Breaking),
+                added: Some(rt::Gravity::Note),
+                watched: &[],
             },
         ],
         starter_files: &[
@@ -90,7 +120,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 "function onStart(server, options) {}\n\nfunction onRequest(request, response, options, preventDefault) {}\n\nmodule.exports = { onStart, onRequest };\n",
             ),
         ],
-        releases: &[],
+        releases: &[("1.2.17", "It loads plugins as every release since 1.2.0 does.")],
         any_version_is_release: false,
     },
     keys: &["$schema", "id", "name", "script", "options"],

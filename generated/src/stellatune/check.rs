@@ -16,9 +16,12 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             let text = key.name();
             match text {
                 "$schema" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge
+                        .leniently(|judge| {
+                            if !node.is_string() {
+                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                            }
+                        });
                 }
                 "schema_version" => {
                     schema_version_member = Some(node);
@@ -60,6 +63,11 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                             judge.must(&builtin::RANGE, node, "be at most 4294967295");
                         }
                         judge.plain_integer(node, number);
+                        if judge.is_for(&["3c8cf05"]) {
+                            if node.as_number() != Some(Number::Int(1)) {
+                                judge.not_among(&API_VERSION_RULE, node, &[], &["1"]);
+                            }
+                        }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::INTEGER);
                     }
@@ -119,7 +127,135 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 "ui" => {
-                    check_ui(judge, node);
+                    if judge.is_for(&["3c8cf05"]) {
+                        if !is_ui(judge, node) {
+                            judge
+                                .must(
+                                    &UI_REFUSED_RULE,
+                                    node,
+                                    "not match the schema at `#/properties/ui/x-refuse/0/not`",
+                                );
+                        }
+                    }
+                    judge
+                        .leniently(|judge| {
+                            if node.is_object() || node.is_null() {
+                                let object = node;
+                                let mut entry_member = None;
+                                for (key, node) in object.members() {
+                                    let text = key.name();
+                                    match text {
+                                        "mode" => {
+                                            if let Some(text) = node.as_str() {
+                                                if !matches!(text, "web") {
+                                                    judge.not_among(&builtin::ENUM, node, &["web"], &[]);
+                                                }
+                                            } else {
+                                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                                            }
+                                        }
+                                        "entry" => {
+                                            entry_member = Some(node);
+                                            if let Some(text) = node.as_str() {
+                                                judge
+                                                    .path(
+                                                        node,
+                                                        text,
+                                                        &rt::Keyword::Path(rt::Path {
+                                                            kind: rt::PathKind::File,
+                                                            parent: rt::ParentSegments::Forbidden,
+                                                            presence: rt::Necessity::Built,
+                                                            max_bytes: None,
+                                                            suffixes: &[],
+                                                            exact_in: &[],
+                                                            as_module: false,
+                                                            made_from: &[],
+                                                            bundled: false,
+                                                            default: None,
+                                                        }),
+                                                    );
+                                            }
+                                            check_text(judge, node);
+                                            check_contained_path(judge, node);
+                                        }
+                                        "permissions" => {
+                                            if node.is_array() {
+                                                for node in node.items() {
+                                                    if let Some(text) = node.as_str() {
+                                                        if !matches_permissions(text) {
+                                                            judge
+                                                                .must(
+                                                                    &builtin::PATTERN,
+                                                                    node,
+                                                                    "match the pattern `^ *[A-Za-z0-9._-]+ *$`",
+                                                                );
+                                                        }
+                                                    } else {
+                                                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                                                    }
+                                                }
+                                                judge
+                                                    .defer(
+                                                        &DUPLICATE_PERMISSION_RULE,
+                                                        node,
+                                                        &rt::Keyword::Unique(rt::Unique {
+                                                            each: &[Step::Each],
+                                                            by: &[
+                                                                rt::Column {
+                                                                    key: None,
+                                                                    fallback: None,
+                                                                    normalize: &[rt::Normalize::Trim],
+                                                                },
+                                                            ],
+                                                        }),
+                                                    );
+                                            } else {
+                                                judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
+                                            }
+                                        }
+                                        "mobile_support" => {
+                                            if let Some(text) = node.as_str() {
+                                                if !matches!(text, "full" | "limited" | "none") {
+                                                    judge
+                                                        .not_among(
+                                                            &builtin::ENUM,
+                                                            node,
+                                                            &["full", "limited", "none"],
+                                                            &[],
+                                                        );
+                                                }
+                                            } else {
+                                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+                                            }
+                                        }
+                                        _ => {
+                                            judge
+                                                .unknown_key(
+                                                    &builtin::UNKNOWN_KEY,
+                                                    object,
+                                                    key,
+                                                    UI_KEYS2,
+                                                    "",
+                                                );
+                                        }
+                                    }
+                                }
+                                judge.known_keys(node, UI_KEYS2);
+                                if node.is_object() {
+                                    if entry_member.is_none() {
+                                        judge
+                                            .missing(&builtin::REQUIRED, node, &["entry"], UI_KEYS);
+                                    }
+                                }
+                            } else {
+                                judge
+                                    .wrong_type(
+                                        &builtin::TYPE,
+                                        node,
+                                        Types::OBJECT | Types::NULL,
+                                    );
+                            }
+                        });
                 }
                 _ => {
                     judge
@@ -903,6 +1039,9 @@ fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     max_bytes: None,
                                     suffixes: &[],
                                     exact_in: &[],
+                                    as_module: false,
+                                    made_from: &[],
+                                    bundled: false,
                                     default: None,
                                 }),
                             );
@@ -1543,6 +1682,11 @@ fn check_ability_kind<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     &[],
                 );
         }
+        if judge.is_for(&["*"]) {
+            if matches!(text, "output-sink") {
+                judge.must(&OUTPUT_SINK_REFUSED_RULE, node, "not be `output-sink`");
+            }
+        }
         if matches!(text, "output-sink") {
             judge.must(&OUTPUT_SINK_SPELLING_RULE, node, "not be `output-sink`");
         }
@@ -1993,107 +2137,39 @@ const ABILITY_KEYS: &[&str] = &[
 
 const COMPONENT_KEYS: &[&str] = &["id", "path", "world", "abilities", "threading"];
 
-fn check_ui<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
-    if node.is_object() || node.is_null() {
-        let object = node;
-        let mut entry_member = None;
-        for (key, node) in object.members() {
-            let text = key.name();
-            match text {
-                "mode" => {
-                    if let Some(text) = node.as_str() {
-                        if !matches!(text, "web") {
-                            judge.not_among(&builtin::ENUM, node, &["web"], &[]);
-                        }
-                    } else {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
+pub(super) fn is_ui<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    (node.is_object() || node.is_null())
+        && (!node.is_object() || node.get("entry").is_some())
+        && node
+            .members()
+            .all(|(key, node)| {
+                let text = key.name();
+                (match text {
+                    "mode" => node.is_string() && matches!(node.as_str(), Some("web")),
+                    "entry" => is_text(judge, node) && is_contained_path(judge, node),
+                    "permissions" => {
+                        node.is_array()
+                            && node
+                                .items()
+                                .all(|node| {
+                                    node.is_string() && matches_permissions(node.name())
+                                })
                     }
-                }
-                "entry" => {
-                    entry_member = Some(node);
-                    if let Some(text) = node.as_str() {
-                        judge
-                            .path(
-                                node,
-                                text,
-                                &rt::Keyword::Path(rt::Path {
-                                    kind: rt::PathKind::File,
-                                    parent: rt::ParentSegments::Forbidden,
-                                    presence: rt::Necessity::Built,
-                                    max_bytes: None,
-                                    suffixes: &[],
-                                    exact_in: &[],
-                                    default: None,
-                                }),
-                            );
+                    "mobile_support" => {
+                        node.is_string()
+                            && matches!(node.as_str(), Some("full" | "limited" | "none"))
                     }
-                    check_text(judge, node);
-                    check_contained_path(judge, node);
-                }
-                "permissions" => {
-                    if node.is_array() {
-                        for node in node.items() {
-                            if let Some(text) = node.as_str() {
-                                if !matches_permissions(text) {
-                                    judge
-                                        .must(
-                                            &builtin::PATTERN,
-                                            node,
-                                            "match the pattern `^ *[A-Za-z0-9._-]+ *$`",
-                                        );
-                                }
-                            } else {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
-                        }
-                        judge
-                            .defer(
-                                &builtin::DUPLICATE,
-                                node,
-                                &rt::Keyword::Unique(rt::Unique {
-                                    each: &[Step::Each],
-                                    by: &[
-                                        rt::Column {
-                                            key: None,
-                                            fallback: None,
-                                            normalize: &[rt::Normalize::Trim],
-                                        },
-                                    ],
-                                }),
-                            );
-                    } else {
-                        judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
-                    }
-                }
-                "mobile_support" => {
-                    if let Some(text) = node.as_str() {
-                        if !matches!(text, "full" | "limited" | "none") {
-                            judge
-                                .not_among(
-                                    &builtin::ENUM,
-                                    node,
-                                    &["full", "limited", "none"],
-                                    &[],
-                                );
-                        }
-                    } else {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
-                }
-                _ => {
-                    judge.unknown_key(&builtin::UNKNOWN_KEY, object, key, UI_KEYS, "");
-                }
-            }
-        }
-        judge.known_keys(node, UI_KEYS);
-        if node.is_object() {
-            if entry_member.is_none() {
-                judge.missing(&builtin::REQUIRED, node, &["entry"], UI_KEYS);
-            }
-        }
-    } else {
-        judge.wrong_type(&builtin::TYPE, node, Types::OBJECT | Types::NULL);
-    }
+                    _ => true,
+                })
+            })
+}
+
+pub(super) fn is_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    node.is_string() && matches_text(node.name())
+}
+
+pub(super) fn is_contained_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    !node.is_string() || !matches_contained_path(node.name())
 }
 
 /// `^ *[A-Za-z0-9._-]+ *$`
@@ -2126,7 +2202,9 @@ fn matches_permissions(text: &str) -> bool {
     matches!(rt::final_state(rt::tabulate!(next, 3), text), MATCH | 1 | 2)
 }
 
-const UI_KEYS: &[&str] = &["mode", "entry", "permissions", "mobile_support"];
+const UI_KEYS: &[&str] = &[];
+
+const UI_KEYS2: &[&str] = &["mode", "entry", "permissions", "mobile_support"];
 
 const MANIFEST_KEYS: &[&str] = &[
     "$schema",
@@ -2140,6 +2218,7 @@ const MANIFEST_KEYS: &[&str] = &[
 ];
 
 pub(super) static RULES: &[&Rule] = &[
+    &API_VERSION_RULE,
     &BLANK_RULE,
     &COMPONENT_BINARY_RULE,
     &DECODER_RULES_EMPTY_RULE,
@@ -2148,14 +2227,25 @@ pub(super) static RULES: &[&Rule] = &[
     &DUPLICATE_ABILITY_RULE,
     &DUPLICATE_COMPONENT_RULE,
     &DUPLICATE_EXTENSION_RULE,
+    &DUPLICATE_PERMISSION_RULE,
     &EXTENSION_EMPTY_RULE,
     &EXTENSION_UNMATCHED_RULE,
+    &OUTPUT_SINK_REFUSED_RULE,
     &OUTPUT_SINK_SPELLING_RULE,
     &PADDED_RULE,
+    &UI_REFUSED_RULE,
     &UNKNOWN_WORLD_RULE,
     &UNSAFE_ID_RULE,
     &WORLD_MISMATCH_RULE,
 ];
+
+static API_VERSION_RULE: Rule = Rule::new(
+    "stellatune/api-version",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release takes only `api_version` 1, not {value}",
+    "write `1`",
+);
 
 static BLANK_RULE: Rule = Rule::new(
     "stellatune/blank",
@@ -2221,6 +2311,14 @@ static DUPLICATE_EXTENSION_RULE: Rule = Rule::new(
     "list each extension once; case and leading dots are ignored",
 );
 
+static DUPLICATE_PERMISSION_RULE: Rule = Rule::new(
+    "stellatune/duplicate-permission",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "the permission {value} is listed twice",
+    "list it once; the releases that read `ui` refuse this",
+);
+
 static EXTENSION_EMPTY_RULE: Rule = Rule::new(
     "stellatune/extension-empty",
     rt::Severity::Error,
@@ -2236,6 +2334,15 @@ static EXTENSION_UNMATCHED_RULE: Rule = Rule::new(
     "no file has the extension {value}",
     "write only what follows the last dot of a file name, without `*`",
 );
+
+static OUTPUT_SINK_REFUSED_RULE: Rule = Rule::new(
+        "stellatune/output-sink-refused",
+        rt::Severity::Error,
+        rt::Origin::Host,
+        "this release refuses the spelling `output-sink`",
+        "write `output_sink`",
+    )
+    .repaired_by(&[rt::Normalize::Underscores], true);
 
 static OUTPUT_SINK_SPELLING_RULE: Rule = Rule::new(
         "stellatune/output-sink-spelling",
@@ -2254,6 +2361,14 @@ static PADDED_RULE: Rule = Rule::new(
         "remove it; the host accepts the value, but never finds it again",
     )
     .repaired_by(&[rt::Normalize::Trim], false);
+
+static UI_REFUSED_RULE: Rule = Rule::new(
+    "stellatune/ui-refused",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "this release refuses a `ui` that is not as the reference describes it",
+    "correct it, or remove `ui`",
+);
 
 static UNKNOWN_WORLD_RULE: Rule = Rule::new(
         "stellatune/unknown-world",

@@ -20,14 +20,17 @@ impl Decode for Manifest {
         let mut extra = Map::new();
         for (key, value) in node.members() {
             match key.name() {
-                "$schema" => schema_field = Some(rt::decode(value)?),
+                "$schema" => schema_field = rt::decode_or_keep(&mut extra, key, value),
                 "schema_version" => schema_version_field = Some(rt::decode(value)?),
                 "id" => id_field = Some(rt::decode(value)?),
                 "name" => name_field = Some(rt::decode(value)?),
                 "version" => version_field = Some(rt::decode(value)?),
                 "api_version" => api_version_field = Some(rt::decode(value)?),
                 "components" => components_field = Some(rt::decode(value)?),
-                "ui" => ui_field = rt::decode(value)?,
+                "ui" => {
+                    ui_field = rt::decode_or_keep::<Option<_>>(&mut extra, key, value)
+                        .flatten();
+                }
                 _ => rt::keep(&mut extra, key, value),
             }
         }
@@ -225,7 +228,7 @@ impl Decode for Ui {
 
 rt::deserialize_by_decoding!(Ui);
 
-rt::json_schema_at!(Ui, super::FORMAT, "#/properties/ui");
+rt::json_schema_at!(Ui, super::FORMAT, "#/properties/ui/x-expect");
 
 impl Decode for Mode {
     fn decode(node: Node) -> Option<Self> {
@@ -238,7 +241,7 @@ impl Decode for Mode {
 
 rt::deserialize_by_decoding!(Mode);
 
-rt::json_schema_at!(Mode, super::FORMAT, "#/properties/ui/properties/mode");
+rt::json_schema_at!(Mode, super::FORMAT, "#/properties/ui/x-expect/properties/mode");
 
 impl Decode for MobileSupport {
     fn decode(node: Node) -> Option<Self> {
@@ -254,5 +257,5 @@ impl Decode for MobileSupport {
 rt::deserialize_by_decoding!(MobileSupport);
 
 rt::json_schema_at!(
-    MobileSupport, super::FORMAT, "#/properties/ui/properties/mobile_support"
+    MobileSupport, super::FORMAT, "#/properties/ui/x-expect/properties/mobile_support"
 );

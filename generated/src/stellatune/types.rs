@@ -303,7 +303,7 @@ impl ExtensionScore {
     }
 }
 
-/// A web page for configuring the plugin. Hosts older than this key ignore it.
+/// The value at `#/properties/ui/x-expect` in the schema.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]

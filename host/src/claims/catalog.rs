@@ -3,7 +3,9 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Catalog, Claim, Finding, Reading, first, quoted, select};
+use plugspec_runtime::internal::{
+    Catalog, Claim, Finding, Placeholders, Reading, first, quoted, select,
+};
 
 use super::Evidence;
 use crate::files::names::examples;
@@ -47,7 +49,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
     for (_, node) in files.members().take(MAX_LOCALES) {
         match (load(node), &base) {
             (Some(Err(complaint)), _) => complain(node, complaint),
-            (Some(Ok(own)), Some(base)) => disagreement(&own, base, &used)
+            (Some(Ok(own)), Some(base)) => disagreement(&own, base, &used, keyword.placeholders)
                 .into_iter()
                 .for_each(|complaint| complain(node, complaint)),
             _ => {}
@@ -77,14 +79,19 @@ fn strings(bytes: &[u8]) -> Result<Strings, String> {
     entries.collect()
 }
 
-fn disagreement(own: &Strings, base: &Strings, used: &BTreeSet<&str>) -> Option<String> {
+fn disagreement(
+    own: &Strings,
+    base: &Strings,
+    used: &BTreeSet<&str>,
+    grammar: Placeholders,
+) -> Option<String> {
     let unknown: Vec<_> = own.keys().filter(|key| !base.contains_key(*key)).collect();
     if !unknown.is_empty() {
         return Some(format!("has keys that the default locale lacks: {}", examples(&unknown)));
     }
     // The manifest's own strings are shown as they are, so a `%` means nothing in them.
     let mut unreferenced = own.iter().filter(|(key, _)| !used.contains(key.as_str()));
-    unreferenced.find_map(|(key, text)| match (placeholders(text), placeholders(&base[key])) {
+    unreferenced.find_map(|(key, text)| match (placeholders(text, grammar), placeholders(&base[key], grammar)) {
         (None, _) => Some(format!(
             "has malformed placeholders under {}; number them from `%1$s`, and write `%%` for `%`",
             quoted(key)
@@ -97,7 +104,7 @@ fn disagreement(own: &Strings, base: &Strings, used: &BTreeSet<&str>) -> Option<
 }
 
 /// The type of each argument in turn. `None` if the text has placeholders and misuses `%`.
-fn placeholders(text: &str) -> Option<Vec<char>> {
+fn placeholders(text: &str, grammar: Placeholders) -> Option<Vec<char>> {
     let (mut types, mut count, mut unnumbered, mut is_sound) = (BTreeMap::new(), 0, false, true);
     for piece in text.replace("%%", "").split('%').skip(1) {
         let numbered = piece
@@ -105,14 +112,14 @@ fn placeholders(text: &str) -> Option<Vec<char>> {
             .and_then(|(digits, rest)| Some((digits.parse::<usize>().ok()?, rest)));
         let (position, rest) = numbered.unwrap_or((1, piece));
         match rest.chars().next() {
-            Some(kind @ ('s' | 'd')) => {
+            Some(kind) if grammar.types.contains(kind) => {
                 is_sound &= *types.entry(position).or_insert(kind) == kind;
                 (count, unnumbered) = (count + 1, unnumbered || numbered.is_none());
             }
             _ => is_sound = false,
         }
     }
-    is_sound &= types.len() <= 64
+    is_sound &= types.len() <= grammar.most
         && types.keys().copied().eq(1..=types.len())
         && !(unnumbered && count > 1);
     (is_sound || count == 0).then(|| types.into_values().collect())
@@ -120,7 +127,9 @@ fn placeholders(text: &str) -> Option<Vec<char>> {
 
 #[cfg(test)]
 mod tests {
-    use super::placeholders;
+    fn placeholders(text: &str) -> Option<Vec<char>> {
+        super::placeholders(text, super::Placeholders { types: "sd", most: 64 })
+    }
 
     #[test]
     fn placeholders_are_numbered_without_gaps() {

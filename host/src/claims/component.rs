@@ -3,13 +3,18 @@
 use std::collections::HashMap;
 use std::io::{self, BufReader, Read};
 
-use plugspec_runtime::internal::{Claim, Component, Finding, Normalize, first, listing, quoted};
-use wasmparser::{BinaryReader, ComponentExportSectionReader, ComponentExternalKind, Parser};
+use plugspec_runtime::internal::{
+    Claim, Component, Finding, Normalize, first, listing, printable, quoted,
+};
+use wasmparser::{
+    BinaryReader, ComponentExportSectionReader, ComponentExternalKind, Parser, Validator,
+    WasmFeatures,
+};
 
 use super::Evidence;
 
+const CUSTOM_SECTION: u8 = 0;
 const EXPORT_SECTION: u8 = 11;
-const MAX_EXPORT_BYTES: u64 = 4 << 20;
 
 /// The exported instances of each file that has been read, or what is wrong with it.
 pub(super) type Binaries = HashMap<String, Result<Vec<String>, String>>;
@@ -51,7 +56,9 @@ pub(super) fn check(
                         .strip_prefix(interface)?
                         .strip_prefix('@')
                 });
-                rests.into_iter().any(|own| own == version || track(own) == track(version))
+                rests.into_iter().any(|own| {
+                    own == version || (!own.contains('-') && track(own) == track(version))
+                })
             };
             let missing: Vec<_> = needed
                 .iter()
@@ -76,7 +83,7 @@ fn track(version: &str) -> Vec<&str> {
     version.split('.').take(significant).collect()
 }
 
-/// Streams past every section but the exports, since a component may embed very large modules.
+/// Validates a component. Its own custom sections, which may be very large, are streamed past.
 fn exported_instances(source: &mut impl Read, names: &mut Vec<String>) -> io::Result<()> {
     let invalid = |complaint: String| io::Error::new(io::ErrorKind::InvalidData, complaint);
     let damaged =
@@ -90,23 +97,25 @@ fn exported_instances(source: &mut impl Read, names: &mut Vec<String>) -> io::Re
         };
         return Err(invalid(what.to_owned()));
     }
+    let mut binary = header;
     while let [section] = take(source, 1)?[..] {
         let mut length = Vec::new();
         while length.len() < 5 && length.last().is_none_or(|byte| byte & 0x80 != 0) {
             length.push(*take(source, 1)?.first().ok_or(io::ErrorKind::UnexpectedEof)?);
         }
-        let length = u64::from(BinaryReader::new(&length, 0).read_var_u32().map_err(damaged)?);
-        let content = if section == EXPORT_SECTION {
-            take(source, length.min(MAX_EXPORT_BYTES))?
+        let size = u64::from(BinaryReader::new(&length, 0).read_var_u32().map_err(damaged)?);
+        let (mut content, start) = (source.take(size), binary.len() + 1 + length.len());
+        if section == CUSTOM_SECTION {
+            io::copy(&mut content, &mut io::sink())?;
         } else {
-            Vec::new()
-        };
-        let rest = length - content.len() as u64;
-        if io::copy(&mut source.take(rest), &mut io::sink())? < rest {
+            binary.extend([section].into_iter().chain(length));
+            content.read_to_end(&mut binary)?;
+        }
+        if content.limit() > 0 {
             return Err(io::ErrorKind::UnexpectedEof.into());
         }
         if section == EXPORT_SECTION {
-            for export in ComponentExportSectionReader::new(BinaryReader::new(&content, 0))
+            for export in ComponentExportSectionReader::new(BinaryReader::new(&binary[start..], 0))
                 .map_err(damaged)?
             {
                 let export = export.map_err(damaged)?;
@@ -116,7 +125,13 @@ fn exported_instances(source: &mut impl Read, names: &mut Vec<String>) -> io::Re
             }
         }
     }
-    Ok(())
+    let outcome = Validator::new_with_features(WasmFeatures::all()).validate_all(&binary);
+    outcome.map(drop).map_err(|error| {
+        invalid(format!(
+            "is not a valid component: {}",
+            printable(error.message().split(" - ").next().unwrap_or_default())
+        ))
+    })
 }
 
 fn take(source: &mut impl Read, count: u64) -> io::Result<Vec<u8>> {

@@ -1,123 +1,136 @@
-//! `x-mentions`: a plain search of the scripts for the names that go with declared values.
+//! `x-mentions` and `x-avoids`: the names that scripts have, beside what the manifest declares.
 
-use std::collections::{BTreeMap, BTreeSet};
-use std::io::{self, Read};
-
-use plugspec_runtime::internal::{Claim, Finding, Mentions, Step, listing, quoted, select};
+use plugspec_runtime::internal::{
+    Avoids, Claim, Finding, Mentions, Node, Reach, Step, listing, quoted, select,
+};
 
 use super::Evidence;
-use crate::files::{EntryKind, is_authored, within};
+use super::sources::Source;
+use crate::scripts::{Dialect, Script};
+
+struct Search<'a, 'd> {
+    evidence: &'a Evidence<'a>,
+    claim: &'a Claim<'d>,
+    is_global: bool,
+    sources: Vec<Source<'d>>,
+}
 
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Vec<Finding> {
-    let Some(scripts) = scripts(evidence, claim, keyword).filter(|scripts| !scripts.is_empty())
-    else {
+    let is_global = keyword.reach == Reach::Global;
+    let dialect = if is_global { Dialect::Global } else { Dialect::Source };
+    let mut sources = evidence
+        .sources(claim.node, keyword.scripts, keyword.extensions, dialect)
+        .unwrap_or_default();
+    sources.retain(|source| is_global || !source.script.is_minified());
+    if sources.is_empty() {
         return Vec::new();
-    };
-    let wanted: Vec<&str> = keyword.names.iter().flat_map(|(_, names)| *names).copied().collect();
-    let mut mentioned = BTreeMap::new();
-    for script in &scripts {
-        let mut found = |name| _ = mentioned.entry(name).or_insert(script);
-        if evidence
-            .place
-            .files
-            .read(script, &mut |source| search(source, &wanted, &mut found))
-            .is_err()
-        {
-            return Vec::new();
-        }
     }
+    let search = Search { evidence, claim, is_global, sources };
     let values = select(claim.node, keyword.values);
-    let list = if let [Step::Key(key), ..] = keyword.values { claim.node.get(key) } else { None };
-    let mut findings = Vec::new();
-    for (value, names) in keyword.names {
-        let declared = values.iter().copied().find(|node| node.as_str() == Some(value));
-        let implied = (values.is_empty() && keyword.implied == Some(value))
-            .then(|| list.unwrap_or(claim.node));
-        let (node, complaint) =
-            match (declared.or(implied), names.iter().find(|name| mentioned.contains_key(*name))) {
-                (Some(node), None) => {
-                    let verb = if declared.is_some() { "declared" } else { "implied" };
-                    (
-                        node,
-                        format!(
-                            "{} is {verb}, but no script mentions {}",
-                            quoted(value),
-                            listing(names.iter().map(|name| quoted(name)), "or")
-                        ),
-                    )
-                }
-                (None, Some(name)) if keyword.undeclared => {
-                    let script = within(evidence.place.root, mentioned[name]).unwrap_or_default();
-                    (
-                        list.unwrap_or(claim.node),
-                        format!(
-                            "{} mentions {}, but {} is not declared",
-                            quoted(script),
-                            quoted(name),
-                            quoted(value)
-                        ),
-                    )
-                }
-                _ => continue,
-            };
-        findings.push(Finding::worded(claim.rule, node, &complaint, String::new));
-    }
-    findings
-}
-
-/// `None` if one is missing, since it may be the one with the names.
-fn scripts(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Option<BTreeSet<String>> {
-    let mut roots = BTreeMap::new();
-    for script in keyword.scripts {
-        let nodes = script.path.map(|path| select(claim.node, path)).unwrap_or_default();
-        if let (true, Some(default)) = (nodes.is_empty(), script.default) {
-            roots.extend([evidence.find(default).ok()?]);
-        }
-        roots.extend(
-            nodes.into_iter().map(|node| evidence.entry(node)).collect::<Option<Vec<_>>>()?,
-        );
-    }
-    let is_script = |path: &str| {
-        let extension = path.rsplit_once('.').map_or("", |(_, extension)| extension);
-        !path.ends_with(".d.ts")
-            && keyword.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
-    };
-    let mut scripts = BTreeSet::new();
-    for (path, kind) in roots {
-        let inside = if kind == EntryKind::Folder {
-            evidence.place.files.walk(&path, &is_authored).ok()?
-        } else {
-            Vec::new()
-        };
-        scripts.extend(
-            inside
-                .into_iter()
-                .filter(|(path, kind)| *kind == EntryKind::File && is_script(path))
-                .map(|(path, _)| path),
-        );
-        scripts.extend((kind == EntryKind::File).then_some(path));
-    }
-    Some(scripts)
-}
-
-/// Calls `found` for each whole identifier that is among `wanted`, in constant memory.
-fn search<'w>(
-    source: &mut dyn Read,
-    wanted: &[&'w str],
-    found: &mut impl FnMut(&'w str),
-) -> io::Result<()> {
-    let longest = wanted.iter().map(|name| name.len()).max().unwrap_or(0);
-    let (mut source, mut buffer, mut word) =
-        (source.chain(&b" "[..]), vec![0; 32 << 10], Vec::new());
-    while let read @ 1.. = source.read(&mut buffer)? {
-        for byte in &buffer[..read] {
-            if byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$') {
-                word.extend((word.len() <= longest).then_some(*byte));
-            } else if !word.is_empty() {
-                wanted.iter().filter(|name| name.as_bytes() == word).for_each(|name| found(name));
-                word.clear();
+    let list = if let [Step::Key(key), ..] = keyword.values { claim.node.get(key) } else { None }
+        .unwrap_or(claim.node);
+    let findings = keyword.names.iter().filter_map(|(value, names)| {
+        let declared =
+            values.iter().find(|node| node.as_str() == Some(value)).map(|node| (*node, "declared"));
+        let implied =
+            (values.is_empty() && keyword.implied == Some(value)).then_some((list, "implied"));
+        match declared.or(implied) {
+            Some((node, verb)) if keyword.missing => {
+                search.missing(node, &format!("{} is {verb}", quoted(value)), names)
             }
+            None if keyword.undeclared => search.undeclared(list, value, names),
+            _ => None,
+        }
+    });
+    findings.collect()
+}
+
+impl Search<'_, '_> {
+    fn has(&self, script: &Script, name: &str) -> bool {
+        match self.is_global {
+            true => {
+                script.assigned.contains(&name)
+                    || script.declaration(name).is_some_and(|one| !one.is_lexical)
+            }
+            false => script.mention(name).is_some(),
         }
     }
-    Ok(())
+
+    fn missing(&self, node: Node, subject: &str, names: &[&str]) -> Option<Finding> {
+        let may_have = |script: &Script| {
+            (self.is_global && script.is_opaque) || names.iter().any(|name| self.has(script, name))
+        };
+        if self.sources.iter().any(|source| may_have(&source.script)) {
+            return None;
+        }
+        let lexical = |source| {
+            names.iter().find_map(|name| Some((source, Source::declaration(source, name)?)))
+        };
+        if let Some((source, declaration)) = self.sources.iter().find_map(lexical) {
+            let complaint = format!(
+                "the host cannot reach {}: it looks for a global property, which `const`, `let` and `class` do not make",
+                quoted(&declaration.name)
+            );
+            self.evidence.scripts.report(
+                source,
+                Finding::worded_at(self.claim.rule, declaration.span.clone(), &complaint),
+            );
+            return None;
+        }
+        let verb = if self.is_global { "defines the global function" } else { "mentions" };
+        let complaint = format!(
+            "{subject}, but no script {verb} {}",
+            listing(names.iter().map(|name| quoted(name)), "or")
+        );
+        Some(Finding::worded(self.claim.rule, node, &complaint, String::new))
+    }
+
+    fn undeclared(&self, list: Node, value: &str, names: &[&str]) -> Option<Finding> {
+        let places =
+            names.iter().flat_map(|name| self.sources.iter().map(move |source| (*name, source)));
+        // A function that the scripts call themselves is a helper.
+        let is_helper = |name: &str| {
+            self.is_global && self.sources.iter().any(|source| source.script.used.contains(&name))
+        };
+        let (name, source) = places
+            .into_iter()
+            .find(|(name, source)| self.has(&source.script, name) && !is_helper(name))?;
+        if !self.is_global {
+            let complaint = format!(
+                "{} mentions {}, but {} is not declared",
+                quoted(&source.name),
+                quoted(name),
+                quoted(value)
+            );
+            return Some(Finding::worded(self.claim.rule, list, &complaint, String::new));
+        }
+        let complaint =
+            format!("the host never calls this function, since {} is not declared", quoted(value));
+        self.evidence.scripts.report(
+            source,
+            Finding::worded_at(self.claim.rule, source.declaration(name)?.span.clone(), &complaint),
+        );
+        None
+    }
+}
+
+pub(super) fn check_avoided(evidence: &Evidence, claim: &Claim, keyword: &Avoids) {
+    for source in evidence
+        .sources(claim.node, keyword.scripts, keyword.extensions, Dialect::Source)
+        .unwrap_or_default()
+    {
+        let holds_the_library = keyword
+            .unless_declared
+            .is_some_and(|name| source.script.text.contains(&format!("function {name}(")));
+        if holds_the_library || source.script.is_minified() {
+            continue;
+        }
+        for (name, span) in
+            source.script.mentions.iter().filter(|(name, _)| keyword.names.contains(name))
+        {
+            evidence
+                .scripts
+                .report(&source, Finding::worded_at(claim.rule, span.clone(), &quoted(name)));
+        }
+    }
 }

@@ -1,77 +1,100 @@
 //! `x-path`: the entry exists with that exact case, is of the right kind, and within its size.
 
-use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{
-    Finding, Necessity, Node, Path, PathKind, builtin, nearest, quoted, resolve_path, size,
+    Finding, Necessity, Node, Path, PathKind, Reading, builtin, quoted, resolve_path, size,
 };
+use plugspec_runtime::{Severity, Syntax};
 
-use super::Evidence;
-use crate::files::names::folded;
-use crate::files::{EntryKind, Place, join, within};
+use super::lookup::{Lookup, Miss};
+use super::{Evidence, front_end};
+use crate::files::names::look_alike;
+use crate::files::{Entry, EntryKind, Purpose, within};
 
-/// Near misses are sought only in folders this small, which keeps checking linear.
-const SEARCHED: usize = 512;
-
-/// An entry's path in the package and its kind, or why there is none.
-pub(super) type Lookup = Result<(String, EntryKind), Miss>;
-
-#[derive(Clone)]
-pub(super) enum Miss {
-    /// It exists under this spelling.
-    Case(String),
-    /// With a similar path that does exist.
-    Absent(Option<String>),
+fn is_file(lookup: &Lookup) -> bool {
+    matches!(lookup, Ok((_, EntryKind::File)))
 }
 
-/// The entry that a manifest's `path` names. Links in a folder are followed.
-pub(super) fn find(Place { files, root }: Place, path: &str) -> Lookup {
-    let (mut found, mut kind) = (root.to_owned(), EntryKind::Folder);
-    let (mut by_case, mut by_guess) = (false, false);
-    for segment in resolve_path(path) {
-        if segment == ".." {
-            found = join(&found, segment);
-            continue;
-        }
-        let children = files
-            .children(&found)
-            .ok()
-            .filter(|_| kind == EntryKind::Folder)
-            .ok_or(Miss::Absent(None))?;
-        let names = || children.keys().take(SEARCHED).map(String::as_str);
-        let name = if children.contains_key(segment) {
-            segment
-        } else if let Some(name) = names().find(|name| folded(name) == folded(segment)) {
-            by_case = true;
-            name
-        } else {
-            by_guess = true;
-            nearest(segment, names()).ok_or(Miss::Absent(None))?
-        };
-        found = join(&found, name);
-        kind = if children[name] == EntryKind::Link {
-            files.follow(&found).ok_or(Miss::Absent(None))?
-        } else {
-            children[name]
-        };
-    }
-    let spelled = || within(root, &found).unwrap_or_default().to_owned();
-    match (by_guess, by_case) {
-        (true, _) => Err(Miss::Absent(Some(spelled()))),
-        (_, true) => Err(Miss::Case(spelled())),
-        _ => Ok((found, kind)),
-    }
+/// `path` with each of the endings that the host tries.
+fn variants(path: &str, keyword: &Path) -> impl Iterator<Item = String> {
+    // An ending such as `/index.js` leads into a folder, and replaces nothing.
+    let mut extensions = keyword.suffixes.iter().filter(|suffix| !suffix.starts_with('/'));
+    let stem = extensions.find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);
+    keyword
+        .suffixes
+        .iter()
+        .map(move |suffix| [if suffix.starts_with('/') { path } else { stem }, suffix].concat())
 }
 
-pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<Finding> {
+/// A string under one key of the `package.json` in `folder`. `None` if there is no such file.
+pub(super) fn package_field(
+    evidence: &Evidence,
+    folder: &str,
+    key: &str,
+) -> Option<Option<String>> {
+    let (file, _) = Some(evidence.find(&format!("{folder}/package.json"))).filter(is_file)?.ok()?;
+    let bytes = evidence.place.files.read_small(&file).ok()?;
+    let document = Reading::new(&bytes, Syntax::Json);
+    Some(document.root().get(key).and_then(Node::as_str).map(str::to_owned))
+}
+
+/// What Node's `require` tries, in order. It folds `..` before it looks at any file.
+fn module_candidates(evidence: &Evidence, path: &str) -> Vec<String> {
+    let as_file =
+        |path: &str| ["", ".js", ".json", ".node"].map(|extension| format!("{path}{extension}"));
+    let as_folder = |path: &str| as_file(&format!("{path}/index")).into_iter().skip(1);
+    let main = package_field(evidence, path, "main").flatten().map(|main| format!("{path}/{main}"));
+    let of_main = main.iter().flat_map(|main| as_file(main).into_iter().chain(as_folder(main)));
+    let stays_inside = |candidate: &String| resolve_path(candidate).first() != Some(&"..");
+    as_file(path).into_iter().chain(of_main).chain(as_folder(path)).filter(stays_inside).collect()
+}
+
+/// The entry that the host would take for `path`.
+pub(super) fn resolve(evidence: &Evidence, path: &str, keyword: &Path) -> Lookup {
+    let exact =
+        if keyword.bundled { front_end::resolve(evidence, path) } else { evidence.find(path) };
+    let is_exact_only =
+        evidence.inspection.release().is_some_and(|release| keyword.exact_in.contains(&release));
+    if is_file(&exact) || is_exact_only {
+        return exact;
+    }
+    let modules = if keyword.as_module { module_candidates(evidence, path) } else { Vec::new() };
+    let mut others = variants(path, keyword).chain(modules).map(|other| evidence.find(&other));
+    others.find(is_file).unwrap_or(exact)
+}
+
+/// Adds what a found path makes a part of the plugin.
+fn declare(
+    evidence: &Evidence,
+    path: &str,
+    keyword: &Path,
+    found: &(String, EntryKind),
+    declared: &mut Vec<Entry>,
+) {
+    let own = |(source, kind): (String, EntryKind)| {
+        let name = within(evidence.place.root, &source)
+            .filter(|name| !name.is_empty() && name.split('/').next() != Some(".."))?;
+        Some(Entry { name: name.to_owned(), source, kind })
+    };
+    let Some(mut entry) = own(found.clone()) else { return };
+    if keyword.bundled {
+        entry.name = resolve_path(path).join("/");
+        declared.extend(front_end::surroundings(evidence, &entry));
+    }
+    declared.push(entry);
+    let other_systems = variants(path, keyword).map(|other| evidence.find(&other)).filter(is_file);
+    declared.extend(other_systems.flatten().filter_map(own));
+}
+
+pub(super) fn check(
+    evidence: &Evidence,
+    node: Node,
+    keyword: &Path,
+    declared: &mut Vec<Entry>,
+) -> Option<Finding> {
     let place = evidence.place;
     let path = keyword.default.or_else(|| node.as_str().filter(|_| (evidence.is_sound)(node)))?;
-    let stem = keyword.suffixes.iter().find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);
-    let mut fallbacks =
-        keyword.suffixes.iter().filter_map(|suffix| evidence.find(&format!("{stem}{suffix}")).ok());
-    let outcome = match evidence.find(path) {
-        exact @ Ok((_, EntryKind::File)) => exact,
-        other => fallbacks.find(|(_, kind)| *kind == EntryKind::File).map_or(other, Ok),
-    };
+    let outcome = resolve(evidence, path, keyword);
+    outcome.iter().for_each(|found| declare(evidence, path, keyword, found, declared));
     let subject = || {
         if keyword.default.is_some() {
             format!("the default path {}", quoted(path))
@@ -88,24 +111,27 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
         None => finding.with_suggestion(node, meant),
     };
     Some(match outcome {
-        Err(Miss::Case(real)) => suggest(
-            finding(&builtin::FILE_CASE, &format!("is spelled {} in the package", quoted(&real))),
-            Some(&real),
+        Err(Miss::Case(real)) => {
+            let remark =
+                look_alike(path, &real).map(|words| format!("; {words}")).unwrap_or_default();
+            suggest(
+                finding(
+                    &builtin::FILE_CASE,
+                    &format!("is spelled {} in the package{remark}", quoted(&real)),
+                ),
+                Some(&real),
+            )
+        }
+        Err(Miss::NotAFolder(file)) => suggest(
+            finding(
+                &builtin::FILE_KIND,
+                &format!("needs {} to be a folder, but it is a file", quoted(&file)),
+            ),
+            Some(&file),
         ),
         Err(Miss::Absent(near)) => {
-            let missing = match keyword.presence {
-                Necessity::Required => finding(&builtin::MISSING_FILE, "is not in the package"),
-                Necessity::Advised => finding(&builtin::MISSING_FILE, "is not in the package")
-                    .with_severity(Severity::Warning),
-                Necessity::Built if place.files.is_archive() => {
-                    finding(&builtin::MISSING_BUILD_OUTPUT, "is not in the archive")
-                        .with_severity(Severity::Error)
-                }
-                Necessity::Built => {
-                    finding(&builtin::MISSING_BUILD_OUTPUT, "is not there; has it been built?")
-                }
-            };
-            suggest(missing, near.as_deref())
+            let (rule, complaint, severity) = absence(evidence, path, keyword)?;
+            suggest(finding(rule, complaint).with_severity(severity), near.as_deref())
         }
         Ok((_, EntryKind::Folder)) if keyword.kind == PathKind::File => {
             finding(&builtin::FILE_KIND, "is a folder, not a file")
@@ -118,5 +144,42 @@ pub(super) fn check(evidence: &Evidence, node: Node, keyword: &Path) -> Option<F
             finding(&builtin::FILE_SIZE, &format!("is larger than the limit of {}", size(limit)))
         }
         Ok(_) => return None,
+    })
+}
+
+/// How to report a path that names nothing. `None` if it need not exist yet.
+fn absence(
+    evidence: &Evidence,
+    path: &str,
+    keyword: &Path,
+) -> Option<(&'static plugspec_runtime::Rule, &'static str, Severity)> {
+    let (place, missing, unbuilt) =
+        (evidence.place, &builtin::MISSING_FILE, &builtin::MISSING_BUILD_OUTPUT);
+    let is_outside = resolve_path(path).first() == Some(&"..");
+    let is_there_in_another_form =
+        || variants(path, keyword).any(|other| is_file(&evidence.find(&other)));
+    Some(match keyword.presence {
+        Necessity::Advised => (missing, "is not in the package", Severity::Warning),
+        _ if is_outside && place.purpose == Purpose::Ship => (
+            missing,
+            "would lead nowhere in the plugins folder, where each plugin's folder is named after its id",
+            Severity::Error,
+        ),
+        _ if is_there_in_another_form() => {
+            (missing, "is not there, and this release tries no other suffix", Severity::Error)
+        }
+        Necessity::Required => (missing, "is not in the package", Severity::Error),
+        Necessity::Built if place.files.is_archive() => {
+            (unbuilt, "is not in the archive", Severity::Error)
+        }
+        Necessity::Built if place.is_final() => {
+            (unbuilt, "is not there; has it been built?", Severity::Error)
+        }
+        Necessity::Built
+            if keyword.made_from.iter().any(|project| evidence.find(project).is_ok()) =>
+        {
+            return None;
+        }
+        Necessity::Built => (unbuilt, "is not there; has it been built?", Severity::Warning),
     })
 }

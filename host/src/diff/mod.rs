@@ -2,18 +2,19 @@
 
 mod release;
 mod tracked;
+mod watched;
 
 use std::cmp::Ordering;
 use std::fmt;
 use std::path::Path;
 
-use plugspec_runtime::internal::{compare_versions, quoted};
+use plugspec_runtime::internal::{Gravity, compare_versions, quoted};
 use serde_json::Value;
 
 use crate::checker::Checker;
 use crate::error::Error;
 use crate::files::names::examples;
-use release::{Release, Released};
+use release::Released;
 
 /// What a change means for users.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -24,6 +25,13 @@ pub enum Impact {
     Review,
     /// Worth knowing.
     Note,
+}
+
+#[doc(hidden)]
+impl From<Gravity> for Impact {
+    fn from(gravity: Gravity) -> Self {
+        [Self::Breaking, Self::Review, Self::Note][gravity as usize]
+    }
 }
 
 impl fmt::Display for Impact {
@@ -53,9 +61,9 @@ pub fn diff(
     old: impl AsRef<Path>,
     new: impl AsRef<Path>,
 ) -> Result<Vec<Change>, Error> {
-    let old = Release::open(checker, old.as_ref(), false)?;
-    let new = Release::open(checker, new.as_ref(), true)?;
-    let (format, other) = (old.plugins[0].format, new.plugins[0].format);
+    let old = release::open(checker, old.as_ref(), false)?;
+    let new = release::open(checker, new.as_ref(), true)?;
+    let (format, other) = (old[0].format, new[0].format);
     if format != other {
         return Err(Error::Refused(format!(
             "a {} manifest cannot be compared with a {} one",
@@ -63,23 +71,16 @@ pub fn diff(
             other.host()
         )));
     }
-    let compare = |before: &Released, after: &Released| {
-        compare(before, after, || old.changed_files(before, &new, after))
-    };
-    let mut changes = match (&old.plugins[..], &new.plugins[..]) {
+    let mut changes = match (&old[..], &new[..]) {
         ([before], [after]) => compare(before, after)?,
-        (old, new) => compare_by_id(old, new, compare)?,
+        (old, new) => compare_by_id(old, new)?,
     };
     changes.sort_by_key(|change| change.impact);
     Ok(changes)
 }
 
 /// For archives of several plugins.
-fn compare_by_id(
-    old: &[Released],
-    new: &[Released],
-    compare: impl Fn(&Released, &Released) -> Result<Vec<Change>, Error>,
-) -> Result<Vec<Change>, Error> {
+fn compare_by_id(old: &[Released], new: &[Released]) -> Result<Vec<Change>, Error> {
     let mut changes = Vec::new();
     for before in old {
         let id = shown(before.id());
@@ -105,11 +106,7 @@ fn shown(value: &Value) -> String {
     value.as_str().map_or_else(|| quoted(&value.to_string()), quoted)
 }
 
-fn compare(
-    old: &Released,
-    new: &Released,
-    changed_files: impl FnOnce() -> Result<Vec<String>, Error>,
-) -> Result<Vec<Change>, Error> {
+fn compare(old: &Released, new: &Released) -> Result<Vec<Change>, Error> {
     let facts = new.format.facts();
     let mut changes = Vec::new();
     if old.id() != new.id() {
@@ -118,6 +115,7 @@ fn compare(
             format!("the id changed from {before} to {after}, so hosts see another plugin");
         changes.push(change(Impact::Breaking, message));
     }
+    let changed_files = || old.changed_files(new);
     let (old, new) = (&old.manifest, &new.manifest);
     if let Some((before, after)) = facts.version_key.and_then(|key| old.get(key).zip(new.get(key)))
     {
@@ -151,5 +149,9 @@ fn order(left: &Value, right: &Value) -> Option<Ordering> {
         Some(text) => text.trim_start_matches('v').to_owned(),
         None => version.to_string(),
     };
-    if left == right { Some(Ordering::Equal) } else { compare_versions(&text(left), &text(right)) }
+    match left.as_f64().zip(right.as_f64()) {
+        Some((left, right)) => left.partial_cmp(&right),
+        None if left == right => Some(Ordering::Equal),
+        None => compare_versions(&text(left), &text(right)),
+    }
 }

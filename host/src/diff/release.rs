@@ -3,94 +3,87 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use plugspec_runtime::Format;
-use plugspec_runtime::internal::Reading;
 use serde_json::Value;
 
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::files::{EntryKind, Files, is_authored, split, within};
-use crate::package::Packaged;
+use crate::files::{EntryKind, Files, Purpose, split};
+use crate::package::{Packaged, reread};
 
-pub(super) struct Release {
-    path: PathBuf,
-    /// `None` for a manifest alone.
-    files: Option<Box<dyn Files>>,
-    /// At least one.
-    pub plugins: Vec<Released>,
-}
-
+/// One plugin of a release.
 pub(super) struct Released {
     pub format: &'static Format,
-    /// With defaults applied.
+    /// With defaults applied, and without `$schema`, which only editors read.
     pub manifest: Value,
-    root: String,
+    packaged: Packaged,
+}
+
+/// At least one plugin.
+pub(super) fn open(
+    checker: &Checker,
+    path: &Path,
+    must_be_valid: bool,
+) -> Result<Vec<Released>, Error> {
+    let plugins = checker.open_manifests(path, Purpose::Compare.into())?.plugins;
+    plugins.into_iter().map(|one| Released::new(one, must_be_valid)).collect()
 }
 
 impl Released {
-    fn new(Packaged { root, bytes, report }: Packaged, must_be_valid: bool) -> Result<Self, Error> {
-        let format = report.format.filter(|_| report.report.is_valid() || !must_be_valid);
-        let released = format.and_then(|format| {
-            let document = Reading::new(&bytes, format.syntax());
-            let manifest = format.normalize(document.root())?;
-            (!document.is_broken()).then_some(Self { format, manifest, root })
-        });
-        released.ok_or(Error::Invalid(vec![report]))
+    fn new(packaged: Packaged, must_be_valid: bool) -> Result<Self, Error> {
+        let format =
+            packaged.report.format.filter(|_| packaged.report.is_valid() || !must_be_valid);
+        let document = format
+            .map(|format| reread(format, &packaged.report, &packaged.bytes))
+            .filter(|document| !document.is_broken());
+        let loaded = format
+            .zip(document)
+            .and_then(|(format, document)| Some((format, format.normalize(document.root())?)));
+        let Some((format, mut manifest)) = loaded else {
+            return Err(Error::Invalid(vec![packaged.report]));
+        };
+        manifest
+            .as_object_mut()
+            .into_iter()
+            .for_each(|members| members.retain(|key, _| key != "$schema"));
+        Ok(Self { format, manifest, packaged })
     }
 
     pub fn id(&self) -> &Value {
         &self.manifest[self.format.facts().id_key.unwrap_or_default()]
     }
-}
 
-impl Release {
-    pub fn open(checker: &Checker, path: &Path, must_be_valid: bool) -> Result<Self, Error> {
-        let package = checker.open_manifests(path)?;
-        let plugins = package.plugins.into_iter().map(|one| Released::new(one, must_be_valid));
-        Ok(Self {
-            path: path.to_owned(),
-            files: package.files,
-            plugins: plugins.collect::<Result<_, _>>()?,
-        })
-    }
-
-    /// The files that were added, removed or rewritten. A folder holds sources that its archive
-    /// does not, so only packages of one kind are compared.
-    pub fn changed_files(
-        &self,
-        before: &Released,
-        later: &Self,
-        after: &Released,
-    ) -> Result<Vec<String>, Error> {
-        let trees = self.files.as_deref().zip(later.files.as_deref());
+    /// The files that were added, removed or rewritten. Another packer may take other files from a
+    /// folder than we do, so only packages of one kind are compared.
+    pub fn changed_files(&self, later: &Self) -> Result<Vec<String>, Error> {
+        let trees = self.packaged.files.as_deref().zip(later.packaged.files.as_deref());
         let Some((old, new)) = trees.filter(|(old, new)| old.is_archive() == new.is_archive())
         else {
             return Ok(Vec::new());
         };
-        let (old, new) = (self.digests(old, before)?, later.digests(new, after)?);
-        let paths: BTreeSet<_> = old.keys().chain(new.keys()).collect();
-        Ok(paths.into_iter().filter(|path| old.get(*path) != new.get(*path)).cloned().collect())
+        let (old, new) = (self.digests(old)?, later.digests(new)?);
+        let names: BTreeSet<_> = old.keys().chain(new.keys()).collect();
+        Ok(names
+            .into_iter()
+            .filter(|name| old.get(*name) != new.get(*name))
+            .map(|name| (*name).to_owned())
+            .collect())
     }
 
-    /// By path from the plugin's root, without its manifest, hidden files and other plugins.
-    fn digests(
-        &self,
-        files: &dyn Files,
-        plugin: &Released,
-    ) -> Result<BTreeMap<String, u64>, Error> {
-        let is_own = |path: &str, kind| {
-            is_authored(path, kind)
-                && !split(path).1.starts_with('.')
-                && self.plugins.iter().all(|other| other.root != path)
-        };
+    /// By name, without the manifest and hidden files.
+    fn digests(&self, files: &dyn Files) -> Result<BTreeMap<&str, u64>, Error> {
         let mut digests = BTreeMap::new();
-        for (path, kind) in files.walk(&plugin.root, &is_own).doing("read", &self.path)? {
-            let name = within(&plugin.root, &path).unwrap_or_default();
-            if kind == EntryKind::File && name != plugin.format.file_name() {
-                let digest = digest(files, &path).doing("read", &self.path.join(&path))?;
-                digests.insert(name.to_owned(), digest);
+        for entry in self.packaged.contents.iter().filter(|entry| entry.kind == EntryKind::File) {
+            if !split(&entry.name).1.starts_with('.')
+                && !self.format.file_names().contains(&&*entry.name)
+            {
+                let path = self.packaged.report.path.with_file_name(&entry.name);
+                digests.insert(
+                    entry.name.as_str(),
+                    digest(files, &entry.source).doing("read", &path)?,
+                );
             }
         }
         Ok(digests)

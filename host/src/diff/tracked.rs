@@ -2,10 +2,10 @@
 
 use std::collections::{BTreeMap, HashMap, HashSet};
 
-use plugspec_runtime::internal::{Gravity, Selector, Step, Tracked, quoted};
+use plugspec_runtime::internal::{Selector, Step, Tracked, quoted};
 use serde_json::Value;
 
-use super::{Change, Impact, change, shown};
+use super::{Change, Impact, change, shown, watched};
 
 /// One of the things that a release can add or remove.
 struct Thing<'v> {
@@ -17,12 +17,27 @@ struct Thing<'v> {
 fn things<'v>(tracked: &Tracked, manifest: &'v Value) -> BTreeMap<String, Thing<'v>> {
     let mut things = BTreeMap::new();
     walk(&mut vec![manifest], tracked.each, &mut |lineage, key| {
+        if tracked.each.is_empty() {
+            things.insert(String::new(), Thing { owner: String::new(), value: manifest });
+            return;
+        }
         let (value, ancestors) = lineage.split_last().unwrap_or((&manifest, &[]));
         let outer = tracked.by.iter().filter_map(|key| key.strip_prefix("../"));
-        let owner: String = outer
-            .filter_map(|key| ancestors.iter().rev().find_map(|one| one.get(key)))
-            .map(|one| format!(" of {}", shown(one)))
-            .collect();
+        let name_in = |key: &str| match key {
+            "@key" => {
+                let mut pairs = ancestors.windows(2).rev().skip(1);
+                pairs
+                    .find_map(|pair| {
+                        pair[0]
+                            .as_object()?
+                            .iter()
+                            .find(|(_, member)| std::ptr::eq(*member, pair[1]))
+                    })
+                    .map(|(key, _)| quoted(key))
+            }
+            _ => ancestors.iter().rev().find_map(|one| one.get(key)).map(shown),
+        };
+        let owner: String = outer.filter_map(name_in).map(|name| format!(" of {name}")).collect();
         let own: Vec<_> = tracked
             .by
             .iter()
@@ -46,9 +61,33 @@ fn things<'v>(tracked: &Tracked, manifest: &'v Value) -> BTreeMap<String, Thing<
     things
 }
 
+/// The owners that exist, also those that hold nothing now.
+fn owners(tracked: &Tracked, manifest: &Value) -> HashSet<String> {
+    let mut owners = HashSet::new();
+    let Some(key) = tracked.by.iter().find_map(|key| key.strip_prefix("../")) else {
+        return owners;
+    };
+    for (end, _) in tracked.each.iter().enumerate().filter(|(_, step)| **step == Step::Each) {
+        walk(&mut vec![manifest], &tracked.each[..=end], &mut |lineage, _| {
+            owners.extend(
+                lineage
+                    .last()
+                    .and_then(|one| one.get(key))
+                    .map(|name| format!(" of {}", shown(name))),
+            );
+        });
+    }
+    owners.extend(things(tracked, manifest).into_values().map(|thing| thing.owner));
+    owners
+}
+
 /// Unlike `shown`, never shortened, since it is an identity.
 fn exact(value: &Value) -> String {
     format!("`{}`", value.as_str().map_or_else(|| value.to_string(), str::to_owned))
+}
+
+fn is_spelled(value: &Value, text: &str) -> bool {
+    value == text || text.parse::<bool>().is_ok_and(|flag| *value == flag)
 }
 
 fn walk<'v>(
@@ -69,9 +108,13 @@ fn walk<'v>(
             .flatten()
             .chain(members.map(|(_, member)| member))
             .collect(),
-        Step::EachKey => return members.for_each(|(key, _)| found(lineage, Some(key))),
+        Step::EachKey => {
+            let present = members.filter(|(_, member)| !member.is_null());
+            return present
+                .for_each(|(key, member)| found(&[&lineage[..], &[member]].concat(), Some(key)));
+        }
         Step::Where { key, text, equal }
-            if (if key.is_empty() { value } else { &value[key] } == text) == *equal =>
+            if is_spelled(if key.is_empty() { value } else { &value[key] }, text) == *equal =>
         {
             return walk(lineage, rest, found);
         }
@@ -84,19 +127,19 @@ fn walk<'v>(
     }
 }
 
-pub(super) fn compare(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change> {
-    let impact = |gravity| match gravity {
-        Gravity::Breaking => Impact::Breaking,
-        Gravity::Review => Impact::Review,
-        Gravity::Note => Impact::Note,
-    };
-    let (old, new, noun) = (things(tracked, old), things(tracked, new), tracked.noun);
+pub(super) fn compare(
+    tracked: &Tracked,
+    old_manifest: &Value,
+    new_manifest: &Value,
+) -> Vec<Change> {
+    let removal = |message| tracked.removed.map(|gravity| change(gravity.into(), message));
+    let (old, new, noun) =
+        (things(tracked, old_manifest), things(tracked, new_manifest), tracked.noun);
     let label = |thing: &Thing| tracked.label.and_then(|key| thing.value.get(key)).map(exact);
     let labelled: HashMap<_, _> =
         new.iter().filter_map(|(name, thing)| Some((label(thing)?, name))).collect();
     let old_labels: HashSet<_> = old.values().filter_map(label).collect();
-    let owners: [HashSet<_>; 2] =
-        [&old, &new].map(|things| things.values().map(|thing| &thing.owner).collect());
+    let owners = [old_manifest, new_manifest].map(|manifest| owners(tracked, manifest));
     // What comes or goes with its owner is not a change of its own.
     let stands_alone =
         |thing: &Thing, side: usize| thing.owner.is_empty() || owners[side].contains(&thing.owner);
@@ -109,13 +152,13 @@ pub(super) fn compare(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change
         match (moved, kept) {
             (Some((other, label)), _) => {
                 moved_to.insert(other);
-                changes.push(change(
-                    impact(tracked.removed),
-                    format!("the {noun} {label} was renumbered from {name} to {other}"),
-                ));
+                changes.extend(removal(format!(
+                    "the {noun} {label} was renumbered from {name} to {other}"
+                )));
             }
-            (None, None) if stands_alone(thing, 1) => changes
-                .push(change(impact(tracked.removed), format!("the {noun} {name} was removed"))),
+            (None, None) if stands_alone(thing, 1) => {
+                changes.extend(removal(format!("the {noun} {name} was removed")))
+            }
             (None, None) => {}
             // Another one has moved into its place, so this is no renaming.
             (None, Some(now))
@@ -124,29 +167,40 @@ pub(super) fn compare(tracked: &Tracked, old: &Value, new: &Value) -> Vec<Change
                 }) =>
             {
                 let name = label(thing).unwrap_or(name.clone());
-                changes.push(change(
-                    impact(tracked.removed),
-                    format!("the {noun} {name} was removed"),
-                ));
+                changes.extend(removal(format!("the {noun} {name} was removed")));
             }
-            (None, Some(now)) => changes.extend(
-                tracked.fixed.iter().filter(|key| thing.value[key] != now.value[key]).map(|key| {
-                    let (before, after) = (shown(&thing.value[key]), shown(&now.value[key]));
-                    change(
-                        Impact::Breaking,
-                        format!(
-                            "the `{key}` of the {noun} {name} changed from {before} to {after}"
-                        ),
-                    )
-                }),
-            ),
+            (None, Some(now)) => {
+                let owner = if name.is_empty() {
+                    String::new()
+                } else {
+                    format!(" of the {noun} {}", label(now).unwrap_or(name.clone()))
+                };
+                let moved = tracked
+                    .fixed
+                    .iter()
+                    .filter(|key| thing.value[key] != now.value[key])
+                    .map(|key| {
+                        let (before, after) = (shown(&thing.value[key]), shown(&now.value[key]));
+                        change(
+                            Impact::Breaking,
+                            format!("the `{key}`{owner} changed from {before} to {after}"),
+                        )
+                    });
+                changes.extend(moved);
+                changes.extend(
+                    tracked
+                        .watched
+                        .iter()
+                        .filter_map(|one| watched::compare(one, &owner, thing.value, now.value)),
+                );
+            }
         }
     }
     let added = new.iter().filter(|(name, thing)| {
         !old.contains_key(*name) && !moved_to.contains(name) && stands_alone(thing, 0)
     });
-    changes.extend(
-        added.map(|(name, _)| change(impact(tracked.added), format!("the {noun} {name} is new"))),
-    );
+    changes.extend(added.filter_map(|(name, _)| {
+        Some(change(tracked.added?.into(), format!("the {noun} {name} is new")))
+    }));
     changes
 }

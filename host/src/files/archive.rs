@@ -26,6 +26,8 @@ pub(crate) struct Archive {
     pub listed: Vec<String>,
     flaws: Vec<Finding>,
     backslashed: Vec<String>,
+    /// The file again, for what the directory does not tell.
+    raw: File,
     depth: u64,
 }
 
@@ -45,6 +47,7 @@ impl Archive {
     pub fn open(mut file: File) -> Result<Self, Finding> {
         let mut magic = Vec::new();
         (&mut file).take(4).read_to_end(&mut magic).and_then(|_| file.rewind()).map_err(damaged)?;
+        let raw = file.try_clone().map_err(damaged)?;
         let zip = ZipArchive::new(BufReader::new(file)).map_err(|error| match &magic[..] {
             [] => damaged("the archive is an empty file"),
             [b'P', b'K', ..] => {
@@ -69,6 +72,7 @@ impl Archive {
             listed,
             flaws: repeated.into_iter().collect(),
             backslashed,
+            raw,
             depth: 0,
         };
         for index in 0..archive.zip.get_mut().len() {
@@ -175,6 +179,9 @@ impl Archive {
         let mut findings = self.flaws.clone();
         let entries = self.walk("", &|_, _| true).unwrap_or_default();
         findings.extend(names::collisions(entries.iter().map(|(path, _)| path.as_str())));
+        if package.is_some_and(|package| package.reads_in_sequence) {
+            findings.extend(self.out_of_sequence());
+        }
         if !self.backslashed.is_empty() {
             let finding = Finding::unplaced(
                 &builtin::ENTRY_BACKSLASH,
@@ -197,6 +204,33 @@ impl Archive {
             );
         }
         findings
+    }
+
+    /// What stops a reader that goes from header to header.
+    fn out_of_sequence(&self) -> Option<Finding> {
+        const SIZE_FOLLOWS: u8 = 8;
+        let zip = self.zip.borrow();
+        let entries = || (0..zip.len()).filter_map(|index| zip.by_index_data(index).ok());
+        let has_late_size = |start| {
+            let (mut raw, mut header) = (&self.raw, [0; 8]);
+            let read =
+                raw.seek(io::SeekFrom::Start(start)).and_then(|_| raw.read_exact(&mut header));
+            read.is_ok() && header[6] & SIZE_FOLLOWS != 0
+        };
+        let streamed = entries().find(|entry| {
+            entry.compression() == CompressionMethod::Stored && has_late_size(entry.header_start())
+        });
+        let cause = match streamed {
+            _ if entries().map(|entry| entry.header_start()).min()? > 0 => {
+                "other bytes stand before the first".to_owned()
+            }
+            Some(entry) => format!(
+                "{} is stored with its size after its data",
+                quoted(&String::from_utf8_lossy(entry.name_raw()))
+            ),
+            None => return None,
+        };
+        Some(damaged(format_args!("the host reads entries in sequence, but {cause}")).with_help("make the archive with `plugspec pack`, or with a program that writes to a file, not a stream"))
     }
 
     /// Unpacks every entry to nowhere, which checks sizes and checksums.
@@ -265,6 +299,10 @@ impl Files for Archive {
 
     fn follow(&self, _: &str) -> Option<EntryKind> {
         Some(EntryKind::Special)
+    }
+
+    fn stays_inside(&self, _: &str) -> bool {
+        false
     }
 
     fn size(&self, file: &str) -> u64 {

@@ -6,31 +6,52 @@ use std::fs::{self, File, FileType};
 use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::internal::{Finding, builtin, quoted, size};
-use plugspec_runtime::{Format, Severity};
+use plugspec_runtime::internal::quoted;
 
-use super::names::{self, examples};
-use super::{Children, EntryKind, Files, is_authored, split};
+use super::{Children, EntryKind, Files, join};
 
 pub(crate) struct Folder {
     path: PathBuf,
+    /// Where `..` leads, if not to the folder's own parent.
+    parent: Option<PathBuf>,
+    /// Entries that are passed over.
+    hidden: Vec<String>,
     listed: RefCell<BTreeMap<String, Children>>,
+    /// The sizes that have been asked for.
+    sizes: RefCell<BTreeMap<String, u64>>,
 }
 
 impl Folder {
     pub fn new(path: &Path) -> Self {
         let path = if path.as_os_str().is_empty() { Path::new(".") } else { path };
-        Self { path: path.to_owned(), listed: RefCell::default() }
+        let (parent, hidden, listed, sizes) = Default::default();
+        Self { path: path.to_owned(), parent, hidden, listed, sizes }
     }
 
     pub fn around(manifest: &Path) -> Self {
         Self::new(manifest.parent().unwrap_or(Path::new("")))
     }
 
-    fn stays_inside(&self, link: &str) -> bool {
-        let resolved =
-            fs::canonicalize(self.path.join(link)).ok().zip(fs::canonicalize(&self.path).ok());
-        resolved.is_some_and(|(target, root)| target.starts_with(root))
+    /// As it would be inside `store`, among other plugins.
+    pub fn placed_in(self, store: Option<&Path>) -> Self {
+        Self { parent: store.map(Path::to_owned), ..self }
+    }
+
+    /// Without what lies at `paths`, such as the place that it is being copied to.
+    pub fn without(self, paths: &[&Path]) -> Self {
+        let inner = |path: &&Path| {
+            let real = fs::canonicalize(path).ok()?;
+            let names = real.strip_prefix(fs::canonicalize(&self.path).ok()?).ok()?.iter();
+            Some(names.map(|name| name.to_string_lossy()).collect::<Vec<_>>().join("/"))
+        };
+        Self { hidden: paths.iter().filter_map(inner).collect(), ..self }
+    }
+
+    fn locate(&self, path: &str) -> PathBuf {
+        match (&self.parent, Path::new(path).strip_prefix("..")) {
+            (Some(parent), Ok(outside)) => parent.join(outside),
+            _ => self.path.join(path),
+        }
     }
 }
 
@@ -55,26 +76,34 @@ impl Files for Folder {
         let mut children = BTreeMap::new();
         let named =
             |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", quoted(folder)));
-        for entry in fs::read_dir(self.path.join(folder)).map_err(named)? {
+        for entry in fs::read_dir(self.locate(folder)).map_err(named)? {
             let entry = entry?;
             children
                 .insert(entry.file_name().to_string_lossy().into_owned(), kind(entry.file_type()?));
         }
+        children.retain(|name, _| self.hidden.iter().all(|hidden| *hidden != join(folder, name)));
         Ok(self.listed.borrow_mut().entry(folder.to_owned()).or_insert(children.into()).clone())
     }
 
     fn follow(&self, link: &str) -> Option<EntryKind> {
-        fs::metadata(self.path.join(link)).ok().map(|metadata| kind(metadata.file_type()))
+        fs::metadata(self.locate(link)).ok().map(|metadata| kind(metadata.file_type()))
+    }
+
+    fn stays_inside(&self, link: &str) -> bool {
+        let resolved =
+            fs::canonicalize(self.locate(link)).ok().zip(fs::canonicalize(&self.path).ok());
+        resolved.is_some_and(|(target, root)| target.starts_with(root))
     }
 
     fn size(&self, file: &str) -> u64 {
-        fs::metadata(self.path.join(file)).map_or(0, |metadata| metadata.len())
+        let measure = || fs::metadata(self.locate(file)).map_or(0, |metadata| metadata.len());
+        *self.sizes.borrow_mut().entry(file.to_owned()).or_insert_with(measure)
     }
 
     #[cfg(unix)]
     fn is_executable(&self, file: &str) -> bool {
         use std::os::unix::fs::PermissionsExt;
-        fs::metadata(self.path.join(file))
+        fs::metadata(self.locate(file))
             .is_ok_and(|metadata| metadata.permissions().mode() & 0o100 != 0)
     }
 
@@ -88,59 +117,6 @@ impl Files for Folder {
         file: &str,
         consume: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
     ) -> io::Result<()> {
-        consume(&mut File::open(self.path.join(file))?)
+        consume(&mut File::open(self.locate(file))?)
     }
-}
-
-/// Whether an entry is installed with its folder.
-pub(crate) fn is_installed(path: &str, _: EntryKind) -> bool {
-    split(path).1 != ".git"
-}
-
-/// What is wrong with a folder's files, whatever the manifest says. Unless it is about to be
-/// installed it is a source tree, where tools' folders are passed over.
-pub(crate) fn survey(folder: &Folder, format: &Format, installing: bool) -> Vec<Finding> {
-    let entries = match folder.walk("", if installing { &is_installed } else { &is_authored }) {
-        Ok(entries) => entries,
-        Err(error) => {
-            return vec![Finding::unplaced(
-                &builtin::MISSING_FILE,
-                format!("a folder cannot be read: {error}"),
-            )];
-        }
-    };
-    let mut findings = names::collisions(entries.iter().map(|(path, _)| path.as_str()));
-    let mut inner_links = Vec::new();
-    for (path, kind) in &entries {
-        let complaint =
-            |rule, words: &str| Finding::unplaced(rule, format!("{} {words}", quoted(path)));
-        findings
-            .extend(names::flaw(split(path).1).map(|flaw| complaint(&builtin::ENTRY_NAME, flaw)));
-        match kind {
-            EntryKind::Link if folder.stays_inside(path) => inner_links.push(path.as_str()),
-            EntryKind::Link => findings.push(complaint(
-                &builtin::LINK,
-                "is a link that leads out of the package, or nowhere",
-            )),
-            EntryKind::Special => {
-                findings.push(complaint(&builtin::LINK, "is a device, socket or pipe"))
-            }
-            _ => {}
-        }
-    }
-    if !inner_links.is_empty() {
-        let message = format!("links are not installed: {}", examples(&inner_links));
-        findings.push(Finding::unplaced(&builtin::LINK, message).with_severity(Severity::Warning));
-    }
-    if let Some(limit) = format.facts().package.max_plugin_bytes {
-        let total: u64 = entries
-            .iter()
-            .filter(|(_, kind)| *kind == EntryKind::File)
-            .map(|(path, _)| folder.size(path))
-            .sum();
-        let message = || format!("the plugin's files are larger than the limit of {}", size(limit));
-        findings
-            .extend((total > limit).then(|| Finding::unplaced(&builtin::PACKAGE_LIMIT, message())));
-    }
-    findings
 }

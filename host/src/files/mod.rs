@@ -1,17 +1,23 @@
 //! The files of a package, seen the same way in a folder and in an archive.
 
 mod archive;
+mod contents;
 mod folder;
 pub(crate) mod names;
 mod read;
+mod survey;
 
 use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::rc::Rc;
 
 pub(crate) use archive::{Archive, is_metadata};
-pub(crate) use folder::{Folder, is_installed, survey};
+#[cfg(feature = "mydaw")]
+pub(crate) use contents::is_never_packed;
+pub(crate) use contents::{Entry, contents, empty_folders};
+pub(crate) use folder::Folder;
 pub use read::{read_limited, read_manifest};
+pub(crate) use survey::{oversize, survey};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum EntryKind {
@@ -33,6 +39,8 @@ pub(crate) trait Files {
     /// What a link leads to.
     fn follow(&self, link: &str) -> Option<EntryKind>;
 
+    /// Whether a link leads to something in the package.
+    fn stays_inside(&self, link: &str) -> bool;
     fn size(&self, file: &str) -> u64;
 
     fn is_executable(&self, file: &str) -> bool;
@@ -42,6 +50,12 @@ pub(crate) trait Files {
         file: &str,
         consume: &mut dyn FnMut(&mut dyn Read) -> io::Result<()>,
     ) -> io::Result<()>;
+
+    /// What is at `path` itself, where a link is a link.
+    fn kind(&self, path: &str) -> Option<EntryKind> {
+        let (folder, name) = split(path);
+        self.children(folder).ok()?.get(name).copied()
+    }
 
     /// Everything under `folder` that `keep` passes, parents first. Links are not followed.
     fn walk(
@@ -75,6 +89,25 @@ pub(crate) trait Files {
 pub(crate) struct Place<'a> {
     pub files: &'a dyn Files,
     pub root: &'a str,
+    pub purpose: Purpose,
+}
+
+/// Why a package is opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Purpose {
+    /// A folder is a source tree, which may not have been built yet.
+    Check,
+    /// It is packed or installed, so it must be complete.
+    Ship,
+    /// Only its list of files is wanted.
+    Compare,
+}
+
+impl Place<'_> {
+    /// Whether nothing more will be built before a host gets it.
+    pub fn is_final(&self) -> bool {
+        self.purpose == Purpose::Ship || self.files.is_archive()
+    }
 }
 
 pub(crate) fn join(folder: &str, name: &str) -> String {

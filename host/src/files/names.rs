@@ -12,6 +12,13 @@ pub(crate) fn folded(name: &str) -> String {
     if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
 }
 
+/// What to say of two different names that look the same.
+pub(crate) fn look_alike(one: &str, other: &str) -> Option<&'static str> {
+    one.nfc().eq(other.nfc()).then_some(
+        "the two differ only in Unicode normalisation, that is, in how their accents are encoded",
+    )
+}
+
 /// Why one segment cannot be a file's name everywhere.
 pub(crate) fn flaw(name: &str) -> Option<&'static str> {
     let stem = name.split('.').next().unwrap_or_default().trim_end().to_ascii_lowercase();
@@ -50,7 +57,13 @@ pub(crate) fn collisions<'a>(paths: impl Iterator<Item = &'a str>) -> Vec<Findin
         let (folder, name) = split(path);
         let first = *seen.entry((folder, folded(name))).or_insert(path);
         let message = || {
-            format!("{} and {} are the same name on Windows and macOS", quoted(first), quoted(path))
+            let remark =
+                look_alike(first, path).map(|words| format!("; {words}")).unwrap_or_default();
+            format!(
+                "{} and {} are the same name on Windows and macOS{remark}",
+                quoted(first),
+                quoted(path)
+            )
         };
         (first != path).then(|| Finding::unplaced(&builtin::NAME_COLLISION, message()))
     });

@@ -8,7 +8,7 @@ use plugspec::mydaw::{Backend, FORMAT};
 
 use super::{Plugin, locate};
 use crate::error::{Doing, Error};
-use crate::files::is_installed;
+use crate::files::is_never_packed;
 use crate::files::names::folded;
 use crate::files::{EntryKind, Files, Folder};
 
@@ -133,7 +133,7 @@ fn copy_plugin(
             Plugin::open(folder).is_ok_and(|nested| !nested.manifest.copy_on_project_save)
         };
         let keep = |path: &str, kind| {
-            is_installed(path, kind)
+            !is_never_packed(path)
                 && (kind != EntryKind::Folder
                     || (from.join(path) != official && !opts_out(&from.join(path))))
         };

@@ -1,11 +1,14 @@
 //! What a [`Checker`] does with a path, which may be a package.
 
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use super::{Package, Packaged};
+use plugspec_runtime::Severity;
+use plugspec_runtime::internal::{Finding, builtin, quoted};
+
+use super::{Opening, Package, Packaged, id_node};
 use crate::checker::Checker;
 use crate::error::Error;
-use crate::files::{Folder, Place, read_manifest, survey};
+use crate::files::{Folder, Place, Purpose, read_manifest};
 use crate::report::FileReport;
 
 impl Checker {
@@ -16,53 +19,73 @@ impl Checker {
     /// If it cannot be read, or is of no known format.
     pub fn check(&self, path: impl AsRef<Path>) -> Result<Vec<FileReport>, Error> {
         let path = path.as_ref();
-        if self.is_package(path) {
-            return Ok(Package::open(self, path, false)?.into_reports());
-        }
-        let report = self.check_bytes(path, &read_manifest(path)?, false);
-        Ok(vec![report.ok_or_else(|| Error::Unrecognized(path.to_owned()))?])
+        let package = if self.is_package(path) {
+            Package::open(self, path, Purpose::Check.into())
+        } else {
+            self.open_file(path)
+        };
+        package.map(Package::into_reports)
     }
 
     /// Checks a manifest that a search has found, with its folder. `None` for another ecosystem's.
+    /// Also gives its id, if plugins of its format are bundled, where ids must differ. `twin` is an
+    /// earlier manifest with that id.
     #[doc(hidden)]
-    pub fn check_found(&self, path: PathBuf, bytes: &[u8]) -> Option<FileReport> {
+    pub fn check_found(
+        &self,
+        path: &Path,
+        bytes: &[u8],
+        twin: Option<&Path>,
+    ) -> Option<(FileReport, Option<String>)> {
         let (format, document) =
             self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
-        let Some(known) = format.filter(|_| !self.manifest_only) else {
-            return Some(self.judge(path, format, &document, None, Vec::new()));
-        };
-        let folder = Folder::around(&path);
-        let findings = survey(&folder, known, false);
-        Some(self.judge(
-            path,
-            format,
-            &document,
-            Some(Place { files: &folder, root: "" }),
-            findings,
-        ))
+        let folder = (!self.manifest_only).then(|| Folder::around(path));
+        let place = folder.as_ref().map(|files| Place { files, root: "", purpose: Purpose::Check });
+        let is_bundled =
+            format.filter(|format| place.is_some() && format.facts().package.max_plugins > 1);
+        let id = is_bundled.and_then(|format| id_node(format, &document));
+        let repeat = id.zip(twin).map(|(id, twin)| {
+            let message = format!(
+                "the id {} is also that of `{}`, so the host refuses both in one archive",
+                quoted(id.name()),
+                plugspec_runtime::internal::printable(&twin.to_string_lossy())
+            );
+            Finding::at(&builtin::REPEATED_ID, id, message).with_severity(Severity::Warning)
+        });
+        let report =
+            self.judge(path.to_owned(), format, &document, place, Vec::from_iter(repeat)).report;
+        let id = id.filter(|_| report.is_valid()).map(|id| id.name().to_owned());
+        Some((report, id))
     }
 
     /// The format and the bytes of each manifest in a file or package, and where it is.
     #[doc(hidden)]
     pub fn manifests(&self, path: &Path) -> Result<Vec<(FileReport, Vec<u8>)>, Error> {
-        let plugins = self.open_manifests(path)?.plugins.into_iter();
+        let plugins = self.open_manifests(path, Purpose::Check.into())?.plugins.into_iter();
         Ok(plugins.map(|plugin| (plugin.report, plugin.bytes)).collect())
     }
 
     /// A file or package with at least one manifest. No other file is checked.
-    pub(crate) fn open_manifests(&self, path: &Path) -> Result<Package, Error> {
-        if self.is_package(path) {
-            let package = Package::open(&self.clone().manifest_only(true), path, false)?;
-            return match package.plugins.is_empty() {
-                true => Err(Error::Invalid(package.into_reports())),
-                false => Ok(package),
-            };
+    pub(crate) fn open_manifests(&self, path: &Path, opening: Opening) -> Result<Package, Error> {
+        if !self.is_package(path) {
+            return self.open_file(path);
         }
+        let package = Package::open(&self.clone().manifest_only(true), path, opening)?;
+        if package.plugins.is_empty() {
+            Err(Error::Invalid(package.into_reports()))
+        } else {
+            Ok(package)
+        }
+    }
+
+    fn open_file(&self, path: &Path) -> Result<Package, Error> {
         let bytes = read_manifest(path)?;
         let report = self
             .check_bytes(path, &bytes, false)
             .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
-        let plugins = vec![Packaged { root: String::new(), bytes, report }];
-        Ok(Package { files: None, overall: None, plugins })
+        self.require_release(report.format.as_slice())?;
+        let plugin =
+            Packaged { folder: String::new(), bytes, report, files: None, contents: Vec::new() };
+        Ok(Package { overall: None, plugins: vec![plugin] })
     }
 }

@@ -7,7 +7,7 @@ use plugspec_runtime::internal::{Finding, builtin, listing, quoted};
 
 use crate::checker::Checker;
 use crate::files::names::{examples, folded};
-use crate::files::{Archive, Files, is_metadata, split, within};
+use crate::files::{Archive, Files, Place, Purpose, is_metadata, split, within};
 
 /// How many manifests are read to tell the format, or to find the valid one.
 const CANDIDATES: usize = 64;
@@ -80,6 +80,7 @@ pub(super) fn no_manifest(archive: &Archive, names: &[&str]) -> Finding {
 
 /// The manifests to check. What is wrong with their places goes to `findings`.
 pub(super) fn manifests<'a>(
+    checker: &Checker,
     archive: &'a Archive,
     path: &Path,
     format: &'static Format,
@@ -94,9 +95,9 @@ pub(super) fn manifests<'a>(
                 .with_help("unpack it; a plugin is a folder"),
         });
     }
-    let mut found = named(archive, &[name]);
+    let mut found = named(archive, format.file_names());
     let Some(first) = found.first().copied() else {
-        findings.push(no_manifest(archive, &[name]));
+        findings.push(no_manifest(archive, format.file_names()));
         return found;
     };
     if depth(first) > package.manifest_depth {
@@ -133,10 +134,14 @@ pub(super) fn manifests<'a>(
         }
         found = vec![first];
     } else if package.max_plugins == 1 && found.len() > 1 {
-        let is_valid = |path: &&str| {
-            archive.read_small(path).is_ok_and(|bytes| format.check(&bytes).is_valid())
+        let loads = |path: &&str| {
+            checker.loads(
+                format,
+                Place { files: archive, root: split(path).0, purpose: Purpose::Check },
+                path,
+            )
         };
-        found = found.into_iter().take(CANDIDATES).filter(is_valid).collect();
+        found = found.into_iter().take(CANDIDATES).filter(loads).collect();
         if found.len() > 1 {
             findings.push(misplaced(format!(
                 "{host} takes one plugin from an archive, but this holds {}",

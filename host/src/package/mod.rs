@@ -1,24 +1,22 @@
 //! A folder or archive, opened and checked without being extracted.
 
+mod archive;
 mod check;
+mod folder;
 mod layout;
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
+use std::rc::Rc;
 
-use plugspec_runtime::internal::{Document, Finding, Node, builtin, quoted, size};
-use plugspec_runtime::{Format, Report};
+use plugspec_runtime::Format;
+use plugspec_runtime::internal::{Document, Finding, Node, Reading, builtin, quoted};
 
-use crate::checker::Checker;
-use crate::error::{Doing, Error};
-use crate::files::{
-    Archive, EntryKind, Files, Folder, Place, is_installed, names, split, survey, within,
-};
+use crate::checker::{Checker, Verdict};
+use crate::error::Error;
+use crate::files::{Entry, Files, Place, Purpose, join, names};
 use crate::report::FileReport;
 
 pub(crate) struct Package {
-    /// `None` for an archive that cannot be opened, or a manifest alone.
-    pub files: Option<Box<dyn Files>>,
     /// What concerns no single plugin. With only one plugin, that is in its report instead.
     pub overall: Option<FileReport>,
     pub plugins: Vec<Packaged>,
@@ -26,9 +24,40 @@ pub(crate) struct Package {
 
 /// One plugin of a package.
 pub(crate) struct Packaged {
-    pub root: String,
+    /// Its folder, from the top of the package.
+    pub folder: String,
     pub bytes: Vec<u8>,
     pub report: FileReport,
+    /// `None` for a manifest alone.
+    pub files: Option<Rc<dyn Files>>,
+    pub contents: Vec<Entry>,
+}
+
+/// How a package is opened.
+#[derive(Clone, Copy)]
+pub(crate) struct Opening<'a> {
+    pub purpose: Purpose,
+    /// The plugins folder that it goes into.
+    pub store: Option<&'a Path>,
+    /// What may lie inside a folder, and is no part of it.
+    pub outputs: &'a [&'a Path],
+}
+
+impl From<Purpose> for Opening<'_> {
+    fn from(purpose: Purpose) -> Self {
+        Self { purpose, store: None, outputs: &[] }
+    }
+}
+
+/// A manifest that is yet to be judged.
+struct Candidate {
+    path: PathBuf,
+    folder: String,
+    files: Rc<dyn Files>,
+    /// Its folder within `files`.
+    root: String,
+    bytes: Vec<u8>,
+    findings: Vec<Finding>,
 }
 
 /// The node under a format's `idKey`.
@@ -36,178 +65,94 @@ pub(crate) fn id_node<'d>(format: &Format, document: &'d Document) -> Option<Nod
     document.root().get(format.facts().id_key?).filter(|node| node.as_str().is_some())
 }
 
-impl Package {
-    pub fn open(checker: &Checker, path: &Path, installing: bool) -> Result<Self, Error> {
-        if path.is_dir() {
-            Self::folder(checker, path, installing)
-        } else {
-            Self::archive(checker, path)
-        }
-    }
-
-    pub fn into_reports(self) -> Vec<FileReport> {
-        self.overall
-            .into_iter()
-            .chain(self.plugins.into_iter().map(|plugin| plugin.report))
-            .collect()
-    }
-
-    /// A plugin's files and folders, without those of plugins nested in it.
-    pub fn contents(
-        files: &dyn Files,
-        root: &str,
-        all_roots: &[&str],
-    ) -> std::io::Result<Vec<(String, EntryKind)>> {
-        files.walk(root, &|path, kind| is_installed(path, kind) && !all_roots.contains(&path))
-    }
-
-    fn folder(checker: &Checker, path: &Path, installing: bool) -> Result<Self, Error> {
-        let (folder, mut plugins) = (Folder::new(path), Vec::new());
-        let children = folder.children("").doing("read", path)?;
-        for name in checker
-            .file_names()
-            .into_iter()
-            .filter(|name| children.contains_key(*name) && path.join(name).is_file())
-        {
-            let bytes = crate::files::read_manifest(&path.join(name))?;
-            let Some((format, document)) = checker.read(Some(name), &bytes) else { continue };
-            let whole = format.filter(|_| !checker.manifest_only);
-            let mut findings =
-                whole.map(|format| survey(&folder, format, installing)).unwrap_or_default();
-            if installing && children[name] == EntryKind::Link {
-                findings.push(Finding::unplaced(&builtin::LINK, "the manifest is a link"));
-            }
-            let report = checker.judge(
-                path.join(name),
-                format,
-                &document,
-                whole.map(|_| Place { files: &folder, root: "" }),
-                findings,
-            );
-            plugins.push(Packaged { root: String::new(), bytes, report });
-        }
-        if plugins.is_empty() {
-            return Err(Error::Unrecognized(path.to_owned()));
-        }
-        Ok(Self { files: Some(Box::new(folder)), overall: None, plugins })
-    }
-
-    fn archive(checker: &Checker, path: &Path) -> Result<Self, Error> {
-        let implied = layout::implied_format(checker, path);
-        let overall = |format, mut findings: Vec<Finding>| {
-            findings.retain(|finding| !finding.is_among(&checker.allowed));
-            let is_needed = !findings.is_empty();
-            is_needed.then(|| FileReport {
-                path: path.to_owned(),
-                format,
-                report: Report::new(None, findings),
-                text: String::new(),
-            })
-        };
-        let refused = |format, findings| {
-            Ok(Self { files: None, overall: overall(format, findings), plugins: Vec::new() })
-        };
-        let archive = match Archive::open(File::open(path).doing("read", path)?) {
-            Ok(archive) => archive,
-            Err(finding) => return refused(implied, vec![finding]),
-        };
-        if let Some(finding) = archive.exceeded_limit(None) {
-            return refused(implied, vec![finding]);
-        }
-        let recognized = layout::recognize(checker, &archive);
-        let format = recognized.and_then(|(_, format)| format).or(implied);
-        let rules = format.map(|format| &format.facts().package);
-        let unreadable = || {
-            (!checker.manifest_only)
-                .then(|| archive.verify(&|done, total| checker.advance(done, total)))
-                .flatten()
-        };
-        if let Some(finding) = archive.exceeded_limit(rules).or_else(unreadable) {
-            return refused(format, vec![finding]);
-        }
-        let mut findings = archive.survey(rules);
-        let manifests = match (format, recognized) {
-            (Some(format), _) => layout::manifests(&archive, path, format, &mut findings),
-            (None, Some((damaged, _))) => vec![damaged],
-            (None, None) if !layout::named(&archive, &checker.file_names()).is_empty() => {
-                return Err(Error::Unrecognized(path.to_owned()));
-            }
-            (None, None) => {
-                return refused(
-                    None,
-                    [findings, vec![layout::no_manifest(&archive, &checker.file_names())]].concat(),
-                );
-            }
-        };
-        if checker.manifest_only && !manifests.is_empty() {
-            findings.clear();
-        }
-        let own = if manifests.len() == 1 { std::mem::take(&mut findings) } else { Vec::new() };
-        let plugins = plugins(checker, &archive, path, format, &manifests, own)?;
-        Ok(Self { overall: overall(format, findings), plugins, files: Some(Box::new(archive)) })
-    }
+/// A manifest's values, read in the syntax of the file that `report` is about.
+pub(crate) fn reread<'b>(format: &Format, report: &FileReport, bytes: &'b [u8]) -> Reading<'b> {
+    Reading::new(
+        bytes,
+        format.syntax_of(&report.path.file_name().unwrap_or_default().to_string_lossy()),
+    )
 }
 
-fn plugins(
-    checker: &Checker,
-    archive: &Archive,
-    path: &Path,
-    format: Option<&'static Format>,
-    manifests: &[&str],
-    mut findings: Vec<Finding>,
-) -> Result<Vec<Packaged>, Error> {
-    let inner = |manifest: &str| PathBuf::from(format!("{}/{manifest}", path.display()));
-    let texts = manifests
-        .iter()
-        .map(|manifest| archive.read_small(manifest).doing("read", &inner(manifest)));
-    let texts = texts.collect::<Result<Vec<_>, _>>()?;
-    let checker = &Checker {
-        formats: format.map_or(checker.formats.clone(), |format| vec![format]),
-        is_forced: format.is_some(),
-        ..checker.clone()
-    };
-    let read = |index: usize| {
-        checker.read(Some(split(manifests[index]).1), &texts[index]).map(|(_, document)| document)
-    };
-    let ids: Vec<_> = (0..texts.len())
-        .map(|index| Some(names::folded(id_node(format?, &*read(index)?)?.name())))
-        .collect();
-    let roots: Vec<_> = manifests.iter().map(|manifest| split(manifest).0).collect();
-    let mut plugins = Vec::new();
-    for (index, document) in (0..texts.len()).filter_map(|index| Some((index, read(index)?))) {
-        let (root, mut findings) = (roots[index], std::mem::take(&mut findings));
-        let twin = (0..ids.len()).find(|other| *other != index && ids[*other] == ids[index]);
+/// The id and the version that a manifest states.
+pub(crate) fn identity(report: &FileReport, bytes: &[u8]) -> (Option<String>, Option<String>) {
+    let Some(format) = report.format else { return (None, None) };
+    let document = reread(format, report, bytes);
+    let version = format.facts().version_key.and_then(|key| document.root().get(key));
+    let id = id_node(format, &document)
+        .filter(|_| !document.is_broken())
+        .map(|node| node.name().to_owned());
+    (id, version.and_then(|node| node.as_str().or(node.number_text())).map(str::to_owned))
+}
+
+impl Candidate {
+    fn name(&self) -> &str {
+        self.path.file_name().and_then(|name| name.to_str()).unwrap_or_default()
+    }
+
+    /// `None` for another ecosystem's. `twin` is another plugin with the same id.
+    fn judge(&self, checker: &Checker, purpose: Purpose, twin: Option<&Self>) -> Option<Verdict> {
+        let (format, document) = checker.read(Some(self.name()), &self.bytes)?;
+        let mut findings = self.findings.clone();
         if let Some((node, twin)) = format.and_then(|format| id_node(format, &document)).zip(twin) {
             let message = format!(
                 "the id {} is also that of {}",
                 quoted(node.name()),
-                quoted(manifests[twin])
+                quoted(&join(&twin.folder, twin.name()))
             );
             findings.push(Finding::at(&builtin::REPEATED_ID, node, message));
         }
-        let whole = format.filter(|_| !checker.manifest_only);
-        if let Some(limit) = whole.and_then(|format| format.facts().package.max_plugin_bytes) {
-            let nested: Vec<_> =
-                roots.iter().copied().filter(|other| within(root, other).is_some()).collect();
-            let total: u64 = Package::contents(archive, root, &nested)
-                .doing("read", path)?
-                .iter()
-                .map(|(file, _)| archive.size(file))
-                .sum();
-            let message =
-                || format!("the plugin's files are larger than the limit of {}", size(limit));
-            findings.extend(
-                (total > limit).then(|| Finding::unplaced(&builtin::PACKAGE_LIMIT, message())),
-            );
-        }
-        let report = checker.judge(
-            inner(manifests[index]),
+        let place = Place { files: &*self.files, root: &self.root, purpose };
+        let is_whole = !checker.manifest_only || purpose == Purpose::Compare;
+        Some(checker.judge(
+            self.path.clone(),
             format,
             &document,
-            whole.map(|_| Place { files: archive, root }),
+            is_whole.then_some(place),
             findings,
-        );
-        plugins.push(Packaged { root: root.to_owned(), bytes: texts[index].clone(), report });
+        ))
     }
-    Ok(plugins)
+}
+
+/// The plugins, of which the valid ones must differ in their ids.
+fn settle(checker: &Checker, purpose: Purpose, judged: Vec<(Candidate, Verdict)>) -> Vec<Packaged> {
+    let (candidates, mut verdicts): (Vec<_>, Vec<_>) = judged.into_iter().unzip();
+    let id = |(candidate, verdict): (&Candidate, &Verdict)| {
+        let is_rival = candidates.len() > 1 && verdict.report.is_valid();
+        is_rival
+            .then(|| identity(&verdict.report, &candidate.bytes).0)
+            .flatten()
+            .map(|id| (names::folded(&id), verdict.report.format))
+    };
+    let ids: Vec<_> = candidates.iter().zip(&verdicts).map(id).collect();
+    for (index, id) in ids.iter().enumerate().filter(|(_, id)| id.is_some()) {
+        let twin = (0..ids.len()).find(|other| *other != index && ids[*other] == *id);
+        if let Some(verdict) =
+            twin.and_then(|twin| candidates[index].judge(checker, purpose, Some(&candidates[twin])))
+        {
+            verdicts[index] = verdict;
+        }
+    }
+    let packaged = |(Candidate { folder, bytes, files, .. }, Verdict { report, contents, .. })| {
+        Packaged { folder, bytes, report, files: Some(files), contents }
+    };
+    candidates.into_iter().zip(verdicts).map(packaged).collect()
+}
+
+impl Package {
+    pub fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<Self, Error> {
+        let package = if path.is_dir() {
+            folder::open(checker, path, opening)
+        } else {
+            archive::open(checker, path, opening.purpose)
+        }?;
+        let mut formats: Vec<_> =
+            package.plugins.iter().filter_map(|plugin| plugin.report.format).collect();
+        formats.dedup();
+        checker.require_release(&formats).map(|()| package)
+    }
+
+    pub fn into_reports(self) -> Vec<FileReport> {
+        let of_plugins = self.plugins.into_iter().flat_map(|plugin| plugin.report.flatten());
+        self.overall.into_iter().chain(of_plugins).collect()
+    }
 }

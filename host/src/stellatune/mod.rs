@@ -17,10 +17,15 @@
 //! ```
 
 mod lifecycle;
-mod receipt;
+
 mod routes;
 
 pub use lifecycle::{CallPath, DisableReason, Enabled, Instance};
-pub(crate) use receipt::write as write_receipt;
-pub use receipt::{Status, status};
 pub use routes::{Route, Routes};
+
+pub use crate::store::receipt::Status;
+
+/// Compares an installed plugin's manifest with its receipt, `.install.json`.
+pub fn status(folder: &std::path::Path) -> Status {
+    crate::store::receipt::status(&plugspec::stellatune::FORMAT, folder)
+}

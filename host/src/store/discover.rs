@@ -4,14 +4,13 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use plugspec_runtime::internal::Reading;
-use plugspec_runtime::{Format, Loaded, Report};
+use plugspec_runtime::{Format, Loaded, Report, Syntax};
 
 use super::transaction::WORK_FOLDER;
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
 use crate::files::read_manifest;
-use crate::package::id_node;
+use crate::package::identity;
 use crate::report::FileReport;
 
 /// An installed plugin whose manifest is valid.
@@ -30,6 +29,8 @@ pub struct Plugin {
     pub manifest: Vec<u8>,
     /// Reasons why its host may not treat it as installed.
     pub remarks: Vec<String>,
+    /// The manifest's file name.
+    pub(super) file_name: String,
 }
 
 /// The contents of a plugins folder. One bad plugin never hides the others.
@@ -49,7 +50,12 @@ impl Plugin {
     ///
     /// If it breaks a rule that the store's checker allows.
     pub fn load(&self) -> Result<Loaded<serde_json::Value>, Report> {
-        self.format.load(&self.manifest)
+        self.format.load_as(self.syntax(), &self.manifest)
+    }
+
+    /// The language of [`Self::manifest`].
+    pub fn syntax(&self) -> Syntax {
+        self.format.syntax_of(&self.file_name)
     }
 }
 
@@ -64,8 +70,7 @@ pub(super) struct Found {
 
 impl Found {
     pub fn new(folder: PathBuf, report: FileReport, bytes: Vec<u8>) -> Self {
-        let (id, version) =
-            report.format.map(|format| identity(format, &bytes)).unwrap_or_default();
+        let (id, version) = identity(&report, &bytes);
         Self { folder, id, version, report, bytes }
     }
 
@@ -77,15 +82,15 @@ impl Found {
     }
 
     pub fn into_plugin(self) -> Result<Plugin, Error> {
-        let Some(format) = self.report.format.filter(|_| self.report.report.is_valid()) else {
-            return Err(Error::Invalid(vec![self.report]));
+        let Some(format) = self.report.format.filter(|_| self.report.is_valid()) else {
+            return Err(Error::Invalid(self.report.flatten()));
         };
         let name = self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
         let id = self.id.unwrap_or(name.clone());
         let is_misnamed = format.facts().package.folder_is_id && id != name;
         let remarks =
             is_misnamed.then(|| "its folder is not named after its id".to_owned()).into_iter();
-        let remarks = remarks.chain(super::receipts::remark(format, &self.folder)).collect();
+        let remarks = remarks.chain(super::receipt::remark(format, &self.folder)).collect();
         Ok(Plugin {
             id,
             version: self.version,
@@ -93,17 +98,15 @@ impl Found {
             folder: self.folder,
             manifest: self.bytes,
             remarks,
+            file_name: self
+                .report
+                .path
+                .file_name()
+                .unwrap_or_default()
+                .to_string_lossy()
+                .into_owned(),
         })
     }
-}
-
-fn identity(format: &Format, bytes: &[u8]) -> (Option<String>, Option<String>) {
-    let document = Reading::new(bytes, format.syntax());
-    let version = format.facts().version_key.and_then(|key| document.root().get(key));
-    let id = id_node(format, &document)
-        .filter(|_| !document.is_broken())
-        .map(|node| node.name().to_owned());
-    (id, version.and_then(|node| node.as_str().or(node.number_text())).map(str::to_owned))
 }
 
 /// Looks into each folder directly inside `store`, in order of name.

@@ -1,7 +1,7 @@
 //! A plugins folder: one folder for each id.
 
 mod discover;
-mod receipts;
+pub(crate) mod receipt;
 mod stage;
 mod transaction;
 
@@ -9,15 +9,15 @@ use std::cmp::Ordering;
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
-use plugspec_runtime::internal::compare_versions;
+use plugspec_runtime::internal::{Reading, compare_versions};
 
 pub use discover::{Listing, Plugin};
 
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
 use crate::files::names::{flaw, folded};
-use crate::files::{Files, Place};
-use crate::package::Package;
+use crate::files::{Folder, Place, Purpose};
+use crate::package::{Opening, Package, Packaged};
 use crate::report::FileReport;
 use discover::Found;
 use transaction::{Hook, Transaction, WORK_FOLDER};
@@ -87,7 +87,9 @@ impl Store {
         if !self.folder.try_exists().doing("read", &self.folder)? {
             return Ok(Listing::default());
         }
-        let transaction = self.begin();
+        // Where a lock is a file, looking at the folder must not need write access.
+        let is_needed = cfg!(unix) || self.folder.join(WORK_FOLDER).exists();
+        let transaction = is_needed.then(|| self.begin()).transpose();
         let mut listing = discover::listing(discover::scan(&self.checker, &self.folder)?);
         listing.problems.extend(transaction.err());
         Ok(listing)
@@ -106,38 +108,34 @@ impl Store {
                 path.display()
             )));
         }
-        let package = Package::open(&self.checker, path, true)?;
-        let is_valid = |file: &FileReport| file.report.is_valid();
-        let is_usable = package.overall.iter().all(is_valid)
-            && package.plugins.iter().any(|plugin| is_valid(&plugin.report));
-        let Some(files) = package.files.as_deref().filter(|_| is_usable) else {
+        if self.folder.exists()
+            && fs::canonicalize(&self.folder).ok() == fs::canonicalize(path).ok()
+        {
+            return Err(Error::Refused("a folder cannot be installed into itself".to_owned()));
+        }
+        let opening =
+            Opening { purpose: Purpose::Ship, store: Some(&self.folder), outputs: &[&self.folder] };
+        let package = Package::open(&self.checker, path, opening)?;
+        let is_usable = package.overall.iter().all(FileReport::is_valid)
+            && package.plugins.iter().any(|plugin| plugin.report.is_valid());
+        if !is_usable {
             return Err(Error::Invalid(package.into_reports()));
-        };
+        }
 
         fs::create_dir_all(&self.folder).doing("create", &self.folder)?;
         let transaction = self.begin()?;
-        let own_place = self.place_within(path)?;
-        let valid_roots = package
-            .plugins
-            .iter()
-            .filter(|plugin| is_valid(&plugin.report))
-            .map(|plugin| plugin.root.as_str());
-        let left_out: Vec<_> = valid_roots.chain(own_place.as_deref()).collect();
         let mut done = Installation {
             installed: Vec::new(),
             refused: Vec::new(),
-            reports: package.overall.iter().cloned().collect(),
+            reports: Vec::from_iter(package.overall),
         };
         for plugin in &package.plugins {
             let found =
-                Found::new(path.join(&plugin.root), plugin.report.clone(), plugin.bytes.clone());
-            match found
-                .into_plugin()
-                .and_then(|new| self.put(&transaction, new, files, &plugin.root, &left_out))
-            {
+                Found::new(path.join(&plugin.folder), plugin.report.clone(), plugin.bytes.clone());
+            match found.into_plugin().and_then(|new| self.put(&transaction, new, plugin)) {
                 Ok(installed) => {
                     done.installed.push(installed);
-                    done.reports.push(plugin.report.clone());
+                    done.reports.extend(plugin.report.clone().flatten());
                 }
                 Err(error) => done.refused.push(error),
             }
@@ -171,28 +169,11 @@ impl Store {
         Transaction::begin(&self.folder, self.hook.as_deref())
     }
 
-    /// Where the store lies inside the folder being installed, so that it is not copied into itself.
-    fn place_within(&self, package: &Path) -> Result<Option<String>, Error> {
-        let [store, package] =
-            [&self.folder, package].map(|path| fs::canonicalize(path).doing("read", path));
-        let store = store?;
-        match store.strip_prefix(package?).map(|inner| {
-            inner.iter().map(|name| name.to_string_lossy()).collect::<Vec<_>>().join("/")
-        }) {
-            Ok(inner) if inner.is_empty() => {
-                Err(Error::Refused("a folder cannot be installed into itself".to_owned()))
-            }
-            inner => Ok(inner.ok()),
-        }
-    }
-
     fn put(
         &self,
         transaction: &Transaction,
         new: Plugin,
-        files: &dyn Files,
-        root: &str,
-        left_out: &[&str],
+        packaged: &Packaged,
     ) -> Result<Plugin, Error> {
         let id = &new.id;
         if new.format.facts().id_key.is_none() {
@@ -206,38 +187,46 @@ impl Store {
                 "the id `{id}` cannot be the name of a plugin's folder"
             )));
         }
-        let (destination, replaced) = (self.folder.join(id), self.replaced_by(&new)?);
-        let entries = Package::contents(files, root, left_out).doing("read", &new.folder)?;
+        let files =
+            packaged.files.as_deref().ok_or_else(|| Error::Unrecognized(new.folder.clone()))?;
+        let (usual, replaced) = (self.folder.join(id), self.replaced_by(&new)?);
+        let kept = replaced.first().filter(|_| new.format.facts().package.keeps_folder_name);
+        let destination = kept.cloned().unwrap_or(usual);
         transaction.replace(&replaced, Some(&destination), |staged| {
-            stage::copy(transaction, &self.checker, Place { files, root }, &entries, staged)?;
+            stage::copy(transaction, &self.checker, files, &packaged.contents, staged)?;
             transaction.step("write a receipt in", staged, || {
-                receipts::write(new.format, &new.manifest, staged)
+                receipt::write(new.format, &new.file_name, &new.manifest, staged)
             })?;
             self.confirm(&new, staged)
         })?;
         Ok(Plugin { folder: destination, remarks: Vec::new(), ..new })
     }
 
-    /// The copy must be what was checked, and must not have needed a link that was left out.
+    /// The copy must be what was checked, and must load from where it goes.
     fn confirm(&self, new: &Plugin, staged: &Path) -> Result<(), Error> {
-        let manifest = staged.join(new.format.file_name());
+        let manifest = staged.join(&new.file_name);
         if crate::files::read_manifest(&manifest)? != new.manifest {
             return Err(Error::Refused(format!(
                 "the manifest of `{}` changed while it was being installed",
                 new.id
             )));
         }
-        let checker = Checker::assuming(new.format).allow(&self.checker.allowed);
-        match checker
-            .check_bytes(&manifest, &new.manifest, true)
-            .filter(|file| !file.report.is_valid())
-        {
-            Some(file) => Err(Error::Invalid(vec![FileReport {
-                path: new.folder.join(new.format.file_name()),
-                ..file
-            }])),
-            None => Ok(()),
-        }
+        let (files, document) = (
+            Folder::new(staged).placed_in(Some(&self.folder)),
+            Reading::new(&new.manifest, new.syntax()),
+        );
+        let place = Place { files: &files, root: "", purpose: Purpose::Ship };
+        let report = self
+            .checker
+            .judge(
+                new.folder.join(&new.file_name),
+                Some(new.format),
+                &document,
+                Some(place),
+                Vec::new(),
+            )
+            .report;
+        if report.is_valid() { Ok(()) } else { Err(Error::Invalid(report.flatten())) }
     }
 
     /// The folders that `new` takes the place of. Anything else in its way is refused.

@@ -7,25 +7,25 @@ use std::path::Path;
 use super::transaction::{Transaction, flush};
 use crate::checker::Checker;
 use crate::error::Error;
-use crate::files::{EntryKind, Place, names, within};
+use crate::files::{Entry, EntryKind, Files, names};
 
 /// Copies `entries` into the empty folder `target`. Links and special files are left out.
 pub(super) fn copy(
     transaction: &Transaction,
     checker: &Checker,
-    Place { files, root }: Place,
-    entries: &[(String, EntryKind)],
+    files: &dyn Files,
+    entries: &[Entry],
     target: &Path,
 ) -> Result<(), Error> {
     let total = entries
         .iter()
-        .filter(|(_, kind)| *kind == EntryKind::File)
-        .map(|(path, _)| files.size(path))
+        .filter(|entry| entry.kind == EntryKind::File)
+        .map(|entry| files.size(&entry.source))
         .sum();
     let (mut done, mut buffer, mut folders) = (0, vec![0; 256 << 10], vec![target.to_owned()]);
-    for (path, kind) in entries {
+    for Entry { name, source: path, kind } in entries {
         // A check has said so already, unless its rule was allowed.
-        let relative = within(root, path)
+        let relative = Some(name)
             .filter(|relative| relative.split('/').all(|name| names::flaw(name).is_none()));
         let copy = target
             .join(relative.ok_or_else(|| {

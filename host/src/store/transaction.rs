@@ -13,6 +13,9 @@ pub(super) const WORK_FOLDER: &str = ".plugspec";
 /// Deep enough that a host which searches a few levels down finds nothing half-made.
 const NESTING: [&str; 3] = [WORK_FOLDER, "work", "in-progress"];
 
+/// Windows' error for a file that another process holds.
+const SHARING_VIOLATION: i32 = 32;
+
 pub(super) type Hook = dyn Fn(&str) -> io::Result<()> + Send + Sync;
 
 /// Sole access to a plugins folder.
@@ -26,10 +29,7 @@ pub(super) struct Transaction<'a> {
 impl<'a> Transaction<'a> {
     /// Waits for others, and then finishes or undoes what a killed one left.
     pub fn begin(store: &'a Path, hook: Option<&'a Hook>) -> Result<Self, Error> {
-        // Only Unix can lock the folder itself, which leaves no file behind.
-        let lock =
-            if cfg!(unix) { File::open(store) } else { File::create(store.join(".plugspec.lock")) };
-        let lock = lock.and_then(|file| file.lock().map(|()| file)).doing("lock", store)?;
+        let lock = lock(store).doing("lock", store)?;
         let transaction =
             Self { store, work: store.join(PathBuf::from_iter(NESTING)), hook, _lock: lock };
         transaction.settle().map(|()| transaction)
@@ -72,6 +72,7 @@ impl<'a> Transaction<'a> {
         for folder in replaced {
             self.step("move", folder, || {
                 fs::rename(folder, old.join(folder.file_name().unwrap_or_default()))
+                    .map_err(name_holders)
             })?;
         }
         match destination {
@@ -106,6 +107,46 @@ impl<'a> Transaction<'a> {
             }
         }
         self.step("remove", &top, || fs::remove_dir_all(&top))
+    }
+}
+
+/// Unix can lock the folder itself.
+#[cfg(not(windows))]
+fn lock(store: &Path) -> io::Result<File> {
+    File::open(store).and_then(|folder| folder.lock().map(|()| folder))
+}
+
+/// Windows gets a file that nobody else can open, and that goes when it is closed.
+#[cfg(windows)]
+fn lock(store: &Path) -> io::Result<File> {
+    use std::os::windows::fs::OpenOptionsExt;
+    const DELETE_ON_CLOSE: u32 = 0x0400_0000;
+    let mut options = File::options();
+    options.write(true).create(true).truncate(false).share_mode(0).custom_flags(DELETE_ON_CLOSE);
+    // A file that is on its way out also denies access, but only for a moment.
+    let mut denials = 0;
+    loop {
+        match options.open(store.join(".plugspec.lock")) {
+            Err(error) if error.raw_os_error() == Some(SHARING_VIOLATION) => {}
+            Err(error) if error.kind() == io::ErrorKind::PermissionDenied && denials < 20 => {
+                denials += 1
+            }
+            outcome => return outcome,
+        }
+        std::thread::sleep(std::time::Duration::from_millis(10));
+    }
+}
+
+/// Windows refuses to move a folder in which a file is open, and does not say so.
+fn name_holders(error: io::Error) -> io::Error {
+    let may_be_held = error.kind() == io::ErrorKind::PermissionDenied
+        || error.raw_os_error() == Some(SHARING_VIOLATION);
+    match cfg!(windows) && may_be_held {
+        true => io::Error::new(
+            error.kind(),
+            format!("{error}; a file in it may be open in another program, such as the host"),
+        ),
+        false => error,
     }
 }
 

@@ -115,3 +115,85 @@ fn changed_files_need_a_higher_version_too() {
         assert_eq!(to(at("tidied", &tidied)), [""; 0]);
     }
 }
+
+#[test]
+fn settings_and_requirements_that_strand_users() {
+    let lyrics = |code: u8, api: u8, field: Value| {
+        lyrico_manifest(json!({ "versionCode": code, "apiVersion": api, "configFields": [field] }))
+    };
+    let (old, new) = (
+        json!({ "key": "k", "title": "K", "type": "text" }),
+        json!({ "key": "k", "title": "K", "type": "number", "required": true }),
+    );
+    assert_eq!(
+        changes("manifest.json", lyrics(1, 3, old), lyrics(2, 4, new)),
+        [
+            "breaking: the `type` of the setting `k` changed from `text` to `number`",
+            "review: the `apiVersion` rose from `3` to `4`",
+            "review: the required setting `k` is new"
+        ]
+    );
+    let bench = |version: &str, app: &str, native: Value, mode: Value| {
+        let settings = json!({ "properties": { "mode": { "enum": mode } } });
+        haloforge::manifest(
+            json!({ "version": version, "compatibility": { "min_app_version": app }, "entry": { "native": native }, "settings_schema": settings }),
+        )
+    };
+    assert_eq!(
+        changes(
+            "manifest.json",
+            bench("1.0.0", "0.8.0", json!({ "linux_x64": "a.so" }), json!(["a", "b"])),
+            bench("1.1.0", "0.10.0", json!({}), json!(["a"]))
+        ),
+        [
+            "breaking: the native library `linux_x64` was removed",
+            "breaking: the setting choice `b` of `mode` was removed",
+            "review: the `compatibility/min_app_version` rose from `0.8.0` to `0.10.0`"
+        ]
+    );
+    assert_eq!(
+        changes(
+            "manifest.json",
+            lyrico_manifest(json!({})),
+            lyrico_manifest(json!({ "$schema": "a.json" }))
+        ),
+        [""; 0]
+    );
+}
+
+#[test]
+fn saved_parameter_values_must_keep_their_meaning() {
+    let effect = |rest: &str| {
+        format!(
+            r#"return {{ id = "a", name = "A", backend = {{ type = "clap" }}, parameters = {{ {{ name = "M", {rest} }} }} }}"#
+        )
+    };
+    let to =
+        |rest| changes("manifest.lua", effect("max = 4, type = { 'Low', 'High' }"), effect(rest));
+    assert_eq!(to("max = 5, value_type = { 'Soft', 'High', 'Top' }"), [""; 0]);
+    assert_eq!(
+        to("max = 3.5, type = { 'High', 'Low' }"),
+        [
+            "breaking: in the `type` of the parameter `M`, the saved value 0 no longer means `Low`",
+            "breaking: the `max` of the parameter `M` fell from `4` to `3.5`"
+        ]
+    );
+}
+
+#[test]
+fn a_declared_file_counts_wherever_it_lies() {
+    let (home, manifest) = (
+        tempdir().unwrap(),
+        r#"return { id = "a", name = "A", version = "1.0.0", backend = { type = "local", path = "target/a.so" } }"#,
+    );
+    let [old, new] = ["1", "2"].map(|text| {
+        write(
+            home.path().join(text),
+            &files([("manifest.lua", manifest), ("target/a.so", text), ("target/a.d", text)]),
+        )
+    });
+    assert_eq!(
+        plugspec_host::diff(&checker(), old, new).unwrap()[0].message,
+        "`target/a.so` changed, but the version did not rise from `1.0.0`"
+    );
+}

@@ -13,6 +13,8 @@ mod haloforge;
 mod interruptions;
 mod lyrico;
 mod mydaw;
+mod pack;
+mod released;
 mod simplewebserver;
 mod stellatune;
 mod store;

@@ -77,7 +77,7 @@ impl<'d> Inspection<'d> {
     /// Adds what was found in the package, where some warnings count as errors.
     pub fn add_package_findings(&mut self, findings: Vec<Finding>) {
         self.judge.findings.extend(findings);
-        self.judge.findings.escalate(|rule| rule.error_in_package);
+        self.judge.findings.regrade(Severity::Error, |rule| rule.error_in_package);
     }
 
     pub(crate) fn into_findings(self) -> Ledger {

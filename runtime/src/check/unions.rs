@@ -6,7 +6,7 @@
 use foldhash::{HashMap, HashSet};
 
 use super::{Judge, Validator};
-use crate::diagnostics::{Expected, Finding, Ledger, Rule, builtin, subject};
+use crate::diagnostics::{Expected, Finding, Ledger, Origin, Rule, Severity, builtin, subject};
 use crate::document::{Node, Types};
 use crate::keywords::Claim;
 use crate::text::{listing, quoted};
@@ -202,6 +202,16 @@ impl<'d> Judge<'d> {
             return self.must(rule, node, "fit one of its alternatives");
         }
         self.adopt(outcome);
+    }
+
+    /// Runs checks whose errors are only warnings, unless they concern safety.
+    pub fn leniently(&mut self, report: impl FnOnce(&mut Self)) {
+        let mut outcome = self.trial(&[], report);
+        if outcome.errors().next().is_some() {
+            outcome.claims.clear();
+        }
+        outcome.findings.regrade(Severity::Warning, |rule| rule.origin() != Origin::Safety);
+        self.adopt(Trial { standard_errors: 0, ..outcome });
     }
 
     fn adopt(&mut self, trial: Trial<'d>) {

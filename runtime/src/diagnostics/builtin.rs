@@ -123,7 +123,7 @@ rules! {
         "a declared file or folder is not in the package",
         "add it to the package, or correct the path";
     MISSING_BUILD_OUTPUT "missing-build-output" Warning Host:
-        "a declared build output is not there; an error in an archive",
+        "a declared build output is not there; an error in an archive, in `pack` and in `install`",
         "build the plugin before you package it, or correct the path";
     FILE_CASE "file-case" Error Host:
         "a declared path differs from the real name by case",
@@ -153,12 +153,33 @@ rules! {
         "two entries would land on the same file",
         "rename one; Windows and macOS treat names that differ by case as the same";
     LINK "link" Error Safety:
-        "the package holds a link or special file; a warning for a link that stays inside a folder",
-        "replace it with the file that it points to; links are never installed";
+        "the package holds a link or special file; a warning in a source folder if it stays inside",
+        "replace it with what it points to; no host installs a link";
     STRAY_ENTRY "stray-entry" Warning Advice:
         "the archive holds `__MACOSX` metadata, or files outside every plugin",
         "leave them out of the archive; they are not installed";
+    SCRIPT_SYNTAX "script-syntax" Error Host:
+        "a script is not valid JavaScript for the way that the host loads it",
+        "correct the script at the marked place";
+    SCRIPT_LIMIT "script-limit" Error Limit:
+        "a script is nested too deep to be read",
+        "flatten the expression or the blocks";
+    SCRIPT_MODULE "script-module" Error Host:
+        "a script that the host loads with `require` is an ES module",
+        "write it as CommonJS and name it `.cjs`, or remove `\"type\": \"module\"` from `package.json`";
+    SCRIPT_REDECLARED "script-redeclared" Error Host:
+        "scripts that the host joins declare one name twice, so that none of them runs",
+        "rename one, or wrap each script in a function";
+    SCRIPT_REPLACED "script-replaced" Warning Advice:
+        "scripts that the host joins declare one function twice, and only the last counts",
+        "rename one, or remove the one that is not needed";
+    SCRIPT_TWICE "script-twice" Warning Host:
+        "the host loads one script twice; an error if that makes it throw",
+        "keep the entry outside the included folders, and no folder inside another";
+    SCRIPT_EXPORT "script-export" Warning Advice:
+        "a module does not export a function that the host calls",
+        "add it to `module.exports`";
     REPEATED_ID "repeated-id" Error Host:
-        "two plugins in one archive or plugins folder share an id",
+        "two plugins in one archive or plugins folder share an id; a warning in a search",
         "give each plugin an id of its own";
 }

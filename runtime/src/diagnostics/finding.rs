@@ -62,11 +62,8 @@ impl Finding {
         self.severity == Severity::Error
     }
 
-    pub(crate) fn at_span(
-        rule: &'static Rule,
-        span: Range<usize>,
-        message: impl Into<String>,
-    ) -> Self {
+    /// A finding at some bytes of a text.
+    pub fn at_span(rule: &'static Rule, span: Range<usize>, message: impl Into<String>) -> Self {
         Self { span: Some(span), ..Self::unplaced(rule, message) }
     }
 
@@ -104,6 +101,11 @@ impl Finding {
             },
             _ => finding,
         }
+    }
+
+    /// A finding in the words of the schema's rule, at some bytes of another file.
+    pub fn worded_at(rule: &'static Rule, span: Range<usize>, other: &str) -> Self {
+        Self::at_span(rule, span, rule.fill(other, other, other))
     }
 
     /// Whether one of the `allowed` rule ids silences it.

@@ -130,12 +130,12 @@ impl Ledger {
         self.flood.iter_mut().for_each(|flood| flood.counted.retain(|one| !test(one.rule)));
     }
 
-    /// Makes errors of the findings of the rules that pass `test`.
-    pub fn escalate(&mut self, test: impl Fn(&Rule) -> bool) {
+    /// Gives the findings of the rules that pass `test` another severity.
+    pub fn regrade(&mut self, grade: Severity, test: impl Fn(&Rule) -> bool) {
         let kept = self.entries.iter_mut().map(|finding| (finding.rule, &mut finding.severity));
         let counted = self.flood.iter_mut().flat_map(|flood| &mut flood.counted);
         let all = kept.chain(counted.map(|one| (one.rule, &mut one.severity)));
-        all.filter(|(rule, _)| test(rule)).for_each(|(_, severity)| *severity = Severity::Error);
+        all.filter(|(rule, _)| test(rule)).for_each(|(_, severity)| *severity = grade);
     }
 
     /// How many findings have this severity.

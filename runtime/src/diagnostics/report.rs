@@ -94,7 +94,17 @@ impl Report {
         Self::of(document, Ledger::from_iter(findings))
     }
 
+    /// The report on a file that is no manifest, such as a script.
+    #[doc(hidden)]
+    pub fn on_text(text: &str, findings: Vec<Finding>) -> Self {
+        Self::placed(text, None, Ledger::from_iter(findings))
+    }
+
     pub(crate) fn of(document: Option<&Document>, ledger: Ledger) -> Self {
+        Self::placed(document.map_or("", Document::text), document, ledger)
+    }
+
+    fn placed(text: &str, document: Option<&Document>, ledger: Ledger) -> Self {
         let (errors, warnings) = (ledger.total(Severity::Error), ledger.total(Severity::Warning));
         let mut findings = ledger.entries;
         keep_the_gravest(&mut findings);
@@ -104,7 +114,7 @@ impl Report {
             let span = finding.span.clone().unwrap_or_default();
             finding.labels.iter().map(|(span, _)| span.start).chain([span.start, span.end])
         });
-        let positions = Positions::new(document.map_or("", Document::text), offsets);
+        let positions = Positions::new(text, offsets);
         let diagnostics =
             findings.into_iter().map(|finding| complete(finding, document, &positions));
         Self { diagnostics: diagnostics.collect(), errors, warnings }

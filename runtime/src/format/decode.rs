@@ -31,6 +31,18 @@ pub fn keep(extra: &mut serde_json::Map<String, Value>, key: Node, value: Node) 
     extra.insert(key.name().to_owned(), value.to_value());
 }
 
+/// Decodes a member that need not fit its field, and keeps it if it does not.
+pub fn decode_or_keep<T: Decode>(
+    extra: &mut serde_json::Map<String, Value>,
+    key: Node,
+    value: Node,
+) -> Option<T> {
+    T::decode(value).or_else(|| {
+        keep(extra, key, value);
+        None
+    })
+}
+
 /// `node` as JSON by way of `T`, which applies defaults.
 pub fn normalize<T: Decode + Serialize>(node: Node) -> Option<Value> {
     serde_json::to_value(T::decode(node)?).ok()

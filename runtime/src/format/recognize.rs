@@ -100,7 +100,14 @@ fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
     let schema = root.get("$schema").and_then(Node::as_str).unwrap_or_default();
     let is_named =
         schema.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| word == format.id());
-    let signs = format.facts().signs.iter().filter(|(selector, _)| has(selector));
+    // A full set of required keys outweighs a stray one.
+    let required = format.definition().required;
+    let is_complete = !required.is_empty() && required.iter().all(|key| root.has(key));
+    let signs = format
+        .facts()
+        .signs
+        .iter()
+        .filter(|(selector, weight)| (*weight > 0 || !is_complete) && has(selector));
     signs.map(|(_, weight)| weight).sum::<i32>() + if is_named { 10 * THRESHOLD } else { 0 }
 }
 

@@ -16,6 +16,7 @@ records! {
         error_in_package: bool,
         fix: Option<StatedFix>,
         releases: Option<&'static [&'static str]>,
+        waived_in: &'static [&'static str],
     }
     StatedFix {
         normalize: &'static [Normalize],

@@ -53,7 +53,10 @@ keywords! {
     "x-unique" Unique,
     "x-reference" Reference,
     "x-compare" Compare,
+    "x-apart" Apart,
+    "x-scripts" Scripts,
     "x-mentions" Mentions,
+    "x-avoids" Avoids,
     "x-component" Component,
     "x-same-as" SameAs,
     "x-catalog" Catalog,
@@ -66,6 +69,7 @@ impl Keyword {
             Self::Path(_) => Some(&builtin::MISSING_FILE),
             Self::Unique(_) => Some(&builtin::DUPLICATE),
             Self::Reference(_) => Some(&builtin::ENUM),
+            Self::Scripts(_) => Some(&builtin::SCRIPT_SYNTAX),
             Self::Compare(_) => Some(&builtin::RANGE),
             _ => None,
         }
@@ -80,6 +84,9 @@ records! {
         max_bytes: Option<u64>,
         suffixes: &'static [&'static str],
         exact_in: &'static [&'static str],
+        as_module: bool,
+        made_from: &'static [&'static str],
+        bundled: bool,
         /// Set where the path is absent, so that the claim stands on the object that lacks it.
         default = "": Option<&'static str>,
     }
@@ -118,7 +125,30 @@ records! {
         scripts: &'static [ScriptPath],
         extensions: &'static [&'static str],
         names: &'static [(&'static str, &'static [&'static str])],
+        reach = "as": Reach,
+        missing: bool,
         undeclared: bool,
+    }
+
+    Avoids {
+        scripts: &'static [ScriptPath],
+        extensions: &'static [&'static str],
+        names: &'static [&'static str],
+        unless_declared: Option<&'static str>,
+    }
+
+    Scripts {
+        scripts: &'static [ScriptPath],
+        extensions: &'static [&'static str],
+        loader: Loader,
+        hooks: &'static [&'static str],
+    }
+
+    Apart {
+        each: Selector,
+        from: Selector,
+        normalize: &'static [Normalize],
+        prefix: Option<&'static str>,
     }
     ScriptPath {
         path: Option<Selector>,
@@ -139,6 +169,12 @@ records! {
         default: Selector,
         references: &'static [Selector],
         prefix: &'static str,
+        placeholders: Placeholders,
+    }
+
+    Placeholders {
+        types: &'static str,
+        most: usize,
     }
 }
 
@@ -147,6 +183,8 @@ choices! {
     ParentSegments { Forbidden, Inside, Allowed }
     Necessity { Required, Built, Advised }
     Order { Number, Version }
+    Reach { Name, Global }
+    Loader { Joined, Commonjs }
 }
 
 /// What stands in for an absent value: a sibling, or the object's position in its list.

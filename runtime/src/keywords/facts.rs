@@ -48,6 +48,21 @@ records! {
         max_depth: Option<u64>,
         folder_is_id: bool,
         guards_downgrade: bool,
+        keeps_folder_name: bool,
+        reads_in_sequence: bool,
+        only: Option<&'static [&'static str]>,
+        left_out: &'static [&'static str],
+        front_ends: &'static [&'static str],
+        receipt: Option<Receipt>,
+    }
+
+    Receipt {
+        file: &'static str,
+        manifest_key: &'static str,
+        path_key: Option<&'static str>,
+        removal_marker: Option<&'static str>,
+        keys: &'static [Selector],
+        without_defaults: &'static [&'static str],
     }
     Tracked {
         noun: &'static str,
@@ -56,8 +71,15 @@ records! {
         label: Option<&'static str>,
         fixed: &'static [&'static str],
         implied: Option<&'static str>,
-        removed: Gravity,
-        added: Gravity,
+        removed: Option<Gravity>,
+        added: Option<Gravity>,
+        watched: &'static [Watched],
+    }
+
+    Watched {
+        keys: &'static [&'static str],
+        when: Movement,
+        impact: Gravity,
     }
 }
 
@@ -66,6 +88,7 @@ choices! {
     RepeatedKeys { LastWins, KnownRefused, Refused }
     /// What a change between two versions of a plugin means for its users.
     Gravity { Breaking, Review, Note }
+    Movement { Changed, Raised, Lowered, Reordered }
 }
 
 impl Facts {

@@ -7,8 +7,12 @@ mod stated;
 
 pub use annotations::{EmbeddedJson, StatedFix, StatedRule};
 pub use claims::{
-    Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Mentions, Necessity, Operand,
-    Order, ParentSegments, Path, PathKind, Reference, SameAs, ScriptPath, Unique, Within,
+    Apart, Avoids, Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Loader, Mentions,
+    Necessity, Operand, Order, ParentSegments, Path, PathKind, Placeholders, Reach, Reference,
+    SameAs, ScriptPath, Scripts, Unique, Within,
 };
-pub use facts::{Facts, Gravity, Packaging, Reader, RepeatedKeys, Tracked, UnknownKeys};
+pub use facts::{
+    Facts, Gravity, Movement, Packaging, Reader, Receipt, RepeatedKeys, Tracked, UnknownKeys,
+    Watched,
+};
 pub use stated::{Misstatement, Stated, Statement};

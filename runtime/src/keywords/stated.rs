@@ -59,13 +59,16 @@ impl Statement {
         self.value
     }
 
-    /// The descriptions of this object's keys, behind a `$ref` or in the last of several forms.
+    /// Its part of the meta-schema, behind a `$ref` if there is one.
+    fn description(self) -> Option<Node<'static>> {
+        let meta = self.meta?;
+        let Some(reference) = meta.get("$ref").and_then(Node::as_str) else { return Some(meta) };
+        meta.document.root().get("$defs")?.get(reference.rsplit('/').next()?)
+    }
+
+    /// The descriptions of this object's keys, which may stand in the last of several forms.
     fn described_keys(self) -> Option<Node<'static>> {
-        let mut meta = self.meta?;
-        if let Some(reference) = meta.get("$ref").and_then(Node::as_str) {
-            let name = reference.rsplit('/').next()?;
-            meta = meta.document.root().get("$defs")?.get(name)?;
-        }
+        let meta = self.description()?;
         let form = meta.get("anyOf").and_then(|forms| forms.items().last());
         meta.get("properties").or_else(|| form?.get("properties"))
     }
@@ -79,8 +82,9 @@ impl Statement {
     }
 
     fn entries(self) -> impl Iterator<Item = Self> {
-        let meta =
-            self.meta.and_then(|meta| meta.get("items").or(meta.get("additionalProperties")));
+        let meta = self
+            .description()
+            .and_then(|meta| meta.get("items").or(meta.get("additionalProperties")));
         let alone = self.value.filter(|value| value.is_string());
         let values = self.value.into_iter().flat_map(Node::children).chain(alone);
         values.map(move |value| Self { value: Some(value), meta })
@@ -165,7 +169,7 @@ pub(super) use {choices, records, stated_by_name};
 stated_by_name!(Origin: Specification Host Safety Advice);
 stated_by_name!(Syntax: Json Lua Jsonc Yaml Toml);
 stated_by_name!(
-    Normalize: Trim Lowercase WitName StripDots LeadingDot ForwardSlashes Underscores StripV
+    Normalize: Trim Lowercase WitName StripDots LeadingDot ForwardSlashes Underscores NoDots StripV
 );
 
 macro_rules! stated_integers {

@@ -19,6 +19,8 @@ pub enum Normalize {
     ForwardSlashes,
     /// Turns `-` into `_`.
     Underscores,
+    /// Turns `.` into `_`.
+    NoDots,
     /// Removes a leading `v` or `V`.
     StripV,
 }
@@ -63,6 +65,7 @@ impl Normalize {
                 format!(".{text}").into()
             }
             Self::ForwardSlashes if has(b'\\') => text.replace('\\', "/").into(),
+            Self::NoDots if has(b'.') => text.replace('.', "_").into(),
             Self::Underscores if has(b'-') => text.replace('-', "_").into(),
             _ => text.into(),
         }

@@ -108,6 +108,15 @@ impl<'a> Member<'a> {
     /// The arm that fills [`Self::variable`].
     pub fn arm(&self) -> TokenStream {
         let (key, variable) = (&self.field.key, self.variable());
+        if self.field.is_guarded {
+            let flatten = self.null_is_absent.then(|| quote!(.flatten()));
+            let decode = if self.null_is_absent {
+                quote!(decode_or_keep::<Option<_>>)
+            } else {
+                quote!(decode_or_keep)
+            };
+            return quote!(#key => #variable = rt::#decode(&mut extra, key, value) #flatten,);
+        }
         match self.null_is_absent {
             true => quote!(#key => #variable = rt::decode(value)?,),
             false => quote!(#key => #variable = Some(rt::decode(value)?),),

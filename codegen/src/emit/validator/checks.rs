@@ -45,6 +45,10 @@ impl Printer<'_> {
                 };
                 quote!({ let mark = judge.mark(); #body judge.#call; })
             }
+            Check::Lenient(checks) => {
+                let body = self.checks(checks, place);
+                quote!(judge.leniently(|judge| { #body });)
+            }
             Check::ByTag(union) => self.by_tag(union, place),
             Check::Choice(choice) => self.choice(choice, place),
 

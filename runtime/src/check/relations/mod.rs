@@ -2,6 +2,7 @@
 //!
 //! They run last and pass over values that already have an error, so one mistake stays one.
 
+mod apart;
 mod compare;
 mod reference;
 mod unique;
@@ -40,6 +41,7 @@ impl<'d> Judge<'d> {
             Relations { judge: self, faulty, lookups: Default::default(), hashes: Vec::new() };
         for claim in &claims {
             match claim.keyword {
+                Keyword::Apart(apart) => relations.apart(claim, apart),
                 Keyword::Unique(unique) => relations.unique(claim, unique),
                 Keyword::Reference(reference) => relations.reference(claim, reference),
                 Keyword::Compare(compare) => relations.compare(claim, compare),

@@ -1,10 +1,10 @@
 -- Builds the globals that a manifest sees, and a set that collects the undefined ones it reads.
 -- A library call that could run long inside C, where no hook fires, is guarded first.
 
----@type fun(subject: string|number, pattern: string|number, start: number, every: boolean), fun(): boolean
-local rehearse, out_of_time = ...
+---@type fun(subject: string|number, pattern: string|number, start: number, every: boolean), fun(): boolean, table
+local rehearse, out_of_time, jit = ...
 
-local env = { math = math, string = string, table = table, _VERSION = _VERSION }
+local env = { jit = jit, math = math, string = string, table = table, _VERSION = _VERSION }
 env._G = env
 for name in ("assert error getmetatable ipairs next pairs rawequal rawget rawset select "
   .. "setmetatable tonumber tostring type unpack"):gmatch("%S+") do
@@ -38,7 +38,8 @@ end
 
 local find, match, gmatch, gsub, rep = string.find, string.match, string.gmatch, string.gsub, string.rep
 local insert, sort = table.insert, table.sort
-string.dump, string.gfind = nil, nil
+-- LuaJIT has neither `gfind` nor `mod`.
+string.dump, string.gfind, math.mod = nil, nil, nil
 
 function string.find(subject, pattern, start, plain)
   rehearse(subject, plain and gsub(pattern, "%W", ".") or pattern, start or 1, false)
@@ -78,7 +79,7 @@ end
 
 local withheld, undefined = {}, {}
 for name in gmatch("io os require package module debug coroutine load loadstring loadfile dofile "
-  .. "getfenv setfenv collectgarbage newproxy ffi jit bit", "%S+") do
+  .. "getfenv setfenv collectgarbage newproxy ffi bit", "%S+") do
   withheld[name] = true
 end
 setmetatable(env, {

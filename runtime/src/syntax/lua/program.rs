@@ -22,6 +22,7 @@ impl Program {
         let mut program =
             Self { source: String::new(), last_return: 0..0, bare_values: Vec::new() };
         let (mut blocks, mut outermost, mut braces, mut previous) = (0, isize::MAX, 0_isize, "");
+        let mut is_in_parameters = false;
         let mut copied =
             if text.starts_with('#') { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
         while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.broken) {
@@ -31,6 +32,12 @@ impl Program {
                 copied = scan.at;
             }
             let (token, after) = (&text[start..scan.at], lexer::upcoming(text, scan.at));
+            // Lua 5.1 fills `arg` unless the function uses `...`; LuaJIT never does.
+            if is_in_parameters && token == ")" && text[..start].trim_end().ends_with("...") {
+                program.source.extend([&text[copied..scan.at], " do local _ = ... end "]);
+                copied = scan.at;
+            }
+            is_in_parameters = token == "function" || (is_in_parameters && token != ")");
             match token {
                 "function" | "do" | "if" | "repeat" => blocks += 1,
                 "end" | "until" => blocks -= 1,

@@ -65,7 +65,11 @@ fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value, Table)
             .map_err(|_| Error::runtime("a string pattern is too complex"))
         };
     let is_late = move || Instant::now() > deadline;
-    let guards = (lua.create_function(rehearse)?, lua.create_function(move |_, ()| Ok(is_late()))?);
+    let guards = (
+        lua.create_function(rehearse)?,
+        lua.create_function(move |_, ()| Ok(is_late()))?,
+        jit(&lua)?,
+    );
     let (globals, undefined): (Table, Table) =
         lua.load(include_str!("prelude.lua")).set_name("=sandbox").call(guards)?;
 
@@ -77,6 +81,23 @@ fn evaluate(source: &str, deadline: Instant) -> mlua::Result<(Lua, Value, Table)
     let chunk = lua.load(source).set_name(format!("={CHUNK}")).set_mode(ChunkMode::Text);
     let value = chunk.set_environment(globals).eval()?;
     Ok((lua, value, undefined))
+}
+
+/// What LuaJIT's table of this name says of the system that runs the check.
+fn jit(lua: &Lua) -> mlua::Result<Table> {
+    let os = match std::env::consts::OS {
+        "windows" => "Windows",
+        "macos" => "OSX",
+        "linux" => "Linux",
+        _ => "POSIX",
+    };
+    let arch = match std::env::consts::ARCH {
+        "x86_64" => "x64",
+        "aarch64" => "arm64",
+        other => other,
+    };
+    let table = lua.create_table_from([("os", os), ("arch", arch), ("version", "LuaJIT 2.1")])?;
+    table.set("version_num", 20199).map(|()| table)
 }
 
 fn out_of_time(span: Range<usize>) -> Finding {

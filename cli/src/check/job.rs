@@ -1,0 +1,213 @@
+//! Which checker a path gets, and what comes of it.
+
+use std::borrow::Cow;
+use std::ffi::OsStr;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use anyhow::{Result, anyhow, ensure};
+use plugspec_host::internal::read_manifest;
+use plugspec_host::{Checker, Error, FileReport};
+use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::{listing, quoted};
+
+use super::{Event, fix, read_stdin};
+use crate::Program;
+use crate::arguments::Check;
+use crate::settings::{Chosen, FILE_NAME, Finder, Flags, Settings};
+use crate::terminal::Progress;
+
+pub(super) struct Job<'a> {
+    pub options: &'a Check,
+    pub finder: Finder<'a>,
+    /// Those of the first path.
+    pub settings: Arc<Settings>,
+    /// The names of manifests.
+    pub names: Vec<&'static str>,
+    forced: Option<Chosen>,
+}
+
+impl<'a> Job<'a> {
+    pub fn new(program: Program<'a>, options: &'a Check, progress: &Progress) -> Result<Self> {
+        let checker =
+            progress.watch(Checker::new(program.formats).manifest_only(options.manifest_only));
+        let finder = Finder::new(
+            program,
+            Flags { selection: options.selection.clone(), allow: options.allow.clone(), checker },
+        );
+        let settings = finder.around(&options.paths[0])?;
+        let forced = finder.forced(&settings)?;
+        let format = forced.as_ref().map(|forced| forced.format);
+        options.allow.iter().try_for_each(|id| settings.vet_allowed(id, format))?;
+        settings.checker.require_release(format.as_slice())?;
+        let names =
+            forced.as_ref().map_or(&settings.checker, |forced| &forced.checker).file_names();
+        Ok(Self { options, finder, settings, names, forced })
+    }
+
+    /// Whether the schema leaves open what its files are called.
+    pub fn takes_any_name(&self) -> bool {
+        self.forced
+            .as_ref()
+            .and_then(|forced| forced.opened)
+            .is_some_and(|opened| !opened.names_its_files())
+    }
+
+    /// Whether a search reads a file of this name, globs aside.
+    pub fn seeks(&self, name: &OsStr) -> bool {
+        let is_data =
+            || name.to_str().and_then(Syntax::of_file).is_some_and(|syntax| syntax != Syntax::Lua);
+        self.names.iter().any(|known| name == *known)
+            || (self.takes_any_name() && name != FILE_NAME && is_data())
+    }
+
+    /// The checker of the format that the flags or a glob name for a file.
+    fn named_checker<'s>(
+        &'s self,
+        path: &Path,
+        settings: &'s Settings,
+    ) -> Result<Option<Cow<'s, Checker>>> {
+        Ok(match &self.forced {
+            Some(forced) if std::ptr::eq(settings, &*self.settings) => {
+                Some(Cow::Borrowed(&forced.checker))
+            }
+            Some(forced) => Some(Cow::Owned(settings.checker.for_format(forced.format))),
+            None if settings.has_globs() => settings
+                .mapped(&self.finder.absolute(path))?
+                .map(|chosen| Cow::Borrowed(&chosen.checker)),
+            None => None,
+        })
+    }
+
+    pub fn is_mapped(&self, path: &Path, settings: &Settings) -> bool {
+        self.forced.is_none() && !matches!(self.named_checker(path, settings), Ok(None))
+    }
+
+    /// A file or archive that is named outright.
+    pub fn named(&self, path: &Path) -> Vec<Event> {
+        let absolute = self.finder.absolute(path);
+        let settings = match self.finder.of(absolute.parent().unwrap_or(&absolute)) {
+            Ok(settings) => settings,
+            Err(fault) => return vec![Event::Failed(fault.into())],
+        };
+        self.fixing(path, &settings, || {
+            let checker = self.named_checker(path, &settings)?.unwrap_or(Cow::Borrowed(&settings.checker));
+            if path == "-" {
+                ensure!(!self.options.fix, "`--fix` needs a file; it cannot rewrite standard input");
+                return Ok(vec![Event::Checked(read_stdin(&checker)?.0)]);
+            }
+            match checker.check(path) {
+                Err(Error::Unrecognized(_)) if !checker.is_package(path) && self.names.iter().all(|name| !path.ends_with(name)) => {
+                    let names = listing(self.names.iter().map(|name| quoted(name)), "or");
+                    Err(anyhow!("`{}` is not called {names}; to check it anyway, name its format with `--format ID` or `--schema FILE`", path.display()))
+                }
+                outcome => Ok(outcome?.into_iter().map(Event::Checked).collect()),
+            }
+        })
+    }
+
+    /// A manifest that a search came upon, in the folder that was named or below it.
+    pub fn found(&self, path: &Path, settings: &Settings, is_at_top: bool) -> Vec<Event> {
+        let opened = self.forced.as_ref().and_then(|forced| forced.opened);
+        let is_the_schema = |input: &Path| {
+            input.file_name() == path.file_name()
+                && self.finder.absolute(input) == self.finder.absolute(path)
+        };
+        if opened.is_some_and(|opened| opened.inputs().any(is_the_schema)) {
+            return Vec::new();
+        }
+        self.fixing(path, settings, || {
+            let (bytes, name) = (read_manifest(path)?, path.file_name().and_then(OsStr::to_str));
+            let named = self.named_checker(path, settings)?;
+            // Below the top, a format only narrows the search, which still goes by content.
+            let is_other = |forced: &Chosen| match opened {
+                _ if is_at_top || self.takes_any_name() => false,
+                Some(_) => Checker::new(&[forced.format]).read(name, &bytes).is_none(),
+                None => settings
+                    .checker
+                    .read(name, &bytes)
+                    .is_none_or(|(format, _)| format.is_some_and(|format| format != forced.format)),
+            };
+            let checker = named.as_deref().unwrap_or(&settings.checker);
+            Ok(vec![match (!self.forced.as_ref().is_some_and(is_other))
+                .then(|| checker.check_found(path, &bytes, None))
+                .flatten()
+            {
+                Some((file, Some(id))) => Event::Bundlable(file, id),
+                Some((file, None)) => Event::Checked(file),
+                None => Event::Skipped,
+            }])
+        })
+    }
+
+    /// The report on a plugin that has the id of the one at `first`.
+    pub fn repeat(&self, path: &Path, first: &Path) -> Option<FileReport> {
+        let settings = self.finder.around(path).ok()?;
+        let checker =
+            self.named_checker(path, &settings).ok()?.unwrap_or(Cow::Borrowed(&settings.checker));
+        let first = crate::terminal::shown(first);
+        Some(checker.check_found(path, &read_manifest(path).ok()?, Some(first.as_ref()))?.0)
+    }
+
+    /// What to check because `path` has changed: the manifests around it, or everything that it sets.
+    pub fn touched_by(&self, path: &Path) -> Result<Vec<PathBuf>> {
+        let (settings, absolute) = (self.finder.around(path)?, self.finder.absolute(path));
+        if path.is_dir() {
+            return Ok(vec![path.to_owned()]);
+        }
+        // A relative path has ancestors only up to the current folder.
+        let folders = || path.ancestors().skip(1);
+        if path.ends_with(FILE_NAME) || settings.schema_at(&absolute).is_some() {
+            let own = folders().find(|folder| self.finder.absolute(folder) == settings.folder);
+            return Ok(vec![
+                own.filter(|folder| *folder != "").unwrap_or(Path::new(".")).to_owned(),
+            ]);
+        }
+        let beside = |folder: &Path| {
+            let files =
+                std::fs::read_dir(Path::new(".").join(folder)).into_iter().flatten().flatten();
+            let is_manifest = |file: &PathBuf| match settings.mapped(&self.finder.absolute(file)) {
+                Ok(Some(chosen)) => {
+                    file == path
+                        || chosen.format.file_names().iter().any(|name| file.ends_with(name))
+                }
+                Ok(None) => {
+                    self.names.iter().any(|name| file.ends_with(name))
+                        || (file == path && file.file_name().is_some_and(|name| self.seeks(name)))
+                }
+                Err(_) => true,
+            };
+            files
+                .map(|entry| folder.join(entry.file_name()))
+                .filter(is_manifest)
+                .collect::<Vec<_>>()
+        };
+        let is_wanted =
+            |file: &PathBuf| file.is_file() && !settings.excludes(&self.finder.absolute(file));
+        Ok(folders().flat_map(beside).filter(is_wanted).collect())
+    }
+
+    /// Runs `check`; with `--fix`, repairs what it finds in a file on disk and runs it again.
+    fn fixing(
+        &self,
+        path: &Path,
+        settings: &Settings,
+        check: impl Fn() -> Result<Vec<Event>>,
+    ) -> Vec<Event> {
+        let check = || check().unwrap_or_else(|error| vec![Event::Failed(error)]);
+        let events = check();
+        let file = match &events[..] {
+            [Event::Checked(file) | Event::Bundlable(file, _)]
+                if self.options.fix && file.path == path && !file.text.is_empty() =>
+            {
+                file
+            }
+            _ => return events,
+        };
+        match fix::apply(file, &settings.allowed) {
+            Ok(false) => events,
+            Ok(true) => [Event::Fixed].into_iter().chain(check()).collect(),
+            Err(error) => [Event::Failed(error)].into_iter().chain(events).collect(),
+        }
+    }
+}

@@ -1,0 +1,98 @@
+//! `generate` and `compat`: what a format's owner does with its schema.
+
+use std::fs;
+use std::io::Write;
+use std::path::Path;
+
+use anyhow::{Result, ensure};
+use plugspec_codegen::{Impact, write_file};
+use plugspec_runtime::internal::{listing, printable, quoted};
+
+use crate::Outcome;
+use crate::arguments::{Generate, SchemaOptions};
+use crate::output::counted;
+use crate::settings::Fault;
+use crate::terminal::{note, shown};
+
+pub(crate) fn generate(options: &Generate, out: &mut impl Write) -> Result<Outcome> {
+    let generated = options.options.generator(&options.schema).generate().map_err(Fault::from)?;
+    generated.warnings().iter().flat_map(|warning| warning.lines()).for_each(note);
+    let id = generated.id();
+    let own = [
+        (format!("{id}.rs"), generated.rust()),
+        (format!("{id}.md"), generated.reference().to_owned()),
+    ];
+    let files: Vec<_> = own
+        .iter()
+        .chain(generated.editor_files())
+        .map(|(name, text)| (options.out.join(name), text))
+        .collect();
+    let inputs: Vec<_> = generated.inputs().iter().flat_map(fs::canonicalize).collect();
+    for (path, _) in &files {
+        let is_input = fs::canonicalize(path).is_ok_and(|path| inputs.contains(&path));
+        ensure!(
+            !is_input,
+            "`{}` is the schema itself; choose another folder for `--out`",
+            shown(path)
+        );
+    }
+
+    let mut stale = 0;
+    for (path, text) in &files {
+        let state = match fs::read(path) {
+            Ok(found) if String::from_utf8_lossy(&found).replace("\r\n", "\n") == **text => {
+                continue;
+            }
+            _ if !options.check => write_file(path, text).map(|()| "wrote")?,
+            Ok(_) => "stale",
+            Err(_) => "missing",
+        };
+        stale += usize::from(options.check);
+        writeln!(out, "{state} {}", printable(&shown(path)))?;
+    }
+    if stale > 0 {
+        out.flush()?;
+        note("run the same command without `--check` to write them");
+        return Ok(Outcome::Findings);
+    }
+    let needs = match generated.runtime_features() {
+        [] => String::new(),
+        features => format!(
+            "; the Rust needs plugspec-runtime with {}",
+            listing(features.iter().map(|name| quoted(name)), "and")
+        ),
+    };
+    writeln!(out, "{} are up to date{needs}", counted(files.len(), "file"))?;
+    Ok(Outcome::Clean)
+}
+
+pub(crate) fn compat(
+    old: &Path,
+    new: &Path,
+    options: &SchemaOptions,
+    out: &mut impl Write,
+) -> Result<Outcome> {
+    // Without `x-format`, the files' names would be taken for a change of id.
+    let [old, new] = [old, new].map(|path| options.generator(path).id("format"));
+    let comparison = new.compare_with(&old).map_err(Fault::from)?;
+    for change in &comparison.changes {
+        let excuse = change.correction.as_ref().map(|reason| format!(" (corrected: {reason})"));
+        let line = format!(
+            "{}: {}: {}{}",
+            change.impact,
+            change.pointer,
+            change.description,
+            excuse.unwrap_or_default()
+        );
+        writeln!(out, "{}", printable(&line))?;
+    }
+    let breaking =
+        comparison.changes.iter().filter(|change| change.impact == Impact::Breaking).count();
+    let cover = if breaking > 0 && comparison.version_rose {
+        ", which the new `x-format.version` covers"
+    } else {
+        ""
+    };
+    writeln!(out, "{}, {breaking} breaking{cover}", counted(comparison.changes.len(), "change"))?;
+    Ok(if comparison.is_allowed() { Outcome::Clean } else { Outcome::Findings })
+}

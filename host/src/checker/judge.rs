@@ -1,0 +1,190 @@
+//! One manifest with the files around it.
+
+use std::path::{Path, PathBuf};
+
+use plugspec_runtime::internal::{Finding, Inspection, Occasion, Reading, builtin, quoted};
+use plugspec_runtime::{Format, Report, Severity};
+
+use super::Checker;
+use crate::claims::{self, ScriptFindings};
+use crate::files::names::examples;
+use crate::files::{
+    Entry, EntryKind, Place, Purpose, contents, join, oversize, split, survey, within,
+};
+use crate::report::FileReport;
+
+/// How many manifests inside a plugin are read to see whether they are plugins too.
+const NESTED: usize = 64;
+
+pub(crate) struct Verdict {
+    pub report: FileReport,
+    /// What is packed and installed.
+    pub contents: Vec<Entry>,
+    /// The folders inside it that the host takes for plugins of their own.
+    pub nested: Vec<String>,
+}
+
+impl Checker {
+    fn inspect<'d>(&'d self, format: &'static Format, document: &'d Reading) -> Inspection<'d> {
+        let release = self.release.as_deref().filter(|name| format.facts().has_release(name));
+        format.inspect_on(Occasion { release, ..Occasion::default() }, document, document.root())
+    }
+
+    /// `findings` are those that the caller has about the package.
+    pub(crate) fn judge(
+        &self,
+        path: PathBuf,
+        format: Option<&'static Format>,
+        document: &Reading,
+        place: Option<Place>,
+        mut findings: Vec<Finding>,
+    ) -> Verdict {
+        let (mut contents, mut nested, mut scripts) = Default::default();
+        let Some(format) = format else {
+            return Verdict {
+                report: FileReport::new(path, None, document.damage(), document.text()),
+                contents,
+                nested,
+            };
+        };
+        let mut inspection = self.inspect(format, document);
+        let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
+        if let Some(place) = place {
+            let mut outcome = claims::check(format, &inspection, place);
+            // Under any other name, a manifest does not make its folder a plugin.
+            if let Some(name) = format.file_names().iter().find(|name| path.ends_with(name)) {
+                outcome.declared.push(Entry {
+                    name: (*name).to_owned(),
+                    source: join(place.root, name),
+                    kind: EntryKind::File,
+                });
+                (contents, nested) = self.gather(format, place, &outcome.declared, &mut findings);
+            }
+            findings.extend(outcome.findings);
+            findings.retain(|_| is_checked);
+            scripts = outcome
+                .scripts
+                .into_iter()
+                .filter_map(|one| self.script_report(&path, format, one))
+                .collect();
+        }
+        if is_checked || !findings.is_empty() {
+            inspection.add_package_findings(findings);
+        }
+        let report = FileReport::new(
+            path,
+            Some(format),
+            inspection.into_report(&self.allowed),
+            document.text(),
+        );
+        Verdict { report: FileReport { scripts, ..report }, contents, nested }
+    }
+
+    fn script_report(
+        &self,
+        manifest: &Path,
+        format: &'static Format,
+        mut found: ScriptFindings,
+    ) -> Option<FileReport> {
+        found.findings.retain(|finding| !finding.is_among(&self.allowed));
+        found.findings.first()?;
+        let (path, text) = (manifest.with_file_name(found.name), &found.script.text);
+        Some(FileReport::new(path, Some(format), Report::on_text(text, found.findings), text))
+    }
+
+    /// A plugin's contents and the plugins inside it. What is wrong with them goes to `findings`.
+    fn gather(
+        &self,
+        format: &'static Format,
+        place: Place,
+        declared: &[Entry],
+        findings: &mut Vec<Finding>,
+    ) -> (Vec<Entry>, Vec<String>) {
+        let package = &format.facts().package;
+        let mut entries = contents(place, package, declared).unwrap_or_else(|error| {
+            findings.push(Finding::unplaced(
+                &builtin::MISSING_FILE,
+                format!("a folder cannot be read: {error}"),
+            ));
+            Vec::new()
+        });
+        let mut nested = self.nested_plugins(format, place, &entries);
+        if package.max_plugins > 1 {
+            entries.retain(|entry| {
+                nested.iter().all(|root| entry.name != *root && within(root, &entry.name).is_none())
+            });
+        } else if !nested.is_empty() {
+            let message = format!(
+                "{} takes one plugin from a package, but there is another in {}",
+                format.host(),
+                examples(&std::mem::take(&mut nested))
+            );
+            let finding = Finding::unplaced(&builtin::PACKAGE_LAYOUT, message)
+                .with_help("remove it, or move it out of the plugin's folder");
+            findings.push(if place.is_final() {
+                finding
+            } else {
+                finding.with_severity(Severity::Warning)
+            });
+        }
+        if !place.files.is_archive() {
+            findings.extend(survey(place, package, &mut entries));
+        }
+        findings.extend(oversize(place, package, &entries));
+        let is_receipt = |entry: &&Entry| {
+            package.receipt.is_some_and(|receipt| {
+                entry.name.contains('/') && split(&entry.name).1 == receipt.file
+            })
+        };
+        findings.extend(entries.iter().filter(is_receipt).map(|entry| {
+            let message = format!(
+                "{} would make {} discover a second plugin",
+                quoted(&entry.name),
+                format.host()
+            );
+            Finding::unplaced(&builtin::PACKAGE_LAYOUT, message)
+                .with_help("remove it; the host writes such a file when it installs")
+        }));
+        (entries, nested)
+    }
+
+    fn nested_plugins(
+        &self,
+        format: &'static Format,
+        place: Place,
+        entries: &[Entry],
+    ) -> Vec<String> {
+        let package = &format.facts().package;
+        // An archive's layout has been judged as a whole.
+        if package.manifest_by_suffix || (package.max_plugins == 1 && place.files.is_archive()) {
+            return Vec::new();
+        }
+        let is_seen = |entry: &&Entry| {
+            let is_named = entry.kind == EntryKind::File
+                && format.file_names().contains(&split(&entry.name).1);
+            is_named
+                && (2..=package.manifest_depth).contains(&(entry.name.split('/').count() as u64))
+        };
+        let loads = |entry: &&Entry| {
+            self.loads(format, Place { root: split(&entry.source).0, ..place }, &entry.source)
+        };
+        entries
+            .iter()
+            .filter(is_seen)
+            .take(NESTED)
+            .filter(loads)
+            .map(|entry| split(&entry.name).0.to_owned())
+            .collect()
+    }
+
+    /// Whether the host would take `manifest` for a plugin: it is valid, and its files are there.
+    pub(crate) fn loads(&self, format: &'static Format, place: Place, manifest: &str) -> bool {
+        let Ok(bytes) = place.files.read_small(manifest) else { return false };
+        let document = Reading::new(&bytes, format.syntax_of(split(manifest).1));
+        let inspection = self.inspect(format, &document);
+        let lacks =
+            claims::check(format, &inspection, Place { purpose: Purpose::Compare, ..place })
+                .findings;
+        lacks.is_empty() && inspection.into_report(&[]).is_valid()
+    }
+}

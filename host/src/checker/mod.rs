@@ -1,0 +1,178 @@
+//! Checks manifests, alone or with their packages.
+
+mod judge;
+
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use plugspec_runtime::internal::{Reading, Recognition, recognize};
+use plugspec_runtime::{Format, Syntax};
+
+pub(crate) use judge::Verdict;
+
+use crate::error::Error;
+use crate::files::{Folder, Place, Purpose};
+use crate::report::FileReport;
+
+type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
+
+/// How to check: which formats there are, and what to leave out.
+#[derive(Clone)]
+#[must_use]
+pub struct Checker {
+    pub(crate) formats: Vec<&'static Format>,
+    /// Whether the one format is assumed rather than recognised.
+    pub(crate) is_forced: bool,
+    pub(crate) manifest_only: bool,
+    pub(crate) allowed: Vec<String>,
+    pub(crate) release: Option<String>,
+    pub(crate) progress: Option<Progress>,
+}
+
+impl fmt::Debug for Checker {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Checker").field("formats", &self.formats).finish_non_exhaustive()
+    }
+}
+
+impl Checker {
+    /// Recognises manifests among `formats`, by file name and content.
+    pub fn new(formats: &[&'static Format]) -> Self {
+        Self {
+            formats: formats.to_vec(),
+            is_forced: false,
+            manifest_only: false,
+            allowed: Vec::new(),
+            release: None,
+            progress: None,
+        }
+    }
+
+    /// Takes every manifest to be of `format`.
+    pub fn assuming(format: &'static Format) -> Self {
+        Self { is_forced: true, ..Self::new(&[format]) }
+    }
+
+    /// Leaves a package's other files alone.
+    pub fn manifest_only(self, manifest_only: bool) -> Self {
+        Self { manifest_only, ..self }
+    }
+
+    /// Drops the findings of these rule ids, where they [can be](plugspec_runtime::Rule::can_be_allowed).
+    pub fn allow(mut self, rules: impl IntoIterator<Item = impl Into<String>>) -> Self {
+        self.allowed.extend(rules.into_iter().map(Into::into));
+        self
+    }
+
+    /// Also reports what one [release](Format::host_releases) of the host refuses or ignores.
+    /// Checking, packing or installing a plugin of a format that does not know it is an error.
+    pub fn host_release(self, name: impl Into<String>) -> Self {
+        Self { release: Some(name.into()), ..self }
+    }
+
+    /// Fails if a release is named that none of `formats` knows.
+    #[doc(hidden)]
+    pub fn require_release(&self, formats: &[&'static Format]) -> Result<(), Error> {
+        let is_unknown = |name: &&String| {
+            !formats.is_empty() && formats.iter().all(|format| !format.facts().has_release(name))
+        };
+        match self.release.as_ref().filter(is_unknown) {
+            Some(name) => {
+                Err(Error::UnknownRelease { name: name.clone(), formats: formats.to_vec() })
+            }
+            None => Ok(()),
+        }
+    }
+
+    /// The same choices, for manifests that are all of `format`.
+    #[doc(hidden)]
+    pub fn for_format(&self, format: &'static Format) -> Self {
+        Self { formats: vec![format], is_forced: true, ..self.clone() }
+    }
+
+    /// Calls `report` with the bytes done and the total, while a package is read or copied.
+    pub fn on_progress(self, report: impl Fn(u64, u64) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Checks `bytes` as the manifest at `path`, which need not be saved. With `in_folder`, the
+    /// plugin's other files are checked too. `None` if it is of no known format.
+    pub fn check_bytes(&self, path: &Path, bytes: &[u8], in_folder: bool) -> Option<FileReport> {
+        let (format, document) =
+            self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
+        let folder = (in_folder && !self.manifest_only).then(|| Folder::around(path));
+        let place = folder.as_ref().map(|folder| Place {
+            files: folder,
+            root: "",
+            purpose: Purpose::Check,
+        });
+        Some(self.judge(path.to_owned(), format, &document, place, Vec::new()).report)
+    }
+
+    /// Checks bytes that have no file name, such as standard input.
+    #[doc(hidden)]
+    pub fn check_nameless(&self, label: &Path, bytes: &[u8]) -> Option<FileReport> {
+        let (format, document) = self.read(None, bytes)?;
+        Some(self.judge(label.to_owned(), format, &document, None, Vec::new()).report)
+    }
+
+    /// The distinct names of manifest files.
+    #[doc(hidden)]
+    pub fn file_names(&self) -> Vec<&'static str> {
+        let mut names: Vec<_> =
+            self.formats.iter().flat_map(|format| format.file_names()).copied().collect();
+        names.sort_unstable();
+        names.dedup();
+        names
+    }
+
+    /// Whether a path is a folder, or is named like an archive.
+    #[doc(hidden)]
+    pub fn is_package(&self, path: &Path) -> bool {
+        let extension = path.extension().unwrap_or_default();
+        let mut known = self.formats.iter().flat_map(|format| format.facts().package.extensions);
+        extension.eq_ignore_ascii_case("zip")
+            || known.any(|known| extension.eq_ignore_ascii_case(known))
+            || path.is_dir()
+    }
+
+    /// Reads a manifest once, and says whose it is: `Some(None)` if it is too damaged to tell.
+    #[doc(hidden)]
+    pub fn read<'b>(
+        &self,
+        file_name: Option<&str>,
+        bytes: &'b [u8],
+    ) -> Option<(Option<&'static Format>, Reading<'b>)> {
+        if let ([format], true) = (&self.formats[..], self.is_forced) {
+            return Some((
+                Some(format),
+                Reading::new(bytes, format.syntax_of(file_name.unwrap_or_default())),
+            ));
+        }
+        let mut damaged = None;
+        for syntax in Syntax::ALL {
+            let fits = |format: &&Format| {
+                format.syntax_of(file_name.unwrap_or_default()) == syntax
+                    && file_name.is_none_or(|name| format.file_names().contains(&name))
+            };
+            let candidates: Vec<_> = self.formats.iter().copied().filter(fits).collect();
+            if candidates.is_empty() {
+                continue;
+            }
+            let document = Reading::new(bytes, syntax);
+            match recognize(&candidates, &document) {
+                Recognition::Format(format) => return Some((Some(format), document)),
+                Recognition::Damaged => damaged = damaged.or(Some((None, document))),
+                // Sound JSON is not also damaged Lua.
+                Recognition::Foreign if !document.is_broken() => return None,
+                Recognition::Foreign => {}
+            }
+        }
+        damaged
+    }
+
+    pub(crate) fn advance(&self, done: u64, total: u64) {
+        self.progress.iter().for_each(|report| report(done, total));
+    }
+}
