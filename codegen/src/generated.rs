@@ -12,7 +12,7 @@ use crate::error::Error;
 use crate::model::ROOT;
 use crate::names::ident;
 use crate::plan::Plan;
-use crate::shape::Shapes;
+
 /// Straight-line code binds what a branch may not use, and repeats itself for speed.
 const ALLOWANCES: &str = "#[allow(unused, clippy::all)]";
 
@@ -36,14 +36,14 @@ impl Generated {
     /// `plan` must be complete.
     pub(crate) fn of(plan: &Plan) -> Result<Self, Error> {
         let model = &plan.model;
-        let (id, sources, shapes) = (model.facts.id, &model.sources, Shapes::of(model));
-        let validator = emit::validator::emit(plan, &[]);
+        let (id, sources, shapes) = (model.facts.id, &model.sources, crate::engine::shapes(plan));
+        let validator = emit::validator::emit(plan, &emit::types::guards(&shapes));
         let syntaxes = model.facts.file_names.iter().map(|name| model.facts.syntax_of(name));
         let mut features = validator.features.clone();
         features.extend(syntaxes.filter_map(Syntax::feature));
         let runtime_features = Vec::from_iter(features);
-        let types = emit::types::emit(model, &shapes).map_err(|cause| {
-            Error::other(format!("typify could not lay out the types: {cause}"))
+        let types = emit::types::emit(model, &shapes, &validator.predicates).map_err(|cause| {
+            Error::other(format!("typify could not declare the types: {cause}"))
         })?;
         let canonical = emit::bundle::text(model);
         let editor_files = [

@@ -143,7 +143,11 @@ impl Generator {
     ///
     /// If either schema cannot be read or is wrong.
     pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
-        Ok(compat::compare(&older.model(None)?, &self.model(None)?))
+        let [old, new] = [Plan::new(older.model(None)?), Plan::new(self.model(None)?)];
+        Ok(compat::compare(
+            [&old.model, &new.model],
+            [&engine::shapes(&old), &engine::shapes(&new)],
+        ))
     }
 
     fn model(&self, text: Option<&'static str>) -> Result<Model, Error> {

@@ -150,7 +150,7 @@ impl Guide {
         let branches = schema.unions.iter().flat_map(|union| union.branches.iter().copied());
         let fitting = branches.filter(|branch| !self.is_ruled_out(*branch, node, being_typed));
         let outcome = schema.conditional.and_then(|conditional| {
-            let holds = engine::holds(self.plan, &self.plan.call_test(conditional.test), node);
+            let holds = engine::accepts(self.plan, conditional.test, node);
             if holds { conditional.then } else { conditional.otherwise }
         });
         let dependents =

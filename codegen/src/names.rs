@@ -51,6 +51,118 @@ pub(crate) fn camel(text: &str) -> String {
     if name == "Self" { "Itself".to_owned() } else { name }
 }
 
+fn symbol_word(symbol: char) -> String {
+    const WORDS: &str = "!Bang \"Quote #Sharp $Dollar %Percent &And 'Tick (Open )Close *Star +Plus ,Comma -Minus .Dot /Slash \
+        :Colon ;Semicolon <Less =Equal >Greater ?Question @At [Bracket \\Backslash ]End ^Caret _Underscore `Backtick {Brace \
+        |Pipe }Endbrace ~Tilde";
+    match WORDS.split(' ').find_map(|entry| entry.strip_prefix(symbol)) {
+        Some(word) => word.to_owned(),
+        None if symbol == ' ' => "Space".to_owned(),
+        None => format!("U{:x}", u32::from(symbol)),
+    }
+}
+
+/// The words of a value. Symbols are spelled where they say something, or with `is_literal` always.
+fn words(text: &str, is_literal: bool) -> String {
+    let is_letter = |c: char| {
+        c.is_ascii_alphanumeric()
+            || (c.is_alphabetic() && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok())
+    };
+    let is_literal = is_literal || !text.contains(is_letter);
+    let spell = |(at, c): (usize, char)| {
+        let follows_digit =
+            text[..at].ends_with(|c: char| c.is_ascii_digit()) || (at == 0 && c == '-');
+        let is_in_number =
+            follows_digit && text[at + c.len_utf8()..].starts_with(|c: char| c.is_ascii_digit());
+        match c {
+            _ if is_letter(c) => c.to_string(),
+            _ if is_literal || is_in_number || "!#%&*+<=>?^|~".contains(c) => {
+                format!(" {} ", symbol_word(c))
+            }
+            _ => " ".to_owned(),
+        }
+    };
+    if text.is_empty() { "empty".to_owned() } else { text.char_indices().map(spell).collect() }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) enum Case {
+    Camel,
+    Snake,
+}
+
+impl Case {
+    /// A name of edition 2, which keeps what the text says in any script.
+    pub fn name(self, text: &str) -> String {
+        self.join(&words(text, false))
+    }
+
+    fn join(self, words: &str) -> String {
+        let (convert, prefix): (fn(&str) -> String, _) = match self {
+            Self::Camel => (str::to_upper_camel_case, "V"),
+            Self::Snake => (str::to_snake_case, "n"),
+        };
+        let name = convert(words);
+        let name =
+            if name.starts_with(char::is_alphabetic) { name } else { format!("{prefix}{name}") };
+        // Again, because single letters join into a run of capitals that reads as one word.
+        Some(convert(&convert(&name))).filter(|name| name != "Self").unwrap_or("Itself".to_owned())
+    }
+
+    /// A distinct name for each text, whatever their order: the plainest of several keeps the usual one.
+    pub fn distinct(self, texts: &[&str], names: &mut Names) -> Vec<String> {
+        let mut order: Vec<_> = (0..texts.len()).collect();
+        order.sort_by_cached_key(|index| {
+            let text = texts[*index];
+            (
+                text.chars().filter(|c| !c.is_alphanumeric()).count(),
+                text.chars().filter(|c| c.is_uppercase()).count(),
+                text,
+            )
+        });
+        let mut chosen: Vec<_> = texts.iter().map(|text| self.name(text)).collect();
+        order.retain(|index| {
+            names.is_taken(&chosen[*index]) || names.claim(&chosen[*index]).is_empty()
+        });
+        for index in order {
+            let text = texts[index];
+            let literal = self.join(&words(text, true));
+            let case = if text.contains(char::is_lowercase) { "mixed" } else { "upper" };
+            let is_cased = names.is_taken(&literal) && text.contains(char::is_uppercase);
+            chosen[index] = names.claim(&if is_cased {
+                self.join(&format!("{literal} {case}"))
+            } else {
+                literal
+            });
+        }
+        chosen
+    }
+}
+
+#[test]
+fn a_name_comes_from_its_value_and_not_its_position() {
+    let mut texts = ["<", "<=", "c++", "c", "C", "1.10", "11.0", "-1", "a-b", "a_b", "名前", ""];
+    let mut expected = [
+        "Less",
+        "LessEqual",
+        "CPlusPlus",
+        "C",
+        "CUpper",
+        "V1Dot10",
+        "V11Dot0",
+        "Minus1",
+        "Ab",
+        "AUnderscoreB",
+        "名前",
+        "Empty",
+    ];
+    for _ in 0..2 {
+        assert_eq!(Case::Camel.distinct(&texts, &mut Names::default()), expected);
+        texts.reverse();
+        expected.reverse();
+    }
+}
+
 /// `name`, with an underscore after it if Rust reserves it.
 pub(crate) fn ident(name: &str) -> syn::Ident {
     let parsed = syn::parse_str(name).ok().filter(|_| name != "gen");

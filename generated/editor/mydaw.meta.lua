@@ -16,6 +16,7 @@
 ---@field children? mydaw.Child[] # Plugins that this one contains or depends on.
 ---@field parameters? mydaw.Parameter[] # The parameters that the host can show and automate.
 
+--- A revision of the plugin interface, as text or as a number.
 ---@alias mydaw.ApiVersion string|integer
 
 --- Where a plugin's code lives. `type` decides the other keys.

@@ -78,6 +78,7 @@ export interface ExtensionScore {
   [other: string]: unknown;
 }
 
+/** A web page for configuring the plugin. */
 export interface Ui {
   /** How the interface is drawn. */
   mode?: Mode;

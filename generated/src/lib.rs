@@ -3,7 +3,7 @@
 #![doc = include_str!("../README.md")]
 
 pub use plugspec_runtime::{Diagnostic, Edit, Fix, Format, Label, Loaded, Position, Report};
-pub use plugspec_runtime::{Origin, Rule, Severity, Syntax, builtin_rules, limits};
+pub use plugspec_runtime::{Origin, Rule, Severity, Syntax, UnknownValue, builtin_rules, limits};
 
 /// HaloForge plugin manifest.
 #[cfg(feature = "haloforge")]

@@ -13,9 +13,10 @@ pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinc
 #[cfg(feature = "schemars")]
 pub use crate::format::decode::json_schema;
 pub use crate::format::decode::{
-    Decode, declared_default, decode, decode_or_keep, deserialize, keep, normalize,
+    Decode, declared_default, decode, decode_optional, decode_or_keep, deserialize, keep,
+    normalize, sole_member,
 };
-pub use crate::format::{Compiled, Definition, Engine};
+pub use crate::format::{Compiled, Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
     Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Loader,
     Mentions, Movement, Necessity, Operand, Order, Packaging, ParentSegments, Path, PathKind,

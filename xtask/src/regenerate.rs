@@ -170,7 +170,7 @@ fn library(formats: &[Generated]) -> String {
 #![doc = include_str!("../README.md")]
 
 pub use plugspec_runtime::{{Diagnostic, Edit, Fix, Format, Label, Loaded, Position, Report}};
-pub use plugspec_runtime::{{Origin, Rule, Severity, Syntax, builtin_rules, limits}};
+pub use plugspec_runtime::{{Origin, Rule, Severity, Syntax, UnknownValue, builtin_rules, limits}};
 
 {modules}/// Every format whose feature is on, in order of id.
 pub static FORMATS: &[&Format] = &[

@@ -1,5 +1,6 @@
 //! What a schema's changes do to manifests that were valid, and to programs that read them.
 
+mod names;
 mod values;
 mod walk;
 

@@ -26,10 +26,13 @@ struct Walk<'m> {
     changes: BTreeSet<Change>,
 }
 
-pub(crate) fn compare(old: &Model, new: &Model) -> Comparison {
+pub(crate) fn compare([old, new]: [&Model; 2], shapes: [&crate::shape::Shapes; 2]) -> Comparison {
     let mut walk = Walk { old, new, seen: BTreeSet::new(), changes: BTreeSet::new() };
     walk.pair(ROOT, ROOT, Sense::Plain);
     walk.facts();
+    for (id, description) in super::names::changed([old, new], shapes) {
+        walk.record(pointer(new, &new[id], ""), Impact::Breaking, description);
+    }
     let has_rule = |id: &str| {
         new.schemas.iter().any(|schema| schema.x.rule.as_ref().is_some_and(|rule| rule.id == id))
     };

@@ -9,7 +9,7 @@ use serde_json::Value;
 use super::prose::{cell, inline, markdown};
 use crate::model::{Model, ROOT};
 use crate::plan::OwnRule;
-use crate::shape::{Body, Choice, Field, Presence, Shape, Shapes};
+use crate::shape::{Body, Choice, Field, Presence, Record, Shape, Shapes, TaggedUnion};
 
 fn code(text: impl std::fmt::Display) -> String {
     cell(&format!("`{text}`"))
@@ -51,29 +51,48 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> 
             .filter(|_| definition.schema != ROOT)
             .for_each(|text| out += &format!("{}\n\n", markdown(text)));
         out += &match &definition.body {
-            Body::Record(fields) => field_table(model, shapes, fields),
-            Body::Choice(choices) => choice_table("Value", choices.iter()),
-            Body::Tagged { tag, shared, variants } => {
+            Body::Record(record) => record_table(model, shapes, record, 0),
+            Body::Choice(choices) | Body::Codes(choices) => choice_table("Value", choices.iter()),
+            Body::Tuple { items, required, tail } => {
+                let row = |(position, shape): (usize, _)| {
+                    vec![
+                        (position + 1).to_string(),
+                        type_name(shapes, shape),
+                        if position < *required { "**required**" } else { "" }.to_owned(),
+                    ]
+                };
+                let rest = tail.iter().map(|tail| {
+                    vec!["the rest".to_owned(), type_name(shapes, tail), String::new()]
+                });
+                table(&["Item", "Type", "If absent"], items.iter().enumerate().map(row).chain(rest))
+            }
+            Body::Tagged(TaggedUnion { tag, shared, variants, .. }) => {
                 let mut text = choice_table(&code(tag), variants.iter().map(|(choice, _)| choice));
                 if *shared > 0 {
                     text += &format!(
                         "\nEvery variant has:\n\n{}",
-                        field_table(model, shapes, &variants[0].1[..*shared])
+                        field_table(model, shapes, &variants[0].1.fields[..*shared])
                     );
                 }
-                for (choice, fields) in variants.iter().filter(|(_, fields)| fields.len() > *shared)
+                for (choice, record) in variants
+                    .iter()
+                    .filter(|(_, record)| record.fields.len() > *shared || record.has_form)
                 {
                     text += &format!(
                         "\n{} has:\n\n{}",
                         code(choice.text()),
-                        field_table(model, shapes, &fields[*shared..])
+                        record_table(model, shapes, record, *shared)
                     );
                 }
                 text
             }
             Body::Either(all) => {
                 let rows = all.iter().map(|one| {
-                    vec![type_name(shapes, &one.shape), cell(one.description.unwrap_or_default())]
+                    let only_key = one.key.map(|key| format!("only the key {}: ", code(key)));
+                    vec![
+                        only_key.unwrap_or_default() + &type_name(shapes, &one.shape),
+                        cell(one.description.unwrap_or_default()),
+                    ]
                 });
                 table(&["Form", "Meaning"], rows)
             }
@@ -122,6 +141,16 @@ fn choice_table<'a>(heading: &str, choices: impl Iterator<Item = &'a Choice>) ->
         vec![choice.spellings().map(code).collect::<Vec<_>>().join(" or "), cell(&meaning)]
     });
     table(&[heading, "Meaning"], rows)
+}
+
+/// The fields after the first `skipped`, and what the other keys are.
+fn record_table(model: &Model, shapes: &Shapes, record: &Record, skipped: usize) -> String {
+    let rest = match &record.rest {
+        Shape::Map(item) if **item == Shape::Any => String::new(),
+        Shape::Map(item) => format!("\nAny other key holds {}.\n", type_name(shapes, item)),
+        form => format!("\nIts other keys are those of {}.\n", type_name(shapes, form)),
+    };
+    field_table(model, shapes, &record.fields[skipped..]) + &rest
 }
 
 fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {

@@ -1,7 +1,7 @@
 //! The second engine: it runs a plan as it stands, where the first prints it as Rust.
 
 mod checks;
-mod normalize;
+
 mod tests;
 
 use std::panic::AssertUnwindSafe;
@@ -12,7 +12,7 @@ use plugspec_runtime::support::{Definition, Engine, Judge, Node};
 use serde_json::Value;
 
 use crate::emit;
-use crate::model::ROOT;
+use crate::model::{Id, ROOT};
 use crate::plan::{Plan, Routine, Test};
 use crate::shape::Shapes;
 
@@ -48,9 +48,17 @@ pub(crate) fn holds(plan: &Plan, test: &Test, node: Node) -> bool {
     Judge::aside(|judge| Walk { plan, depth: 0 }.holds(test, judge, node))
 }
 
+pub(crate) fn accepts(plan: &Plan, id: Id, node: Node) -> bool {
+    holds(plan, &plan.call_test(id), node)
+}
+
+pub(crate) fn shapes(plan: &Plan) -> Shapes {
+    Shapes::of(&plan.model, &|id, node| accepts(plan, id, node))
+}
+
 impl Interpreter {
     fn shapes(&self) -> &Shapes {
-        self.shapes.get_or_init(|| Shapes::of(&self.plan.model))
+        self.shapes.get_or_init(|| shapes(&self.plan))
     }
 }
 
@@ -60,7 +68,7 @@ impl Engine for Interpreter {
     }
 
     fn normalize(&self, root: Node) -> Option<Value> {
-        normalize::manifest(&self.plan, self.shapes(), root)
+        self.shapes().load(root, &|id, node| accepts(&self.plan, id, node))
     }
 
     fn schema(&'static self) -> &'static str {

@@ -264,6 +264,7 @@ impl Lowering<'_> {
                 let described = |branch: Node<'static>| Constant {
                     value: branch.get("const").unwrap_or(branch),
                     description: branch.get("description").and_then(Node::as_str),
+                    title: branch.get("title").and_then(Node::as_str),
                     x: self.extensions(here.at.with(branch)),
                 };
                 keywords.constants = Some(branches.items().map(described).collect());
@@ -293,7 +294,7 @@ fn named_types(keyword: Node) -> Types {
 }
 
 fn constants(here: Reached) -> Option<Vec<Constant>> {
-    let plain = |value| Constant { value, description: None, x: Extensions::none() };
+    let plain = |value| Constant { value, description: None, title: None, x: Extensions::none() };
     match (here.get("const"), here.get("enum")) {
         (Some(only), Some(list)) if !list.items().any(|item| are_equal(item, only)) => {
             Some(Vec::new())

@@ -99,6 +99,7 @@ impl std::ops::Deref for Schema {
 pub(crate) struct Constant {
     pub value: Node<'static>,
     pub description: Option<&'static str>,
+    pub title: Option<&'static str>,
     pub x: &'static Extensions,
 }
 

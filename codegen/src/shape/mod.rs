@@ -1,19 +1,33 @@
 //! The shapes of valid values: what types, declarations and reference pages are made from.
 //!
 //! A shape holds at least every value that its subschema accepts. Where no precise one does,
-//! it is [`Shape::Any`], with a note.
+//! it is [`Shape::Any`], with a note. What edition 1 gets is released, and never changes.
 
+mod collections;
+mod defaults;
 mod derive;
+mod naming;
+mod records;
+mod scalars;
+mod unions;
+mod value;
 
-use plugspec_runtime::support::{Node, Number};
+use plugspec_runtime::support::Node;
 
 use crate::error::Problem;
 use crate::model::{Constant, Id, Types};
+
+/// Whether a value satisfies a subschema.
+pub(crate) type Accepts<'a> = &'a dyn Fn(Id, Node) -> bool;
 
 pub(crate) struct Shapes {
     /// The first is the manifest.
     pub named: Vec<NamedType>,
     pub notes: Vec<Problem>,
+    /// Whether maps keep the order of the file.
+    pub keeps_order: bool,
+    /// Whether the host takes null under an optional key for its absence.
+    pub host_drops_null: bool,
 }
 
 #[derive(Clone, PartialEq)]
@@ -38,19 +52,41 @@ pub(crate) struct NamedType {
 }
 
 pub(crate) enum Body {
-    Record(Vec<Field>),
+    Record(Record),
     /// One of some strings.
     Choice(Vec<Choice>),
-    /// Records told apart by a tag. Each starts with the `shared` first fields.
-    Tagged {
-        tag: &'static str,
-        shared: usize,
-        variants: Vec<(Choice, Vec<Field>)>,
-    },
-    /// Shapes told apart by their JSON type.
+    /// One of some integers.
+    Codes(Vec<Choice>),
+    Tagged(TaggedUnion),
+    /// The first alternative that a value fits.
     Either(Vec<Alternative>),
-    /// A manifest that is none of the above.
+    /// The first `required` items are always there. `tail` is a list of those after the last.
+    Tuple {
+        items: Vec<Shape>,
+        required: usize,
+        tail: Option<Shape>,
+    },
+    /// A manifest that is none of the above, or a list or map that holds itself.
     Wrapper(Shape),
+}
+
+/// Records told apart by a tag. Each starts with the `shared` first fields.
+pub(crate) struct TaggedUnion {
+    pub tag: &'static str,
+    pub shared: usize,
+    pub variants: Vec<(Choice, Record)>,
+    /// The name of the plain enum of its tags.
+    pub kind_name: String,
+}
+
+pub(crate) struct Record {
+    pub fields: Vec<Field>,
+    /// The keys that a tag or a record around this one takes.
+    pub inherited: Vec<&'static str>,
+    /// What takes the other keys: a map, or with `has_form` a union of records.
+    pub rest: Shape,
+    pub rest_name: String,
+    pub has_form: bool,
 }
 
 pub(crate) struct Choice {
@@ -63,6 +99,10 @@ pub(crate) struct Alternative {
     pub name: String,
     pub description: Option<&'static str>,
     pub types: Types,
+    /// A value must satisfy one of these, if there are any.
+    pub guards: Vec<Id>,
+    /// The only key of the object, under which the shape stands.
+    pub key: Option<&'static str>,
     pub shape: Shape,
 }
 
@@ -90,8 +130,13 @@ pub(crate) enum Presence {
 }
 
 impl Choice {
+    /// A string's content, or an integer's digits.
     pub fn text(&self) -> &str {
-        self.constant.value.as_str().unwrap_or_default()
+        self.constant.value.as_str().or(self.constant.value.number_text()).unwrap_or_default()
+    }
+
+    pub fn code(&self) -> i128 {
+        self.constant.value.as_number().and_then(|number| number.as_i128()).unwrap_or_default()
     }
 
     pub fn spellings(&self) -> impl Iterator<Item = &str> {
@@ -111,63 +156,39 @@ impl Field {
     }
 }
 
-impl Shape {
-    /// `number` as an integer, if the Rust type called `name` holds it.
-    pub fn integer(name: &str, number: Number) -> Option<Number> {
-        let (_, min, max) = derive::INTEGERS.iter().find(|(known, ..)| *known == name)?;
-        number.as_i128().filter(|whole| (min..=max).contains(&whole)).map(Number::Int)
-    }
-
-    pub fn without_null(&self) -> &Self {
-        if let Self::Nullable(inner) = self { inner } else { self }
+impl Record {
+    fn shapes(&self) -> impl Iterator<Item = &Shape> {
+        self.fields.iter().map(|field| &field.shape).chain([&self.rest])
     }
 }
 
-impl Shapes {
-    /// Whether `value` is one of `shape`. A record that is still being derived holds nothing.
-    fn holds(&self, shape: &Shape, value: Node) -> bool {
-        match shape {
-            Shape::Any => true,
-            Shape::Boolean => value.is_boolean(),
-            Shape::Number => value.is_number(),
-            Shape::String => value.is_string(),
-            Shape::Nullable(inner) => value.is_null() || self.holds(inner, value),
-            Shape::Integer(name) => {
-                let is_plain = |number: &Number| matches!(number, Number::Int(_));
-                value
-                    .as_number()
-                    .filter(is_plain)
-                    .and_then(|number| Shape::integer(name, number))
-                    .is_some()
+impl Body {
+    /// The shapes that it is made of, in the order of their declaration.
+    pub fn shapes(&self) -> Vec<&Shape> {
+        match self {
+            Self::Record(record) => record.shapes().collect(),
+            Self::Choice(_) | Self::Codes(_) => Vec::new(),
+            Self::Tagged(union) => {
+                union.variants.iter().flat_map(|(_, record)| record.shapes()).collect()
             }
-            Shape::List(item) => value.is_array() && value.items().all(|one| self.holds(item, one)),
-            Shape::Map(item) => {
-                value.is_object() && value.children().all(|one| self.holds(item, one))
-            }
-            Shape::Named(index) => match &self.named[*index].body {
-                Body::Record(fields) => self.record_holds(fields, value),
-                Body::Choice(choices) => choices
-                    .iter()
-                    .flat_map(Choice::spellings)
-                    .any(|text| value.as_str() == Some(text)),
-                Body::Tagged { tag, variants, .. } => variants.iter().any(|(choice, fields)| {
-                    value.get(tag).and_then(Node::as_str) == Some(choice.text())
-                        && self.record_holds(fields, value)
-                }),
-                Body::Either(alternatives) => {
-                    alternatives.iter().any(|one| self.holds(&one.shape, value))
-                }
-                Body::Wrapper(_) => false,
-            },
+            Self::Either(alternatives) => alternatives.iter().map(|one| &one.shape).collect(),
+            Self::Tuple { items, tail, .. } => items.iter().chain(tail).collect(),
+            Self::Wrapper(shape) => vec![shape],
         }
     }
+}
 
-    fn record_holds(&self, fields: &[Field], value: Node) -> bool {
-        let holds = |field: &Field| match value.get(field.key) {
-            Some(member) => self.holds(&field.shape, member),
-            None => field.presence != Presence::Required,
-        };
-        value.is_object() && fields.iter().all(holds)
+impl Shape {
+    pub fn without_null(&self) -> &Self {
+        if let Self::Nullable(inner) = self { inner } else { self }
+    }
+
+    /// What is inside all its lists, maps and options.
+    pub fn core(&self) -> &Self {
+        match self {
+            Self::List(inner) | Self::Map(inner) | Self::Nullable(inner) => inner.core(),
+            _ => self,
+        }
     }
 }
 

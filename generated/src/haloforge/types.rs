@@ -7,7 +7,7 @@ use rt::serde_json::{Map, Value};
 
 /// Describes a workbench plugin: where it appears, what it may do and which files it
 /// loads.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Manifest {
@@ -109,7 +109,7 @@ impl Manifest {
             commands: Vec::new(),
             settings_schema: None,
             checksum: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -230,7 +230,7 @@ impl Manifest {
 }
 
 /// The hosts that can run a plugin.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Compatibility {
@@ -257,7 +257,7 @@ impl Compatibility {
             min_host_api_version: None,
             max_app_version: None,
             platforms: rt::declared_default("[\"windows\",\"macos\",\"linux\"]"),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -324,6 +324,19 @@ pub enum HostCapability {
 }
 
 impl HostCapability {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Navigation,
+        Self::AppState,
+        Self::FileIntents,
+        Self::FileDialogs,
+        Self::Aichat,
+        Self::EnterpriseGateway,
+        Self::ThemeRead,
+        Self::EventSubscribe,
+        Self::DeepLinks,
+        Self::FileWatch,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -365,8 +378,27 @@ impl std::fmt::Display for HostCapability {
     }
 }
 
+impl std::str::FromStr for HostCapability {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "navigation" => Ok(HostCapability::Navigation),
+            "app_state" => Ok(HostCapability::AppState),
+            "file_intents" => Ok(HostCapability::FileIntents),
+            "file_dialogs" => Ok(HostCapability::FileDialogs),
+            "aichat" => Ok(HostCapability::Aichat),
+            "enterprise_gateway" => Ok(HostCapability::EnterpriseGateway),
+            "theme_read" => Ok(HostCapability::ThemeRead),
+            "event_subscribe" => Ok(HostCapability::EventSubscribe),
+            "deep_links" => Ok(HostCapability::DeepLinks),
+            "file_watch" => Ok(HostCapability::FileWatch),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// Where the plugin appears.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Integration {
@@ -399,7 +431,7 @@ impl Integration {
             level2: None,
             level3: None,
             level4: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -446,7 +478,7 @@ impl Default for Integration {
 }
 
 /// A module of its own in the sidebar.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct SidebarModule {
@@ -482,7 +514,7 @@ impl SidebarModule {
             sidebar_position: "main".to_owned(),
             sidebar_order: 100,
             panel_entry: panel_entry.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -502,7 +534,7 @@ impl SidebarModule {
 }
 
 /// A tab inside a module.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct ModuleTab {
@@ -540,7 +572,7 @@ impl ModuleTab {
             tab_icon: tab_icon.into(),
             tab_position: None,
             panel_entry: panel_entry.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -553,7 +585,7 @@ impl ModuleTab {
 }
 
 /// Content for slots in the host's interface.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct SlotInjection {
@@ -567,12 +599,15 @@ pub struct SlotInjection {
 impl SlotInjection {
     /// A value with what is required, and the defaults.
     pub fn new(slots: Vec<String>) -> Self {
-        Self { slots, extra: Map::new() }
+        Self {
+            slots,
+            extra: Default::default(),
+        }
     }
 }
 
 /// An AI assistant.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Assistant {
@@ -611,7 +646,7 @@ impl Assistant {
             assistant_description: None,
             system_prompt_file: system_prompt_file.into(),
             preferred_model: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -641,7 +676,7 @@ impl Assistant {
 }
 
 /// A background service.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct BackgroundService {
@@ -657,7 +692,7 @@ impl BackgroundService {
     pub fn new() -> Self {
         Self {
             workflow_step_types: Vec::new(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -676,7 +711,7 @@ impl Default for BackgroundService {
 }
 
 /// The plugin's wishes for windows. The host has the last word.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Window {
@@ -704,7 +739,7 @@ impl Window {
             reuse_key: None,
             allow_multiple: None,
             document_handlers: Vec::new(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -769,6 +804,14 @@ pub enum OpenMode {
 }
 
 impl OpenMode {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Smart,
+        Self::Current,
+        Self::NewWindow,
+        Self::ReuseExisting,
+        Self::ReuseOrNew,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -798,6 +841,20 @@ impl std::fmt::Display for OpenMode {
     }
 }
 
+impl std::str::FromStr for OpenMode {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "smart" => Ok(OpenMode::Smart),
+            "current" => Ok(OpenMode::Current),
+            "new_window" => Ok(OpenMode::NewWindow),
+            "reuse_existing" => Ok(OpenMode::ReuseExisting),
+            "reuse_or_new" => Ok(OpenMode::ReuseOrNew),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// What makes two windows the same.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[non_exhaustive]
@@ -818,6 +875,13 @@ pub enum ReuseKey {
 }
 
 impl ReuseKey {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Plugin,
+        Self::Route,
+        Self::Resource,
+        Self::None,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -845,8 +909,21 @@ impl std::fmt::Display for ReuseKey {
     }
 }
 
+impl std::str::FromStr for ReuseKey {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "plugin" => Ok(ReuseKey::Plugin),
+            "route" => Ok(ReuseKey::Route),
+            "resource" => Ok(ReuseKey::Resource),
+            "none" => Ok(ReuseKey::None),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// Maps extensions or MIME types to one of the plugin's routes.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct DocumentHandler {
@@ -891,7 +968,7 @@ impl DocumentHandler {
             open_mode: None,
             reuse_key: None,
             allow_multiple: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -953,7 +1030,7 @@ impl DocumentHandler {
 }
 
 /// The files that the host loads.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Entry {
@@ -978,7 +1055,7 @@ impl Entry {
             frontend: None,
             frontend_styles: None,
             native: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1011,7 +1088,7 @@ impl Default for Entry {
 }
 
 /// The backend library of each target.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct NativeLibraries {
@@ -1048,7 +1125,7 @@ impl NativeLibraries {
             windows_x64: None,
             linux_arm64: None,
             linux_x64: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1102,7 +1179,7 @@ impl Default for NativeLibraries {
 }
 
 /// A plugin that this one needs.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Dependency {
@@ -1121,16 +1198,15 @@ impl Dependency {
         Self {
             id: id.into(),
             version: version.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
 /// One thing that the plugin may do. Four types take a `value`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
-#[serde(crate = "rt::serde")]
-#[serde(tag = "type")]
+#[serde(crate = "rt::serde", tag = "type")]
 pub enum Permission {
     /// Read every table of the host.
     #[serde(rename = "database_read_all")]
@@ -1500,7 +1576,7 @@ impl Permission {
     /// A value with what is required, and the defaults.
     pub fn database_read_all() -> Self {
         Self::DatabaseReadAll {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1508,7 +1584,7 @@ impl Permission {
     pub fn database_read(value: impl Into<String>) -> Self {
         Self::DatabaseRead {
             value: value.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1516,49 +1592,49 @@ impl Permission {
     pub fn database_write(value: impl Into<String>) -> Self {
         Self::DatabaseWrite {
             value: value.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn database_create_tables() -> Self {
         Self::DatabaseCreateTables {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn filesystem_read() -> Self {
         Self::FilesystemRead {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn filesystem_read_app_data() -> Self {
         Self::FilesystemReadAppData {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn filesystem_write() -> Self {
         Self::FilesystemWrite {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn filesystem_write_app_data() -> Self {
         Self::FilesystemWriteAppData {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn network_http() -> Self {
         Self::NetworkHttp {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1566,42 +1642,42 @@ impl Permission {
     pub fn network_http_domain(value: impl Into<String>) -> Self {
         Self::NetworkHttpDomain {
             value: value.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn ipc_register() -> Self {
         Self::IpcRegister {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn events_emit() -> Self {
         Self::EventsEmit {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn events_listen() -> Self {
         Self::EventsListen {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn ui_inject() -> Self {
         Self::UiInject {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn process_spawn() -> Self {
         Self::ProcessSpawn {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -1609,111 +1685,405 @@ impl Permission {
     pub fn process_spawn_whitelist(value: Vec<String>) -> Self {
         Self::ProcessSpawnWhitelist {
             value,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn notifications() -> Self {
         Self::Notifications {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn clipboard_read() -> Self {
         Self::ClipboardRead {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn clipboard_write() -> Self {
         Self::ClipboardWrite {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn app_config_read() -> Self {
         Self::AppConfigRead {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_navigation() -> Self {
         Self::HostNavigation {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_app_state_read() -> Self {
         Self::HostAppStateRead {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_file_intents() -> Self {
         Self::HostFileIntents {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_file_dialogs() -> Self {
         Self::HostFileDialogs {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_file_watch() -> Self {
         Self::HostFileWatch {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_aichat_access() -> Self {
         Self::HostAichatAccess {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_enterprise_gateway_access() -> Self {
         Self::HostEnterpriseGatewayAccess {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_deep_links() -> Self {
         Self::HostDeepLinks {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_theme_read() -> Self {
         Self::HostThemeRead {
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
     /// A value with what is required, and the defaults.
     pub fn host_event_subscribe() -> Self {
         Self::HostEventSubscribe {
-            extra: Map::new(),
+            extra: Default::default(),
+        }
+    }
+
+    /// Which variant this is.
+    pub fn kind(&self) -> PermissionKind {
+        match self {
+            Self::DatabaseReadAll { .. } => PermissionKind::DatabaseReadAll,
+            Self::DatabaseRead { .. } => PermissionKind::DatabaseRead,
+            Self::DatabaseWrite { .. } => PermissionKind::DatabaseWrite,
+            Self::DatabaseCreateTables { .. } => PermissionKind::DatabaseCreateTables,
+            Self::FilesystemRead { .. } => PermissionKind::FilesystemRead,
+            Self::FilesystemReadAppData { .. } => PermissionKind::FilesystemReadAppData,
+            Self::FilesystemWrite { .. } => PermissionKind::FilesystemWrite,
+            Self::FilesystemWriteAppData { .. } => PermissionKind::FilesystemWriteAppData,
+            Self::NetworkHttp { .. } => PermissionKind::NetworkHttp,
+            Self::NetworkHttpDomain { .. } => PermissionKind::NetworkHttpDomain,
+            Self::IpcRegister { .. } => PermissionKind::IpcRegister,
+            Self::EventsEmit { .. } => PermissionKind::EventsEmit,
+            Self::EventsListen { .. } => PermissionKind::EventsListen,
+            Self::UiInject { .. } => PermissionKind::UiInject,
+            Self::ProcessSpawn { .. } => PermissionKind::ProcessSpawn,
+            Self::ProcessSpawnWhitelist { .. } => PermissionKind::ProcessSpawnWhitelist,
+            Self::Notifications { .. } => PermissionKind::Notifications,
+            Self::ClipboardRead { .. } => PermissionKind::ClipboardRead,
+            Self::ClipboardWrite { .. } => PermissionKind::ClipboardWrite,
+            Self::AppConfigRead { .. } => PermissionKind::AppConfigRead,
+            Self::HostNavigation { .. } => PermissionKind::HostNavigation,
+            Self::HostAppStateRead { .. } => PermissionKind::HostAppStateRead,
+            Self::HostFileIntents { .. } => PermissionKind::HostFileIntents,
+            Self::HostFileDialogs { .. } => PermissionKind::HostFileDialogs,
+            Self::HostFileWatch { .. } => PermissionKind::HostFileWatch,
+            Self::HostAichatAccess { .. } => PermissionKind::HostAichatAccess,
+            Self::HostEnterpriseGatewayAccess { .. } => {
+                PermissionKind::HostEnterpriseGatewayAccess
+            }
+            Self::HostDeepLinks { .. } => PermissionKind::HostDeepLinks,
+            Self::HostThemeRead { .. } => PermissionKind::HostThemeRead,
+            Self::HostEventSubscribe { .. } => PermissionKind::HostEventSubscribe,
+        }
+    }
+}
+
+/// The variants of [`Permission`], without their fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum PermissionKind {
+    /// Read every table of the host.
+    DatabaseReadAll,
+    /// Read the host's table named by `value`.
+    DatabaseRead,
+    /// Write the host's table named by `value`.
+    DatabaseWrite,
+    /// Create tables of the plugin's own.
+    DatabaseCreateTables,
+    /// Read any file.
+    FilesystemRead,
+    /// Read files in the app's data folder.
+    FilesystemReadAppData,
+    /// Write any file.
+    FilesystemWrite,
+    /// Write files in the app's data folder.
+    FilesystemWriteAppData,
+    /// Make HTTP requests to any address.
+    NetworkHttp,
+    /// Make HTTP requests to the domain in `value`.
+    NetworkHttpDomain,
+    /// Register backend commands.
+    IpcRegister,
+    /// Send events.
+    EventsEmit,
+    /// Receive lifecycle events.
+    EventsListen,
+    /// Draw into the host's slots. Levels 1 and 2 imply it.
+    UiInject,
+    /// Start any program.
+    ProcessSpawn,
+    /// Start the programs listed in `value`.
+    ProcessSpawnWhitelist,
+    /// Show toasts.
+    Notifications,
+    /// Read the clipboard.
+    ClipboardRead,
+    /// Write the clipboard.
+    ClipboardWrite,
+    /// Read the theme and language settings.
+    AppConfigRead,
+    /// Switch between modules and settings tabs.
+    HostNavigation,
+    /// See which module and tab are active.
+    HostAppStateRead,
+    /// Receive requests to open a file.
+    HostFileIntents,
+    /// Show file and folder pickers.
+    HostFileDialogs,
+    /// Be told when a file changes.
+    HostFileWatch,
+    /// Use the host's AI models.
+    HostAichatAccess,
+    /// Use the managed image gateway.
+    HostEnterpriseGatewayAccess,
+    /// Receive `haloforge://` links.
+    HostDeepLinks,
+    /// Read theme tokens.
+    HostThemeRead,
+    /// Receive the host's public events.
+    HostEventSubscribe,
+}
+
+impl PermissionKind {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::DatabaseReadAll,
+        Self::DatabaseRead,
+        Self::DatabaseWrite,
+        Self::DatabaseCreateTables,
+        Self::FilesystemRead,
+        Self::FilesystemReadAppData,
+        Self::FilesystemWrite,
+        Self::FilesystemWriteAppData,
+        Self::NetworkHttp,
+        Self::NetworkHttpDomain,
+        Self::IpcRegister,
+        Self::EventsEmit,
+        Self::EventsListen,
+        Self::UiInject,
+        Self::ProcessSpawn,
+        Self::ProcessSpawnWhitelist,
+        Self::Notifications,
+        Self::ClipboardRead,
+        Self::ClipboardWrite,
+        Self::AppConfigRead,
+        Self::HostNavigation,
+        Self::HostAppStateRead,
+        Self::HostFileIntents,
+        Self::HostFileDialogs,
+        Self::HostFileWatch,
+        Self::HostAichatAccess,
+        Self::HostEnterpriseGatewayAccess,
+        Self::HostDeepLinks,
+        Self::HostThemeRead,
+        Self::HostEventSubscribe,
+    ];
+    /// The name that a manifest gives it.
+    pub fn as_str(&self) -> &'static str {
+        match *self {
+            Self::DatabaseReadAll => "database_read_all",
+            Self::DatabaseRead => "database_read",
+            Self::DatabaseWrite => "database_write",
+            Self::DatabaseCreateTables => "database_create_tables",
+            Self::FilesystemRead => "filesystem_read",
+            Self::FilesystemReadAppData => "filesystem_read_app_data",
+            Self::FilesystemWrite => "filesystem_write",
+            Self::FilesystemWriteAppData => "filesystem_write_app_data",
+            Self::NetworkHttp => "network_http",
+            Self::NetworkHttpDomain => "network_http_domain",
+            Self::IpcRegister => "ipc_register",
+            Self::EventsEmit => "events_emit",
+            Self::EventsListen => "events_listen",
+            Self::UiInject => "ui_inject",
+            Self::ProcessSpawn => "process_spawn",
+            Self::ProcessSpawnWhitelist => "process_spawn_whitelist",
+            Self::Notifications => "notifications",
+            Self::ClipboardRead => "clipboard_read",
+            Self::ClipboardWrite => "clipboard_write",
+            Self::AppConfigRead => "app_config_read",
+            Self::HostNavigation => "host_navigation",
+            Self::HostAppStateRead => "host_app_state_read",
+            Self::HostFileIntents => "host_file_intents",
+            Self::HostFileDialogs => "host_file_dialogs",
+            Self::HostFileWatch => "host_file_watch",
+            Self::HostAichatAccess => "host_aichat_access",
+            Self::HostEnterpriseGatewayAccess => "host_enterprise_gateway_access",
+            Self::HostDeepLinks => "host_deep_links",
+            Self::HostThemeRead => "host_theme_read",
+            Self::HostEventSubscribe => "host_event_subscribe",
+        }
+    }
+
+    /// What the schema says of it.
+    pub fn description(&self) -> &'static str {
+        match *self {
+            Self::DatabaseReadAll => "Read every table of the host.",
+            Self::DatabaseRead => "Read the host's table named by `value`.",
+            Self::DatabaseWrite => "Write the host's table named by `value`.",
+            Self::DatabaseCreateTables => "Create tables of the plugin's own.",
+            Self::FilesystemRead => "Read any file.",
+            Self::FilesystemReadAppData => "Read files in the app's data folder.",
+            Self::FilesystemWrite => "Write any file.",
+            Self::FilesystemWriteAppData => "Write files in the app's data folder.",
+            Self::NetworkHttp => "Make HTTP requests to any address.",
+            Self::NetworkHttpDomain => "Make HTTP requests to the domain in `value`.",
+            Self::IpcRegister => "Register backend commands.",
+            Self::EventsEmit => "Send events.",
+            Self::EventsListen => "Receive lifecycle events.",
+            Self::UiInject => "Draw into the host's slots. Levels 1 and 2 imply it.",
+            Self::ProcessSpawn => "Start any program.",
+            Self::ProcessSpawnWhitelist => "Start the programs listed in `value`.",
+            Self::Notifications => "Show toasts.",
+            Self::ClipboardRead => "Read the clipboard.",
+            Self::ClipboardWrite => "Write the clipboard.",
+            Self::AppConfigRead => "Read the theme and language settings.",
+            Self::HostNavigation => "Switch between modules and settings tabs.",
+            Self::HostAppStateRead => "See which module and tab are active.",
+            Self::HostFileIntents => "Receive requests to open a file.",
+            Self::HostFileDialogs => "Show file and folder pickers.",
+            Self::HostFileWatch => "Be told when a file changes.",
+            Self::HostAichatAccess => "Use the host's AI models.",
+            Self::HostEnterpriseGatewayAccess => "Use the managed image gateway.",
+            Self::HostDeepLinks => "Receive `haloforge://` links.",
+            Self::HostThemeRead => "Read theme tokens.",
+            Self::HostEventSubscribe => "Receive the host's public events.",
+        }
+    }
+
+    /// Its `tier`.
+    pub fn tier(&self) -> &'static str {
+        match *self {
+            Self::DatabaseReadAll => "standard",
+            Self::DatabaseRead => "standard",
+            Self::DatabaseWrite => "restricted",
+            Self::DatabaseCreateTables => "transparent",
+            Self::FilesystemRead => "sensitive",
+            Self::FilesystemReadAppData => "sensitive",
+            Self::FilesystemWrite => "sensitive",
+            Self::FilesystemWriteAppData => "sensitive",
+            Self::NetworkHttp => "sensitive",
+            Self::NetworkHttpDomain => "standard",
+            Self::IpcRegister => "standard",
+            Self::EventsEmit => "standard",
+            Self::EventsListen => "transparent",
+            Self::UiInject => "transparent",
+            Self::ProcessSpawn => "restricted",
+            Self::ProcessSpawnWhitelist => "sensitive",
+            Self::Notifications => "transparent",
+            Self::ClipboardRead => "sensitive",
+            Self::ClipboardWrite => "sensitive",
+            Self::AppConfigRead => "transparent",
+            Self::HostNavigation => "standard",
+            Self::HostAppStateRead => "transparent",
+            Self::HostFileIntents => "standard",
+            Self::HostFileDialogs => "standard",
+            Self::HostFileWatch => "standard",
+            Self::HostAichatAccess => "standard",
+            Self::HostEnterpriseGatewayAccess => "standard",
+            Self::HostDeepLinks => "standard",
+            Self::HostThemeRead => "transparent",
+            Self::HostEventSubscribe => "standard",
+        }
+    }
+}
+
+impl std::fmt::Display for PermissionKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl std::str::FromStr for PermissionKind {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "database_read_all" => Ok(PermissionKind::DatabaseReadAll),
+            "database_read" => Ok(PermissionKind::DatabaseRead),
+            "database_write" => Ok(PermissionKind::DatabaseWrite),
+            "database_create_tables" => Ok(PermissionKind::DatabaseCreateTables),
+            "filesystem_read" => Ok(PermissionKind::FilesystemRead),
+            "filesystem_read_app_data" => Ok(PermissionKind::FilesystemReadAppData),
+            "filesystem_write" => Ok(PermissionKind::FilesystemWrite),
+            "filesystem_write_app_data" => Ok(PermissionKind::FilesystemWriteAppData),
+            "network_http" => Ok(PermissionKind::NetworkHttp),
+            "network_http_domain" => Ok(PermissionKind::NetworkHttpDomain),
+            "ipc_register" => Ok(PermissionKind::IpcRegister),
+            "events_emit" => Ok(PermissionKind::EventsEmit),
+            "events_listen" => Ok(PermissionKind::EventsListen),
+            "ui_inject" => Ok(PermissionKind::UiInject),
+            "process_spawn" => Ok(PermissionKind::ProcessSpawn),
+            "process_spawn_whitelist" => Ok(PermissionKind::ProcessSpawnWhitelist),
+            "notifications" => Ok(PermissionKind::Notifications),
+            "clipboard_read" => Ok(PermissionKind::ClipboardRead),
+            "clipboard_write" => Ok(PermissionKind::ClipboardWrite),
+            "app_config_read" => Ok(PermissionKind::AppConfigRead),
+            "host_navigation" => Ok(PermissionKind::HostNavigation),
+            "host_app_state_read" => Ok(PermissionKind::HostAppStateRead),
+            "host_file_intents" => Ok(PermissionKind::HostFileIntents),
+            "host_file_dialogs" => Ok(PermissionKind::HostFileDialogs),
+            "host_file_watch" => Ok(PermissionKind::HostFileWatch),
+            "host_aichat_access" => Ok(PermissionKind::HostAichatAccess),
+            "host_enterprise_gateway_access" => {
+                Ok(PermissionKind::HostEnterpriseGatewayAccess)
+            }
+            "host_deep_links" => Ok(PermissionKind::HostDeepLinks),
+            "host_theme_read" => Ok(PermissionKind::HostThemeRead),
+            "host_event_subscribe" => Ok(PermissionKind::HostEventSubscribe),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
         }
     }
 }
 
 /// A backend command.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Command {
@@ -1733,7 +2103,7 @@ impl Command {
         Self {
             id: id.into(),
             description: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 

@@ -7,7 +7,7 @@ use rt::serde_json::{Map, Value};
 
 /// Describes a JavaScript plugin that looks up songs, lyrics or covers, and its
 /// settings form.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Manifest {
@@ -84,7 +84,7 @@ impl Manifest {
             config_fields: Vec::new(),
             i18n: None,
             update_url: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -183,6 +183,12 @@ pub enum Capability {
 }
 
 impl Capability {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::SearchSongs,
+        Self::GetLyrics,
+        Self::SearchCovers,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -208,8 +214,20 @@ impl std::fmt::Display for Capability {
     }
 }
 
+impl std::str::FromStr for Capability {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "searchSongs" => Ok(Capability::SearchSongs),
+            "getLyrics" => Ok(Capability::GetLyrics),
+            "searchCovers" => Ok(Capability::SearchCovers),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// One row of the settings form. Every value is a string.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct ConfigField {
@@ -258,7 +276,7 @@ impl ConfigField {
             default_value: String::new(),
             options: Vec::new(),
             dependency: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -334,6 +352,16 @@ pub enum FieldType {
 }
 
 impl FieldType {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Text,
+        Self::Password,
+        Self::Number,
+        Self::Switch,
+        Self::Dropdown,
+        Self::Textarea,
+        Self::Markdown,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -367,8 +395,24 @@ impl std::fmt::Display for FieldType {
     }
 }
 
+impl std::str::FromStr for FieldType {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "text" => Ok(FieldType::Text),
+            "password" => Ok(FieldType::Password),
+            "number" => Ok(FieldType::Number),
+            "switch" => Ok(FieldType::Switch),
+            "dropdown" => Ok(FieldType::Dropdown),
+            "textarea" => Ok(FieldType::Textarea),
+            "markdown" => Ok(FieldType::Markdown),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// One entry of a dropdown.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct FieldOption {
@@ -390,7 +434,7 @@ impl FieldOption {
             value: value.into(),
             label: label.into(),
             summary: String::new(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -403,7 +447,7 @@ impl FieldOption {
 }
 
 /// A condition on the form's values: an object with one of four keys.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Dependency {
@@ -432,7 +476,7 @@ impl Dependency {
             and: None,
             or: None,
             not: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -472,7 +516,7 @@ impl Default for Dependency {
 }
 
 /// Holds when a field has exactly this value.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Match {
@@ -491,13 +535,13 @@ impl Match {
         Self {
             key: key.into(),
             value: value.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
 /// A list of conditions.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Conditions {
@@ -513,13 +557,13 @@ impl Conditions {
     pub fn new(conditions: Vec<Dependency>) -> Self {
         Self {
             conditions,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
 /// Holds when its condition does not.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Negation {
@@ -535,13 +579,13 @@ impl Negation {
     pub fn new(condition: impl Into<Box<Dependency>>) -> Self {
         Self {
             condition: condition.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
 /// Where the translations are.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct I18n {
@@ -564,7 +608,7 @@ impl I18n {
         Self {
             default_locale: default_locale.into(),
             resources,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }

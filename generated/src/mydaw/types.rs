@@ -66,7 +66,7 @@ impl Manifest {
             assets: Vec::new(),
             children: Vec::new(),
             parameters: Vec::new(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -134,11 +134,10 @@ impl Manifest {
     }
 }
 
-/// The value at `#/properties/api_version/x-expect` in the schema.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+/// A revision of the plugin interface, as text or as a number.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
-#[serde(crate = "rt::serde")]
-#[serde(untagged)]
+#[serde(crate = "rt::serde", untagged)]
 pub enum ApiVersion {
     /// The `String` form.
     String(String),
@@ -147,10 +146,9 @@ pub enum ApiVersion {
 }
 
 /// Where a plugin's code lives. `type` decides the other keys.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
-#[serde(crate = "rt::serde")]
-#[serde(tag = "type")]
+#[serde(crate = "rt::serde", tag = "type")]
 pub enum Backend {
     /// A shared library.
     #[serde(rename = "local")]
@@ -208,7 +206,7 @@ impl Backend {
     pub fn local(path: impl Into<String>) -> Self {
         Self::Local {
             path: path.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -216,7 +214,7 @@ impl Backend {
     pub fn builtin(module: impl Into<String>) -> Self {
         Self::Builtin {
             module: module.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -224,13 +222,83 @@ impl Backend {
     pub fn clap() -> Self {
         Self::Clap {
             path: None,
-            extra: Map::new(),
+            extra: Default::default(),
+        }
+    }
+
+    /// Sets `path`. A variant without it stays as it is.
+    #[must_use]
+    pub fn with_path(mut self, path: impl Into<String>) -> Self {
+        if let Self::Clap { path: _slot, .. } = &mut self {
+            *_slot = Some(path.into());
+        }
+        self
+    }
+
+    /// Which variant this is.
+    pub fn kind(&self) -> BackendKind {
+        match self {
+            Self::Local { .. } => BackendKind::Local,
+            Self::Builtin { .. } => BackendKind::Builtin,
+            Self::Clap { .. } => BackendKind::Clap,
+        }
+    }
+}
+
+/// The variants of [`Backend`], without their fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum BackendKind {
+    /// A shared library.
+    Local,
+    /// A module compiled into the host.
+    Builtin,
+    /// A CLAP plugin.
+    Clap,
+}
+
+impl BackendKind {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[Self::Local, Self::Builtin, Self::Clap];
+    /// The name that a manifest gives it.
+    pub fn as_str(&self) -> &'static str {
+        match *self {
+            Self::Local => "local",
+            Self::Builtin => "builtin",
+            Self::Clap => "clap",
+        }
+    }
+
+    /// What the schema says of it.
+    pub fn description(&self) -> &'static str {
+        match *self {
+            Self::Local => "A shared library.",
+            Self::Builtin => "A module compiled into the host.",
+            Self::Clap => "A CLAP plugin.",
+        }
+    }
+}
+
+impl std::fmt::Display for BackendKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl std::str::FromStr for BackendKind {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "local" => Ok(BackendKind::Local),
+            "builtin" => Ok(BackendKind::Builtin),
+            "clap" => Ok(BackendKind::Clap),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
         }
     }
 }
 
 /// The plugin's own user interface.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Frontend {
@@ -247,7 +315,7 @@ impl Frontend {
     pub fn new() -> Self {
         Self {
             path: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -267,7 +335,7 @@ impl Default for Frontend {
 
 /// A plugin that another contains or depends on. Its own manifest decides whether it is
 /// copied.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Child {
@@ -290,7 +358,7 @@ impl Child {
             id: id.into(),
             name: None,
             backend,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -344,7 +412,7 @@ impl Parameter {
             default: None,
             type_: None,
             value_type: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -392,10 +460,9 @@ impl Parameter {
 }
 
 /// A named type, or the labels of an enumeration.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
-#[serde(crate = "rt::serde")]
-#[serde(untagged)]
+#[serde(crate = "rt::serde", untagged)]
 pub enum ParameterType {
     /// A named parameter type.
     Named(ValueType),
@@ -420,6 +487,8 @@ pub enum ValueType {
 }
 
 impl ValueType {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[Self::Float, Self::Int, Self::Bool];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -442,5 +511,17 @@ impl ValueType {
 impl std::fmt::Display for ValueType {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(self.as_str())
+    }
+}
+
+impl std::str::FromStr for ValueType {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "Float" => Ok(ValueType::Float),
+            "Int" => Ok(ValueType::Int),
+            "Bool" => Ok(ValueType::Bool),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
     }
 }

@@ -41,7 +41,7 @@ impl Manifest {
             name: name.into(),
             script: script.into(),
             options: Vec::new(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -63,8 +63,7 @@ impl Manifest {
 /// One setting. `type` decides its control and the type of `default`.
 #[derive(Clone, Debug, PartialEq, Serialize)]
 #[non_exhaustive]
-#[serde(crate = "rt::serde")]
-#[serde(tag = "type")]
+#[serde(crate = "rt::serde", tag = "type")]
 pub enum PluginOption {
     /// A checkbox.
     #[serde(rename = "bool")]
@@ -156,13 +155,19 @@ impl PluginOption {
     }
 
     /// What the schema says of it.
-    pub fn description(&self) -> &'static str {
+    pub fn variant_description(&self) -> &'static str {
         match *self {
             Self::Bool { .. } => "A checkbox.",
             Self::String { .. } => "A one-line text field.",
             Self::Number { .. } => "A field for whole numbers.",
             Self::Select { .. } => "A drop-down list.",
         }
+    }
+
+    /// The former name of [`Self::variant_description`].
+    #[deprecated(note = "use `variant_description`")]
+    pub fn description(&self) -> &'static str {
+        self.variant_description()
     }
 
     /// The key under which the script receives the value. Unique in the plugin.
@@ -186,13 +191,19 @@ impl PluginOption {
     }
 
     /// Help text in HTML. Write a literal `<` as `&lt;` and `>` as `&gt;`.
-    pub fn description2(&self) -> &Option<String> {
+    pub fn description_field(&self) -> &Option<String> {
         match self {
             Self::Bool { description, .. }
             | Self::String { description, .. }
             | Self::Number { description, .. }
             | Self::Select { description, .. } => description,
         }
+    }
+
+    /// The former name of [`Self::description_field`].
+    #[deprecated(note = "use `description_field`")]
+    pub fn description2(&self) -> &Option<String> {
+        self.description_field()
     }
 
     /// A value with what is required, and the defaults.
@@ -202,7 +213,7 @@ impl PluginOption {
             name: name.into(),
             description: None,
             default,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -217,7 +228,7 @@ impl PluginOption {
             name: name.into(),
             description: None,
             default: default.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -230,7 +241,7 @@ impl PluginOption {
             default,
             min: None,
             max: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -247,13 +258,115 @@ impl PluginOption {
             description: None,
             default: default.into(),
             choices,
-            extra: Map::new(),
+            extra: Default::default(),
+        }
+    }
+
+    /// Sets `description`.
+    #[must_use]
+    pub fn with_description(mut self, description: impl Into<String>) -> Self {
+        if let Self::Bool { description: _slot, .. }
+        | Self::String { description: _slot, .. }
+        | Self::Number { description: _slot, .. }
+        | Self::Select { description: _slot, .. } = &mut self {
+            *_slot = Some(description.into());
+        }
+        self
+    }
+
+    /// Sets `min`. A variant without it stays as it is.
+    #[must_use]
+    pub fn with_min(mut self, min: f64) -> Self {
+        if let Self::Number { min: _slot, .. } = &mut self {
+            *_slot = Some(min);
+        }
+        self
+    }
+
+    /// Sets `max`. A variant without it stays as it is.
+    #[must_use]
+    pub fn with_max(mut self, max: f64) -> Self {
+        if let Self::Number { max: _slot, .. } = &mut self {
+            *_slot = Some(max);
+        }
+        self
+    }
+
+    /// Which variant this is.
+    pub fn kind(&self) -> PluginOptionKind {
+        match self {
+            Self::Bool { .. } => PluginOptionKind::Bool,
+            Self::String { .. } => PluginOptionKind::String,
+            Self::Number { .. } => PluginOptionKind::Number,
+            Self::Select { .. } => PluginOptionKind::Select,
+        }
+    }
+}
+
+/// The variants of [`PluginOption`], without their fields.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[non_exhaustive]
+pub enum PluginOptionKind {
+    /// A checkbox.
+    Bool,
+    /// A one-line text field.
+    String,
+    /// A field for whole numbers.
+    Number,
+    /// A drop-down list.
+    Select,
+}
+
+impl PluginOptionKind {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Bool,
+        Self::String,
+        Self::Number,
+        Self::Select,
+    ];
+    /// The name that a manifest gives it.
+    pub fn as_str(&self) -> &'static str {
+        match *self {
+            Self::Bool => "bool",
+            Self::String => "string",
+            Self::Number => "number",
+            Self::Select => "select",
+        }
+    }
+
+    /// What the schema says of it.
+    pub fn description(&self) -> &'static str {
+        match *self {
+            Self::Bool => "A checkbox.",
+            Self::String => "A one-line text field.",
+            Self::Number => "A field for whole numbers.",
+            Self::Select => "A drop-down list.",
+        }
+    }
+}
+
+impl std::fmt::Display for PluginOptionKind {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.pad(self.as_str())
+    }
+}
+
+impl std::str::FromStr for PluginOptionKind {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "bool" => Ok(PluginOptionKind::Bool),
+            "string" => Ok(PluginOptionKind::String),
+            "number" => Ok(PluginOptionKind::Number),
+            "select" => Ok(PluginOptionKind::Select),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
         }
     }
 }
 
 /// One entry of a drop-down list.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Choice {
@@ -272,7 +385,7 @@ impl Choice {
         Self {
             id: id.into(),
             name: name.into(),
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }

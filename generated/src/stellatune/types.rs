@@ -6,7 +6,7 @@ use rt::serde::Serialize;
 use rt::serde_json::{Map, Value};
 
 /// Lists the WebAssembly components of a plugin and the abilities that each provides.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Manifest {
@@ -52,7 +52,7 @@ impl Manifest {
             api_version,
             components,
             ui: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -72,7 +72,7 @@ impl Manifest {
 }
 
 /// One WebAssembly component.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Component {
@@ -103,13 +103,13 @@ impl Component {
             path: path.into(),
             world: world.into(),
             abilities,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
 /// One thing that a component can do. The host routes calls by `kind` and `type_id`.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Ability {
@@ -142,7 +142,7 @@ impl Ability {
             config_schema_json: "{}".to_owned(),
             default_config_json: "{}".to_owned(),
             decoder: None,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -204,6 +204,14 @@ pub enum AbilityKind {
 }
 
 impl AbilityKind {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[
+        Self::Decoder,
+        Self::Source,
+        Self::Lyrics,
+        Self::OutputSink,
+        Self::Dsp,
+    ];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -233,8 +241,22 @@ impl std::fmt::Display for AbilityKind {
     }
 }
 
+impl std::str::FromStr for AbilityKind {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "decoder" => Ok(AbilityKind::Decoder),
+            "source" => Ok(AbilityKind::Source),
+            "lyrics" => Ok(AbilityKind::Lyrics),
+            "output_sink" | "output-sink" => Ok(AbilityKind::OutputSink),
+            "dsp" => Ok(AbilityKind::Dsp),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// How strongly a decoder claims each kind of file. The highest score is tried first.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Decoder {
@@ -253,7 +275,7 @@ impl Decoder {
         Self {
             ext_scores: Vec::new(),
             wildcard_score: 0,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -279,7 +301,7 @@ impl Default for Decoder {
 }
 
 /// The score for one extension.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct ExtensionScore {
@@ -298,13 +320,13 @@ impl ExtensionScore {
         Self {
             ext: ext.into(),
             score,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 }
 
-/// The value at `#/properties/ui/x-expect` in the schema.
-#[derive(Clone, Debug, PartialEq, Serialize)]
+/// A web page for configuring the plugin.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde")]
 pub struct Ui {
@@ -329,7 +351,7 @@ impl Ui {
             entry: entry.into(),
             permissions: Vec::new(),
             mobile_support: MobileSupport::Limited,
-            extra: Map::new(),
+            extra: Default::default(),
         }
     }
 
@@ -366,6 +388,8 @@ pub enum Mode {
 }
 
 impl Mode {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[Self::Web];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -387,6 +411,16 @@ impl std::fmt::Display for Mode {
     }
 }
 
+impl std::str::FromStr for Mode {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "web" => Ok(Mode::Web),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
+    }
+}
+
 /// How well the page works on a phone.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize)]
 #[non_exhaustive]
@@ -404,6 +438,8 @@ pub enum MobileSupport {
 }
 
 impl MobileSupport {
+    /// Every value, in the schema's order.
+    pub const ALL: &'static [Self] = &[Self::Full, Self::Limited, Self::None];
     /// The name that a manifest gives it.
     pub fn as_str(&self) -> &'static str {
         match *self {
@@ -426,5 +462,17 @@ impl MobileSupport {
 impl std::fmt::Display for MobileSupport {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.pad(self.as_str())
+    }
+}
+
+impl std::str::FromStr for MobileSupport {
+    type Err = rt::UnknownValue;
+    fn from_str(text: &str) -> Result<Self, rt::UnknownValue> {
+        match text {
+            "full" => Ok(MobileSupport::Full),
+            "limited" => Ok(MobileSupport::Limited),
+            "none" => Ok(MobileSupport::None),
+            _ => Err(rt::UnknownValue::new(text, Self::ALL.iter().map(Self::as_str))),
+        }
     }
 }

@@ -105,6 +105,8 @@ impl<'d> Judge<'d> {
             null_is_absent: false,
             tolerates: &[],
         };
+        #[cfg(feature = "complex-patterns")]
+        crate::pattern::budget::renew();
         test(&mut Self::new(&READER, Occasion::default()))
     }
 

@@ -27,20 +27,28 @@ pub fn decode<T: Decode>(node: Node) -> Option<T> {
 }
 
 /// Keeps a member that the type has no field for.
-pub fn keep(extra: &mut serde_json::Map<String, Value>, key: Node, value: Node) {
-    extra.insert(key.name().to_owned(), value.to_value());
+pub fn keep<T: Decode>(extra: &mut impl Extend<(String, T)>, key: Node, value: Node) -> Option<()> {
+    extra.extend([(key.name().to_owned(), T::decode(value)?)]);
+    Some(())
 }
 
 /// Decodes a member that need not fit its field, and keeps it if it does not.
-pub fn decode_or_keep<T: Decode>(
-    extra: &mut serde_json::Map<String, Value>,
+pub fn decode_or_keep<T: Decode, E: Decode>(
+    extra: &mut impl Extend<(String, E)>,
     key: Node,
     value: Node,
-) -> Option<T> {
-    T::decode(value).or_else(|| {
-        keep(extra, key, value);
-        None
-    })
+) -> Option<Option<T>> {
+    T::decode(value).map(Some).or_else(|| keep(extra, key, value).map(|()| None))
+}
+
+/// Decodes an item that need not be there.
+pub fn decode_optional<T: Decode>(node: Option<Node>) -> Option<Option<T>> {
+    node.map_or(Some(None), |node| T::decode(node).map(Some))
+}
+
+/// The value under `key`, of an object that has no other.
+pub fn sole_member<'d>(node: Node<'d>, key: &str) -> Option<Node<'d>> {
+    node.get(key).filter(|_| node.members().nth(1).is_none())
 }
 
 /// `node` as JSON by way of `T`, which applies defaults.
@@ -172,6 +180,13 @@ impl Decode for serde_json::Map<String, Value> {
 }
 
 impl<T: Decode> Decode for BTreeMap<String, T> {
+    fn decode(node: Node) -> Option<Self> {
+        let members = node.is_object().then(|| node.members())?;
+        members.map(|(key, value)| Some((key.name().to_owned(), T::decode(value)?))).collect()
+    }
+}
+
+impl<T: Decode> Decode for super::OrderedMap<T> {
     fn decode(node: Node) -> Option<Self> {
         let members = node.is_object().then(|| node.members())?;
         members.map(|(key, value)| Some((key.name().to_owned(), T::decode(value)?))).collect()

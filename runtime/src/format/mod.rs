@@ -3,7 +3,9 @@
 pub(crate) mod decode;
 mod definition;
 mod fix;
+mod ordered_map;
 mod recognize;
+mod unknown_value;
 
 use std::fmt;
 
@@ -11,7 +13,9 @@ use serde::Serialize;
 use serde_json::Value;
 
 pub use definition::{Compiled, Definition, Engine};
+pub use ordered_map::OrderedMap;
 pub use recognize::{Recognition, identify, recognize};
+pub use unknown_value::UnknownValue;
 
 use crate::check::{Inspection, Occasion};
 use crate::diagnostics::{Finding, Loaded, Report, Rule, builtin, shown, subject};

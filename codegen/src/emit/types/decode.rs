@@ -1,62 +1,68 @@
 //! `Decode` for each type: one pass over a node, with defaults applied at the end.
 
-use proc_macro2::TokenStream;
-use quote::quote;
+use proc_macro2::{Literal, TokenStream};
+use quote::{format_ident, quote};
 
 use super::Emitter;
-use super::member::Member;
+use super::member::{Member, Members};
 use crate::emit::bundle;
 use crate::model::Types;
 use crate::names::ident;
-use crate::shape::{Body, Presence};
+use crate::shape::{Alternative, Body, Presence};
 
 impl Emitter<'_> {
     pub(super) fn decoding(&self, index: usize) -> TokenStream {
         let definition = &self.shapes.named[index];
-        let name = ident(&definition.name);
-        let mut uses_position = false;
-        let mut record = |variant, fields, target, tag| {
-            let members = self.members(index, variant, fields);
-            uses_position |=
-                members.iter().any(|member| member.field.presence == Presence::DefaultPosition);
-            record(&members, &target, tag)
-        };
+        let (name, members) = (ident(&definition.name), self.members(index));
         let body = match &definition.body {
-            Body::Record(fields) => {
-                let body = record(0, fields, quote!(Self), None);
+            Body::Record(_) => {
+                let body = record(&members[0], &quote!(Self));
                 quote!(if !node.is_object() { return None; } #body)
             }
-            Body::Choice(choices) => {
-                let arms = choices.iter().map(|choice| {
-                    let (spellings, variant) = (choice.spellings(), ident(&choice.name));
-                    quote!(#(#spellings)|* => Some(Self::#variant),)
-                });
-                quote!(match node.as_str()? { #(#arms)* _ => None, })
+            Body::Choice(_) => quote!(node.as_str()?.parse().ok()),
+            Body::Codes(choices) => {
+                let (codes, variants) = (
+                    choices.iter().map(|choice| Literal::i128_unsuffixed(choice.code())),
+                    choices.iter().map(|choice| ident(&choice.name)),
+                );
+                quote!(match node.as_integer()?.as_i128()? { #(#codes => Some(Self::#variants),)* _ => None, })
             }
-            Body::Tagged { tag, variants, .. } => {
-                let arms = variants.iter().enumerate().map(|(number, (choice, fields))| {
+            Body::Tagged(union) => {
+                let arms = union.variants.iter().zip(&members).map(|((choice, _), members)| {
                     let (text, variant) = (choice.text(), ident(&choice.name));
-                    let body = record(number, fields, quote!(Self::#variant), Some(tag));
+                    let body = record(members, &quote!(Self::#variant));
                     quote!(#text => { #body })
                 });
+                let tag = union.tag;
                 quote!(match node.get(#tag)?.as_str()? { #(#arms)* _ => None, })
             }
             Body::Either(alternatives) => {
-                let arms = alternatives.iter().map(|alternative| {
-                    let kinds = match alternative.types {
-                        Types::STRING => quote!(rt::Kind::String),
-                        Types::BOOLEAN => quote!(rt::Kind::True | rt::Kind::False),
-                        Types::ARRAY => quote!(_ if node.is_array()),
-                        Types::OBJECT => quote!(_ if node.is_object()),
-                        _ => quote!(rt::Kind::Number),
-                    };
-                    let variant = ident(&alternative.name);
-                    quote!(#kinds => rt::decode(node).map(Self::#variant),)
-                });
-                quote!(match node.kind() { #(#arms)* _ => None, })
+                let arms = alternatives.iter().map(|alternative| self.alternative(alternative));
+                quote!(#(#arms else)* { None })
+            }
+            Body::Tuple { items, required, tail } => {
+                let item = |position| {
+                    if position < *required {
+                        quote!(rt::decode(items.next()?)?)
+                    } else {
+                        quote!(rt::decode_optional(items.next())?)
+                    }
+                };
+                let items = (0..items.len()).map(item).chain(
+                    tail.as_ref()
+                        .map(|_| quote!(items.by_ref().map(rt::decode).collect::<Option<_>>()?)),
+                );
+                quote! {
+                    let mut items = node.is_array().then(|| node.items())?;
+                    Some(Self(#(#items),*)).filter(|_| items.next().is_none())
+                }
             }
             Body::Wrapper(_) => quote!(rt::decode(node).map(Self)),
         };
+        let uses_position = members
+            .iter()
+            .flat_map(|members| &members.all)
+            .any(|member| member.field.presence == Presence::DefaultPosition);
         let methods = match uses_position {
             false => quote!(fn decode(node: Node) -> Option<Self> { #body }),
             true => quote! {
@@ -72,23 +78,50 @@ impl Emitter<'_> {
             rt::json_schema_at!(#name, super::FORMAT, #fragment);
         }
     }
+
+    fn alternative(
+        &self,
+        Alternative { name, types, guards, key, .. }: &Alternative,
+    ) -> TokenStream {
+        let kinds = types.each().map(|(kind, _)| format_ident!("is_{kind}"));
+        let of_type = if *types == Types::ALL { quote!(true) } else { quote!(#(node.#kinds())||*) };
+        let predicates = guards.iter().map(|guard| &self.predicates[guard]);
+        let test = if guards.is_empty() {
+            of_type
+        } else {
+            quote!((#of_type) && rt::Judge::aside(|judge| #(super::check::#predicates(judge, node))||*))
+        };
+        let (variant, content) =
+            (ident(name), key.map_or(quote!(node), |key| quote!(rt::sole_member(node, #key)?)));
+        quote!(if #test { rt::decode(#content).map(Self::#variant) })
+    }
 }
 
-fn record(members: &[Member], target: &TokenStream, tag: Option<&&str>) -> TokenStream {
-    let (variables, arms) = (members.iter().map(Member::variable), members.iter().map(Member::arm));
-    let (names, values) =
-        (members.iter().map(|member| &member.name), members.iter().map(Member::decoded));
-    let tag = tag.into_iter();
+fn record(Members { record, all, rest, .. }: &Members, target: &TokenStream) -> TokenStream {
+    let (variables, arms) = (all.iter().map(Member::variable), all.iter().map(Member::arm));
+    let (names, values) = (all.iter().map(|member| &member.name), all.iter().map(Member::decoded));
+    let inherited = Some(&record.inherited)
+        .filter(|keys| !keys.is_empty())
+        .map(|keys| quote!(#(#keys)|* => {}));
+    let (start, other, end) = match record.has_form {
+        true => (quote!(), quote!({}), quote!(#rest: rt::decode(node)?)),
+        false if rest == "extra" => (
+            quote!(let mut extra = Default::default();),
+            quote!(rt::keep(&mut extra, key, value)?,),
+            quote!(extra),
+        ),
+        false => (
+            quote!(let mut extra = Default::default();),
+            quote!(rt::keep(&mut extra, key, value)?,),
+            quote!(#rest: extra),
+        ),
+    };
     quote! {
         #(let mut #variables = None;)*
-        let mut extra = Map::new();
+        #start
         for (key, value) in node.members() {
-            match key.name() {
-                #(#tag => {})*
-                #(#arms)*
-                _ => rt::keep(&mut extra, key, value),
-            }
+            match key.name() { #inherited #(#arms)* _ => #other }
         }
-        Some(#target { #(#names: #values,)* extra })
+        Some(#target { #(#names: #values,)* #end })
     }
 }

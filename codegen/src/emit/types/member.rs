@@ -1,68 +1,90 @@
-//! One field of a struct or variant: how it is declared, built and decoded.
+//! One field of a struct or variant: how it is described, built and decoded.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::{ToTokens, format_ident, quote};
+use quote::{format_ident, quote};
 use serde_json::Value;
-use syn::Type;
+use syn::{Fields, Type, parse_quote};
 
-use crate::emit::doc;
-use crate::names::{ident, snake};
-use crate::shape::{Body, Field, Presence, Shape, Shapes};
+use super::adapt::parameter_of;
+use crate::names::ident;
+use crate::shape::{Body, Choice, Field, Presence, Record, Shape, Shapes};
+
+pub(super) fn describe(Field { key, description, presence, .. }: &Field) -> String {
+    let text = description.map_or_else(|| format!("The `{key}` key."), str::to_owned);
+    let gap = if text.contains('\n') { "\n\n" } else { " " };
+    match presence {
+        Presence::Default(value) => format!("{text}{gap}Defaults to `{}`.", value.to_value()),
+        _ => text,
+    }
+}
+
+pub(super) fn describe_choice(choice: &Choice) -> String {
+    choice
+        .constant
+        .description
+        .map_or_else(|| format!("Written `{}`.", choice.text()), str::to_owned)
+}
+
+pub(super) fn describe_rest(record: &Record) -> &'static str {
+    if record.has_form {
+        "The other keys, which come in one of several forms."
+    } else {
+        "The keys that have no field. They are written back unchanged."
+    }
+}
+
+/// A struct or a variant as typify has declared it.
+pub(super) struct Members<'a> {
+    pub record: &'a Record,
+    pub all: Vec<Member<'a>>,
+    pub rest: Ident,
+    pub rest_type: &'a Type,
+}
+
+impl<'a> Members<'a> {
+    pub fn new(record: &'a Record, declared: &'a Fields, shapes: &'a Shapes) -> Self {
+        let member = |(field, declared): (&'a Field, &'a syn::Field)| Member {
+            field,
+            name: ident(&field.name),
+            stored: &declared.ty,
+            given: parameter_of(&declared.ty, "Option")
+                .filter(|_| field.presence == Presence::Optional)
+                .unwrap_or(&declared.ty),
+            null_is_absent: field.null_is_absent(shapes.host_drops_null),
+            shapes,
+        };
+        let rest_type = &declared.iter().last().expect("every record has a field for the rest").ty;
+        Self {
+            record,
+            all: record.fields.iter().zip(declared).map(member).collect(),
+            rest: ident(&record.rest_name),
+            rest_type,
+        }
+    }
+}
 
 pub(super) struct Member<'a> {
     pub field: &'a Field,
     pub name: Ident,
+    pub stored: &'a Type,
     /// The type of a value that is there.
-    pub given: TokenStream,
+    pub given: &'a Type,
     /// Null means the same as leaving the key out.
     null_is_absent: bool,
     shapes: &'a Shapes,
 }
 
-impl<'a> Member<'a> {
-    pub fn new(field: &'a Field, inner: &Type, shapes: &'a Shapes, host_drops_null: bool) -> Self {
-        let is_nullable = matches!(field.shape, Shape::Nullable(_));
-        let null_is_absent = field.null_is_absent(host_drops_null);
-        let given = if is_nullable && !null_is_absent {
-            quote!(Option<#inner>)
-        } else {
-            inner.to_token_stream()
-        };
-        Self { field, name: ident(&field.name), given, null_is_absent, shapes }
-    }
-
-    pub fn is_optional(&self) -> bool {
-        self.field.presence == Presence::Optional
-    }
-
-    pub fn stored(&self) -> TokenStream {
-        let given = &self.given;
-        if self.is_optional() { quote!(Option<#given>) } else { given.clone() }
-    }
-
-    pub fn doc(&self) -> TokenStream {
-        let Field { key, description, presence, .. } = self.field;
-        let text = description.map_or_else(|| format!("The `{key}` key."), str::to_owned);
-        doc(&match presence {
-            Presence::Default(value) => format!("{text} Defaults to `{}`.", value.to_value()),
-            _ => text,
-        })
-    }
-
-    pub fn declaration(&self, visibility: &TokenStream) -> TokenStream {
-        let (name, key, stored, doc) = (&self.name, &self.field.key, self.stored(), self.doc());
-        let rename = (name != key).then(|| quote!(rename = #key));
-        let skip = self.is_optional().then(|| quote!(skip_serializing_if = "Option::is_none"));
-        let options: Vec<_> = rename.into_iter().chain(skip).collect();
-        let serde = (!options.is_empty()).then(|| quote!(#[serde(#(#options),*)]));
-        quote!(#doc #serde #visibility #name: #stored,)
+impl Member<'_> {
+    /// What is stored for the value of [`Self::parameter`].
+    pub fn assigned(&self) -> TokenStream {
+        let value = self.parameter().1;
+        if self.field.presence == Presence::Optional { quote!(Some(#value)) } else { value }
     }
 
     /// A function parameter for it, and the value that the argument becomes.
     pub fn parameter(&self) -> (TokenStream, TokenStream) {
         let (name, given) = (&self.name, &self.given);
-        let text = given.to_string();
-        match text == "String" || text.starts_with("Box ") {
+        match **given == parse_quote!(String) || parameter_of(given, "Box").is_some() {
             true => (quote!(#name: impl Into<#given>), quote!(#name.into())),
             false => (quote!(#name: #given), quote!(#name)),
         }
@@ -109,13 +131,12 @@ impl<'a> Member<'a> {
     pub fn arm(&self) -> TokenStream {
         let (key, variable) = (&self.field.key, self.variable());
         if self.field.is_guarded {
-            let flatten = self.null_is_absent.then(|| quote!(.flatten()));
-            let decode = if self.null_is_absent {
-                quote!(decode_or_keep::<Option<_>>)
+            let decoded = quote!(rt::decode_or_keep(&mut extra, key, value)?);
+            return if self.null_is_absent {
+                quote!(#key => #variable = Option::flatten(#decoded),)
             } else {
-                quote!(decode_or_keep)
+                quote!(#key => #variable = #decoded,)
             };
-            return quote!(#key => #variable = rt::#decode(&mut extra, key, value) #flatten,);
         }
         match self.null_is_absent {
             true => quote!(#key => #variable = rt::decode(value)?,),
@@ -139,9 +160,4 @@ impl<'a> Member<'a> {
             Presence::DefaultPosition => quote!(#variable.or(position.try_into().ok())?),
         }
     }
-}
-
-/// A method's name, clear of those that every type of its kind has.
-pub(super) fn method(name: &str, names: &mut crate::names::Names) -> Ident {
-    ident(&names.claim(&snake(name)))
 }

@@ -1,0 +1,26 @@
+//! The shapes in the language that a plugin's author writes: TypeScript, or LuaLS annotations.
+
+mod lua;
+mod typescript;
+
+use plugspec_runtime::internal::EditorHint;
+
+use super::NOTICE;
+use crate::model::Model;
+use crate::shape::Shapes;
+
+/// The file's name and text.
+pub(crate) fn file(model: &Model, shapes: &Shapes) -> (String, String) {
+    let id = model.facts.id;
+    match model.facts.main_syntax().editor_hint() {
+        EditorHint::TypeAnnotation => {
+            (format!("{id}.meta.lua"), format!("---@meta\n-- {NOTICE}\n{}", lua::text(id, shapes)))
+        }
+        _ => (format!("{id}.d.ts"), format!("// {NOTICE}\n{}", typescript::text(model, shapes))),
+    }
+}
+
+fn is_identifier(key: &str) -> bool {
+    key.starts_with(|c: char| !c.is_ascii_digit())
+        && key.chars().all(|c| c.is_ascii_alphanumeric() || c == '_')
+}

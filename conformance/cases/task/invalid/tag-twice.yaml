@@ -1,0 +1,2 @@
+name: build
+tags: [fast, local, fast]
