@@ -59,17 +59,21 @@ fn utf8(bytes: &[u8]) -> Decoded<'_> {
 }
 
 fn with_byte_order_mark(mut bytes: &[u8]) -> Decoded<'_> {
+    let mut marks = 0;
     while let Some(rest) = bytes.strip_prefix("\u{feff}".as_bytes()) {
-        bytes = rest;
+        (bytes, marks) = (rest, marks + 1);
     }
     let mut decoded = utf8(bytes);
     decoded.finding.get_or_insert_with(|| {
-        Finding::at_span(
-            &builtin::BYTE_ORDER_MARK,
-            0..0,
-            "the file starts with a byte-order mark (BOM)",
+        let message = match marks {
+            ..=1 => "the file starts with a byte-order mark (BOM)".to_owned(),
+            _ => format!("the file starts with {marks} byte-order marks (BOM)"),
+        };
+        Finding::at_span(&builtin::BYTE_ORDER_MARK, 0..0, message).with_fix(
+            "remove the byte-order mark",
+            true,
+            Vec::new(),
         )
-        .with_fix("remove the byte-order mark", true, Vec::new())
     });
     decoded
 }

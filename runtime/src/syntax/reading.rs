@@ -55,7 +55,8 @@ impl<'a> Reading<'a> {
         match decoded.finding {
             _ if oversized => reading.refuse(too_large(limit)),
             Some(finding) if decoded.certain => {
-                let is_waived = language.waives.iter().any(|rule| rule.id() == finding.rule.id());
+                let is_waived = language.waives.iter().any(|rule| rule.id() == finding.rule.id())
+                    && !bytes.starts_with("\u{feff}\u{feff}".as_bytes());
                 reading.findings.extend((!is_waived).then_some(finding));
             }
             Some(finding) => reading.refuse(finding),

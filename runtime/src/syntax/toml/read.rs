@@ -51,7 +51,11 @@ fn value<'a>(
     let data = match read {
         DeValue::String(text) => Data::String(text),
         DeValue::Boolean(flag) => Data::Bool(flag),
-        DeValue::Datetime(moment) => Data::String(moment.to_string().into()),
+        DeValue::Datetime(mut moment) => {
+            // TOML may leave the seconds out, and RFC 3339 may not.
+            moment.time.iter_mut().for_each(|time| time.second = time.second.or(Some(0)));
+            Data::String(moment.to_string().into())
+        }
         DeValue::Integer(integer) => match i64::from_str_radix(integer.as_str(), integer.radix()) {
             Ok(whole) => Data::Number(whole.to_string().into()),
             Err(_) => {

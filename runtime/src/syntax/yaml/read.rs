@@ -19,7 +19,7 @@ use crate::text::{quoted, size};
 const BYTES_PER_VALUE: usize = 4;
 
 pub(super) fn events(text: &str) -> Parser<'_, StrInput<'_>> {
-    Parser::new_from_str(text)
+    Parser::with_options(StrInput::new(text), granit_parser::options! { strict_indentation: true })
 }
 
 pub(super) fn range(span: Span) -> Range<usize> {
