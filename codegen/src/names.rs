@@ -126,6 +126,11 @@ impl Case {
         });
         for index in order {
             let text = texts[index];
+            // Spelling its symbols out would not set it apart from the very same text.
+            if texts.iter().filter(|other| **other == text).count() > 1 {
+                chosen[index] = names.claim(&chosen[index]);
+                continue;
+            }
             let literal = self.join(&words(text, true));
             let case = if text.contains(char::is_lowercase) { "mixed" } else { "upper" };
             let is_cased = names.is_taken(&literal) && text.contains(char::is_uppercase);

@@ -2,12 +2,15 @@
 
 use std::path::Path;
 
-use plugspec_codegen::{Error, Generator, write_file};
+use plugspec_codegen::{Edition, Error, Generator, write_file};
 
 fn main() -> Result<(), Error> {
     let mut code = String::new();
-    for id in ["legacy", "pitfalls", "sampler", "task"] {
-        let generated = Generator::new(format!("{id}.schema.json")).generate()?;
+    let named = |name| Generator::new(format!("{name}.schema.json"));
+    let editions = [("first", Edition::One), ("second", Edition::Two)]
+        .map(|(id, edition)| named("shapes").id(id).edition(edition));
+    for generator in ["legacy", "pitfalls", "sampler", "task"].map(named).iter().chain(&editions) {
+        let generated = generator.generate()?;
         generated
             .inputs()
             .iter()

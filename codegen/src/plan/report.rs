@@ -118,17 +118,30 @@ impl Plan {
     }
 
     fn conditional(&self, conditional: Conditional, context: Context, scope: Scope) -> Vec<Check> {
+        // Without a required key that it asks about, a condition would only echo that mistake.
+        let asked = self.model.conjuncts(conditional.test).into_iter();
+        let asked = asked.flat_map(|id| &self.model[id].properties).map(|(key, _)| *key);
+        let is_presumed = |key: &&str| {
+            self.model.requires(scope.outermost, key) && !self.model.requires(conditional.test, key)
+        };
+        let presumed = Vec::from_iter(asked.filter(is_presumed));
         let outcome = |id: Option<Id>, holds| {
             let Some(id) = id else { return Vec::new() };
-            let condition =
-                context.rule.is_none().then(|| self.condition(conditional.test, holds)).flatten();
+            let condition = context
+                .rule
+                .is_none()
+                .then(|| self.condition(conditional.test, holds, &presumed))
+                .flatten();
             Note::around(
                 condition.map(|words| Note::Because(words.leak())),
                 self.part(id, context, scope),
             )
         };
         let test = self.part_test(conditional.test, scope.types);
-        test.then_else(outcome(conditional.then, true), outcome(conditional.otherwise, false))
+        let has_presumed = Test::all(presumed.iter().map(|key| Test::Has(key)));
+        scope.is(Types::OBJECT).implies(has_presumed).then(
+            test.then_else(outcome(conditional.then, true), outcome(conditional.otherwise, false)),
+        )
     }
 
     /// Reports on a subschema that only some values meet. A large one is planned when one does.

@@ -96,16 +96,20 @@ impl Plan {
     }
 
     /// Why a subschema holds, or why it does not, as in "`type` is `git`".
-    pub(super) fn condition(&self, id: Id, holds: bool) -> Option<String> {
+    /// The keys in `present` are known to be there.
+    pub(super) fn condition(&self, id: Id, holds: bool, present: &[&str]) -> Option<String> {
         let schema = &self.model[id];
         if let Some(inverse) = schema.not.filter(|_| says_only(schema, &["not"])) {
-            return self.condition(inverse, !holds);
+            return self.condition(inverse, !holds, present);
         }
         if let [union] = &schema.unions[..]
             && says_only(schema, &["anyOf"])
         {
-            let each: Option<Vec<_>> =
-                union.branches.iter().map(|branch| self.condition(*branch, holds)).collect();
+            let each: Option<Vec<_>> = union
+                .branches
+                .iter()
+                .map(|branch| self.condition(*branch, holds, present))
+                .collect();
             return Some(listing(
                 each.filter(|each| each.len() <= 4)?,
                 if holds { "or" } else { "and" },
@@ -113,8 +117,8 @@ impl Plan {
         }
         let clause = |Fact { key, value }: Fact| {
             // `properties` alone also holds where the key is not there.
-            let may_be_absent =
-                holds && !self.model.requires(id, key.split('.').next().unwrap_or_default());
+            let outer = key.split('.').next().unwrap_or_default();
+            let may_be_absent = !self.model.requires(id, outer) && !present.contains(&outer);
             match (value, holds) {
                 (Some(value), true) if may_be_absent => {
                     format!("{} is absent or {value}", quoted(&key))

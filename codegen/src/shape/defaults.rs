@@ -12,6 +12,10 @@ use crate::model::{Id, Model};
 pub(super) struct Watchers {
     conditions: HashMap<&'static str, Vec<Id>>,
     dependents: HashSet<&'static str>,
+    /// The keys under which each subschema describes a value, or that value's items.
+    keys_of: HashMap<Id, Vec<&'static str>>,
+    /// By key, what the outcome of a condition further up asks of its value.
+    imposed: HashMap<&'static str, Vec<Id>>,
 }
 
 impl Watchers {
@@ -43,7 +47,40 @@ impl Watchers {
                     .chain(schema.dependent_schemas.iter().map(|(key, _)| key)),
             );
         }
+        watchers.note_imposed(model);
         watchers
+    }
+
+    fn note_imposed(&mut self, model: &Model) {
+        let described = |property: Id| {
+            let own = model.family(property);
+            let items =
+                own.iter().filter_map(|id| model[*id].items).flat_map(|id| model.family(id));
+            Vec::from_iter(items.chain(own.iter().copied()))
+        };
+        for (key, property) in model.schemas.iter().flat_map(|schema| &schema.properties) {
+            described(*property)
+                .into_iter()
+                .for_each(|id| self.keys_of.entry(id).or_default().push(key));
+        }
+        let conditionals = model.schemas.iter().filter_map(|schema| schema.conditional);
+        let outcomes = conditionals.flat_map(|one| [one.then, one.otherwise]).flatten();
+        let dependents = model.schemas.iter().flat_map(|schema| &schema.dependent_schemas);
+        let mut pending = Vec::from_iter(outcomes.chain(dependents.map(|(_, id)| *id)));
+        let mut seen = HashSet::default();
+        while let Some(id) = pending.pop() {
+            if seen.insert(id) {
+                for (key, property) in &model[id].properties {
+                    self.imposed.entry(key).or_default().extend(described(*property));
+                }
+                pending.extend(model[id].in_place().chain(model[id].children()));
+            }
+        }
+    }
+
+    fn imposed_on(&self, ids: &[Id]) -> impl Iterator<Item = Id> {
+        let keys = HashSet::from_iter(ids.iter().filter_map(|id| self.keys_of.get(id)).flatten());
+        keys.into_iter().filter_map(|key| self.imposed.get(key)).flatten().copied()
     }
 }
 
@@ -106,7 +143,8 @@ impl Derivation<'_> {
                 schema.unions.iter().filter(is_taken).flat_map(|union| &union.branches).collect();
             schema.in_place().filter(move |id| !others.contains(&id))
         });
-        let mut applying = around.flat_map(|id| self.model.family(id)).chain(ids.iter().copied());
+        let own = around.flat_map(|id| self.model.family(id)).chain(ids.iter().copied());
+        let mut applying = own.chain(self.watchers.imposed_on(ids));
         let is_indifferent =
             |condition: &Id| fits(*condition) != self.model[*condition].required.contains(&key);
         !self.watchers.dependents.contains(key)

@@ -98,6 +98,26 @@ impl Derivation<'_> {
         names.claim(&if names.is_taken(rest) { format!("{rest}_keys") } else { rest.to_owned() })
     }
 
+    /// A list or a map by what it holds, as in "number list list".
+    fn collection_name(&self, id: Id, types: Types, depth: usize) -> Option<String> {
+        const DEEPEST: usize = 4;
+        let content = self.schemas(&self.model.conjuncts(id)).find_map(|schema| {
+            schema.items.or(schema.additional_properties).filter(|id| !self.model[*id].never)
+        })?;
+        let held = self.model.types(content);
+        let stated = self.schemas(&self.model.conjuncts(content)).find_map(stated_name);
+        let nested = || match held {
+            Types::ARRAY if depth < DEEPEST => self.collection_name(content, held, depth + 1),
+            _ => None,
+        };
+        let only_type = held.each().next().filter(|_| held.each().count() == 1);
+        let name = stated
+            .map(str::to_owned)
+            .or_else(nested)
+            .or(only_type.map(|(name, _)| name.to_owned()))?;
+        Some(format!("{name} {}", if types == Types::ARRAY { "list" } else { "map" }))
+    }
+
     /// What sets one branch of a union apart from its `rivals` of the same JSON type.
     pub(super) fn branch_name(&self, branch: Id, rivals: &[Id], types: Types) -> Option<String> {
         let (model, own) = (self.model, self.model.conjuncts(branch));
@@ -127,20 +147,7 @@ impl Derivation<'_> {
                 .copied()
                 .find(|key| others().all(|rival| !model.known_keys(rival).contains(key)))
         };
-        let of_content = || {
-            let content = self.schemas(&own).find_map(|schema| {
-                schema.items.or(schema.additional_properties).filter(|id| !model[*id].never)
-            })?;
-            let name = self.schemas(&model.conjuncts(content)).find_map(stated_name);
-            let kinds = Some(model.types(content))
-                .filter(|types| types.each().count() == 1)
-                .and_then(|types| types.each().next());
-            Some(format!(
-                "{} {}",
-                name.or(kinds.map(|(kind, _)| kind))?,
-                if types == Types::ARRAY { "list" } else { "map" }
-            ))
-        };
+        let of_content = || self.collection_name(branch, types, 0);
         let is_tuple =
             || self.schemas(&own).any(|schema| !schema.prefix_items.is_empty()).then_some("tuple");
         let plain = self

@@ -265,12 +265,11 @@ impl PluginOption {
     /// Sets `description`.
     #[must_use]
     pub fn with_description(mut self, description: impl Into<String>) -> Self {
-        if let Self::Bool { description: _slot, .. }
+        let (Self::Bool { description: _slot, .. }
         | Self::String { description: _slot, .. }
         | Self::Number { description: _slot, .. }
-        | Self::Select { description: _slot, .. } = &mut self {
-            *_slot = Some(description.into());
-        }
+        | Self::Select { description: _slot, .. }) = &mut self;
+        *_slot = Some(description.into());
         self
     }
 

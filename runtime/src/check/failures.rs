@@ -233,7 +233,10 @@ impl<'d> Judge<'d> {
             }
             _ if node.is_null() && node.key().is_some() => finding
                 .with_help(format!("give {wanted}; an optional key is left out, not set to null")),
-            _ if expected.includes(Types::ARRAY) && !node.is_null() => {
+            _ if expected.includes(Types::ARRAY)
+                && !expected.includes(Types::STRING)
+                && !node.is_null() =>
+            {
                 let brackets = node.document.notation.list;
                 finding
                     .with_help(format!("put the items in `{brackets}`, even if there is only one"))

@@ -96,6 +96,13 @@ impl Trial<'_> {
         own.filter_map(|one| Some(&one.expected.as_ref()?.keys[..]))
     }
 
+    /// How much of the value it would have replaced. A branch that fits further down refuses less.
+    fn refused_size(&self, node: Node) -> usize {
+        let replaces = |one: &&Finding| one.expected.as_deref().is_some_and(Expected::replaces);
+        let refused = self.errors().filter(replaces).filter_map(|finding| finding.node);
+        refused.map(|index| Node::new(node.document, index).size() - 1).sum()
+    }
+
     fn faulty_nodes(&self) -> Vec<usize> {
         let mut nodes: Vec<_> = self.errors().filter_map(|finding| finding.node).collect();
         nodes.sort_unstable();
@@ -270,7 +277,8 @@ impl<'d> Judge<'d> {
             trials.retain(|trial| !trial.refuses(node));
         }
         let costs = costs(&trials, node);
-        let best = (0..trials.len()).min_by_key(|trial| costs[*trial]).unwrap_or_default();
+        let distance = |trial: &usize| (costs[*trial], trials[*trial].refused_size(node));
+        let best = (0..trials.len()).min_by_key(distance).unwrap_or_default();
         let mut outcome = trials[best].clone();
         let tied: Vec<_> = trials
             .iter()

@@ -106,11 +106,16 @@ pub(super) fn variant_setters(variants: &[(&Choice, &Members)], names: &mut Name
             member.assigned(),
             owners.iter().map(|choice| ident(&choice.name)),
         );
+        let pattern = quote!(#(Self::#owners { #field: _slot, .. })|*);
+        let assignment = match remark.is_empty() {
+            true => quote!(let (#pattern) = &mut self; *_slot = #value;),
+            false => quote!(if let #pattern = &mut self { *_slot = #value; }),
+        };
         quote! {
             #[doc = #doc]
             #[must_use]
             pub fn #setter(mut self, #parameter) -> Self {
-                if let #(Self::#owners { #field: _slot, .. })|* = &mut self { *_slot = #value; }
+                #assignment
                 self
             }
         }
