@@ -13,7 +13,7 @@ fn frame(message: impl ToString) -> String {
     format!("Content-Length: {}\r\n\r\n{body}", body.len())
 }
 
-fn notify(method: &str, params: Value) -> String {
+pub fn notify(method: &str, params: Value) -> String {
     frame(json!({ "jsonrpc": "2.0", "method": format!("textDocument/{method}"), "params": params }))
 }
 

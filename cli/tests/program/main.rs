@@ -6,4 +6,5 @@ mod commands;
 mod lsp;
 mod outputs;
 mod own_schemas;
+mod paths;
 mod project;

@@ -14,6 +14,7 @@ pub(super) const WORK_FOLDER: &str = ".plugspec";
 const NESTING: [&str; 3] = [WORK_FOLDER, "work", "in-progress"];
 
 /// Windows' error for a file that another process holds.
+#[cfg(windows)]
 const SHARING_VIOLATION: i32 = 32;
 
 pub(super) type Hook = dyn Fn(&str) -> io::Result<()> + Send + Sync;
@@ -71,8 +72,8 @@ impl<'a> Transaction<'a> {
         self.step("flush", &self.work, || flush(&self.work))?;
         for folder in replaced {
             self.step("move", folder, || {
+                refuse_held_files(folder)?;
                 fs::rename(folder, old.join(folder.file_name().unwrap_or_default()))
-                    .map_err(name_holders)
             })?;
         }
         match destination {
@@ -137,16 +138,26 @@ fn lock(store: &Path) -> io::Result<File> {
     }
 }
 
-/// Windows refuses to move a folder in which a file is open, and does not say so.
-fn name_holders(error: io::Error) -> io::Error {
-    let may_be_held = error.kind() == io::ErrorKind::PermissionDenied
-        || error.raw_os_error() == Some(SHARING_VIOLATION);
-    match cfg!(windows) && may_be_held {
-        true => io::Error::new(
-            error.kind(),
-            format!("{error}; a file in it may be open in another program, such as the host"),
-        ),
-        false => error,
+#[cfg(not(windows))]
+fn refuse_held_files(_: &Path) -> io::Result<()> {
+    Ok(())
+}
+
+/// Windows refuses to move a folder in which a file is open, and only says that access is denied.
+#[cfg(windows)]
+fn refuse_held_files(folder: &Path) -> io::Result<()> {
+    use std::os::windows::fs::OpenOptionsExt;
+    let is_held = |file: &walkdir::DirEntry| {
+        let opened = File::options().read(true).share_mode(0).open(file.path());
+        opened.is_err_and(|error| error.raw_os_error() == Some(SHARING_VIOLATION))
+    };
+    let entries = walkdir::WalkDir::new(folder).follow_root_links(false).into_iter().flatten();
+    match entries.filter(|entry| entry.file_type().is_file()).find(is_held) {
+        Some(file) => Err(io::Error::other(format!(
+            "`{}` is open in another program; close that program first",
+            file.file_name().display()
+        ))),
+        None => Ok(()),
     }
 }
 

@@ -131,3 +131,29 @@ fn links_never_lead_a_write_or_a_removal_outside() {
     symlink(&linked, source.join("outside")).unwrap();
     assert!(matches!(store(&home).install(&source), Err(Error::Invalid(_))));
 }
+
+#[cfg(windows)]
+#[test]
+fn a_file_that_is_held_open_fails_the_whole_install() {
+    let home = tempdir().unwrap();
+    let [old, new] = [1, 2]
+        .map(|version| write(home.path().join(version.to_string()), &release("org.a", version)));
+    store(&home).install(old).unwrap();
+    let held = fs::File::open(home.path().join("plugins/org.a/manifest.json")).unwrap();
+    let cause = format!("{:?}", store(&home).install(&new).unwrap_err());
+    assert!(cause.contains("`manifest.json` is open in another program"), "{cause}");
+    assert_eq!(read(&home.path().join("plugins")), under("org.a", release("org.a", 1)));
+    drop(held);
+    store(&home).install(new).unwrap();
+}
+
+#[test]
+fn listing_writes_nothing() {
+    let home = tempdir().unwrap();
+    write(home.path().join("plugins/org.a"), &release("org.a", 1));
+    // Even a file that comes and goes would change this time.
+    let modified = || fs::metadata(home.path().join("plugins")).unwrap().modified().unwrap();
+    let before = modified();
+    assert_eq!(ids(&store(&home)), ["org.a"]);
+    assert_eq!(modified(), before);
+}
