@@ -1,7 +1,9 @@
 - id: plugspec
   name: plugspec check
-  description: Checks plugin manifests and the files that they declare.
-  entry: plugspec check
-  language: system
-  # A search passes over other ecosystems' manifests, which a file named outright does not.
-  pass_filenames: false
+  description: Checks the plugins that hold the changed files.
+  entry: plugspec check --changed
+  language: python
+  # Two files of one plugin must not be checked in two runs.
+  require_serial: true
+  # A commit that only deletes files passes no name, and then everything is checked.
+  always_run: true

@@ -159,6 +159,21 @@ pub fn same(left: &Value, right: &Value) -> bool {
     }
 }
 
+/// The JSON Pointer of every part of `value`, each after those of its own parts.
+pub fn pointers(value: &Value) -> Vec<String> {
+    let items = value.as_array().into_iter().flatten().enumerate();
+    let members = value.as_object().into_iter().flatten();
+    let parts = items
+        .map(|(index, item)| (index.to_string(), item))
+        .chain(members.map(|(key, member)| (key.replace('~', "~0").replace('/', "~1"), member)));
+    let mut all = Vec::new();
+    for (step, part) in parts {
+        all.extend(pointers(part).iter().map(|inner| format!("/{step}{inner}")));
+    }
+    all.push(String::new());
+    all
+}
+
 /// Compiles the examples in the manual.
 #[cfg(doctest)]
 #[doc = include_str!("../../README.md")]

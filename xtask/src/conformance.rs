@@ -9,7 +9,7 @@ use anyhow::Result;
 use clap::Args;
 use walkdir::WalkDir;
 
-use crate::{cargo, foreign, regenerate, root};
+use crate::{cargo, regenerate, root};
 
 #[derive(Args)]
 pub struct Options {
@@ -24,22 +24,38 @@ pub struct Options {
     /// Instead, check manifests laid out as `ID/{valid,invalid}/NAME/FILE`
     #[arg(long, value_name = "DIR")]
     corpus: Option<PathBuf>,
-    /// Instead, compile and run JSON-Schema-Test-Suite files from a `draft2020-12` or `draft7` folder
-    #[arg(long, value_name = "DIR")]
+    /// Instead, run a JSON-Schema-Test-Suite folder such as `draft4`, or `yaml.json` or `toml.json`
+    #[arg(long, value_name = "PATH")]
     suite: Option<PathBuf>,
-    /// Instead, compile and run schemas laid out as `NAME/{schema.json,valid/,invalid/}`
+    /// Instead, run schemas laid out as `NAME/{schema.json,valid/,invalid/}`
     #[arg(long, value_name = "DIR")]
     foreign: Option<PathBuf>,
+    /// Instead, run schemas laid out as `schemas/NAME.json` with `{valid,invalid}/NAME/`
+    #[arg(long, value_name = "DIR")]
+    schemastore: Option<PathBuf>,
+    /// Instead, seed mistakes in the valid files of such a folder, and judge the messages
+    #[arg(long, value_name = "DIR")]
+    mistakes: Option<PathBuf>,
+    /// Compile the Rust of one schema in so many, or of none for 0
+    #[arg(long, value_name = "COUNT", default_value_t = 1)]
+    compile_every: usize,
 }
 
 pub fn run(options: &Options) -> Result<()> {
-    options.suite.iter().try_for_each(|folder| foreign::suite(folder))?;
-    options.foreign.iter().try_for_each(|folder| foreign::schemas(folder))?;
-    if let Some(corpus) = &options.corpus {
-        let arguments = ["run", "--quiet", "--package", "plugspec-conformance", "--"];
-        crate::run(cargo().args(arguments).arg(path::absolute(corpus)?))?;
+    let outside = [
+        ("corpus", &options.corpus),
+        ("suite", &options.suite),
+        ("foreign", &options.foreign),
+        ("schemastore", &options.schemastore),
+        ("mistakes", &options.mistakes),
+    ];
+    for (kind, path) in outside {
+        let Some(path) = path else { continue };
+        let mut command = cargo();
+        command.args(["run", "--quiet", "--package", "plugspec-conformance", "--", kind]);
+        crate::run(command.arg(path::absolute(path)?).arg(options.compile_every.to_string()))?;
     }
-    if options.corpus.is_some() || options.suite.is_some() || options.foreign.is_some() {
+    if outside.iter().any(|(_, path)| path.is_some()) {
         return Ok(());
     }
     // Otherwise the cases would judge an earlier schema.

@@ -8,21 +8,49 @@ use anyhow::{Result, anyhow, ensure};
 use serde_json::Value;
 use walkdir::WalkDir;
 
-use crate::{cargo, root, target};
+use crate::{cargo, dist, root, target, tools};
 
-pub fn run(sarif_schema: Option<PathBuf>) -> Result<()> {
+#[derive(clap::Args)]
+pub struct Options {
+    /// Run only one half
+    only: Option<Half>,
+    /// The schema to hold our SARIF against
+    #[arg(long, value_name = "FILE")]
+    sarif_schema: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
+enum Half {
+    /// Editor files, the server, archives and SARIF. Needs npm, Neovim, Java and Python 3
+    Outputs,
+    /// What `dist` builds, and the pre-commit hook. Needs npm, Python 3 and Chromium
+    Packages,
+}
+
+pub fn run(Options { only, sarif_schema }: Options) -> Result<()> {
+    if only != Some(Half::Packages) {
+        outputs(sarif_schema)?;
+    }
+    if only != Some(Half::Outputs) {
+        packages()?;
+    }
+    Ok(())
+}
+
+fn packages() -> Result<()> {
+    dist::run(true)?;
+    let mut npm = tools::npm(&root().join("packaging"));
+    crate::run(npm.args(["test", "--silent"]).env("PLUGSPEC_TARGET", target()))
+}
+
+fn outputs(sarif_schema: Option<PathBuf>) -> Result<()> {
     crate::run(cargo().args(["build", "--quiet", "--package", "plugspec-cli"]))?;
     let (program, folder) = (target().join("debug/plugspec"), root().join("conformance/interop"));
-    let client = |line: &str| {
-        let mut words = line.split(' ');
-        let mut command = Command::new(words.next().unwrap_or_default());
-        crate::run(command.args(words).current_dir(&folder).env("PLUGSPEC", &program))
-    };
-    if !folder.join("node_modules").exists() {
-        client("npm ci --no-audit --no-fund")?;
-    }
-    client("npm test --silent")?;
-    client("nvim --headless --clean -n -S neovim.lua")?;
+    tools::install_node_modules(&folder)?;
+    crate::run(tools::npm(&folder).args(["test", "--silent"]).env("PLUGSPEC", &program))?;
+    let mut neovim = Command::new("nvim");
+    neovim.args(["--headless", "--clean", "-n", "-S", "neovim.lua"]);
+    crate::run(neovim.current_dir(&folder).env("PLUGSPEC", &program))?;
     let beside = root().join("../shared/suites/sarif-2.1.0.schema.json");
     match sarif_schema.or(beside.exists().then_some(beside)) {
         Some(schema) => sarif(&program, &schema),

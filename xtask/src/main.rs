@@ -2,9 +2,11 @@
 
 mod compat;
 mod conformance;
-mod foreign;
+
+mod dist;
 mod interop;
 mod regenerate;
+mod tools;
 
 use std::path::{Path, PathBuf};
 use std::process::{Command, ExitCode};
@@ -23,15 +25,18 @@ enum Task {
     },
     /// Run the cases and the oracle, or other people's manifests and schemas
     Conformance(conformance::Options),
-    /// Try the editor files, the language server and SARIF with real clients. Needs npm and Neovim
-    Interop {
-        /// The schema to hold our SARIF against
-        #[arg(long, value_name = "FILE")]
-        sarif_schema: Option<PathBuf>,
+    /// Try our outputs and packages in the programs that consume them
+    Interop(interop::Options),
+    /// Build the archive, the npm packages, the wheel and the extension into `target/dist/`
+    Dist {
+        /// Build quickly, without optimisation
+        #[arg(long)]
+        debug: bool,
     },
     /// Measure against peers. Needs npm, Python 3, valgrind and GNU time
     Bench {
-        /// Any of: library, instructions, lua, scaling, editor, process, build. By default, all
+        /// Any of: real, library, instructions, lua, scaling, editor, one-file, many-files,
+        /// large-files, build. By default, all
         sections: Vec<String>,
     },
     /// Sort the changes to the schemas since a git revision, and fail on a breaking one
@@ -45,7 +50,8 @@ fn main() -> ExitCode {
     let outcome = match Task::parse() {
         Task::Regenerate { check } => regenerate::run(root(), check),
         Task::Conformance(options) => conformance::run(&options),
-        Task::Interop { sarif_schema } => interop::run(sarif_schema),
+        Task::Interop(options) => interop::run(options),
+        Task::Dist { debug } => dist::run(debug),
         Task::Bench { sections } => bench(&sections),
         Task::Compat { rev } => compat::run(root(), &rev),
     };

@@ -1,6 +1,7 @@
 //! Small, plausible changes to a manifest.
 
 use fastrand::Rng;
+use plugspec_conformance::pointers;
 use serde_json::{Value, json};
 
 /// Characters at the edges of what the patterns allow.
@@ -66,9 +67,7 @@ impl Mutator {
     pub fn mutate(&mut self, original: &Value) -> Value {
         let mut manifest = original.clone();
         for _ in 0..self.rng.choice([1, 1, 1, 2, 3]).unwrap() {
-            let mut places = Vec::new();
-            pointers(&manifest, String::new(), &mut places);
-            let place = self.rng.choice(places).unwrap();
+            let place = self.rng.choice(pointers(&manifest)).unwrap();
             self.change(manifest.pointer_mut(&place).unwrap(), place.rsplit('/').next().unwrap());
         }
         manifest
@@ -107,14 +106,4 @@ impl Mutator {
             }
         }
     }
-}
-
-fn pointers(value: &Value, here: String, all: &mut Vec<String>) {
-    for (index, item) in value.as_array().into_iter().flatten().enumerate() {
-        pointers(item, format!("{here}/{index}"), all);
-    }
-    for (key, member) in value.as_object().into_iter().flatten() {
-        pointers(member, format!("{here}/{}", key.replace('~', "~0").replace('/', "~1")), all);
-    }
-    all.push(here);
 }

@@ -1,13 +1,12 @@
-//! Checks a folder laid out as `ID/{valid,invalid}/NAME/FILE`.
+//! Published manifests of the shipped formats, laid out as `ID/{valid,invalid}/NAME/FILE`.
 
 use std::path::{Path, PathBuf};
-use std::process::ExitCode;
 use std::{fs, io};
 
+use anyhow::{Result, ensure};
 use plugspec::Format;
 
-fn main() -> io::Result<ExitCode> {
-    let corpus = PathBuf::from(std::env::args_os().nth(1).unwrap_or_default());
+pub fn run(corpus: &Path) -> Result<()> {
     let (mut total, mut wrong) = (0, 0);
     println!("{:16} {:>6} {:>8} {:>9}", "corpus", "valid", "invalid", "warnings");
     for format in plugspec::FORMATS {
@@ -30,7 +29,9 @@ fn main() -> io::Result<ExitCode> {
         total += counts[0] + counts[1];
     }
     println!("{total} manifests in `{}`, {wrong} wrong", corpus.display());
-    Ok(if total > 0 && wrong == 0 { ExitCode::SUCCESS } else { ExitCode::FAILURE })
+    ensure!(total > 0, "found nothing to run");
+    ensure!(wrong == 0, "there are wrong verdicts");
+    Ok(())
 }
 
 fn manifests(folder: &Path, format: &Format) -> io::Result<Vec<PathBuf>> {

@@ -1,0 +1,110 @@
+//! Holds both engines to the known verdicts, and to each other.
+
+use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use anyhow::{Result, ensure};
+use plugspec_codegen::Generated;
+use plugspec_conformance::{assert_round_trip, same};
+use plugspec_runtime::Format;
+use serde_json::{Value, json};
+
+use crate::compiled;
+use crate::subject::{Instance, Subject};
+
+/// Every refusal and wrong verdict that we accept. Any other, and any stale line, fails a run.
+const SHORTFALLS: &str = include_str!("../../../shortfalls.txt");
+
+/// Runs every subject in the interpreter, and one in `compile_every` as generated Rust. With 0,
+/// all are generated and none is compiled. Returns what was generated.
+pub fn run<'s>(
+    run: &str,
+    subjects: &'s [Subject],
+    compile_every: usize,
+) -> Result<Vec<(&'s Subject, Generated)>> {
+    let (mut faults, mut passed) = (Vec::new(), 0);
+    let (mut generated, mut formats) = (Vec::new(), Vec::new());
+    for (index, subject) in subjects.iter().enumerate() {
+        let generator = subject.generator.clone().id("format");
+        let generate =
+            || (index % compile_every.max(1) == 0).then(|| generator.generate()).transpose();
+        match catch_unwind(|| generator.load().and_then(|format| Ok((format, generate()?)))) {
+            Ok(Ok((format, code))) => {
+                for instance in &subject.instances {
+                    match fault(format, instance) {
+                        Some(why) => {
+                            faults.push((format!("{}: {}", subject.name, instance.name), why))
+                        }
+                        None => passed += 1,
+                    }
+                }
+                formats.extend(code.is_some().then_some(format));
+                generated.extend(code.map(|code| (subject, code)));
+            }
+            Ok(Err(error)) => faults.push((subject.name.clone(), format!("refused: {error}"))),
+            Err(_) => faults.push((subject.name.clone(), "the generator panicked".to_owned())),
+        }
+    }
+    let total: usize = subjects.iter().map(|subject| subject.instances.len()).sum();
+    println!("{run}: {} schemas; {passed} of {total} files pass", subjects.len());
+    ensure!(passed > 0, "found nothing to run");
+    let are_known = are_known(run, &faults);
+    if compile_every > 0 {
+        let sample = generated.iter().zip(formats);
+        let sample =
+            Vec::from_iter(sample.map(|((subject, code), format)| (*subject, code, format)));
+        engines_agree(run, &sample)?;
+    }
+    ensure!(are_known, "the results differ from `conformance/shortfalls.txt`");
+    Ok(generated)
+}
+
+fn fault(format: &'static Format, instance: &Instance) -> Option<String> {
+    let Instance { syntax, bytes, is_valid, .. } = instance;
+    let report = format.check_as(*syntax, bytes);
+    if report.is_valid() != *is_valid {
+        return Some(format!("wrong verdict\n{report}"));
+    }
+    let round_trip = AssertUnwindSafe(|| assert_round_trip(format, *syntax, bytes));
+    (*is_valid && catch_unwind(round_trip).is_err()).then(|| "no round trip".to_owned())
+}
+
+fn are_known(run: &str, faults: &[(String, String)]) -> bool {
+    let prefix = format!("{run}: ");
+    let mut known =
+        BTreeSet::from_iter(SHORTFALLS.lines().filter_map(|line| line.strip_prefix(&prefix)));
+    let unknown = Vec::from_iter(faults.iter().filter(|(name, _)| !known.remove(name.as_str())));
+    unknown.iter().for_each(|(name, why)| println!("wrong: {prefix}{name}\n  {why}"));
+    known.iter().for_each(|name| println!("no longer a shortfall: {prefix}{name}"));
+    unknown.is_empty() && known.is_empty()
+}
+
+fn engines_agree(run: &str, sample: &[(&Subject, &Generated, &'static Format)]) -> Result<()> {
+    let modules = Vec::from_iter(sample.iter().map(|(subject, code, _)| (*subject, *code)));
+    let mut outcomes = compiled::outcomes(run, &modules)?.into_iter();
+    let mut differences = 0;
+    for (subject, _, format) in sample {
+        for instance in &subject.instances {
+            let (compiled, interpreted) =
+                (outcomes.next().unwrap_or_default(), outcome(format, instance));
+            if !same(&compiled, &interpreted) {
+                println!(
+                    "differ: {}: {}\n  {compiled}\n  {interpreted}",
+                    subject.name, instance.name
+                );
+                differences += 1;
+            }
+        }
+    }
+    println!("{run}: {} schemas compiled; {differences} outcomes differ", sample.len());
+    ensure!(differences == 0, "the engines disagree");
+    Ok(())
+}
+
+/// What the program of [`compiled`] prints for an instance.
+fn outcome(format: &'static Format, instance: &Instance) -> Value {
+    match format.load_as(instance.syntax, &instance.bytes) {
+        Ok(loaded) => json!([loaded.warnings.to_string(), loaded.manifest]),
+        Err(report) => json!([report.to_string()]),
+    }
+}

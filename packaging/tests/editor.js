@@ -1,0 +1,120 @@
+// Real VS Code, as code-server, with the built extension, in Chromium.
+
+import { spawn } from "node:child_process";
+import { once } from "node:events";
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { chromium } from "playwright-core";
+import { built, folderWith, onPath, succeed, target } from "./support.js";
+
+const CODE_SERVER = "code-server@4.139.1";
+/** code-server needs this Node.js, whose package also has the headers for its native modules. */
+const NODE = `node-linux-${process.arch}`;
+
+const SETTINGS = {
+  "chat.disableAIFeatures": true,
+  "editor.minimap.enabled": false,
+  "files.autoSave": "off",
+  "json.schemaDownload.enable": false,
+  "security.workspace.trust.startupPrompt": "never",
+  "workbench.colorTheme": "Default Dark Modern",
+  "workbench.secondarySideBar.defaultVisibility": "hidden",
+  "workbench.startupEditor": "none",
+};
+
+function install() {
+  const prefix = join(target, "tools", CODE_SERVER);
+  const [node, done] = [join(prefix, "node_modules", NODE), join(prefix, "installed")];
+  const PATH = join(node, "bin") + delimiter + process.env.PATH;
+  if (!existsSync(done)) {
+    mkdirSync(prefix, { recursive: true });
+    writeFileSync(join(prefix, "package.json"), "{}");
+    const words = ["install", "--no-audit", "--no-fund", "--unsafe-perm"];
+    succeed("npm", [...words, `${NODE}@24`], { cwd: prefix });
+    succeed("npm", [...words, CODE_SERVER], { cwd: prefix, env: { ...process.env, PATH, npm_config_nodedir: node } });
+    writeFileSync(done, "");
+  }
+  return { program: join(prefix, "node_modules/.bin/code-server"), PATH };
+}
+
+/** Opens `folder`, calls `use` with the editor, and closes everything. */
+export async function withEditor(folder, { isTrusted }, use) {
+  const { program, PATH } = install();
+  const HOME = folderWith({ ".local/share/code-server/User/settings.json": JSON.stringify(SETTINGS) });
+  const env = { HOME, PATH, EXTENSIONS_GALLERY: "{}" };
+  succeed(program, ["--install-extension", ...built(/\.vsix$/)], { env });
+  const flags = ["--auth", "none", "--bind-addr", "127.0.0.1:0", "--disable-telemetry", "--disable-update-check"];
+  const server = spawn(program, isTrusted ? [...flags, "--disable-workspace-trust"] : flags, { env, detached: true });
+  const exited = once(server, "exit");
+  let browser;
+  try {
+    const address = await addressOf(server);
+    browser = await chromium.launch({ executablePath: onPath("chromium"), args: ["--disable-quic"] });
+    const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
+    page.setDefaultTimeout(90_000);
+    await page.route((url) => !url.href.startsWith(address), (route) => route.abort());
+    await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
+    await page.locator(".explorer-item").first().waitFor();
+    const editor = new Editor(page);
+    await use(editor).catch(async (error) => {
+      await editor.screenshot("failure");
+      throw error;
+    });
+  } finally {
+    await browser?.close();
+    process.kill(-server.pid, "SIGKILL");
+    await exited;
+  }
+}
+
+function addressOf(server) {
+  return new Promise((resolve, reject) => {
+    let said = "";
+    for (const stream of [server.stdout, server.stderr]) {
+      stream.on("data", (text) => {
+        said += text;
+        const found = said.match(/listening on (http:\/\/127\.0\.0\.1:\d+\/)/);
+        if (found) {
+          resolve(found[1]);
+        }
+      });
+    }
+    server.on("exit", () => reject(new Error(`code-server ended:\n${said}`)));
+  });
+}
+
+class Editor {
+  constructor(page) {
+    this.page = page;
+  }
+
+  async open(name) {
+    await this.page.locator(".explorer-item", { hasText: name }).first().dblclick();
+    await this.page.locator(".tab.active", { hasText: name }).waitFor();
+  }
+
+  async command(title) {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`>${title}`);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
+  }
+
+  async goTo(line, column) {
+    await this.page.keyboard.press("F1");
+    await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);
+    await this.page.locator(".quick-input-list .monaco-list-row", { hasText: `line ${line}` }).first().click();
+  }
+
+  /** The rows of the Problems panel that hold `text`. */
+  problems(text) {
+    return this.page.locator(".markers-panel .marker-message-details-container", { hasText: text });
+  }
+
+  line(text) {
+    return this.page.locator(".view-line", { hasText: text });
+  }
+
+  screenshot(name) {
+    return this.page.screenshot({ path: join(target, "screenshots", `${name}.png`) });
+  }
+}
