@@ -30,3 +30,33 @@ pub(crate) fn merge_conflict(text: &str) -> Option<Finding> {
     let finding = Finding::at_span(&builtin::SYNTAX, at..at + CONFLICT.len(), message);
     Some(finding.with_help("keep one side, and remove the marker lines"))
 }
+
+/// `failure`, unless what came along when the text was pasted from a page explains it better.
+#[cfg(any(feature = "toml", feature = "yaml"))]
+pub(crate) fn or_pasted(text: &str, failure: Finding) -> Finding {
+    use crate::text::line_around;
+
+    let start = text.len() - text.trim_start().len();
+    if text[start..].starts_with("```") {
+        let message = "the text is wrapped in a Markdown code fence";
+        return Finding::at_span(&builtin::SYNTAX, start..start + 3, message)
+            .with_help("remove the fence's lines");
+    }
+    // A parser may notice only on the next line.
+    let line = line_around(text, failure.span.as_ref().map_or(0, |span| span.start));
+    let start = line_around(text, text[..line.start].trim_end_matches(['\r', '\n']).len()).start;
+    let is_odd_gap = |(at, space): &(usize, &str)| {
+        let before = text[start..start + at].trim_end_matches(' ');
+        let after = text[start + at + space.len()..].trim_start_matches(' ');
+        before.is_empty() || before.ends_with([':', '=', '-', '\n']) || after.starts_with('=')
+    };
+    let Some((at, space)) =
+        text[start..line.end].match_indices(['\u{a0}', '\u{3000}']).find(is_odd_gap)
+    else {
+        return failure;
+    };
+    let name = super::scanner::space_name(space.chars().next().unwrap_or_default());
+    let span = start + at..start + at + space.len();
+    Finding::at_span(&builtin::SYNTAX, span, format!("{name} stands where a plain space belongs"))
+        .with_help("replace it with a plain space")
+}

@@ -211,7 +211,7 @@ impl<'a> Scanner<'a> {
     }
 }
 
-fn space_name(c: char) -> &'static str {
+pub(super) fn space_name(c: char) -> &'static str {
     match c {
         '\u{3000}' => "a full-width space",
         '\u{a0}' => "a no-break space",

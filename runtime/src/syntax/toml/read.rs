@@ -6,6 +6,7 @@ use toml::de::{DeTable, DeValue, Error};
 
 use crate::diagnostics::{Finding, Ledger, builtin};
 use crate::limits;
+use crate::syntax::impostors::or_pasted;
 use crate::syntax::tree::{Data, Member, Parse, Tree, too_deep};
 use crate::text::{line_around, quoted};
 
@@ -18,7 +19,7 @@ pub(super) fn read(text: &str) -> Parse<'_> {
             let before = DeTable::parse(&text[..line_around(text, at).start]);
             let tree =
                 convert(text, before.map(|table| table.into_inner()).unwrap_or_default()).tree;
-            let finding = slip(text, &error, &tree);
+            let finding = or_pasted(text, slip(text, &error, &tree));
             Parse { tree, ..Parse::refused(finding) }
         }
     }
@@ -27,6 +28,7 @@ pub(super) fn read(text: &str) -> Parse<'_> {
 fn convert<'a>(text: &str, table: DeTable<'a>) -> Parse<'a> {
     let mut findings = Ledger::default();
     let tree = value(
+        text,
         DeValue::Table(table),
         0..line_around(text, 0).end.min(text.ceil_char_boundary(1)),
         0,
@@ -36,7 +38,14 @@ fn convert<'a>(text: &str, table: DeTable<'a>) -> Parse<'a> {
     Parse { broken: findings.entries.iter().any(is_too_deep), ..Parse::sound(tree, findings) }
 }
 
+/// What a string's source means with `\n` for each line end, as it would if saved on any system.
+fn with_line_feeds(source: &str) -> Option<String> {
+    let source = source.contains("\r\n").then(|| source.replace("\r\n", "\n"))?;
+    Some(DeValue::parse(&source).ok()?.into_inner().as_str()?.to_owned())
+}
+
 fn value<'a>(
+    text: &str,
     read: DeValue<'a>,
     span: Range<usize>,
     depth: usize,
@@ -49,7 +58,9 @@ fn value<'a>(
     let out_of_range =
         |message: String| Finding::at_span(&builtin::NUMBER_RANGE, span.clone(), message);
     let data = match read {
-        DeValue::String(text) => Data::String(text),
+        DeValue::String(read) => {
+            Data::String(text.get(span.clone()).and_then(with_line_feeds).map_or(read, Into::into))
+        }
         DeValue::Boolean(flag) => Data::Bool(flag),
         DeValue::Datetime(mut moment) => {
             // TOML may leave the seconds out, and RFC 3339 may not.
@@ -72,14 +83,14 @@ fn value<'a>(
         DeValue::Array(items) => {
             let spanned = items.into_iter().map(|item| (item.span(), item.into_inner()));
             Data::Array(
-                spanned.map(|(span, item)| value(item, span, depth + 1, findings)).collect(),
+                spanned.map(|(span, item)| value(text, item, span, depth + 1, findings)).collect(),
             )
         }
         DeValue::Table(table) => {
             let mut members = Vec::with_capacity(table.len());
             for (key, member) in table {
                 let (key_span, span) = (key.span(), member.span());
-                let value = value(member.into_inner(), span, depth + 1, findings);
+                let value = value(text, member.into_inner(), span, depth + 1, findings);
                 members.push(Member { key: key.into_inner(), key_span, value });
             }
             members.sort_by_key(|member| member.key_span.start);

@@ -12,6 +12,7 @@ use super::slips;
 use crate::diagnostics::{Finding, Ledger, builtin};
 use crate::document::Kind;
 use crate::limits;
+use crate::syntax::impostors::or_pasted;
 use crate::syntax::tree::{Data, Member, Parse, Sharing, Tree, too_deep};
 use crate::text::{quoted, size};
 
@@ -86,7 +87,7 @@ impl<'a> Reader<'a> {
         }
         match self.events.next()? {
             Ok((event, span)) => Some((event, range(span))),
-            Err(error) => self.fail(slips::finding(self.text, &error)),
+            Err(error) => self.fail(or_pasted(self.text, slips::finding(self.text, &error))),
         }
     }
 
