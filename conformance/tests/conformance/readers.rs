@@ -145,3 +145,19 @@ fn literal_lua_is_read_and_written_as_lua_evaluates_it() {
         );
     }
 }
+
+#[test]
+fn repeats_inside_repeats_keep_the_last_of_each() {
+    let text = r#"{ "a": { "x": 1, "x": 2 }, "b": [{ "y": 1, "y": 2 }], "a": { "z": 1, "z": 3 } }"#;
+    let reading = Reading::new(text.as_bytes(), Syntax::Json);
+    assert_eq!(
+        reading.root().to_value(),
+        serde_json::json!({ "b": [{ "y": 2 }], "a": { "z": 3 } })
+    );
+    let damage = reading.damage();
+    let messages = Vec::from_iter(damage.diagnostics().iter().map(|one| &one.message));
+    assert_eq!(
+        messages,
+        ["y", "a", "z"].map(|key| format!("the key `{key}` is repeated")).each_ref()
+    );
+}

@@ -36,14 +36,14 @@ impl Slot {
 }
 
 /// A key that stands more than once in an object. Only the last is on the tape.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Repeat {
     pub key: u32,
     pub first: Range<usize>,
     pub again: Range<usize>,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
     pub slots: Vec<Slot>,
     /// The content of what the source spells another way, one text after the other.

@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use serde_json::Value;
 
-use super::tree::{Data, Parse, Tree, too_deep};
+use super::tree::{Parse, Tree, too_deep};
 use super::{Syntax, encoding, impostors};
 use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin};
 use crate::document::{Document, Node, Tape};
@@ -108,9 +108,7 @@ impl<'a> Reading<'a> {
         let others = self.syntax.language().lookalikes.iter();
         for other in others.filter(|other| is_braced == (**other == Syntax::Json)) {
             let parse = (other.language().read)(text, false);
-            let has_members =
-                matches!(&parse.tree.data, Data::Object(members) if !members.is_empty());
-            if has_members && !parse.broken && parse.findings.is_empty() {
+            if parse.tree.has_members() && !parse.broken && parse.findings.is_empty() {
                 let (own, extension) = (self.syntax, other.language().extensions[0]);
                 let finding = Finding::at_span(
                     &builtin::SYNTAX,

@@ -48,6 +48,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// The next character, with full-width punctuation read as ASCII.
+    #[inline]
     pub fn peek(&self) -> Option<char> {
         match self.text.as_bytes().get(self.at)? {
             byte @ ..0x80 => Some(char::from(*byte)),
@@ -56,8 +57,9 @@ impl<'a> Scanner<'a> {
     }
 
     /// The span of the next character.
+    #[inline]
     pub fn here(&self) -> Range<usize> {
-        self.at..self.at + self.rest().chars().next().map_or(0, char::len_utf8)
+        self.at..self.text.ceil_char_boundary(self.at + 1)
     }
 
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
@@ -69,24 +71,18 @@ impl<'a> Scanner<'a> {
 
     /// Takes `wanted`, or its full-width twin with a complaint.
     pub fn eat(&mut self, wanted: char) -> bool {
+        if self.text.as_bytes().get(self.at).is_some_and(|byte| char::from(*byte) == wanted) {
+            self.at += 1;
+            return true;
+        }
         if self.peek() != Some(wanted) {
             return false;
         }
         let span = self.here();
         self.at = span.end;
-        if !self.text[span.clone()].starts_with(wanted) {
-            let message = format!(
-                "full-width `{}` stands where `{wanted}` belongs",
-                &self.text[span.clone()]
-            );
-            self.habit(
-                &builtin::PUNCTUATION,
-                span,
-                message,
-                ("use ASCII punctuation", true),
-                wanted,
-            );
-        }
+        let found = &self.text[span.clone()];
+        let message = format!("full-width `{found}` stands where `{wanted}` belongs");
+        self.habit(&builtin::PUNCTUATION, span, message, ("use ASCII punctuation", true), wanted);
         true
     }
 
@@ -162,6 +158,9 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn missing_comma(&mut self, after: usize) {
+        if self.broken || self.findings.counts_unworded(&builtin::MISSING_COMMA, None) {
+            return;
+        }
         let span = self.text.floor_char_boundary(after.saturating_sub(1))..after;
         let finding =
             Finding::at_span(&builtin::MISSING_COMMA, span, "a comma is missing after this entry");

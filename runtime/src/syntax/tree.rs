@@ -31,6 +31,8 @@ pub(crate) enum Data<'a> {
     Array(Vec<Tree<'a>>),
     Object(Vec<Member<'a>>),
     EmptyTable,
+    /// A whole document that is flat already.
+    Flat(Box<Tape>),
     /// A value that may stand in several places.
     #[cfg(feature = "yaml")]
     Shared(std::sync::Arc<Tree<'a>>, Sharing),
@@ -103,6 +105,14 @@ impl<'a> Tree<'a> {
         Some(Self { span: 0..0, data })
     }
 
+    pub fn has_members(&self) -> bool {
+        match &self.data {
+            Data::Object(members) => !members.is_empty(),
+            Data::Flat(tape) => tape.slots[0].kind == Kind::Object && tape.slots[0].size > 1,
+            _ => false,
+        }
+    }
+
     pub fn flatten(self, tape: &mut Tape) {
         let Self { span, data } = self;
         let open = tape.slots.len();
@@ -113,6 +123,7 @@ impl<'a> Tree<'a> {
             Data::Bool(true) => push(Kind::True),
             Data::Bool(false) => push(Kind::False),
             Data::EmptyTable => push(Kind::EmptyTable),
+            Data::Flat(whole) => *tape = *whole,
             Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
             Data::String(text) => tape.push_stored(Kind::String, span, &text),
             #[cfg(feature = "yaml")]
@@ -141,33 +152,79 @@ impl<'a> Tree<'a> {
 
 /// Keeps the last of each repeated key, as hosts do, and notes the others.
 fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
-    let mut repeats = repeats(&members);
+    let keys = members.iter().map(|member| &*member.key);
+    let mut repeats = repeats(keys, |position| members[position].key_span.clone());
     for (position, member) in members.into_iter().enumerate() {
         let places = repeats.remove(&position);
         if matches!(member.value.data, Data::Nil) || places.as_ref().is_some_and(Vec::is_empty) {
             continue;
         }
-        if let Some([first, later @ ..]) = places.as_deref() {
-            let key = tape.slots.len() as u32;
-            let repeat =
-                |again: &Range<usize>| Repeat { key, first: first.clone(), again: again.clone() };
-            tape.repeats.extend(later.iter().map(repeat));
-        }
+        note_repeats(tape, tape.slots.len(), &places.unwrap_or_default());
         tape.push_stored(Kind::Key, member.key_span, &member.key);
         member.value.flatten(tape);
     }
 }
 
+/// As [`flatten_members`], for an object that ends the tape and has yet to be closed. The repeats
+/// inside it start at `inner_repeats`.
+pub(crate) fn drop_repeated_members(tape: &mut Tape, open: usize, inner_repeats: usize) {
+    let end = tape.slots.len();
+    let is_inside = |key: &usize| *key < end;
+    let next_key = |key: &usize| Some(tape.after(key + 1)).filter(is_inside);
+    let keys = Vec::from_iter(std::iter::successors(Some(open + 1).filter(is_inside), next_key));
+    if keys.len() < 2 {
+        return;
+    }
+    let slot = |position: usize| &tape.slots[keys[position]];
+    let names = (0..keys.len()).map(|position| tape.content(slot(position), "", 0));
+    let mut repeats =
+        repeats(names, |position| slot(position).start as usize..slot(position).end as usize);
+    if repeats.is_empty() {
+        return;
+    }
+    let mut inner = tape.repeats.split_off(inner_repeats).into_iter().peekable();
+    let mut kept_end = open + 1;
+    for (position, key) in keys.iter().enumerate() {
+        let member = *key..keys.get(position + 1).copied().unwrap_or(end);
+        let own = Vec::from_iter(std::iter::from_fn(|| {
+            inner.next_if(|one| (one.key as usize) < member.end)
+        }));
+        let places = repeats.remove(&position);
+        if places.as_ref().is_some_and(Vec::is_empty) {
+            continue;
+        }
+        note_repeats(tape, kept_end, &places.unwrap_or_default());
+        let shift = (member.start - kept_end) as u32;
+        tape.repeats.extend(own.into_iter().map(|one| Repeat { key: one.key - shift, ..one }));
+        tape.slots.copy_within(member.clone(), kept_end);
+        kept_end += member.len();
+    }
+    tape.slots.truncate(kept_end);
+}
+
+fn note_repeats(tape: &mut Tape, key: usize, places: &[Range<usize>]) {
+    let [first, later @ ..] = places else { return };
+    let repeat = |again: &Range<usize>| Repeat {
+        key: key as u32,
+        first: first.clone(),
+        again: again.clone(),
+    };
+    tape.repeats.extend(later.iter().map(repeat));
+}
+
 /// By position: the last of a repeated key has the places of all, and the others have none.
-fn repeats(members: &[Member]) -> HashMap<usize, Vec<Range<usize>>> {
+fn repeats<'k>(
+    keys: impl Iterator<Item = &'k str>,
+    span_of: impl Fn(usize) -> Range<usize>,
+) -> HashMap<usize, Vec<Range<usize>>> {
     let (mut groups, mut places) = (HashMap::<usize, Vec<usize>>::new(), HashMap::new());
-    let keys: Vec<_> = members.iter().map(|member| &member.key).zip(0..).collect();
+    let keys: Vec<_> = keys.zip(0..).collect();
     each_repeat(&keys, |first, again| {
         groups.entry(first).or_insert_with(|| vec![first]).push(again)
     });
     for group in groups.into_values() {
         places.extend(group.iter().map(|position| (*position, Vec::new())));
-        let spans = group.iter().map(|position| members[*position].key_span.clone());
+        let spans = group.iter().map(|position| span_of(*position));
         places.insert(group[group.len() - 1], spans.collect());
     }
     places

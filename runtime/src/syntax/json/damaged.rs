@@ -1,4 +1,6 @@
-//! The forgiving reader: names what is wrong with the text and still builds the intended tree.
+//! The forgiving reader: names what is wrong with the text and still gives the intended values.
+//!
+//! It writes straight onto a tape, since a tree of millions of values takes several times the memory.
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -7,16 +9,18 @@ use serde_json::Value;
 
 use super::scalars;
 use crate::diagnostics::{Edit, Finding, builtin};
+use crate::document::{Kind, Slot, Tape};
 use crate::limits;
 use crate::syntax::scanner::{Scanner, is_curly_quote};
-use crate::syntax::tree::{Data, Member, Parse, Tree, too_deep};
+use crate::syntax::tree::{Data, Parse, Tree, drop_repeated_members, too_deep};
 use crate::text::quoted;
 
 const REQUOTE: &str = "use straight double quotes";
 
 /// With `is_lenient`, comments and trailing commas are no damage.
 pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
-    let mut reader = Reader { scan: Scanner::new(text), is_lenient, gave_up: false };
+    let mut reader =
+        Reader { scan: Scanner::new(text), tape: Tape::default(), is_lenient, gave_up: false };
     if reader.next().is_none() {
         return Parse::refused(Finding::at_span(&builtin::EMPTY_FILE, 0..0, "the file is empty"));
     }
@@ -35,11 +39,11 @@ pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
         });
         reader.scan.at += brace;
     }
-    let tree = reader.value(0);
+    reader.value(0);
     if reader.next().is_some() {
         reader.scan.fail(reader.scan.expected("the end of the file after the JSON value"));
     }
-    reader.scan.finish(tree)
+    reader.scan.finish(Tree { span: 0..text.len(), data: Data::Flat(reader.tape.into()) })
 }
 
 fn is_word(c: char) -> bool {
@@ -52,13 +56,24 @@ fn syntax(span: Range<usize>, message: impl Into<String>, help: &str) -> Finding
 
 struct Reader<'a> {
     scan: Scanner<'a>,
+    tape: Tape,
     is_lenient: bool,
     gave_up: bool,
 }
 
 impl<'a> Reader<'a> {
     /// Skips white space and comments, and peeks at what follows.
+    #[inline]
     fn next(&mut self) -> Option<char> {
+        match self.scan.text.as_bytes().get(self.scan.at) {
+            Some(byte @ b'!'..=b'~') if !b"/#".contains(byte) && !self.gave_up => {
+                Some(char::from(*byte))
+            }
+            _ => self.after_gap(),
+        }
+    }
+
+    fn after_gap(&mut self) -> Option<char> {
         while !self.gave_up {
             self.scan.skip_spaces(|c| matches!(c, ' ' | '\t' | '\n' | '\r'));
             let (start, rest) = (self.scan.at, self.scan.rest());
@@ -89,20 +104,40 @@ impl<'a> Reader<'a> {
         None
     }
 
-    fn value(&mut self, depth: usize) -> Tree<'a> {
+    fn push(&mut self, kind: Kind, span: Range<usize>) {
+        self.tape.slots.push(Slot::new(kind, span));
+    }
+
+    fn value(&mut self, depth: usize) {
         let before = self.scan.at;
         let first = self.next();
-        let start = self.scan.at;
-        let data = match first {
+        let (start, open) = (self.scan.at, self.tape.slots.len());
+        match first {
             Some('{' | '[') if depth >= limits::NESTING => {
                 self.scan.fail(too_deep(self.scan.here()));
                 self.gave_up = true;
-                Data::Missing
+                self.push(Kind::Missing, start..start);
             }
-            Some('{') => Data::Object(self.entries('{', '}', |reader| reader.member(depth + 1))),
-            Some('[') => Data::Array(self.entries('[', ']', |reader| reader.value(depth + 1))),
-            Some(c) if c == '"' || c == '\'' || is_curly_quote(c) => Data::String(self.string()),
-            Some(c) if is_word(c) => self.word(),
+            Some('{') => {
+                let inner_repeats = self.tape.repeats.len();
+                self.push(Kind::Object, start..start);
+                self.entries('{', '}', |reader| reader.member(depth + 1));
+                drop_repeated_members(&mut self.tape, open, inner_repeats);
+                self.tape.close(open, self.scan.at);
+            }
+            Some('[') => {
+                self.push(Kind::Array, start..start);
+                self.entries('[', ']', |reader| reader.value(depth + 1));
+                self.tape.close(open, self.scan.at);
+            }
+            Some(c) if c == '"' || c == '\'' || is_curly_quote(c) => {
+                let content = self.string();
+                self.tape.push_stored(Kind::String, start..self.scan.at, &content);
+            }
+            Some(c) if is_word(c) => {
+                let kind = self.word();
+                self.push(kind, start..self.scan.at);
+            }
             _ => {
                 let finding = self.scan.expected("a value");
                 if matches!(first, Some(',' | '}')) {
@@ -110,16 +145,14 @@ impl<'a> Reader<'a> {
                 } else {
                     self.scan.fail(finding)
                 }
-                return Tree { span: before..start, data: Data::Missing };
+                self.push(Kind::Missing, before..start);
             }
-        };
-        Tree { span: start..self.scan.at, data }
+        }
     }
 
-    fn entries<T>(&mut self, open: char, close: char, entry: impl Fn(&mut Self) -> T) -> Vec<T> {
+    fn entries(&mut self, open: char, close: char, entry: impl Fn(&mut Self)) {
         let opening = self.scan.here();
         self.scan.eat(open);
-        let mut entries = Vec::new();
         let mut comma = None;
         loop {
             let mut spare = Vec::new();
@@ -146,19 +179,18 @@ impl<'a> Reader<'a> {
                     );
                     self.scan
                         .fail(finding.with_label(opening, "this is never closed").with_help(help));
-                    return entries;
+                    return;
                 }
                 Some(_) => {}
             }
             let start = self.scan.at;
-            entries.push(entry(self));
+            entry(self);
             if self.scan.at == start {
                 self.scan.at = self.scan.here().end;
             }
             comma = self.separator(close);
         }
         self.scan.eat(close);
-        entries
     }
 
     fn trailing_commas(&mut self, commas: impl Iterator<Item = Range<usize>>, close: char) {
@@ -192,7 +224,7 @@ impl<'a> Reader<'a> {
         None
     }
 
-    fn member(&mut self, depth: usize) -> Member<'a> {
+    fn member(&mut self, depth: usize) {
         let start = self.scan.at;
         let key = match self.scan.peek() {
             Some(c) if c == '"' || c == '\'' || is_curly_quote(c) => self.string(),
@@ -213,32 +245,33 @@ impl<'a> Reader<'a> {
                 Cow::default()
             }
         };
-        let key_span = start..self.scan.at;
+        let key_end = self.scan.at;
+        self.tape.push_stored(Kind::Key, start..key_end, &key);
         self.next();
-        let value = if self.scan.eat(':') {
-            self.value(depth)
+        if self.scan.eat(':') {
+            self.value(depth);
         } else {
             self.scan.fail(self.scan.expected("`:` after the key"));
-            self.scan.at = key_span.end;
-            Tree { span: key_span.end..key_span.end, data: Data::Missing }
-        };
-        Member { key, key_span, value }
+            self.scan.at = key_end;
+            self.push(Kind::Missing, key_end..key_end);
+        }
     }
 
-    fn word(&mut self) -> Data<'a> {
+    fn word(&mut self) -> Kind {
         let start = self.scan.at;
         let word = self.scan.take_while(is_word);
         let span = start..self.scan.at;
-        let is_number =
-            scalars::number(word.as_bytes(), 0).is_some_and(|(end, _)| end == word.len());
-        let (meant, data) = match word.to_ascii_lowercase().as_str() {
-            _ if is_number && scalars::is_finite(word) => return Data::Number(word.into()),
-            "true" => ("true", Data::Bool(true)),
-            "false" => ("false", Data::Bool(false)),
-            "null" | "none" | "nil" => ("null", Data::Null),
+        let number = scalars::number(word.as_bytes(), 0).filter(|(end, _)| *end == word.len());
+        if number.is_some_and(|(_, is_large)| !is_large || scalars::is_finite(word)) {
+            return Kind::Number;
+        }
+        let (meant, kind) = match word.to_ascii_lowercase().as_str() {
+            "true" => ("true", Kind::True),
+            "false" => ("false", Kind::False),
+            "null" | "none" | "nil" => ("null", Kind::Null),
             _ => {
                 let word = quoted(word);
-                self.scan.note(if is_number {
+                self.scan.note(if number.is_some() {
                     Finding::at_span(
                         &builtin::NUMBER_RANGE,
                         span,
@@ -249,7 +282,7 @@ impl<'a> Reader<'a> {
                                 without `+` or leading zeros";
                     syntax(span, format!("{word} is not a JSON value"), help)
                 });
-                return Data::Missing;
+                return Kind::Missing;
             }
         };
         if word != meant {
@@ -264,7 +297,7 @@ impl<'a> Reader<'a> {
                 vec![Edit::new(span, meant)],
             ));
         }
-        data
+        kind
     }
 
     fn string(&mut self) -> Cow<'a, str> {
