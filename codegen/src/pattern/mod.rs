@@ -19,7 +19,9 @@ const BYTES_BEFORE_TABLE: usize = 2000;
 
 /// The flags that `pattern` compiles with: Unicode mode, or else the lenient one of browsers.
 pub(crate) fn flags(pattern: &str) -> Result<&'static str, String> {
-    let compiles = |flags| regress::Regex::with_flags(pattern, flags).map(|_| flags);
+    // Only the verdict is wanted, so nothing is optimised.
+    let unoptimised = |flags| regress::Flags { no_opt: true, ..regress::Flags::from(flags) };
+    let compiles = |flags| regress::Regex::with_flags(pattern, unoptimised(flags)).map(|_| flags);
     compiles("u").or_else(|_| compiles("")).map_err(|error| error.to_string())
 }
 

@@ -78,6 +78,10 @@ pub(super) fn depth(text: &str) -> (usize, usize) {
                         (depth, is_value) = (depth + BRACKET, false);
                     }
                     b'"' | b'\'' => at = literal_end(bytes, at, byte),
+                    // After `a++` a slash divides.
+                    b'+' | b'-' if bytes.get(at) == Some(&byte) => {
+                        (at, depth, is_value) = (at + 1, depth + 2, follows_value)
+                    }
                     b'/' if !follows_value => at = literal_end(bytes, at, byte),
                     // In `a, b` inside a statement that has no braces, the statement stays open.
                     b',' if open.last().is_some_and(|(_, bracket, _)| *bracket != b'{') => {

@@ -188,8 +188,11 @@ impl<T: Decode> Decode for BTreeMap<String, T> {
 
 impl<T: Decode> Decode for super::OrderedMap<T> {
     fn decode(node: Node) -> Option<Self> {
-        let members = node.is_object().then(|| node.members())?;
-        members.map(|(key, value)| Some((key.name().to_owned(), T::decode(value)?))).collect()
+        let mut entries = node.is_object().then(|| Vec::with_capacity(node.members().count()))?;
+        for (key, value) in node.members() {
+            entries.push((key.name().to_owned(), T::decode(value)?));
+        }
+        Some(Self::of_distinct(entries))
     }
 }
 

@@ -1,11 +1,18 @@
 //! A map that keeps the order of a manifest's keys.
 
-use std::collections::HashMap;
+
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
+use std::sync::OnceLock;
 use std::{fmt, mem, slice, vec};
 
+use foldhash::HashMap;
 use serde::{Serialize, Serializer};
+
+/// Up to this many keys, comparing costs less than hashing.
+const FEW: usize = 16;
+
+type Positions = HashMap<String, usize>;
 
 /// Values by string, in the order in which they were written or inserted.
 ///
@@ -13,13 +20,26 @@ use serde::{Serialize, Serializer};
 #[derive(Clone)]
 pub struct OrderedMap<T> {
     entries: Vec<(String, T)>,
-    positions: HashMap<String, usize>,
+    /// Made when a key is first sought among many.
+    positions: OnceLock<Box<Positions>>,
 }
 
 impl<T> OrderedMap<T> {
     /// A map without entries.
     pub fn new() -> Self {
-        Self { entries: Vec::new(), positions: HashMap::new() }
+        Self::of_distinct(Vec::new())
+    }
+
+    pub(super) fn of_distinct(entries: Vec<(String, T)>) -> Self {
+        Self { entries, positions: OnceLock::new() }
+    }
+
+    fn position(&self, key: &str) -> Option<usize> {
+        if self.len() <= FEW {
+            return self.keys().position(|own| own == key);
+        }
+        let index = || Box::new(self.keys().cloned().zip(0..).collect());
+        self.positions.get_or_init(index).get(key).copied()
     }
 
     /// The number of entries.
@@ -34,17 +54,17 @@ impl<T> OrderedMap<T> {
 
     /// Whether there is a value under `key`.
     pub fn contains_key(&self, key: &str) -> bool {
-        self.positions.contains_key(key)
+        self.position(key).is_some()
     }
 
     /// The value under `key`.
     pub fn get(&self, key: &str) -> Option<&T> {
-        self.positions.get(key).map(|position| &self.entries[*position].1)
+        self.position(key).map(|position| &self.entries[position].1)
     }
 
     /// The value under `key`, to change.
     pub fn get_mut(&mut self, key: &str) -> Option<&mut T> {
-        self.positions.get(key).map(|position| &mut self.entries[*position].1)
+        self.position(key).map(|position| &mut self.entries[position].1)
     }
 
     /// Adds an entry at the end, or replaces a value in its place and returns the old one.
@@ -52,18 +72,17 @@ impl<T> OrderedMap<T> {
         if let Some(old) = self.get_mut(&key) {
             return Some(mem::replace(old, value));
         }
-        self.positions.insert(key.clone(), self.entries.len());
+        if let Some(positions) = self.positions.get_mut() {
+            positions.insert(key.clone(), self.entries.len());
+        }
         self.entries.push((key, value));
         None
     }
 
     /// Takes an entry out. The later ones move up.
     pub fn remove(&mut self, key: &str) -> Option<T> {
-        let removed = self.positions.remove(key)?;
-        self.positions
-            .values_mut()
-            .filter(|position| **position > removed)
-            .for_each(|position| *position -= 1);
+        let removed = self.keys().position(|own| own == key)?;
+        self.positions.take();
         Some(self.entries.remove(removed).1)
     }
 
@@ -94,7 +113,7 @@ impl<T> Index<&str> for OrderedMap<T> {
     type Output = T;
 
     fn index(&self, key: &str) -> &T {
-        &self.entries[self.positions[key]].1
+        self.get(key).unwrap_or_else(|| panic!("the map has no key {key:?}"))
     }
 }
 
@@ -167,4 +186,12 @@ fn order_survives_changes_and_does_not_count_for_equality() {
         (Some('a'), 'b', "cb".to_owned())
     );
     assert!(map == of("bc") && map != of("b"));
+}
+
+#[test]
+fn a_large_map_finds_its_keys_after_each_change() {
+    let mut map = OrderedMap::of_distinct((0..40).map(|n| (n.to_string(), n)).collect());
+    assert_eq!((map["39"], map.insert("new".to_owned(), 40), map["new"]), (39, None, 40));
+    assert_eq!((map.remove("0"), map.get("0"), map["39"]), (Some(0), None, 39));
+    assert_eq!((map.insert("1".to_owned(), 41), map.values().next()), (Some(1), Some(&41)));
 }
