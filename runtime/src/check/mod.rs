@@ -3,6 +3,7 @@
 mod evaluated;
 mod failures;
 mod inspection;
+mod keys;
 mod paths;
 mod relations;
 #[cfg(feature = "string-formats")]

@@ -1,6 +1,5 @@
 //! A map that keeps the order of a manifest's keys.
 
-
 use std::hash::{Hash, Hasher};
 use std::ops::Index;
 use std::sync::OnceLock;
