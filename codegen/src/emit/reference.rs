@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 use plugspec_runtime::Severity;
-use plugspec_runtime::internal::size;
+use plugspec_runtime::internal::{Facts, listing, size};
 use serde_json::Value;
 
 use super::prose::{cell, inline, markdown};
@@ -22,6 +22,25 @@ fn table(header: &[&str], rows: impl Iterator<Item = Vec<String>>) -> String {
 
 const RULE_COLUMNS: [&str; 5] = ["Rule", "Severity", "Origin", "Mistake", "What to do"];
 
+/// Which files are the plugin, and which releases of the host are known.
+fn package_notes(facts: &Facts) -> String {
+    let names = |names: &[&str]| listing(names.iter().map(code), "and");
+    let mut notes = String::new();
+    if let Some(only) = facts.package.only {
+        let besides = if only.is_empty() { String::new() } else { format!(", and {}", names(only)) };
+        notes += &format!("\nPacking and installing take only the declared files{besides}.\n");
+    }
+    if !facts.package.left_out.is_empty() {
+        let left_out = names(facts.package.left_out);
+        notes += &format!("\nPacking and installing leave out {left_out}, unless declared.\n");
+    }
+    if !facts.releases.is_empty() {
+        let rows = facts.releases.iter().map(|(name, about)| vec![code(name), cell(&inline(about))]);
+        notes += &format!("\n{}", table(&["`--host-release`", "Is"], rows));
+    }
+    notes
+}
+
 pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> String {
     let (facts, root) = (&model.facts, &model[ROOT]);
     let mut out = format!("# {}\n\n", inline(root.title().unwrap_or(facts.id)));
@@ -38,6 +57,7 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> 
         &["Format id", "File", "Package", "Largest manifest", "Revision"],
         [row].into_iter(),
     );
+    out += &package_notes(facts);
     let syntax = facts.main_syntax();
     if let Some(Ok(text)) = root.examples().last().map(|example| syntax.write(&example.to_value()))
     {
