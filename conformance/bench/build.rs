@@ -1,26 +1,71 @@
-//! Plain typify types for the peers, from the shapes in each canonical schema.
+//! The modules of SchemaStore's formats, and plain typify types for the peers.
 
+#[path = "src/store.rs"]
+mod store;
+
+use std::path::Path;
 use std::{env, fs};
 
+use plugspec_codegen::{Edition, Generator};
 use serde_json::{Map, Value, json};
 
 fn main() {
+    let out = env::var("OUT_DIR").unwrap();
+    let write = |name: &str, text: &str| fs::write(format!("{out}/{name}.rs"), text).unwrap();
     for id in ["haloforge", "lyrico", "simplewebserver", "stellatune"] {
         let path = format!("../../generated/src/{id}/schema.json");
         println!("cargo::rerun-if-changed={path}");
-        let root: Value = serde_json::from_slice(&fs::read(path).unwrap()).unwrap();
+        let root = read(path.as_ref());
         let mut definitions = Map::new();
         let manifest = shape(&root, &root, &mut definitions);
         definitions.insert("Manifest".to_owned(), manifest);
-        let mut types = typify::TypeSpace::default();
-        types
-            .add_root_schema(serde_json::from_value(json!({ "definitions": definitions })).unwrap())
-            .unwrap();
-        fs::write(
-            format!("{}/{id}.rs", env::var("OUT_DIR").unwrap()),
-            types.to_stream().to_string(),
-        )
-        .unwrap();
+        write(id, &typify(json!({ "definitions": definitions })).unwrap());
+    }
+
+    let mut rows = String::new();
+    for (index, name) in store::pick(20, 0).iter().enumerate() {
+        let path = store::schema_path(name).canonicalize().unwrap();
+        let generator = Generator::new(&path).edition(Edition::Two).id("format");
+        write(&format!("store{index}-ours"), &generator.generate().unwrap().rust());
+        // Where typify gives up, the peer stops at the `Value`, which costs it less.
+        let untyped = "pub type Manifest = serde_json::Value;".to_owned();
+        write(&format!("store{index}"), &store_types(&read(&path)).unwrap_or(untyped));
+        rows += &format!("store{index} {name:?} {path:?}\n");
+    }
+    write("store", &format!("store_formats! {{ {rows} }}"));
+}
+
+fn read(path: &Path) -> Value {
+    serde_json::from_slice(&fs::read(path).unwrap()).unwrap()
+}
+
+fn typify(schema: Value) -> Option<String> {
+    let mut types = typify::TypeSpace::default();
+    types.add_root_schema(serde_json::from_value(schema).ok()?).ok()?;
+    Some(types.to_stream().to_string())
+}
+
+fn store_types(schema: &Value) -> Option<String> {
+    let mut schema = without_checks(schema);
+    schema["title"] = json!("Manifest");
+    std::panic::catch_unwind(|| typify(schema)).ok()?
+}
+
+/// `schema` without what typify would check a second time, or needs further crates for.
+fn without_checks(schema: &Value) -> Value {
+    let is_check = |keyword: &str, value: &Value| match keyword {
+        "pattern" | "format" | "title" | "description" => value.is_string(),
+        "minLength" | "maxLength" => value.is_number(),
+        "default" | "patternProperties" | "propertyNames" => value.get("type").is_none(),
+        _ => false,
+    };
+    match schema {
+        Value::Object(members) => {
+            let kept = members.iter().filter(|(keyword, value)| !is_check(keyword, value));
+            kept.map(|(keyword, value)| (keyword, without_checks(value))).collect()
+        }
+        Value::Array(items) => items.iter().map(without_checks).collect(),
+        _ => schema.clone(),
     }
 }
 

@@ -50,9 +50,12 @@ test("VS Code shows, completes, fixes and follows findings", async () => {
     for (const key of [...Array(5).fill("Delete"), "Control+Space"]) {
       await page.keyboard.press(key);
     }
-    await page.locator(".suggest-widget .monaco-list-row", { hasText: "proxy" }).first().waitFor();
+    // VS Code's own guesses are in quotes.
+    const reference = page.locator(".suggest-widget .monaco-list-row", { hasText: /^proxy/ });
+    await reference.waitFor();
     await editor.screenshot("completion");
-    await page.keyboard.press("Escape");
+    await reference.click();
+    await editor.line('"key": "proxy", "value"').waitFor();
 
     await editor.open("other.json");
     await editor.open("server.yml");

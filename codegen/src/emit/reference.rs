@@ -27,7 +27,8 @@ fn package_notes(facts: &Facts) -> String {
     let names = |names: &[&str]| listing(names.iter().map(code), "and");
     let mut notes = String::new();
     if let Some(only) = facts.package.only {
-        let besides = if only.is_empty() { String::new() } else { format!(", and {}", names(only)) };
+        let besides =
+            if only.is_empty() { String::new() } else { format!(", and {}", names(only)) };
         notes += &format!("\nPacking and installing take only the declared files{besides}.\n");
     }
     if !facts.package.left_out.is_empty() {
@@ -35,7 +36,8 @@ fn package_notes(facts: &Facts) -> String {
         notes += &format!("\nPacking and installing leave out {left_out}, unless declared.\n");
     }
     if !facts.releases.is_empty() {
-        let rows = facts.releases.iter().map(|(name, about)| vec![code(name), cell(&inline(about))]);
+        let rows =
+            facts.releases.iter().map(|(name, about)| vec![code(name), cell(&inline(about))]);
         notes += &format!("\n{}", table(&["`--host-release`", "Is"], rows));
     }
     notes

@@ -1,46 +1,82 @@
-//! What depending on `plugspec` adds to a clean debug build.
+//! What SchemaStore's formats cost a host to build: ours, and typify with the jsonschema macro.
 
 use std::fs;
-use std::process::Command;
+use std::path::Path;
 use std::time::Instant;
 
-use anyhow::{Result, ensure};
+use anyhow::Result;
 
+use crate::programs::{command, succeed, target};
 use crate::timing::shown;
-use crate::{header, root};
+use crate::{header, root, store};
 
 pub fn run() -> Result<()> {
-    header(&["Dependencies", "Crates", "Clean build"]);
-    let serde = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\n";
-    let plugspec =
-        |options| format!("{serde}plugspec = {{ path = {:?}{options} }}", root().join("generated"));
-    for (name, dependencies) in [
-        ("serde with derive, serde_json", serde.to_owned()),
-        (
-            "those and `plugspec`, one format",
-            plugspec(", default-features = false, features = [\"lyrico\"]"),
-        ),
-        ("those and `plugspec`, five formats", plugspec("")),
-    ] {
-        let home = tempfile::tempdir()?;
-        let manifest = format!(
-            "[package]\nname = \"host\"\nedition = \"2024\"\n[lib]\npath = \"lib.rs\"\n[dependencies]\n{dependencies}"
+    let names = store::pick(20, 0);
+    let generated = |name: String| fs::read_to_string(Path::new(env!("OUT_DIR")).join(name));
+    let (mut ours, mut theirs) = (Host::default(), Host::default());
+    for (index, name) in names.iter().enumerate() {
+        ours.add(&generated(format!("store{index}-ours.rs"))?, "format::Manifest::parse(bytes)");
+        let (types, schema) = (generated(format!("store{index}.rs"))?, store::schema_path(name));
+        let validator = format!(
+            "#[jsonschema::validator(path = {schema:?}, validate_formats = true)] pub struct Compiled;"
         );
-        fs::write(home.path().join("Cargo.toml"), manifest)?;
-        fs::write(home.path().join("lib.rs"), "")?;
-        let cargo = |task| {
-            Command::new("cargo")
-                .arg(task)
-                .current_dir(&home)
-                .env_remove("CARGO_TARGET_DIR")
-                .output()
-        };
-        cargo("fetch")?;
-        let (start, output) = (Instant::now(), cargo("build")?);
-        let (seconds, log) =
-            (start.elapsed().as_secs_f64(), String::from_utf8_lossy(&output.stderr));
-        ensure!(output.status.success(), "{log}");
-        println!("| {name} | {} | {} |", log.matches("Compiling").count() - 1, shown(seconds));
+        let valid = "serde_json::from_slice(bytes).ok().filter(Compiled::is_valid)";
+        theirs.add(
+            &(types + &validator),
+            &format!("{valid}.map(serde_json::from_value::<Manifest>)"),
+        );
     }
-    Ok(())
+    let runtime = root().join("runtime");
+    let of_ours =
+        format!("plugspec-runtime = {{ path = {runtime:?}, features = [\"string-formats\"] }}");
+    let of_theirs = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\n\
+        jsonschema = { version = \"0.63.2\", default-features = false, features = [\"macros\"] }";
+    let title = format!("A host of {} formats", names.len());
+    header(&[&title, "Lines for each", "Clean build", "Without dependencies", "Stripped program"]);
+    ours.measure("plugspec", &of_ours)?;
+    theirs.measure("typify and the jsonschema macro", of_theirs)
+}
+
+/// A program that loads a file as each format.
+#[derive(Default)]
+struct Host {
+    modules: Vec<String>,
+}
+
+impl Host {
+    fn add(&mut self, code: &str, load: &str) {
+        let function = format!("pub fn load(bytes: &[u8]) {{ std::hint::black_box({load}); }}");
+        self.modules.push(format!("mod m{} {{\n{code}\n{function}\n}}\n", self.modules.len()));
+    }
+
+    fn measure(&self, name: &str, dependencies: &str) -> Result<()> {
+        fs::create_dir_all(target())?;
+        let home = tempfile::tempdir_in(target())?;
+        let (home, count) = (home.path(), self.modules.len());
+        let calls = String::from_iter((0..count).map(|index| format!("m{index}::load(&bytes);")));
+        let main = format!("fn main() {{ let bytes = std::fs::read(\"a\").unwrap(); {calls} }}");
+        let manifest = format!(
+            "[package]\nname = \"host\"\nedition = \"2024\"\n[[bin]]\nname = \"host\"\npath = \"main.rs\"\n\
+             [workspace]\n[profile.dev]\ndebug = false\nincremental = false\nstrip = true\n[dependencies]\n{dependencies}"
+        );
+        fs::write(home.join("Cargo.toml"), manifest)?;
+        fs::write(
+            home.join("main.rs"),
+            format!("#![allow(warnings)]\n{}{main}", self.modules.concat()),
+        )?;
+        // One style for both, so that their lines can be compared.
+        succeed(command("rustfmt", "--edition 2024 main.rs", home))?;
+        let lines = fs::read_to_string(home.join("main.rs"))?.lines().count() / count.max(1);
+        let timed_build = || -> Result<String> {
+            let start = Instant::now();
+            succeed(command("cargo", "build --target-dir target", home))?;
+            Ok(shown(start.elapsed().as_secs_f64()))
+        };
+        succeed(command("cargo", "fetch", home))?;
+        let clean = timed_build()?;
+        succeed(command("cargo", "clean --package host --target-dir target", home))?;
+        let (own, size) = (timed_build()?, fs::metadata(home.join("target/debug/host"))?.len());
+        println!("| {name} | {lines} | {clean} | {own} | {:.1} MB |", size as f64 / 1e6);
+        Ok(())
+    }
 }

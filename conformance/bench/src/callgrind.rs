@@ -11,15 +11,15 @@ use crate::contenders::{self, NAMES};
 pub const FLAG: &str = "--count";
 const CALLS: u32 = 5;
 
-/// The instructions of one call of a contender on `text`, or with `None` of a check that may fail.
-pub fn count(format: &Format, contender: Option<usize>, text: &str) -> Result<f64> {
+/// The instructions of one call of a contender on `text`.
+pub fn count(format: &Format, contender: usize, text: &str) -> Result<f64> {
     let scratch = tempfile::tempdir()?;
     std::fs::write(scratch.path().join("fixture"), text)?;
     let output = Command::new("valgrind")
         .args(["--tool=callgrind", "--toggle-collect=*callgrind*counted*"])
         .arg(std::env::current_exe()?)
         .args([FLAG, format.id(), "fixture"])
-        .args(contender.map(|index| index.to_string()))
+        .arg(contender.to_string())
         .current_dir(&scratch)
         .output()
         .context("cannot start `valgrind`")?;
@@ -30,16 +30,13 @@ pub fn count(format: &Format, contender: Option<usize>, text: &str) -> Result<f6
 }
 
 /// What runs under callgrind. A contender's first call, which compiles its schema, is not counted.
-pub fn child(id: &str, fixture: &str, contender: Option<&String>) -> Result<()> {
+pub fn child(id: &str, fixture: &str, contender: usize) -> Result<()> {
     let (format, bytes) =
         (plugspec::format(id).context("no such format")?, std::fs::read(fixture)?);
-    let Some(index) = contender.map(|index| index.parse::<usize>()).transpose()? else {
-        counted(&|| drop(black_box(format.check(&bytes))));
-        return Ok(());
-    };
+
     let own = contenders::all().into_iter().find(|(other, _)| *other == format);
-    let run = own.context("the format has no contenders")?.1[index];
-    ensure!(run(&bytes), "{} refuses the fixture", NAMES[index]);
+    let run = own.context("the format has no contenders")?.1[contender];
+    ensure!(run(&bytes), "{} refuses the fixture", NAMES[contender]);
     counted(&|| assert!(run(black_box(&bytes))));
     Ok(())
 }

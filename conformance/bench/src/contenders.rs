@@ -5,8 +5,8 @@ use std::sync::LazyLock;
 
 use jsonschema::json::JsonText;
 use plugspec::Format;
-use plugspec_runtime::internal::{Reading};
-use plugspec_runtime::{Syntax};
+use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::Reading;
 use serde_json::Value;
 
 pub type Contender = fn(&[u8]) -> bool;
@@ -61,11 +61,11 @@ macro_rules! formats {
                     serde_json::from_slice(bytes).ok().filter($id::Compiled::is_valid)
                 }
                 let own: [Contender; 5] = [
-                    |bytes| plugspec::$id::FORMAT.check(bytes).diagnostics().is_empty(),
+                    |bytes| plugspec::$id::FORMAT.check(bytes).is_valid(),
                     |bytes| validated(bytes).is_some(),
                     |bytes| JsonText::parse(bytes).is_ok_and(|text| VALIDATOR.is_valid(text.root())),
                     |bytes| black_box(plugspec::$id::Manifest::parse(bytes)).is_ok(),
-                    |bytes| validated(bytes).is_some_and(|value| black_box(serde_json::from_value::<$id::typed::Manifest>(value)).is_ok()),
+                    |bytes| black_box(validated(bytes).map(serde_json::from_value::<$id::typed::Manifest>)).is_some(),
                 ];
                 (&plugspec::$id::FORMAT, own.into_iter().chain(READERS).collect())
             }),*]

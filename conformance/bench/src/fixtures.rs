@@ -159,3 +159,15 @@ fn component(n: usize) -> Value {
         "abilities": [ability],
     })
 }
+
+/// Plain JavaScript of about `bytes` bytes.
+pub fn script(bytes: usize) -> String {
+    let function = |n| {
+        format!(
+            "\n// Turns one page of results into songs.\nfunction songsOfPage{n}(page, limit) {{\n  \
+             const rows = page.results.filter((row) => row.title && row.duration > 0);\n  \
+             return rows.slice(0, limit).map((row) => ({{ id: String(row.id), title: row.title }}));\n}}\n"
+        )
+    };
+    (0..bytes / function(0).len()).map(function).collect()
+}

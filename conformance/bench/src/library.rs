@@ -3,8 +3,9 @@
 use std::hint::black_box;
 
 use anyhow::Result;
-use plugspec::{mydaw, simplewebserver};
-use plugspec_runtime::internal::lua_document;
+use plugspec::{Syntax, mydaw, simplewebserver};
+use plugspec_codegen::Generator;
+use serde_json::{Value, json};
 
 use crate::contenders::{self, Contender, NAMES};
 use crate::fixtures::{self, SIZES};
@@ -53,7 +54,7 @@ pub fn times() -> Result<()> {
 pub fn instructions() -> Result<()> {
     let measure = |format: &'static _, size, contenders: &[Contender]| {
         let text = fixtures::text(format, size);
-        (0..contenders.len()).map(|index| callgrind::count(format, Some(index), &text)).collect()
+        (0..contenders.len()).map(|index| callgrind::count(format, index, &text)).collect()
     };
     tables(measure, |count| format!("{:.1}k", count / 1e3))
 }
@@ -67,7 +68,7 @@ pub fn lua() -> Result<()> {
     ]);
     let reused = mlua::Lua::new();
     for entries in [0, 15, 800] {
-        let text = lua_document(&fixtures::manifest(&mydaw::FORMAT, entries));
+        let text = written(Syntax::Lua, &fixtures::manifest(&mydaw::FORMAT, entries));
         let evaluate = |lua: &mlua::Lua| drop(lua.load(&text).call::<mlua::Table>(()).unwrap());
         let ours = || assert!(mydaw::FORMAT.check(text.as_bytes()).is_valid());
         let times = race(61, &[&ours, &|| evaluate(&mlua::Lua::new()), &|| evaluate(&reused)]);
@@ -78,32 +79,32 @@ pub fn lua() -> Result<()> {
     Ok(())
 }
 
+fn written(syntax: Syntax, value: &Value) -> String {
+    syntax.write(value).expect("every syntax can hold the fixtures")
+}
+
 pub fn scaling() -> Result<()> {
-    header(&["Manifest", "1,000 entries", "10,000 entries", "Ratio", "In instructions"]);
-    let (json, lua) = (&simplewebserver::FORMAT, &mydaw::FORMAT);
-    for (name, format, from, to) in [
-        ("JSON, valid", json, "", ""),
-        ("JSON, every `name` misspelt", json, "\"name\"", "\"nmae\""),
-        ("JSON, every id the same", json, "\"id\": \"option_", "\"id\": \"a\", \"x\": \""),
-        ("JSON, every comma missing", json, ",", ""),
-        ("Lua, valid", lua, "", ""),
-        ("Lua, every type wrong", lua, "Float", "Flaot"),
-    ] {
-        let [small, large] = [1_000, 10_000].map(|entries| {
-            let manifest = fixtures::manifest(format, entries);
-            let text =
-                if format == lua { Syntax::Lua.write(&manifest).unwrap_or_default() } else { format!("{manifest:#}") };
-            let text = text.replace(from, to);
-            let errors = format.check(text.as_bytes()).errors();
-            assert!(if from.is_empty() { errors == 0 } else { errors >= entries - 1 });
-            text
-        });
-        let check = |text: &str| drop(black_box(format.check(text.as_bytes())));
-        let times = race(15, &[&|| check(&small), &|| check(&large)]);
-        let counted =
-            callgrind::count(format, None, &large)? / callgrind::count(format, None, &small)?;
+    header(&["Ten times the", "1,000 entries", "10,000 entries", "Ratio"]);
+    let row = |name: &str, run: &dyn Fn(&str), texts: [String; 2]| {
+        let times = race(15, &[&|| run(&texts[0]), &|| run(&texts[1])]);
         let (cells, ratio) = ([times[0], times[1]].map(shown).join(" | "), times[1] / times[0]);
-        println!("| {name} | {cells} | {ratio:.1}× | {counted:.1}× |");
+        println!("| {name} | {cells} | {ratio:.1}× |");
+    };
+    let sizes = [1_000, 10_000];
+    for syntax in [Syntax::Json, Syntax::Jsonc, Syntax::Yaml, Syntax::Toml, Syntax::Lua] {
+        let format = if syntax == Syntax::Lua { &mydaw::FORMAT } else { &simplewebserver::FORMAT };
+        let check = |text: &str| assert!(format.check_as(syntax, text.as_bytes()).is_valid());
+        let texts = sizes.map(|entries| written(syntax, &fixtures::manifest(format, entries)));
+        row(&format!("manifest, in {}", syntax.id()), &check, texts);
     }
+    let schema = |entries| {
+        let entry =
+            |n| (format!("key{n}"), json!({ "properties": { "name": { "type": "string" } } }));
+        json!({ "properties": Value::from_iter((0..entries).map(entry)) }).to_string()
+    };
+    let load = |text: &str| {
+        assert!(Generator::new("").open(Some(text)).unwrap().format.check(b"{}").is_valid())
+    };
+    row("schema, read and used once", &load, sizes.map(schema));
     Ok(())
 }

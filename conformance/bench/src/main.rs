@@ -7,28 +7,34 @@ mod editor;
 mod fixtures;
 mod library;
 mod process;
+mod programs;
+mod real;
+mod store;
 mod timing;
 
 use anyhow::{Result, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 7] = [
+const SECTIONS: [(&str, Section); 10] = [
+    ("real", real::run),
     ("library", library::times),
     ("instructions", library::instructions),
     ("lua", library::lua),
     ("scaling", library::scaling),
     ("editor", editor::run),
-    ("process", process::run),
+    ("one-file", process::one_file),
+    ("many-files", process::many_files),
+    ("large-files", process::large_files),
     ("build", build_cost::run),
 ];
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, format, fixture, contender @ ..] = &wanted[..]
+    if let [flag, format, fixture, contender] = &wanted[..]
         && flag == callgrind::FLAG
     {
-        return callgrind::child(format, fixture, contender.first());
+        return callgrind::child(format, fixture, contender.parse()?);
     }
     for name in &wanted {
         ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");

@@ -2,133 +2,136 @@
 
 use std::fs;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::Result;
+use plugspec::{Syntax, lyrico, simplewebserver};
+use serde_json::Value;
 
-use crate::timing::{race, shown};
-use crate::{fixtures, header, root};
+use crate::programs::{self, RELEASED, Run, command, compare, succeed};
+use crate::timing::{mean_ratio, shown};
+use crate::{fixtures, header, store};
 
-const NPM_PEERS: &str = "@sourcemeta/jsonschema@16.11.0 ajv-cli@5.0.0";
-const PYTHON_PEER: &str = "check-jsonschema==0.40.0";
+const MANY: usize = 10_000;
 
-fn command(program: impl AsRef<Path>, arguments: &str, folder: &Path) -> Command {
-    let mut command = Command::new(program.as_ref());
-    command.args(arguments.split(' ')).current_dir(folder).stdout(Stdio::null());
-    command
-}
-
-fn succeed(mut command: Command) -> Result<String> {
-    let output = command.output().with_context(|| format!("cannot start {command:?}"))?;
-    let complaints = String::from_utf8_lossy(&output.stderr).into_owned();
-    ensure!(output.status.success(), "{command:?} failed: {complaints}");
-    Ok(complaints)
-}
-
-/// Returns the paths of plugspec, Sourcemeta's native program, ajv-cli and check-jsonschema.
-fn programs() -> Result<[PathBuf; 4]> {
-    let target = std::env::var_os("PLUGSPEC_TARGET").map_or(root().join("target"), PathBuf::from);
-    succeed(command("cargo", "build --release --package plugspec-cli", root()))?;
-    let peers = target.join("peers");
-    if !peers.join("venv/bin/check-jsonschema").exists() {
-        fs::create_dir_all(&peers)?;
-        succeed(command("npm", &format!("install --prefix . {NPM_PEERS}"), &peers))?;
-        succeed(command("python3", "-m venv venv", &peers))?;
-        succeed(command(peers.join("venv/bin/pip"), &format!("install {PYTHON_PEER}"), &peers))?;
-    }
-    let system = format!(
-        "{}-{}",
-        std::env::consts::OS.replace("macos", "darwin"),
-        std::env::consts::ARCH.replace("aarch64", "arm64")
-    );
-    Ok([
-        target.join("release/plugspec"),
-        peers.join(format!(
-            "node_modules/@sourcemeta/jsonschema/build/github-releases/jsonschema-{system}"
-        )),
-        peers.join("node_modules/.bin/ajv"),
-        peers.join("venv/bin/check-jsonschema"),
+/// Runs the three checkers on `path`, against `schema.json`.
+fn against_schema(path: &str, then: impl FnOnce(&[Run]) -> Result<()>) -> Result<()> {
+    let (ours, [sourcemeta, lintel]) = (programs::ours()?, programs::peers()?);
+    let words = [
+        "check --schema schema.json",
+        "validate --fast schema.json",
+        "validate --no-catalog --force-validation --cache-dir cache",
+    ];
+    let words = words.map(|words| format!("{words} {path}"));
+    then(&[
+        Run::new("`plugspec check --schema`", &ours, &words[0]),
+        Run::new("Sourcemeta `validate --fast`", &sourcemeta, &words[1]),
+        Run::new("Lintel", &lintel, &words[2]),
     ])
 }
 
-/// Each row is a name, a program and its arguments. Ratios are to the first.
-fn compare(title: &str, rounds: usize, folder: &Path, rows: &[(&str, &Path, &str)]) -> Result<()> {
-    header(&[title, "Time", "Ratio", "Peak memory"]);
-    let jobs: Vec<_> = rows
-        .iter()
-        .map(|(_, program, arguments)| {
-            || drop(succeed(command(*program, arguments, folder)).unwrap())
-        })
-        .collect();
-    let times = race(rounds, &jobs.iter().map(|job| job as &dyn Fn()).collect::<Vec<_>>());
-    for ((name, program, arguments), time) in rows.iter().zip(&times) {
-        let mut measured = command("time", "-f %M", folder);
-        measured.arg(program).args(arguments.split(' '));
-        let kibibytes: f64 = succeed(measured)?.lines().last().context("no peak")?.parse()?;
-        println!(
-            "| {name} | {} | {:.1}× | {:.0} MiB |",
-            shown(*time),
-            time / times[0],
-            kibibytes / 1024.0
-        );
-    }
-    Ok(())
+fn home_with_schema(schema: &[u8]) -> Result<tempfile::TempDir> {
+    let home = tempfile::tempdir()?;
+    fs::create_dir(home.path().join("files"))?;
+    fs::write(home.path().join("schema.json"), schema)?;
+    fs::write(home.path().join("lintel.toml"), "[schemas]\n\"**/files/*\" = \"//schema.json\"\n")?;
+    Ok(home)
 }
 
-pub fn run() -> Result<()> {
-    let [ours, sourcemeta, ajv, python] = &programs()?;
-    let (home, format) = (tempfile::tempdir()?, &plugspec::lyrico::FORMAT);
-    let (home, text) = (home.path(), fixtures::text(format, 2_000));
-    fs::write(home.join("schema.json"), format.schema())?;
-    fs::write(home.join("manifest.json"), &text)?;
-    for count in [10_000, 100_000] {
-        for index in 0..count {
-            let folder = home.join(format!("{count}/plugin-{index}"));
-            fs::create_dir_all(&folder)
-                .and_then(|()| fs::write(folder.join("manifest.json"), &text))?;
+pub fn one_file() -> Result<()> {
+    against_schema("files/a.json", |runs| {
+        header(&["Schema", "Size", "plugspec", "Sourcemeta", "Lintel", "Ratio"]);
+        let mut ratios = Vec::new();
+        for name in store::pick(10, 20_000) {
+            let schema = fs::read(store::schema_path(&name))?;
+            let home = home_with_schema(&schema)?;
+            let mut file: Value = serde_json::from_slice(&store::valid_files(&name)[0])?;
+            // Lintel would download what it names.
+            file.as_object_mut().map(|members| members.remove("$schema"));
+            fs::write(home.path().join("files/a.json"), format!("{file:#}"))?;
+            if let Some(run) = runs.iter().find(|run| !run.ends_well(home.path())) {
+                println!("| {name} | refused by {} | | | | |", run.name);
+                continue;
+            }
+            let times = programs::times(41, home.path(), runs);
+            let (cells, ratio) =
+                ([0, 1, 2].map(|run| shown(times[run])), times[1].min(times[2]) / times[0]);
+            println!(
+                "| {name} | {} KB | {} | {ratio:.1}× |",
+                schema.len() / 1000,
+                cells.join(" | ")
+            );
+            ratios.push(ratio);
+        }
+        println!("| Geometric mean | | | | | **{:.1}×** |", mean_ratio(&ratios));
+        Ok(())
+    })?;
+
+    let (home, ours, released) = (tempfile::tempdir()?, programs::ours()?, programs::released()?);
+    fs::write(home.path().join("manifest.json"), fixtures::text(&lyrico::FORMAT, 2_000))?;
+    let runs = [("Today", &ours), (RELEASED, &released)];
+    let runs = runs.map(|(name, program)| Run::new(name, program, "check manifest.json"));
+    compare("One file of a shipped format", 401, home.path(), &runs)
+}
+
+pub fn many_files() -> Result<()> {
+    let text = fixtures::text(&lyrico::FORMAT, 2_000);
+    let yaml = Syntax::Yaml.write(&serde_json::from_str(&text)?).map_err(anyhow::Error::msg)?;
+    let home = home_with_schema(lyrico::FORMAT.editor_schema().as_bytes())?;
+    let (home, ours) = (home.path(), programs::ours()?);
+    succeed(command(&ours, "init lyrico example", home))?;
+    let script = fs::read_to_string(home.join("example/source.js"))? + &fixtures::script(4_000);
+    let mut paths = String::new();
+    for index in 0..MANY {
+        fs::write(home.join(format!("files/{index}.yaml")), &yaml)?;
+        fs::create_dir_all(home.join(format!("plugins/{index}")))?;
+        let manifest = text.replacen("\"id\": \"", &format!("\"id\": \"n{index}."), 1);
+        for (name, text) in [("manifest.json", &manifest), ("source.js", &script)] {
+            fs::write(home.join(format!("plugins/{index}/{name}")), text)?;
+            paths += &format!("plugins/{index}/{name}\n");
         }
     }
-    let mut compile = command(sourcemeta, "compile --fast schema.json", home);
-    compile.stdout(fs::File::create(home.join("template.json"))?);
-    succeed(compile)?;
-    let one = [
-        ("`plugspec check`", ours.as_path(), "check manifest.json"),
-        ("Sourcemeta `validate --fast`", sourcemeta, "validate --fast schema.json manifest.json"),
-        (
-            "the same, schema precompiled",
-            sourcemeta,
-            "validate --fast --template template.json schema.json manifest.json",
-        ),
-        (
-            "ajv-cli",
-            ajv,
-            "validate --spec=draft2020 --strict=false -s schema.json -d manifest.json",
-        ),
-        ("check-jsonschema", python, "--schemafile schema.json manifest.json"),
+    against_schema("files", |runs| compare("10,000 YAML files of 2 KB", 5, home, runs))?;
+    fs::write(home.join("paths"), paths)?;
+    let runs = [
+        Run::new("`cat` on the same files", Path::new("xargs"), "-a paths cat"),
+        Run::new("`plugspec check`", &ours, "check plugins"),
+        Run::new("`plugspec check --manifest-only`", &ours, "check --manifest-only plugins"),
     ];
-    compare("One file", 21, home, &one)?;
-    let many = [
-        ("`plugspec check --manifest-only`, 10,000", ours.as_path(), "check --manifest-only 10000"),
-        (
-            "Sourcemeta `validate --fast`, 10,000",
-            sourcemeta,
-            "validate --fast --template template.json schema.json 10000",
-        ),
-        ("`plugspec check --manifest-only`, 100,000", ours, "check --manifest-only 100000"),
-    ];
-    compare("Plugin folders", 9, home, &many)?;
+    compare("10,000 plugins, each with a script of 4 KB", 9, home, &runs)
+}
 
-    fs::create_dir(home.join("large"))?;
-    succeed(command(ours, "init simplewebserver large", home))?;
+pub fn large_files() -> Result<()> {
+    let (home, ours) = (tempfile::tempdir()?, programs::ours()?);
+    let home = home.path();
+    let valid = fixtures::manifest(&simplewebserver::FORMAT, 28_000).to_string();
+    let filled = |item: &str| format!("{{\"options\":[{}]}}", item.repeat(4_000_000 / item.len()));
+    for (name, text) in [
+        ("valid", valid.clone()),
+        ("misspelt", valid.replace("\"name\"", "\"nmae\"").replace("\"default\"", "\"defualt\"")),
+        ("empty", filled("{},")),
+        ("commas", filled("1 ")),
+    ] {
+        fs::write(home.join(name), text)?;
+    }
+    let failing = |name, arguments| Run { exit_code: 1, ..Run::new(name, &ours, arguments) };
+    let runs = [
+        Run::new("Valid", &ours, "check --format simplewebserver valid"),
+        failing("Two keys of each option misspelt", "check --format simplewebserver misspelt"),
+        failing("1.3 million empty options", "check --format simplewebserver empty"),
+        failing("2 million numbers without commas", "check --format simplewebserver commas"),
+    ];
+    compare("A manifest of 4 MB", 5, home, &runs)?;
+
+    succeed(command(&ours, "init simplewebserver large", home))?;
     // Noise, so that the archive is as large as its content.
     let mut noise = fs::File::open("/dev/urandom")?.take(500 << 20);
     io::copy(&mut noise, &mut fs::File::create(home.join("large/data"))?)?;
-    succeed(command("python3", "-m zipfile -c large.zip large", home))?;
-    let large = [
-        ("`plugspec check`", ours.as_path(), "check large.zip"),
-        ("`plugspec install`", ours, "install large.zip --into plugins"),
-        ("Python's `zipfile -t`", Path::new("python3"), "-m zipfile -t large.zip"),
+    let runs = [
+        Run::new("`plugspec pack`", &ours, "pack large --out large.zip"),
+        Run::new("`plugspec check`", &ours, "check large.zip"),
+        Run::new("`plugspec install`", &ours, "install large.zip --into plugins"),
+        Run::new("Python's `zipfile -t`", Path::new("python3"), "-m zipfile -t large.zip"),
     ];
-    compare("An archive of 500 MiB", 3, home, &large)
+    compare("A package of 500 MiB", 1, home, &runs)
 }

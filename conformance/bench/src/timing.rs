@@ -35,3 +35,8 @@ pub fn shown(seconds: f64) -> String {
         _ => format!("{seconds:.2} s"),
     }
 }
+
+/// The geometric mean.
+pub fn mean_ratio(ratios: &[f64]) -> f64 {
+    (ratios.iter().map(|ratio| ratio.ln()).sum::<f64>() / ratios.len() as f64).exp()
+}
