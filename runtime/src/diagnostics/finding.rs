@@ -15,7 +15,7 @@ pub struct Finding {
     pub(crate) span: Option<Range<usize>>,
     pub(crate) message: Box<str>,
     pub(crate) help: Option<Box<str>>,
-    pub(crate) labels: Vec<(Range<usize>, &'static str)>,
+    pub(crate) labels: Box<[(Range<usize>, &'static str)]>,
     pub(crate) fix: Option<Box<Fix>>,
     /// It is a mistake of its own even if the node already has one, as each missing key is.
     pub(crate) independent: bool,
@@ -49,7 +49,7 @@ impl Finding {
             span: None,
             message: message.into().into(),
             help: None,
-            labels: Vec::new(),
+            labels: Box::default(),
             fix: None,
             independent: true,
             expected: None,
@@ -127,9 +127,13 @@ impl Finding {
     pub fn with_label(mut self, span: Range<usize>, label: &'static str) -> Self {
         // In a computed document every node has the same span.
         if self.span.as_ref() != Some(&span) {
-            self.labels.push((span, label));
+            self.add_label(span, label);
         }
         self
+    }
+
+    pub(crate) fn add_label(&mut self, span: Range<usize>, label: &'static str) {
+        self.labels = self.labels.iter().cloned().chain([(span, label)]).collect();
     }
 
     /// Keeps the finding even if its node already has one.

@@ -184,10 +184,10 @@ impl Ledger {
                 Some(first) => first.fix = first.fix.take().or(finding.fix),
                 None => self.entries.push(finding),
             }
-            let labels = &mut self.entries[position].labels;
-            labels.extend(
-                alias.filter(|_| labels.len() < ALIAS_LABELS).map(|span| (span, "used here")),
-            );
+            let kept = &mut self.entries[position];
+            if let Some(span) = alias.filter(|_| kept.labels.len() < ALIAS_LABELS) {
+                kept.add_label(span, "used here");
+            }
         }
     }
 }

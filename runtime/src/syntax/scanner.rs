@@ -142,7 +142,7 @@ impl<'a> Scanner<'a> {
             return self.habits.push(finding.with_fix(title, safe, vec![edit]));
         };
         if first.labels.len() < HABIT_LABELS {
-            first.labels.push((span, "and here"));
+            first.add_label(span, "and here");
         }
         if let Some(fix) = &mut first.fix {
             fix.safe &= safe;
