@@ -37,8 +37,8 @@ fn assert_text_stays_text(report: &Report, text: &str) {
 }
 
 fn assert_fixes_converge(format: &'static Format, syntax: Syntax, bytes: &[u8], before: &Report) {
-    let Some(fixed) = format.fix_except(bytes, syntax, &[]) else { return };
-    assert_eq!(format.fix_except(&fixed, syntax, &[]), None, "fixes do not settle");
+    let Some(fixed) = format.fix_as(bytes, syntax, &[]) else { return };
+    assert_eq!(format.fix_as(&fixed, syntax, &[]), None, "fixes do not settle");
     let after = format.check_as(syntax, &fixed);
     let count = |report: &Report, id: &str| {
         report.diagnostics().iter().filter(|one| one.rule.id() == id).count()

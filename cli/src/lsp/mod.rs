@@ -145,7 +145,7 @@ impl Server<'_> {
                 findings.quick_fixes(open.text.offset(range.start)..open.text.offset(range.end)),
             );
         }
-        let fixed = format.fix_except(
+        let fixed = format.fix_as(
             open.text.body().as_bytes(),
             crate::syntax_of(format, &open.path),
             &open.allowed,

@@ -32,7 +32,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
         ///
         /// A report of every mistake, if at least one is an error.
         pub fn parse_named(file_name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-            FORMAT.parse(FORMAT.syntax_of(file_name), bytes.as_ref())
+            FORMAT.parse_as(FORMAT.syntax_of(file_name), bytes.as_ref())
         }
 
         /// As [`Self::to_text`], in the syntax that the file's name stands for.
@@ -74,7 +74,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
             ///
             /// A report of every mistake, if at least one is an error.
             pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-                FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
+                FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
             }
 
             #by_name

@@ -61,7 +61,7 @@ fn run(case: &Case) {
         if let Ok(loaded) = case.format.load_as(case.syntax(), &bytes) {
             snapshot += &format!("typed: {:#}\n", loaded.manifest);
         }
-        if let Some(fixed) = case.format.fix_except(&bytes, case.syntax(), &[]) {
+        if let Some(fixed) = case.format.fix_as(&bytes, case.syntax(), &[]) {
             snapshot += &format!("fixed: {}", String::from_utf8(fixed).unwrap());
         }
     }

@@ -21,7 +21,7 @@ fn outcome(format: &'static Format, syntax: Syntax, bytes: &[u8]) -> String {
     let loaded =
         format.load_as(syntax, bytes).map(|loaded| (loaded.manifest.to_string(), loaded.warnings));
     let releases = format.host_releases().map(|release| format.check_for_release(release, bytes));
-    format!("{:#?}", (loaded, format.fix_except(bytes, syntax, &[]), releases.collect::<Vec<_>>()))
+    format!("{:#?}", (loaded, format.fix_as(bytes, syntax, &[]), releases.collect::<Vec<_>>()))
 }
 
 #[test]

@@ -26,6 +26,23 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 "#/allOf/0/else",
                 "The same manifests are refused as before, now at the string that needs `i18n`.",
             ),
+            (
+                "#/allOf/0/then/if",
+                "The same manifests are refused as before, now at the string that needs `i18n`.",
+            ),
+            (
+                "#/allOf/0/then/properties/i18n",
+                "The same manifests are refused as before, now at the string that needs `i18n`.",
+            ),
+            (
+                "#/allOf/0/then/properties/minHostApiVersion",
+                "The same manifests are refused as before, now at the string that needs `i18n`.",
+            ),
+            (
+                "#/allOf/0/then/then",
+                "The same manifests are refused as before, now at the string that needs `i18n`.",
+            ),
+            ("#/x-scripts", "The host could never load the scripts that this refuses."),
         ],
         id_key: Some("id"),
         version_key: Some("versionCode"),
@@ -247,7 +264,7 @@ impl Manifest {
     ///
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-        FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
+        FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

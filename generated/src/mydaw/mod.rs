@@ -178,7 +178,7 @@ impl Manifest {
     ///
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-        FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
+        FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

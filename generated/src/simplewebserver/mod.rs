@@ -21,7 +21,9 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         syntax: Some(rt::Syntax::Json),
         edition: Some(1),
         version: 1,
-        corrections: &[],
+        corrections: &[
+            ("#/x-scripts", "The host could never load the scripts that this refuses."),
+        ],
         id_key: Some("id"),
         version_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
@@ -142,7 +144,7 @@ impl Manifest {
     ///
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
-        FORMAT.parse(FORMAT.syntax(), bytes.as_ref())
+        FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

@@ -109,7 +109,7 @@ impl Format {
 
     /// Applies the fixes that cannot change the author's meaning. `None` if there are none.
     pub fn fix(&'static self, bytes: &[u8]) -> Option<Vec<u8>> {
-        self.fix_except(bytes, self.syntax(), &[])
+        self.fix_as(bytes, self.syntax(), &[])
     }
 
     fn load_with<T>(
@@ -217,7 +217,7 @@ impl Format {
         Some(value)
     }
 
-    pub fn fix_except(
+    pub fn fix_as(
         &'static self,
         bytes: &[u8],
         syntax: Syntax,
@@ -226,7 +226,7 @@ impl Format {
         fix::Fixer { format: self, syntax, allowed }.fix(bytes)
     }
 
-    pub fn parse<T: Decode>(
+    pub fn parse_as<T: Decode>(
         &'static self,
         syntax: Syntax,
         bytes: &[u8],
