@@ -75,6 +75,10 @@ impl Document<'_> {
     /// The innermost key or value whose span holds `offset`, or ends there.
     pub fn node_at(&self, offset: usize) -> Node<'_> {
         let holds = |slot: &Slot| (slot.start as usize..=slot.end as usize).contains(&offset);
+        if self.tape.is_in_source_order {
+            let begun = self.tape.slots.partition_point(|slot| slot.start as usize <= offset);
+            return Node::new(self, self.tape.slots[..begun].iter().rposition(holds).unwrap_or(0));
+        }
         let holders = self.tape.slots.iter().enumerate().filter(|(_, slot)| holds(slot));
         let innermost = holders.max_by_key(|(_, slot)| (slot.start, slot.is_editable));
         Node::new(self, innermost.filter(|_| !self.computed).map_or(0, |(index, _)| index))

@@ -50,6 +50,8 @@ pub(crate) struct Tape {
     pub store: String,
     stored: Vec<Range<usize>>,
     pub repeats: Vec<Repeat>,
+    /// Whether its reader vouches that no slot starts before the one ahead of it.
+    pub is_in_source_order: bool,
     /// The slots that an alias has copied, in order, each range with the alias's span.
     pub copies: Vec<(Range<usize>, Range<usize>)>,
 }

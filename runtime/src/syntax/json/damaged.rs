@@ -43,6 +43,8 @@ pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
     if reader.next().is_some() {
         reader.scan.fail(reader.scan.expected("the end of the file after the JSON value"));
     }
+    // After a guess, the reader may have stepped back.
+    reader.tape.is_in_source_order = !reader.scan.broken;
     reader.scan.finish(Tree { span: 0..text.len(), data: Data::Flat(reader.tape.into()) })
 }
 
