@@ -2,5 +2,9 @@
 #![no_main]
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    plugspec_conformance::assert_check_is_sound(&plugspec::mydaw::FORMAT, plugspec::Syntax::Lua, bytes);
+    plugspec_conformance::assert_check_is_sound(
+        &plugspec::mydaw::FORMAT,
+        plugspec::Syntax::Lua,
+        bytes,
+    );
 });
