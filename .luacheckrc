@@ -3,5 +3,5 @@ include_files = { "runtime/**/*.lua", "conformance/interop/*.lua", "generated/ed
 max_comment_line_length = false
 
 -- Replacing library functions is its job.
-files["runtime/src/syntax/lua/prelude.lua"] = { globals = { "string", "table" } }
+files["runtime/src/syntax/lua/prelude.lua"] = { globals = { "math", "string", "table" } }
 files["conformance/interop"] = { read_globals = { "vim" } }

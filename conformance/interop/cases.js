@@ -17,13 +17,14 @@ export const formats = plugspec("formats")
 
 /**
  * The cases that are sound JSON. A valid Lua case stands as the JSON that it means.
+ * Those for one release of a host are left out, since editors know of none.
  * @param {string} id
  * @param {"valid" | "invalid"} verdict
  * @returns {{ name: string, text: string }[]}
  */
 export function cases(id, verdict) {
   const folder = `../cases/${id}/${verdict}`;
-  return readdirSync(folder).flatMap((name) => {
+  return readdirSync(folder).filter((name) => !name.includes("@")).flatMap((name) => {
     if (name.endsWith(".lua") && verdict === "valid") {
       return { name, text: plugspec("show", "--format", id, `${folder}/${name}`) };
     }

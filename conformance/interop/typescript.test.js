@@ -2,7 +2,7 @@
 
 import assert from "node:assert/strict";
 import { spawnSync } from "node:child_process";
-import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import { execPath } from "node:process";
@@ -19,7 +19,12 @@ for (const { id } of formats.filter((format) => !format.isLua)) {
       writeFileSync(join(folder, `${name}.ts`), source);
       return join(folder, `${name}.ts`);
     };
-    const valid = cases(id, "valid").map(({ name, text }) => [name, JSON.parse(text)]);
+    // The declarations also give the shapes that a host only expects.
+    const hasExpectedShape = ({ name }) => {
+      const findings = `../cases/${id}/valid/${name.replace(/\.\w+$/, ".findings")}`;
+      return !existsSync(findings) || !/^warning (enum|required|type) /m.test(readFileSync(findings, "utf8"));
+    };
+    const valid = cases(id, "valid").filter(hasExpectedShape).map(({ name, text }) => [name, JSON.parse(text)]);
     const files = [...valid, ["wrong", { ...valid[0][1], name: 7 }]].map(write);
     const options = ["--strict", "--noEmit", "--lib", "es5", "--typeRoots", folder];
     const { stdout } = spawnSync(execPath, ["node_modules/typescript/bin/tsc", ...options, ...files], { encoding: "utf8" });
