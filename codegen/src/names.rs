@@ -3,6 +3,7 @@
 use foldhash::HashMap;
 
 use heck::{ToSnakeCase, ToUpperCamelCase};
+use unicode_security::is_potential_mixed_script_confusable_char;
 
 /// Hands out each name once. With each goes the last number that was put after it.
 #[derive(Default)]
@@ -64,9 +65,16 @@ fn symbol_word(symbol: char) -> String {
 
 /// The words of a value. Symbols are spelled where they say something, or with `is_literal` always.
 fn words(text: &str, is_literal: bool) -> String {
+    // rustc warns of a script that only looks like another, and a module cannot allow that.
+    let is_telling = |c: char| {
+        let mut cases = c.to_uppercase().chain(c.to_lowercase());
+        !c.is_ascii() && c.is_alphabetic() && !cases.any(is_potential_mixed_script_confusable_char)
+    };
+    let keeps_script = text.contains(is_telling);
     let is_letter = |c: char| {
+        let is_kept = c.is_alphabetic() && keeps_script;
         c.is_ascii_alphanumeric()
-            || (c.is_alphabetic() && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok())
+            || (is_kept && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok())
     };
     let is_literal = is_literal || !text.contains(is_letter);
     let spell = |(at, c): (usize, char)| {
@@ -181,4 +189,9 @@ pub(crate) fn singular(plural: &str) -> String {
         (_, Some(stem)) if !stem.ends_with(['s', 'u']) => stem.to_owned(),
         _ => format!("{plural} item"),
     }
+}
+
+#[test]
+fn a_letter_that_only_looks_like_another_is_spelled_out() {
+    assert_eq!(["π", "μ", "дом"].map(|text| Case::Camel.name(text)), ["U3c0", "U3bc", "Дом"]);
 }
