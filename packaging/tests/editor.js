@@ -99,6 +99,20 @@ class Editor {
     await this.page.locator(".quick-input-list .monaco-list-row", { hasText: title }).first().click();
   }
 
+  /** Repeats a command until `popup` shows, since a late update of the editor closes it. */
+  async summon(title, popup) {
+    for (let tries = 1; ; tries++) {
+      await this.command(title);
+      try {
+        return await popup.waitFor({ timeout: 5000 });
+      } catch (error) {
+        if (tries === 10) {
+          throw error;
+        }
+      }
+    }
+  }
+
   async goTo(line, column) {
     await this.page.keyboard.press("F1");
     await this.page.locator(".quick-input-box input").fill(`:${line}:${column}`);

@@ -35,13 +35,11 @@ test("VS Code shows, completes, fixes and follows findings", async () => {
     await editor.problems("source.js").first().waitFor({ state: "detached" });
 
     await editor.goTo(14, 44);
-    await editor.command("Show or Focus Hover");
-    await page.locator(".monaco-hover", { hasText: "did you mean" }).first().waitFor();
+    await editor.summon("Show or Focus Hover", page.locator(".monaco-hover", { hasText: "did you mean" }).first());
     await editor.screenshot("finding");
     await page.keyboard.press("Escape");
 
-    await editor.command("Quick Fix...");
-    await page.locator(".action-widget", { hasText: "proxy" }).waitFor();
+    await editor.summon("Quick Fix...", page.locator(".action-widget", { hasText: "proxy" }));
     await editor.screenshot("quick-fix");
     await page.keyboard.press("Enter");
     await editor.problems("proxi").first().waitFor({ state: "detached" });
