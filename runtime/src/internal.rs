@@ -15,4 +15,4 @@ pub use crate::keywords::{
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Program;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};
-pub use crate::text::{Normalize, listing, nearest, printable, quoted, size};
+pub use crate::text::{Normalize, are_same, digest, listing, nearest, printable, quoted, size};

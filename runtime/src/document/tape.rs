@@ -2,7 +2,10 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
+
 use crate::document::Kind;
+use crate::text::{Sieve, digest};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Slot {
@@ -57,10 +60,6 @@ pub(crate) struct Tape {
 }
 
 impl Tape {
-    pub fn with_capacity(slots: usize) -> Self {
-        Self { slots: Vec::with_capacity(slots), ..Self::default() }
-    }
-
     pub fn push_stored(&mut self, kind: Kind, span: Range<usize>, text: &str) {
         self.store.push_str(text);
         self.end_stored(kind, span);
@@ -100,6 +99,22 @@ impl Tape {
         index + self.slots[index].size as usize
     }
 
+    /// Whether a key stands twice in the object that starts in slot `open` and ends the tape.
+    #[inline(never)]
+    pub fn repeats_a_key(&self, open: usize, source: &str) -> bool {
+        let keys = || {
+            let mut rest = &self.slots[open + 1..];
+            std::iter::from_fn(move || {
+                let [key, value, ..] = rest else { return None };
+                rest = rest.get(1 + value.size as usize..)?;
+                Some(self.bytes(key, source, 1))
+            })
+        };
+        let mut sieve = Sieve::new();
+        keys().for_each(|key| sieve.add(digest(key)));
+        sieve.may_repeat() && keys().collect::<HashSet<_>>().len() < keys().count()
+    }
+
     /// How many containers the deepest one is in, itself included.
     pub fn depth(&self) -> usize {
         let (mut ends, mut deepest) = (Vec::new(), 0);
@@ -119,6 +134,15 @@ impl Tape {
         match slot.stored {
             0 => &source[slot.start as usize + quote..slot.end as usize - quote],
             stored => self.stored_text(stored),
+        }
+    }
+
+    /// As [`Self::content`], without the cost of finding that it is whole characters.
+    #[inline(always)]
+    pub fn bytes<'a>(&'a self, slot: &Slot, source: &'a str, quote: usize) -> &'a [u8] {
+        match slot.stored {
+            0 => &source.as_bytes()[slot.start as usize + quote..slot.end as usize - quote],
+            stored => self.stored_text(stored).as_bytes(),
         }
     }
 

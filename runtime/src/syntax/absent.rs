@@ -14,7 +14,7 @@ macro_rules! absent {
                 name: $name,
                 id: $id,
                 extensions: $extensions,
-                read_clean: |_| None,
+                read_clean: |_, _| None,
                 read: |_, _| {
                     Parse::refused(Finding::at_span(&builtin::SYNTAX, 0..0, CAUSE).with_help(HELP))
                 },

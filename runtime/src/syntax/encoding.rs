@@ -11,6 +11,13 @@ pub(crate) struct Decoded<'a> {
     pub certain: bool,
 }
 
+/// The text, if [`decode`] would have nothing to say of it.
+#[inline]
+pub(crate) fn plain(bytes: &[u8]) -> Option<&str> {
+    let has_plain_start = matches!(bytes, [1..0xEF, 1..=0xFF, ..]);
+    has_plain_start.then(|| simdutf8::basic::from_utf8(bytes).ok()).flatten()
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     match bytes {
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, "UTF-32 LE", u32::from_le_bytes),

@@ -58,8 +58,8 @@ struct Language {
     id: &'static str,
     extensions: &'static [&'static str],
     notation: Notation,
-    /// The fast reader, which gives up at the first oddity.
-    read_clean: fn(&str) -> Option<Tape>,
+    /// The fast reader, which fills an empty tape, and gives up at the first oddity.
+    read_clean: fn(&str, &mut Tape) -> Option<()>,
     /// The forgiving reader. The flag says whether the text may be run.
     read: fn(&str, bool) -> Parse<'_>,
     write: fn(Node) -> Result<String, String>,

@@ -38,31 +38,46 @@ impl<'a> Reading<'a> {
     }
 
     /// Reads a file that may have up to `limit` bytes.
+    #[inline]
     pub fn within(limit: usize, bytes: &'a [u8], syntax: Syntax) -> Self {
+        let mut reading = Self::blank(syntax, bytes.len());
+        match (bytes.len() <= limit).then(|| encoding::plain(bytes)).flatten() {
+            Some(text) => {
+                reading.read(text, true);
+                reading.document.text = text.into();
+            }
+            None => reading.decode_and_read(limit, bytes),
+        }
+        reading
+    }
+
+    fn read(&mut self, text: &str, may_run: bool) {
+        if (self.syntax.language().read_clean)(text, &mut self.document.tape).is_none() {
+            self.read_damaged(text, may_run);
+        }
+        if self.broken || self.root().is_string() {
+            self.try_lookalikes(text);
+        }
+    }
+
+    #[cold]
+    fn decode_and_read(&mut self, limit: usize, bytes: &'a [u8]) {
         let oversized = bytes.len() > limit;
         // The start of an oversized file still tells whose it is.
         let decoded = encoding::decode(if oversized { &bytes[..64 << 10] } else { bytes });
-        let (text, language) = (&decoded.text, syntax.language());
-        let mut reading = Self::blank(syntax, bytes.len());
-        match (language.read_clean)(text) {
-            Some(tape) => reading.document.tape = tape,
-            None => reading.read_damaged(text, decoded.certain && !oversized),
-        }
-        if reading.broken || reading.root().is_string() {
-            reading.try_lookalikes(text);
-        }
-        reading.document.text = decoded.text;
+        self.read(&decoded.text, decoded.certain && !oversized);
+        self.document.text = decoded.text;
         match decoded.finding {
-            _ if oversized => reading.refuse(too_large(limit)),
+            _ if oversized => self.refuse(too_large(limit)),
             Some(finding) if decoded.certain => {
-                let is_waived = language.waives.iter().any(|rule| rule.id() == finding.rule.id())
+                let waived = self.syntax.language().waives;
+                let is_waived = waived.iter().any(|rule| rule.id() == finding.rule.id())
                     && !bytes.starts_with("\u{feff}\u{feff}".as_bytes());
-                reading.findings.extend((!is_waived).then_some(finding));
+                self.findings.extend((!is_waived).then_some(finding));
             }
-            Some(finding) => reading.refuse(finding),
+            Some(finding) => self.refuse(finding),
             None => {}
         }
-        reading
     }
 
     /// A document without text, for a value built in code.
@@ -88,7 +103,9 @@ impl<'a> Reading<'a> {
         Self { document, syntax, findings: Ledger::default(), byte_len }
     }
 
+    #[inline(never)]
     fn read_damaged(&mut self, text: &str, may_run: bool) {
+        self.document.tape = Tape::default();
         self.take(match impostors::impostor(text) {
             Some(cause) => Parse::refused(cause),
             None => (self.syntax.language().read)(text, may_run),

@@ -1,17 +1,23 @@
 //! Operations on plain text, which know nothing of documents.
 
+mod block;
 mod lines;
 mod normalize;
 mod repeats;
+mod sieve;
 mod spelling;
 mod wording;
 
+pub(crate) use block::Block;
 pub use lines::Position;
 pub(crate) use lines::Positions;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 pub(crate) use lines::line_around;
 pub use normalize::Normalize;
+pub use repeats::are_same;
 pub(crate) use repeats::each_repeat;
+pub(crate) use sieve::Sieve;
+pub use sieve::digest;
 pub use spelling::nearest;
 pub(crate) use spelling::skeleton;
 #[cfg(feature = "render")]

@@ -1,238 +1,228 @@
 //! The fast reader: strict JSON straight onto the tape, giving up at the first oddity.
-
-use foldhash::HashSet;
+//!
+//! Each function reads what begins at `start` and returns the offset after it. They pass the text
+//! along, rather than keep it in a struct, so that it stays in registers.
 
 use super::scalars;
+use super::tokens::{Lead, Offset, chunk, string_stop, token};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
 
-/// Up to this many keys, a possible repeat is settled by looking at the earlier ones.
-const FEW_KEYS: usize = 32;
-const ONES: u64 = u64::from_le_bytes([1; 8]);
-
 /// `None` if the text is not strict JSON within the limits, or repeats a key.
-pub(crate) fn read(text: &str) -> Option<Tape> {
-    let mut reader = Reader { text, tape: Tape::with_capacity(text.len() / 10 + 8) };
+#[inline]
+pub(crate) fn read(text: &str, tape: &mut Tape) -> Option<()> {
+    // No offset can then overflow, on any system.
+    i32::try_from(text.len()).ok()?;
+    tape.slots = Vec::with_capacity(text.len() / 10 + 8);
     let (first, start) = token(text.as_bytes(), 0)?;
-    let end = reader.value(first, start, 0)?;
-    token(text.as_bytes(), end).is_none().then_some(reader.tape)
+    let end = value(text, tape, first, start, 0)?;
+    token(text.as_bytes(), end).is_none().then_some(())
 }
 
 /// Whether [`read`] takes `text`, nested at most `max_depth` deep.
 pub(crate) fn is_clean(text: &str, max_depth: usize) -> bool {
-    text == "{}"
-        || read(text).is_some_and(|tape| tape.slots.len() <= max_depth || tape.depth() <= max_depth)
+    let is_shallow = |tape: &Tape| tape.slots.len() <= max_depth || tape.depth() <= max_depth;
+    let mut tape = Tape::default();
+    text == "{}" || (read(text, &mut tape).is_some() && is_shallow(&tape))
 }
 
 #[inline(always)]
-fn word(bytes: &[u8], at: usize) -> Option<u64> {
-    bytes.get(at..at + 8)?.try_into().ok().map(u64::from_le_bytes)
+fn value(text: &str, tape: &mut Tape, first: u8, start: Offset, depth: usize) -> Option<Offset> {
+    if first == b'"' {
+        return string(text, tape, start);
+    }
+    match first {
+        ..=b'9' => number(text, tape, start),
+        b'{' => object(text, tape, start, depth + 1),
+        b'[' => array(text, tape, start, depth + 1),
+        _ => keyword(text.as_bytes(), tape, start),
+    }
 }
 
-/// The next byte that is not white space, and its offset.
 #[inline(always)]
-fn token(bytes: &[u8], mut at: usize) -> Option<(u8, usize)> {
+fn push(tape: &mut Tape, kind: Kind, start: Offset, end: Offset) -> Offset {
+    tape.slots.push(Slot::new(kind, start as usize..end as usize));
+    end
+}
+
+#[inline(always)]
+fn keyword(bytes: &[u8], tape: &mut Tape, start: Offset) -> Option<Offset> {
+    let (kind, length) = match chunk(bytes, start)? {
+        word if word == *b"true" => (Kind::True, 4),
+        word if word == *b"null" => (Kind::Null, 4),
+        _ if chunk(bytes, start)? == *b"false" => (Kind::False, 5),
+        _ => return None,
+    };
+    Some(push(tape, kind, start, start + length))
+}
+
+#[inline(always)]
+fn number(text: &str, tape: &mut Tape, start: Offset) -> Option<Offset> {
+    let (end, is_large) = scalars::number(text.as_bytes(), start as usize)?;
+    let is_in_range = !is_large || scalars::is_finite(&text[start as usize..end]);
+    is_in_range.then(|| push(tape, Kind::Number, start, end as Offset))
+}
+
+#[inline(always)]
+fn string(text: &str, tape: &mut Tape, start: Offset) -> Option<Offset> {
+    let stop = string_stop(text.as_bytes(), start + 1)?;
+    match text.as_bytes().get(stop as usize)? {
+        b'"' => Some(push(tape, Kind::String, start, stop + 1)),
+        _ => escaped_string(text, tape, Kind::String, start),
+    }
+}
+
+#[cold]
+fn escaped_string(text: &str, tape: &mut Tape, kind: Kind, start: Offset) -> Option<Offset> {
+    let (bytes, start) = (text.as_bytes(), start as usize);
+    let (content, mut at, mut copied) = (&mut tape.store, start + 1, start + 1);
+    content.reserve(256);
     loop {
-        let byte = *bytes.get(at)?;
-        if byte > b' ' {
-            return Some((byte, at));
-        }
-        at += 1;
-        if byte == b'\n' {
-            // Indentation goes eight bytes at a time.
-            while let Some(word) = word(bytes, at) {
-                let others = word ^ (ONES * u64::from(b' '));
-                if others != 0 {
-                    at += others.trailing_zeros() as usize / 8;
-                    break;
-                }
-                at += 8;
+        let stop = string_stop(bytes, at as Offset)? as usize;
+        content.push_str(&text[copied..stop]);
+        match bytes[stop] {
+            b'"' => {
+                tape.end_stored(kind, start..stop + 1);
+                return Some(stop as Offset + 1);
             }
-        } else if !matches!(byte, b' ' | b'\t' | b'\r') {
-            return Some((byte, at - 1));
+            b'\\' if bytes.get(stop + 1) == Some(&b'"') => (copied, at) = (stop + 1, stop + 2),
+            b'\\' => {
+                let (c, end) = scalars::escape(bytes, stop)?;
+                content.push(c);
+                (copied, at) = (end, end);
+            }
+            _ => return None,
         }
     }
 }
 
-/// The offset of the next quote, backslash or control character.
+/// Starts a container, and gives its slot.
 #[inline(always)]
-fn string_stop(bytes: &[u8], mut at: usize) -> Option<usize> {
-    while let Some(word) = word(bytes, at) {
-        // Flipping bit 1 moves `"` to 0x20, so one subtraction finds it and the control characters.
-        let quote_or_control = (word ^ (ONES * 2)).wrapping_sub(ONES * 0x21);
-        let backslash = (word ^ (ONES * u64::from(b'\\'))).wrapping_sub(ONES);
-        let stops = (quote_or_control | backslash) & !word & (ONES * 0x80);
-        if stops != 0 {
-            return Some(at + stops.trailing_zeros() as usize / 8);
-        }
-        at += 8;
-    }
-    let tail = bytes.get(at..)?.iter().position(|byte| matches!(byte, b'"' | b'\\' | ..0x20))?;
-    Some(at + tail)
+fn open(tape: &mut Tape, kind: Kind, start: Offset, depth: usize) -> Option<usize> {
+    push(tape, kind, start, start);
+    (depth <= limits::NESTING).then(|| tape.slots.len() - 1)
 }
 
-struct Reader<'a> {
-    text: &'a str,
-    tape: Tape,
-}
-
-/// Each method reads what starts at `start` and returns the offset after it.
-impl Reader<'_> {
-    #[inline(always)]
-    fn value(&mut self, first: u8, start: usize, depth: usize) -> Option<usize> {
-        match first {
-            b'"' => self.string(Kind::String, start),
-            b'{' => self.object(start, depth + 1),
-            b'[' => self.array(start, depth + 1),
-            b't' => self.keyword(b"true", Kind::True, start),
-            b'f' => self.keyword(b"false", Kind::False, start),
-            b'n' => self.keyword(b"null", Kind::Null, start),
-            _ => self.number(start),
-        }
-    }
-
-    #[inline(always)]
-    fn push(&mut self, kind: Kind, start: usize, end: usize) -> Option<usize> {
-        self.tape.slots.push(Slot::new(kind, start..end));
-        Some(end)
-    }
-
-    #[inline(always)]
-    fn keyword(&mut self, spelling: &[u8], kind: Kind, start: usize) -> Option<usize> {
-        let end = start + spelling.len();
-        if self.text.as_bytes().get(start..end)? == spelling {
-            self.push(kind, start, end)
-        } else {
-            None
-        }
-    }
-
-    fn number(&mut self, start: usize) -> Option<usize> {
-        let (end, large) = scalars::number(self.text.as_bytes(), start)?;
-        if large && !scalars::is_finite(&self.text[start..end]) {
-            return None;
-        }
-        self.push(Kind::Number, start, end)
-    }
-
-    #[inline(always)]
-    fn string(&mut self, kind: Kind, start: usize) -> Option<usize> {
-        let bytes = self.text.as_bytes();
-        let stop = string_stop(bytes, start + 1)?;
-        if bytes[stop] == b'"' {
-            self.push(kind, start, stop + 1)
-        } else {
-            self.escaped_string(kind, start)
-        }
-    }
-
-    #[inline(never)]
-    fn escaped_string(&mut self, kind: Kind, start: usize) -> Option<usize> {
-        let bytes = self.text.as_bytes();
-        let (content, mut at, mut copied) = (&mut self.tape.store, start + 1, start + 1);
-        content.reserve(256);
+#[inline(never)]
+fn array(text: &str, tape: &mut Tape, start: Offset, depth: usize) -> Option<Offset> {
+    let bytes = text.as_bytes();
+    let open = open(tape, Kind::Array, start, depth)?;
+    let (mut byte, mut at) = token(bytes, start + 1)?;
+    if byte != b']' {
         loop {
-            let stop = string_stop(bytes, at)?;
-            content.push_str(&self.text[copied..stop]);
-            match bytes[stop] {
-                b'"' => {
-                    self.tape.end_stored(kind, start..stop + 1);
-                    return Some(stop + 1);
-                }
-                b'\\' if bytes.get(stop + 1) == Some(&b'"') => (copied, at) = (stop + 1, stop + 2),
-                b'\\' => {
-                    let (c, end) = scalars::escape(bytes, stop)?;
-                    content.push(c);
-                    (copied, at) = (end, end);
-                }
+            (byte, at) = token(bytes, value(text, tape, byte, at, depth)?)?;
+            match byte {
+                b',' => (byte, at) = token(bytes, at + 1)?,
+                b']' => break,
                 _ => return None,
             }
         }
     }
+    tape.close(open, at as usize + 1);
+    Some(at + 1)
+}
 
+#[inline(never)]
+fn object(text: &str, tape: &mut Tape, start: Offset, depth: usize) -> Option<Offset> {
+    let bytes = text.as_bytes();
+    let open = open(tape, Kind::Object, start, depth)?;
+    let (mut byte, mut at) = token(bytes, start + 1)?;
+    let (lead, mut keys) = (Lead::between(bytes, start, at), KeyFilter::default());
+    while byte == b'"' {
+        let (first, value_start) = after_colon(bytes, key(text, tape, at, &mut keys)?)?;
+        let end = value(text, tape, first, value_start, depth)?;
+        if let Some(quote) = lead.next_key(bytes, end) {
+            at = quote;
+            continue;
+        }
+        (byte, at) = match token(bytes, end)? {
+            (b',', comma) => token(bytes, comma + 1).filter(|(next, _)| *next == b'"')?,
+            closing @ (b'}', _) => closing,
+            _ => return None,
+        };
+    }
+    if byte != b'}' || (keys.may_repeat && tape.repeats_a_key(open, text)) {
+        return None;
+    }
+    tape.close(open, at as usize + 1);
+    Some(at + 1)
+}
+
+#[inline(always)]
+fn key(text: &str, tape: &mut Tape, start: Offset, keys: &mut KeyFilter) -> Option<Offset> {
+    let bytes = text.as_bytes();
+    let stop = string_stop(bytes, start + 1)?;
+    if let [last, b'"'] = chunk(bytes, stop - 1)? {
+        keys.add(stop - start, *bytes.get(start as usize + 1)?, last);
+        Some(push(tape, Kind::Key, start, stop + 1))
+    } else {
+        keys.may_repeat = true;
+        escaped_string(text, tape, Kind::Key, start)
+    }
+}
+
+/// The token that follows the colon after a key.
+#[inline(always)]
+fn after_colon(bytes: &[u8], key_end: Offset) -> Option<(u8, Offset)> {
+    match chunk::<3>(bytes, key_end) {
+        Some([usual @ .., first]) if usual == *b": " && first > b' ' => Some((first, key_end + 2)),
+        _ => {
+            let (b':', colon) = token(bytes, key_end)? else { return None };
+            token(bytes, colon + 1)
+        }
+    }
+}
+
+/// A Bloom filter, which shows for most objects that no key stands twice.
+#[derive(Default)]
+struct KeyFilter {
+    bits: u64,
+    may_repeat: bool,
+}
+
+impl KeyFilter {
     #[inline(always)]
-    fn open(&mut self, kind: Kind, start: usize, depth: usize) -> Option<usize> {
-        self.push(kind, start, start);
-        (depth <= limits::NESTING).then(|| self.tape.slots.len() - 1)
+    fn add(&mut self, length: u32, first: u8, last: u8) {
+        let traits = length << 16 | u32::from(first) << 8 | u32::from(last);
+        let hash = traits.wrapping_mul(0x9E37_79B1);
+        let grown = self.bits | 1 << (hash >> 26) | 1 << (hash >> 20 & 63);
+        self.may_repeat |= grown == self.bits;
+        self.bits = grown;
     }
+}
 
-    fn array(&mut self, start: usize, depth: usize) -> Option<usize> {
-        let bytes = self.text.as_bytes();
-        let open = self.open(Kind::Array, start, depth)?;
-        let (mut byte, mut at) = token(bytes, start + 1)?;
-        if byte != b']' {
-            loop {
-                (byte, at) = token(bytes, self.value(byte, at, depth)?)?;
-                match byte {
-                    b',' => (byte, at) = token(bytes, at + 1)?,
-                    b']' => break,
-                    _ => return None,
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn it_takes_what_serde_json_takes_wherever_a_byte_is_changed() {
+        for indent in ["", " ", "\r\n\t", "\n              ", "\n                   "] {
+            let members =
+                [r#""ab": 1"#, r#""key of many bytes":"é\n""#, r#""":[true,{"bcd":false}]"#];
+            let sound = format!("{{{indent}{}{indent}}}", members.join(&format!(",{indent}")));
+            for place in (0..sound.len()).filter(|place| sound.is_char_boundary(*place)) {
+                for change in ["", " ", ",", "\"", "\\", "}", "]", ":", "0", "\n", "\0", "é"] {
+                    let rest = &sound[sound.ceil_char_boundary(place + 1)..];
+                    for text in [rest, ""].map(|rest| [&sound[..place], change, rest].concat()) {
+                        let is_json = serde_json::from_str::<serde_json::Value>(&text).is_ok();
+                        assert_eq!(is_clean(&text, 9), is_json, "{text:?}");
+                    }
                 }
             }
         }
-        self.tape.close(open, at + 1);
-        Some(at + 1)
     }
 
-    fn object(&mut self, start: usize, depth: usize) -> Option<usize> {
-        let bytes = self.text.as_bytes();
-        let open = self.open(Kind::Object, start, depth)?;
-        let (mut byte, mut at) = token(bytes, start + 1)?;
-        // One bit per kind of key seen: a key whose bit is clear cannot be a repeat.
-        let (mut seen, mut count, mut unsettled) = (0_u64, 0, false);
-        if byte != b'}' {
-            loop {
-                if byte != b'"' {
-                    return None;
-                }
-                let stored = self.tape.store.len();
-                let end = self.string(Kind::Key, at)?;
-                let mix =
-                    (end - at) * 7 + usize::from(bytes[at + 1]) * 3 + usize::from(bytes[end - 2]);
-                let bit = 1 << (mix % 64);
-                unsettled |= stored != self.tape.store.len();
-                if seen & bit != 0 {
-                    if count > FEW_KEYS {
-                        unsettled = true;
-                    } else if self.last_key_repeats(open) {
-                        return None;
-                    }
-                }
-                (seen, count) = (seen | bit, count + 1);
-
-                (byte, at) = match bytes.get(end..end + 3) {
-                    Some(&[b':', b' ', first @ b'!'..=b'~']) => (first, end + 2),
-                    _ => {
-                        let (b':', colon) = token(bytes, end)? else { return None };
-                        token(bytes, colon + 1)?
-                    }
-                };
-                (byte, at) = token(bytes, self.value(byte, at, depth)?)?;
-                match byte {
-                    b',' => (byte, at) = token(bytes, at + 1)?,
-                    b'}' => break,
-                    _ => return None,
-                }
+    #[test]
+    fn a_repeated_key_is_turned_down_among_any_number_and_in_any_spelling() {
+        for count in [1, 9, 40, 300] {
+            let members =
+                String::from_iter((0..count).map(|n| format!("\"k{n}\": {{\"k0\": 0}}, ")));
+            for (last, is_new) in
+                [("k", true), ("k0", false), (r"\u006b0", false), (r"\u006b", true)]
+            {
+                assert_eq!(is_clean(&format!("{{{members}\"{last}\": 0}}"), 9), is_new, "{last}");
             }
         }
-        if unsettled && self.keys(open, self.tape.slots.len()).collect::<HashSet<_>>().len() < count
-        {
-            return None;
-        }
-        self.tape.close(open, at + 1);
-        Some(at + 1)
-    }
-
-    fn keys(&self, open: usize, end: usize) -> impl Iterator<Item = &str> {
-        let within = move |key: usize| (key < end).then_some(key);
-        std::iter::successors(within(open + 1), move |key| within(self.tape.after(key + 1)))
-            .map(|key| self.tape.content(&self.tape.slots[key], self.text, 1))
-    }
-
-    #[inline(never)]
-    fn last_key_repeats(&self, open: usize) -> bool {
-        let last = self.tape.slots.len() - 1;
-        let name = self.tape.content(&self.tape.slots[last], self.text, 1);
-        self.keys(open, last).any(|earlier| earlier == name)
     }
 }

@@ -3,6 +3,7 @@
 mod clean;
 mod damaged;
 mod scalars;
+mod tokens;
 mod write;
 
 use serde_json::Value;

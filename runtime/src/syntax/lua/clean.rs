@@ -11,20 +11,21 @@ const FEW_KEYS: usize = 32;
 const EXACT_DIGITS: usize = 15;
 
 /// `None` for escapes, long brackets, `nil`, mixed tables, repeated keys and anything computed.
-pub(crate) fn read(text: &str) -> Option<Tape> {
-    let mut reader = Reader { text, at: 0, tape: Tape::with_capacity(text.len() / 10 + 8) };
+pub(crate) fn read(text: &str, tape: &mut Tape) -> Option<()> {
+    tape.slots.reserve(text.len() / 10 + 8);
+    let mut reader = Reader { text, at: 0, tape };
     reader.peek()?;
     if reader.name() != "return" || reader.peek()? != b'{' {
         return None;
     }
     reader.table(1)?;
-    (reader.peek().is_none() && reader.at == text.len()).then_some(reader.tape)
+    (reader.peek().is_none() && reader.at == text.len()).then_some(())
 }
 
 struct Reader<'a> {
     text: &'a str,
     at: usize,
-    tape: Tape,
+    tape: &'a mut Tape,
 }
 
 impl<'a> Reader<'a> {
@@ -161,7 +162,8 @@ mod tests {
         for number in 0..pieces.len().pow(4) {
             let piece = |place| pieces[number / pieces.len().pow(place) % pieces.len()];
             let text = format!("return {{{}}}", [0, 1, 2, 3].map(piece).concat());
-            let Some(fast) = read(&text) else { continue };
+            let mut fast = Tape::default();
+            let Some(()) = read(&text, &mut fast) else { continue };
             let ((reading, computed), mut slow) =
                 (super::super::literal::read(&text), Tape::default());
             reading.tree.flatten(&mut slow);

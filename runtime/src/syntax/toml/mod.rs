@@ -18,7 +18,7 @@ pub(super) static LANGUAGE: Language = Language {
         list: "[ … ]",
         has_bare_strings: false,
     },
-    read_clean: |_| None,
+    read_clean: |_, _| None,
     read: |text, _| read::read(text),
     write,
     waives: &WAIVES_MARK,

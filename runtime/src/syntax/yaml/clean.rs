@@ -7,10 +7,10 @@ use super::read::{events, range};
 use super::scalars::{Plain, resolve};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
-use crate::text::each_repeat;
 
-pub(super) fn read(text: &str) -> Option<Tape> {
-    let mut tape = Tape::with_capacity(text.len() / 12 + 8);
+pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
+    tape.slots.reserve(text.len() / 12 + 8);
+    tape.store.reserve(text.len());
     // Each open container's slot, and whether a key comes next in it.
     let mut open: Vec<(usize, bool)> = Vec::new();
     for event in events(text) {
@@ -43,7 +43,7 @@ pub(super) fn read(text: &str) -> Option<Tape> {
                 let (first, _) = open.pop()?;
                 let end = if span.is_empty() { tape.slots.last()?.end as usize } else { span.end };
                 tape.close(first, end.max(tape.slots[first].start as usize));
-                if tape.slots[first].kind == Kind::Object && repeats_a_key(&tape, first) {
+                if tape.slots[first].kind == Kind::Object && tape.repeats_a_key(first, text) {
                     return None;
                 }
             }
@@ -57,14 +57,5 @@ pub(super) fn read(text: &str) -> Option<Tape> {
             *wants_key = tape.slots[*container].kind == Kind::Object && !*wants_key;
         }
     }
-    (!tape.slots.is_empty()).then_some(tape)
-}
-
-fn repeats_a_key(tape: &Tape, mapping: usize) -> bool {
-    let within = |key: usize| (key < tape.slots.len()).then_some(key);
-    let keys = std::iter::successors(within(mapping + 1), |key| within(tape.after(key + 1)));
-    let names: Vec<_> = keys.map(|key| (tape.content(&tape.slots[key], "", 0), ())).collect();
-    let mut is_repeated = false;
-    each_repeat(&names, |(), ()| is_repeated = true);
-    is_repeated
+    (!tape.slots.is_empty()).then_some(())
 }
