@@ -72,6 +72,8 @@ impl Model {
         } else if edition >= Edition::Two && allows("allowTrailingCommas") {
             facts.reader.tolerates = [facts.reader.tolerates, &["trailing-comma"]].concat().leak();
         }
+        // Settled here, so that no check has to work it out from the file's name.
+        facts.syntax = Some(facts.main_syntax());
         let mut contested = Vec::new();
         // Which anchors are contested is known only once every file has been reached.
         loop {

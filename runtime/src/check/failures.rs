@@ -175,6 +175,14 @@ impl<'d> Judge<'d> {
         self.fail_expecting(Finding::worded(rule, node, "", message), expected);
     }
 
+    /// Reports a `node` that is none of the `expected` types, under the shared rule.
+    #[inline]
+    pub fn expect(&mut self, node: Node<'d>, expected: Types) {
+        if !expected.admits(node) {
+            self.wrong_type(&builtin::TYPE, node, expected);
+        }
+    }
+
     /// `node` is none of the `expected` types.
     #[cold]
     pub fn wrong_type(&mut self, rule: &'static Rule, node: Node<'d>, expected: Types) {
@@ -294,6 +302,7 @@ impl<'d> Judge<'d> {
     }
 
     /// Reports each item of `node` that equals an earlier one.
+    #[inline]
     pub fn unique_items(&mut self, rule: &'static Rule, node: Node<'d>) {
         each_repeated_item(node, |first, again| self.fail(duplicate(rule, first, again)));
     }

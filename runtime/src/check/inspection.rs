@@ -14,21 +14,27 @@ pub struct Inspection<'d> {
 }
 
 impl<'d> Inspection<'d> {
+    #[inline]
     pub(crate) fn new(
         document: &'d Reading<'d>,
         reader: &'static Reader,
         occasion: Occasion<'d>,
         validate: impl FnOnce(&mut Judge<'d>),
     ) -> Self {
-        let mut judge = Judge::new(reader, occasion);
+        let mut inspection = Self { document, judge: Judge::new(reader, occasion) };
+        inspection.examine(document, validate);
+        inspection
+    }
+
+    fn examine(&mut self, document: &'d Reading<'d>, validate: impl FnOnce(&mut Judge<'d>)) {
+        let (reader, judge) = (self.judge.reader, &mut self.judge);
         if document.byte_len > reader.max_bytes {
-            judge.findings.push(too_large(reader.max_bytes));
-            return Self { document, judge };
+            return judge.findings.push(too_large(reader.max_bytes));
         }
         if !document.broken {
             #[cfg(feature = "complex-patterns")]
             crate::pattern::budget::renew();
-            validate(&mut judge);
+            validate(judge);
             #[cfg(feature = "complex-patterns")]
             if let Some(finding) = spent_budget(document) {
                 (judge.findings, judge.claims) = (finding.into(), Vec::new());
@@ -43,9 +49,8 @@ impl<'d> Inspection<'d> {
             judge.findings.append(from_reading);
         }
         for repeat in document.tape.repeats.iter().filter(|_| !document.broken) {
-            judge.findings.push(repeated_key(document, &judge, repeat));
+            judge.findings.push(repeated_key(document, judge, repeat));
         }
-        Self { document, judge }
     }
 
     /// The document that was judged.
@@ -104,10 +109,12 @@ impl<'d> Inspection<'d> {
     }
 
     /// The report, without findings of the `allowed` rules.
+    #[inline]
     pub fn into_report(self, allowed: &[String]) -> Report {
-        if self.judge.findings.is_empty() {
-            return Report::default();
-        }
+        if self.judge.findings.is_empty() { Report::default() } else { self.reported(allowed) }
+    }
+
+    fn reported(self, allowed: &[String]) -> Report {
         let document = self.document;
         let mut findings = self.into_findings();
         // The values of a broken document went unchecked, so it must not pass.
@@ -118,6 +125,7 @@ impl<'d> Inspection<'d> {
 
 /// With the budget spent, no verdict on a pattern can be trusted.
 #[cfg(feature = "complex-patterns")]
+#[inline]
 fn spent_budget(document: &Document) -> Option<Finding> {
     let (pattern, address) = crate::pattern::budget::spent_on()?;
     let mut nodes = (0..document.root().size()).map(|index| Node::new(document, index));
@@ -133,7 +141,9 @@ fn repeated_key(document: &Reading, judge: &Judge, repeat: &Repeat) -> Finding {
     let key = Node::new(document, repeat.key as usize);
     let is_refused = match judge.reader.repeated_keys {
         RepeatedKeys::LastWins => false,
-        RepeatedKeys::KnownRefused => judge.known_repeats.contains(&key.index()),
+        RepeatedKeys::KnownRefused => {
+            judge.known_repeats.as_ref().is_some_and(|known| known.contains(&key.index()))
+        }
         RepeatedKeys::Refused => true,
     };
     let (severity, help) = match is_refused {

@@ -42,6 +42,8 @@ pub struct Occasion<'r> {
 }
 
 /// Collects findings while an engine walks a document.
+///
+/// Its tables are made on first use, since seeding one costs as much as checking a few values.
 #[derive(Debug)]
 pub struct Judge<'d> {
     reader: &'static Reader,
@@ -51,18 +53,19 @@ pub struct Judge<'d> {
     /// How many findings are errors of standard keywords.
     standard_errors: usize,
     /// Repeated keys that the format knows.
-    known_repeats: HashSet<usize>,
+    known_repeats: Option<HashSet<usize>>,
     calls: usize,
     /// The answers of predicates, by their number and the node.
-    remembered: HashMap<(usize, usize), bool>,
+    remembered: Option<HashMap<(usize, usize), bool>>,
     /// The routines that have reported, by their number and the node.
-    visited: HashSet<(usize, usize)>,
+    visited: Option<HashSet<(usize, usize)>>,
     release: Option<&'d str>,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
 }
 
 impl<'d> Judge<'d> {
+    #[inline]
     fn new(reader: &'static Reader, occasion: Occasion<'d>) -> Self {
         let mut findings = Ledger::default();
         findings.keeps_fixes = occasion.is_fixing;
@@ -120,14 +123,15 @@ impl<'d> Judge<'d> {
         answer: impl FnOnce(&mut Self) -> bool,
     ) -> bool {
         self.calls += 1;
-        let is_worth_it = self.calls > UNREMEMBERED_CALLS && node.size() > 1;
-        if is_worth_it && let Some(known) = self.remembered.get(&(number, node.index())) {
+        if self.calls <= UNREMEMBERED_CALLS || node.size() == 1 {
+            return answer(self);
+        }
+        let question = (number, node.index());
+        if let Some(known) = self.remembered.as_ref().and_then(|answers| answers.get(&question)) {
             return *known;
         }
         let answer = answer(self);
-        if is_worth_it {
-            self.remembered.insert((number, node.index()), answer);
-        }
+        self.remembered.get_or_insert_default().insert(question, answer);
         answer
     }
 
@@ -135,18 +139,26 @@ impl<'d> Judge<'d> {
     #[inline]
     pub fn has_visited(&mut self, number: usize, node: Node<'d>) -> bool {
         self.calls += 1;
-        self.calls > UNREMEMBERED_CALLS
-            && node.size() > 1
-            && !self.visited.insert((number, node.index()))
+        self.calls > UNREMEMBERED_CALLS && node.size() > 1 && !self.visit(number, node)
+    }
+
+    #[cold]
+    fn visit(&mut self, number: usize, node: Node<'d>) -> bool {
+        self.visited.get_or_insert_default().insert((number, node.index()))
     }
 
     /// Notes which of an object's keys the format knows, for hosts that refuse only those twice.
-    #[inline(always)]
+    #[inline]
     pub fn known_keys(&mut self, node: Node<'d>, known: &[&str]) {
         if !node.document.tape.repeats.is_empty() {
-            let keys = node.members().map(|(key, _)| key).filter(|key| known.contains(&key.name()));
-            self.known_repeats.extend(keys.map(|key| key.index()));
+            self.note_known_keys(node, known);
         }
+    }
+
+    #[cold]
+    fn note_known_keys(&mut self, node: Node<'d>, known: &[&str]) {
+        let keys = node.members().map(|(key, _)| key).filter(|key| known.contains(&key.name()));
+        self.known_repeats.get_or_insert_default().extend(keys.map(|key| key.index()));
     }
 }
 

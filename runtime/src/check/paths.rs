@@ -4,6 +4,7 @@ use super::Judge;
 use crate::diagnostics::{Finding, builtin, shown};
 use crate::document::Node;
 use crate::keywords::{Keyword, ParentSegments};
+use crate::text::Block;
 
 fn segments(path: &str) -> impl Iterator<Item = &str> {
     path.split(['/', '\\'])
@@ -39,14 +40,27 @@ fn danger(path: &str, parent: ParentSegments) -> Option<&'static str> {
     })
 }
 
+/// Whether a path is plainly safe, as nearly all are.
+fn is_plain(path: &[u8]) -> bool {
+    let is_odd = |block: Block| {
+        let places = |byte| block.equal(Block([byte; _]));
+        block.string_stops() | places(b':') | (places(b'.') & places(b'.') >> 1) != 0
+    };
+    let has_oddity = match path.last_chunk() {
+        Some(last) => {
+            // The blocks overlap, so that no `..` falls between two.
+            let starts = (0..).step_by(Block::LENGTH as usize - 1);
+            starts.map_while(|start| Block::at(path, start)).any(is_odd) || is_odd(Block(*last))
+        }
+        None => path.windows(2).any(|pair| matches!(pair, [_, 0 | b':' | b'\\'] | [b'.', b'.'])),
+    };
+    path.first().is_some_and(u8::is_ascii_alphanumeric) && !has_oddity
+}
+
 impl<'d> Judge<'d> {
     /// Checks that a path is safe, and queues it for whoever can see the package.
-    #[inline]
     pub fn path(&mut self, node: Node<'d>, path: &str, keyword: &'static Keyword) {
-        let bytes = path.as_bytes();
-        let is_plain = bytes.first().is_some_and(u8::is_ascii_alphanumeric)
-            && !bytes.windows(2).any(|pair| matches!(pair, [_, 0 | b':' | b'\\'] | [b'.', b'.']));
-        if let (false, Keyword::Path(rule)) = (is_plain, keyword) {
+        if let (false, Keyword::Path(rule)) = (is_plain(path.as_bytes()), keyword) {
             self.unusual_path(node, path, rule.parent);
         }
         self.defer(&builtin::MISSING_FILE, node, keyword);
@@ -72,6 +86,17 @@ impl<'d> Judge<'d> {
                 format!("the path {} has a backslash", shown(node)),
             );
             self.findings.push(finding.with_text(node, &path.replace('\\', "/"), true));
+        }
+    }
+}
+
+#[test]
+fn no_danger_passes_for_plain_wherever_it_stands() {
+    for (before, after) in (1..40).flat_map(|before| (0..20).map(move |after| (before, after))) {
+        let path = |middle| format!("{}{middle}{}", "a".repeat(before), "b".repeat(after));
+        assert!(is_plain(path("./.").as_bytes()));
+        for danger in ["..", ":", "\\", "\0"] {
+            assert!(!is_plain(path(danger).as_bytes()), "{:?}", path(danger));
         }
     }
 }

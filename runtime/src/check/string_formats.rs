@@ -75,13 +75,17 @@ string_formats! {
 }
 
 /// The numbers in `text`, which must have the digits and separators of `layout`.
+#[inline]
 fn fields<const N: usize>(text: &str, layout: &str) -> Option<[i16; N]> {
-    let fits = |(byte, wanted): (u8, u8)| {
-        if wanted == b'0' { byte.is_ascii_digit() } else { byte == wanted }
-    };
-    let is_laid_out = text.len() == layout.len() && text.bytes().zip(layout.bytes()).all(fits);
-    let mut numbers = text.split(['-', ':']).map(|digits| digits.parse().unwrap_or(0));
-    is_laid_out.then(|| std::array::from_fn(|_| numbers.next().unwrap_or(0)))
+    let (mut numbers, mut field) = ([0; N], 0);
+    for (byte, wanted) in text.bytes().zip(layout.bytes()) {
+        match (wanted, byte) {
+            (b'0', b'0'..=b'9') => numbers[field] = numbers[field] * 10 + i16::from(byte - b'0'),
+            _ if byte == wanted => field += 1,
+            _ => return None,
+        }
+    }
+    (text.len() == layout.len()).then_some(numbers)
 }
 
 fn is_date(text: &str) -> bool {

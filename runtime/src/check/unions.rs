@@ -213,12 +213,15 @@ impl<'d> Judge<'d> {
 
     /// Runs checks whose errors are only warnings, unless they concern safety.
     pub fn leniently(&mut self, report: impl FnOnce(&mut Self)) {
-        let mut outcome = self.trial(&[], report);
-        if outcome.errors().next().is_some() {
-            outcome.claims.clear();
+        let earlier_claims = self.claims.len();
+        let (mut findings, _) = self.findings_of(report);
+        if !findings.is_empty() {
+            if findings.entries.iter().any(Finding::is_error) {
+                self.claims.truncate(earlier_claims);
+            }
+            findings.regrade(Severity::Warning, |rule| rule.origin() != Origin::Safety);
+            self.findings.append(findings);
         }
-        outcome.findings.regrade(Severity::Warning, |rule| rule.origin() != Origin::Safety);
-        self.adopt(Trial { standard_errors: 0, ..outcome });
     }
 
     fn adopt(&mut self, trial: Trial<'d>) {
@@ -232,20 +235,22 @@ impl<'d> Judge<'d> {
         keys: &'static [&'static str],
         report: impl FnOnce(&mut Self),
     ) -> Trial<'d> {
-        let findings = std::mem::take(&mut self.findings);
-        let (claims, visited) =
-            (std::mem::take(&mut self.claims), std::mem::take(&mut self.visited));
+        let outer_claims = std::mem::take(&mut self.claims);
+        let (findings, standard_errors) = self.findings_of(report);
+        let claims = std::mem::replace(&mut self.claims, outer_claims);
+        Trial { keys, findings, claims, standard_errors }
+    }
+
+    /// What `report` finds, kept apart from the rest, and how many are errors of standard keywords.
+    fn findings_of(&mut self, report: impl FnOnce(&mut Self)) -> (Ledger, usize) {
+        let (findings, visited) = (std::mem::take(&mut self.findings), self.visited.take());
         let standard_errors = std::mem::take(&mut self.standard_errors);
         self.findings.keeps_fixes = findings.keeps_fixes;
         report(self);
         self.visited = visited;
         self.findings.drop_echoes();
-        Trial {
-            keys,
-            findings: std::mem::replace(&mut self.findings, findings),
-            claims: std::mem::replace(&mut self.claims, claims),
-            standard_errors: std::mem::replace(&mut self.standard_errors, standard_errors),
-        }
+        let own = std::mem::replace(&mut self.findings, findings);
+        (own, std::mem::replace(&mut self.standard_errors, standard_errors))
     }
 
     /// What to report, given what each branch says.

@@ -60,6 +60,7 @@ pub(crate) struct Ledger {
 }
 
 impl Ledger {
+    #[inline]
     pub fn is_empty(&self) -> bool {
         self.entries.is_empty()
     }
@@ -161,6 +162,9 @@ impl Ledger {
 
     /// One mistake gives one finding: a node keeps its first error, and warnings only if it has none.
     pub fn drop_echoes(&mut self) {
+        if self.entries.len() < 2 {
+            return;
+        }
         let is_first_error = |finding: &Finding| finding.is_error() && !finding.independent;
         let faulty: HashSet<_> =
             self.entries.iter().filter(|one| is_first_error(one)).map(|one| one.node).collect();

@@ -65,6 +65,7 @@ pub struct Report {
 
 impl Report {
     /// Whether there is no error. There may be warnings.
+    #[inline]
     pub fn is_valid(&self) -> bool {
         self.errors == 0
     }

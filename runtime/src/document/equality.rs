@@ -1,7 +1,7 @@
 //! JSON Schema's equality: `1` is `1.0`, and the order of keys does not matter.
 
-use super::{Kind, Node};
-use crate::text::each_repeat;
+use super::{Kind, Node, Number};
+use crate::text::{Sieve, digest, each_repeat};
 use std::borrow::Cow;
 
 /// A value in a form that compares and hashes by meaning.
@@ -33,7 +33,64 @@ impl<'d> Identity<'d> {
     }
 }
 
+/// The same for values of the same [`Identity`], and found without building that.
+#[inline]
+pub(crate) fn digest_of(node: Node) -> u64 {
+    if node.is_string() { digest(node.name_bytes()) } else { digest_of_other(node) }
+}
+
+fn digest_of_other(node: Node) -> u64 {
+    if let Some(number) = node.as_number() {
+        return digest_of_number(number);
+    }
+    match node.kind() {
+        Kind::Array => node.items().map(digest_of).fold(1, joined),
+        Kind::Object | Kind::EmptyTable => {
+            let members =
+                node.members().map(|(key, value)| joined(digest_of(key), digest_of(value)));
+            members.fold(2, u64::wrapping_add)
+        }
+        _ => joined(3, node.as_bool().map_or(2, u64::from)),
+    }
+}
+
+pub(crate) fn digest_of_number(number: Number) -> u64 {
+    digest(&number.identity().1.to_le_bytes())
+}
+
+/// The digest of two things in this order, given that of each.
+#[inline]
+pub(crate) fn joined(first: u64, second: u64) -> u64 {
+    digest(&(u128::from(first) << 64 | u128::from(second)).to_le_bytes())
+}
+
+/// `false` only if no two items of an array are equal.
+fn may_repeat_an_item(node: Node) -> bool {
+    const FEW_NODES: usize = 7;
+    if node.size() <= FEW_NODES && node.items().all(Node::is_string) {
+        let mut rest = node.items();
+        while let Some(item) = rest.next() {
+            let name = item.name_bytes();
+            if rest.clone().any(|later| later.is_named(name)) {
+                return true;
+            }
+        }
+        return false;
+    }
+    let mut sieve = Sieve::new();
+    node.items().for_each(|item| sieve.add(digest_of(item)));
+    sieve.may_repeat()
+}
+
+#[inline]
 pub(crate) fn each_repeated_item<'d>(node: Node<'d>, repeat: impl FnMut(Node<'d>, Node<'d>)) {
+    if node.items().nth(1).is_some() && may_repeat_an_item(node) {
+        compare_items(node, repeat);
+    }
+}
+
+#[cold]
+fn compare_items<'d>(node: Node<'d>, repeat: impl FnMut(Node<'d>, Node<'d>)) {
     each_repeat(&node.items().map(|item| (Identity::of(item), item)).collect::<Vec<_>>(), repeat);
 }
 

@@ -14,7 +14,7 @@ use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
-pub(crate) use equality::{Identity, each_repeated_item};
+pub(crate) use equality::{Identity, digest_of, digest_of_number, each_repeated_item, joined};
 pub use equality::{all_distinct, are_equal};
 pub use node::{Kind, Node};
 pub use number::Number;

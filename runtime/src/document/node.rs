@@ -5,6 +5,7 @@ use std::ops::{Range, RangeInclusive};
 use serde_json::Value;
 
 use crate::document::{Document, Number, Slot};
+use crate::text::are_same;
 
 /// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -110,8 +111,7 @@ impl<'d> Node<'d> {
     /// Whether it is a number without a fractional part.
     #[inline]
     pub fn is_integer(self) -> bool {
-        let is_plain = |text: &str| text.len() < 20 && text.bytes().all(|b| b.is_ascii_digit());
-        self.number_text().is_some_and(|text| is_plain(text) || Number::parse(text).is_integer())
+        self.as_integer().is_some()
     }
 
     /// Whether it is an array.
@@ -148,6 +148,18 @@ impl<'d> Node<'d> {
         self.document.tape.content(self.slot, &self.document.text, 1)
     }
 
+    /// [`Self::name`] as bytes, which costs less.
+    #[inline(always)]
+    pub fn name_bytes(self) -> &'d [u8] {
+        self.document.tape.bytes(self.slot, &self.document.text, 1)
+    }
+
+    /// Whether a node known to be a key or a string has this content.
+    #[inline]
+    pub fn is_named(self, name: &[u8]) -> bool {
+        self.slot.short_length == name.len() as u16 && are_same(name, self.name_bytes())
+    }
+
     /// A number as it is spelled.
     #[inline]
     pub fn number_text(self) -> Option<&'d str> {
@@ -158,12 +170,28 @@ impl<'d> Node<'d> {
     /// The value of a number.
     #[inline]
     pub fn as_number(self) -> Option<Number> {
-        self.number_text().map(Number::parse)
+        self.is_number().then(|| self.number())
     }
 
     /// The value of a node known to be a number.
     #[inline]
     pub fn number(self) -> Number {
+        match self.small_natural() {
+            Some(natural) => Number::Int(natural.into()),
+            None => self.parsed_number(),
+        }
+    }
+
+    /// The value of a number that is nothing but a few digits.
+    fn small_natural(self) -> Option<u64> {
+        let digits = self.document.tape.bytes(self.slot, &self.document.text, 0);
+        let add = |sum: u64, digit: &u8| {
+            digit.is_ascii_digit().then(|| sum * 10 + u64::from(digit - b'0'))
+        };
+        matches!(digits.len(), 1..19).then(|| digits.iter().try_fold(0, add)).flatten()
+    }
+
+    fn parsed_number(self) -> Number {
         Number::parse(self.document.tape.content(self.slot, &self.document.text, 0))
     }
 
@@ -209,7 +237,7 @@ impl<'d> Node<'d> {
     #[inline]
     pub fn own_members(self) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
         let is_root = self.index() == 0;
-        self.members().filter(move |(key, _)| !is_root || key.name() != "$schema")
+        self.members().filter(move |(key, _)| !is_root || !key.is_named(b"$schema"))
     }
 
     /// An array's items or an object's values.
@@ -226,10 +254,10 @@ impl<'d> Node<'d> {
     }
 
     /// The value of an object's member.
-    #[inline(always)]
+    #[inline]
     pub fn get(self, name: &str) -> Option<Node<'d>> {
         for (key, value) in self.members() {
-            if key.slot.short_length == name.len() as u16 && key.name() == name {
+            if key.is_named(name.as_bytes()) {
                 return Some(value);
             }
         }
@@ -273,11 +301,18 @@ impl<'d> Node<'d> {
 
     /// This node's JSON Pointer.
     pub fn pointer(self) -> String {
-        let segment = |(position, node): (usize, Node)| match node.key() {
-            Some(key) => format!("/{}", key.name().replace('~', "~0").replace('/', "~1")),
-            None => format!("/{position}"),
-        };
-        self.lineage().into_iter().skip(1).map(segment).collect()
+        let mut pointer = String::new();
+        for (position, node) in self.lineage().into_iter().skip(1) {
+            pointer.push('/');
+            match node.key().map(Node::name) {
+                Some(name) if name.bytes().any(|byte| matches!(byte, b'~' | b'/')) => {
+                    pointer += &name.replace('~', "~0").replace('/', "~1");
+                }
+                Some(name) => pointer += name,
+                None => pointer += &position.to_string(),
+            }
+        }
+        pointer
     }
 
     /// A copy of the value, without positions.

@@ -84,6 +84,13 @@ impl Number {
         (digits, exponent.parse().unwrap_or(0) - fraction.len() as i32)
     }
 
+    fn compare_with_fractions(self, other: Self) -> Option<Ordering> {
+        match (self.as_i128(), other.as_i128()) {
+            (Some(left), Some(right)) => Some(left.cmp(&right)),
+            _ => self.as_f64().partial_cmp(&other.as_f64()),
+        }
+    }
+
     /// The same for equal numbers, however they are written.
     pub(crate) fn identity(self) -> (bool, i128) {
         self.as_i128()
@@ -111,9 +118,9 @@ impl PartialEq for Number {
 impl PartialOrd for Number {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
-        match (self.as_i128(), other.as_i128()) {
-            (Some(left), Some(right)) => Some(left.cmp(&right)),
-            _ => self.as_f64().partial_cmp(&other.as_f64()),
+        match (self, other) {
+            (Self::Int(left), Self::Int(right)) => Some(left.cmp(right)),
+            _ => self.compare_with_fractions(*other),
         }
     }
 }

@@ -95,7 +95,8 @@ pub(crate) fn walk<'d>(
 }
 
 fn is_where(node: Node, key: &str, text: &str) -> bool {
-    if key.is_empty() { Some(node) } else { node.get(key) }.and_then(Node::as_str) == Some(text)
+    let compared = if key.is_empty() { Some(node) } else { node.get(key) };
+    compared.is_some_and(|compared| compared.is_string() && compared.is_named(text.as_bytes()))
 }
 
 /// Walks on from each child of `node`, or from each of its keys.

@@ -38,8 +38,9 @@ impl Types {
         if node.is_integer() { Self::INTEGER } else { Self::of_kind(node.kind()) }
     }
 
+    /// The types that a node of this kind may be of.
     #[inline]
-    fn of_kind(kind: Kind) -> Self {
+    pub fn of_kind(kind: Kind) -> Self {
         match kind {
             Kind::Null => Self::NULL,
             Kind::True | Kind::False => Self::BOOLEAN,

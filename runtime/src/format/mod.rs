@@ -188,11 +188,13 @@ impl Format {
         &self.0
     }
 
+    #[inline]
     pub fn inspect<'d>(&'static self, document: &'d Reading<'d>) -> Inspection<'d> {
         self.inspect_on(Occasion::default(), document, document.root())
     }
 
     /// Judges one value of a document as if it were a whole manifest.
+    #[inline]
     pub fn inspect_on<'d>(
         &'static self,
         occasion: Occasion<'d>,

@@ -104,6 +104,7 @@ impl Facts {
     }
 
     /// The syntax of the first file name.
+    #[inline]
     pub fn main_syntax(&self) -> Syntax {
         self.syntax.or_else(|| Syntax::of_file(self.file_names[0])).unwrap_or(Syntax::Json)
     }

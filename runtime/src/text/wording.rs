@@ -21,6 +21,10 @@ pub fn printable(text: &str) -> Cow<'_, str> {
 
 /// A user's text as it stands in a message: printable, in backticks and of bounded length.
 pub fn quoted(text: &str) -> String {
+    let is_plain = text.len() <= 80 && text.bytes().all(|byte| byte.is_ascii_graphic());
+    if is_plain && !text.is_empty() {
+        return ["`", text, "`"].concat();
+    }
     match text.char_indices().nth(80) {
         Some((cut, _)) => format!("`{}…`", printable(&text[..cut])),
         None if text.trim().is_empty() => format!("`\"{}\"`", printable(text)),

@@ -17,9 +17,7 @@ use crate::keywords::Keyword;
 struct Relations<'c, 'd> {
     judge: &'c mut Judge<'d>,
     faulty: NodeSet,
-    lookups: reference::Lookups<'d>,
-    /// Reused by each uniqueness check.
-    hashes: Vec<u64>,
+    lookups: Option<reference::Lookups<'d>>,
 }
 
 impl Relations<'_, '_> {
@@ -37,8 +35,7 @@ impl<'d> Judge<'d> {
             mark_objects_with_faulty_keys(root, &mut faulty);
         }
         let claims = std::mem::take(&mut self.claims);
-        let mut relations =
-            Relations { judge: self, faulty, lookups: Default::default(), hashes: Vec::new() };
+        let mut relations = Relations { judge: self, faulty, lookups: None };
         for claim in &claims {
             match claim.keyword {
                 Keyword::Apart(apart) => relations.apart(claim, apart),

@@ -9,7 +9,7 @@ use super::Relations;
 use crate::diagnostics::{Finding, shown};
 use crate::document::{Node, Number, Step, first, select, walk};
 use crate::keywords::{Claim, Reference, Within};
-use crate::text::{Normalize, listing, quoted};
+use crate::text::{Normalize, are_same, listing, quoted};
 
 /// For this many values of one reference, scanning the targets costs less than collecting them.
 const FEW_SOURCES: usize = 3;
@@ -62,7 +62,8 @@ impl<'d> Relations<'_, 'd> {
         let is_shared = start != claim.node;
         let place = (std::ptr::from_ref(reference), start.index());
         let mut scans = if is_shared { 0 } else { FEW_SOURCES };
-        let mut targets = if is_shared { self.lookups.targets.remove(&place) } else { None };
+        let lookups = self.lookups.as_mut().filter(|_| is_shared);
+        let mut targets = lookups.and_then(|lookups| lookups.targets.remove(&place));
         let mut check = |source: Node<'d>, _| {
             let Some(name) = wanted_name(source, reference).filter(|_| self.is_sound(source))
             else {
@@ -88,7 +89,7 @@ impl<'d> Relations<'_, 'd> {
         };
         walk(claim.node, reference.from, 0, &mut check, &mut |_| {});
         if let (true, Some(targets)) = (is_shared, targets) {
-            self.lookups.targets.insert(place, targets);
+            self.lookups.get_or_insert_default().targets.insert(place, targets);
         }
     }
 
@@ -98,7 +99,7 @@ impl<'d> Relations<'_, 'd> {
         match (&reference.within, reference.to) {
             (Some(within), _) => {
                 let name = first(node, within.named)?.as_str()?;
-                let owners = self.lookups.owners.entry(within);
+                let owners = self.lookups.get_or_insert_default().owners.entry(within);
                 owners.or_insert_with(|| within.owners(node)).get(name).copied()
             }
             (None, Some([Step::Root, ..])) => Some(node.document.root()),
@@ -150,8 +151,12 @@ impl<'d> Relations<'_, 'd> {
 #[inline]
 fn scan(start: Node, reference: &Reference, name: &str) -> bool {
     let mut is_found = false;
-    let mut compare = |target, _| {
-        is_found = is_found || target_name(target, reference).is_some_and(|target| target == name)
+    let mut compare = |target: Node, _| {
+        is_found = is_found
+            || match target.is_string() && reference.normalize.is_empty() {
+                true => target.is_named(name.as_bytes()),
+                false => target_name(target, reference).is_some_and(|target| target == name),
+            }
     };
     if let Some(to) = reference.to {
         walk(start, to, 0, &mut compare, &mut |_| {});
@@ -188,5 +193,7 @@ fn wanted_name<'d>(source: Node<'d>, reference: &Reference) -> Option<Cow<'d, st
     if reference.map.is_empty() {
         return Some(written);
     }
-    reference.map.iter().find(|(from, _)| *from == written).map(|(_, to)| (*to).into())
+    let (_, to) =
+        reference.map.iter().find(|(from, _)| are_same(from.as_bytes(), written.as_bytes()))?;
+    Some((*to).into())
 }

@@ -1,58 +1,70 @@
 //! `x-unique`: no two items are the same.
 
-use std::hash::{BuildHasher, Hash, Hasher};
-
-use foldhash::fast::FixedState;
-
 use super::Relations;
 use crate::check::failures::duplicate;
-use crate::document::{Identity, Node, walk};
+use crate::document::{Identity, Node, Number, Step, digest_of, digest_of_number, joined, walk};
 use crate::keywords::{Claim, Column, Fallback, Unique};
-use crate::text::{Normalize, each_repeat};
+use crate::text::{Normalize, Sieve, digest, each_repeat};
 
-/// One column of an item's identity, and the node that supplies it.
-#[inline(always)]
-fn cell<'d>(column: &Column, item: Node<'d>, position: usize) -> Option<(Identity<'d>, Node<'d>)> {
-    let given = if let Some(key) = column.key { item.get(key) } else { Some(item) };
-    let given = given.filter(|node| !node.is_null());
-    let node = match (given, column.fallback) {
-        (Some(node), _) => node,
-        (None, Some(Fallback::Key(key))) => item.get(key)?,
-        (None, Some(Fallback::Index)) if item.is_object() => {
-            return Some((Identity::Number((true, position as i128)), item));
+/// What one column holds for an item.
+enum Cell<'d> {
+    Value(Node<'d>),
+    Position(usize),
+}
+
+impl<'d> Cell<'d> {
+    #[inline(always)]
+    fn of(column: &Column, item: Node<'d>, position: usize) -> Option<Self> {
+        let given = if let Some(key) = column.key { item.get(key) } else { Some(item) };
+        match (given.filter(|node| !node.is_null()), column.fallback) {
+            (Some(node), _) => Some(Self::Value(node)),
+            (None, Some(Fallback::Key(key))) => item.get(key).map(Self::Value),
+            (None, Some(Fallback::Index)) if item.is_object() => Some(Self::Position(position)),
+            (None, _) => None,
         }
-        (None, _) => return None,
-    };
-    let identity = match node.as_str() {
-        Some(text) if column.normalize.is_empty() => Identity::Text(text.into()),
-        Some(text) => Identity::Text(Normalize::apply(column.normalize, text)),
-        None => Identity::of(node),
-    };
-    Some((identity, node))
+    }
+
+    /// Its identity, and the node that supplies it.
+    fn identity(self, column: &Column, item: Node<'d>) -> (Identity<'d>, Node<'d>) {
+        match self {
+            Self::Position(position) => (Identity::Number((true, position as i128)), item),
+            Self::Value(node) if node.is_string() => {
+                (Identity::Text(Normalize::apply(column.normalize, node.name())), node)
+            }
+            Self::Value(node) => (Identity::of(node), node),
+        }
+    }
+
+    /// The same for cells of the same identity.
+    #[inline(always)]
+    fn digest(self, column: &Column) -> u64 {
+        match self {
+            Self::Position(position) => digest_of_number(Number::Int(position as i128)),
+            Self::Value(node) if node.is_string() && !column.normalize.is_empty() => {
+                digest(Normalize::apply(column.normalize, node.name()).as_bytes())
+            }
+            Self::Value(node) => digest_of(node),
+        }
+    }
 }
 
 impl<'d> Relations<'_, 'd> {
     pub(super) fn unique(&mut self, claim: &Claim<'d>, unique: &Unique) {
-        // Hashing needs no storage for the values, and nearly always shows that all differ.
-        let (hasher, hashes) = (FixedState::default(), &mut self.hashes);
-        hashes.clear();
+        if unique.each == [Step::Each] && claim.node.children().nth(1).is_none() {
+            return;
+        }
+        let mut sieve = Sieve::new();
         let mut add = |item, position| {
-            let mut state = hasher.build_hasher();
+            let mut row = None;
             for column in unique.by {
-                match cell(column, item, position) {
-                    Some((Identity::Text(text), _)) => state.write(text.as_bytes()),
-                    Some((identity, _)) => identity.hash(&mut state),
-                    None => return,
-                }
+                let Some(cell) = Cell::of(column, item, position) else { return };
+                let digest = cell.digest(column);
+                row = Some(row.map_or(digest, |earlier| joined(earlier, digest)));
             }
-            if hashes.capacity() == 0 {
-                hashes.reserve_exact(64);
-            }
-            hashes.push(state.finish());
+            sieve.add(row.unwrap_or_default());
         };
         walk(claim.node, unique.each, 0, &mut add, &mut |_| {});
-        hashes.sort_unstable();
-        if hashes.windows(2).any(|pair| pair[0] == pair[1]) {
+        if sieve.may_repeat() {
             self.report_repeats(claim, unique);
         }
     }
@@ -61,8 +73,10 @@ impl<'d> Relations<'_, 'd> {
     fn report_repeats(&mut self, claim: &Claim<'d>, unique: &Unique) {
         let mut entries = Vec::new();
         let mut add = |item, position| {
-            let cell =
-                |column| cell(column, item, position).filter(|(_, node)| self.is_sound(*node));
+            let cell = |column| {
+                let (identity, node) = Cell::of(column, item, position)?.identity(column, item);
+                self.is_sound(node).then_some((identity, node))
+            };
             let cells = unique.by.iter().map(cell).collect::<Option<(Vec<_>, Vec<_>)>>();
             entries.extend(cells.and_then(|(cells, nodes)| Some((cells, *nodes.last()?))));
         };
