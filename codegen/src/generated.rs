@@ -8,10 +8,10 @@ use quote::quote;
 
 use crate::audit;
 use crate::emit::{self, NOTICE, pretty};
+use crate::engine::Interpreter;
 use crate::error::Error;
 use crate::model::ROOT;
 use crate::names::ident;
-use crate::plan::Plan;
 
 /// Straight-line code binds what a branch may not use, and repeats itself for speed.
 const ALLOWANCES: &str = "#[allow(unused, clippy::all)]";
@@ -34,9 +34,9 @@ pub struct Generated {
 
 impl Generated {
     /// `plan` must be complete.
-    pub(crate) fn of(plan: &Plan) -> Result<Self, Error> {
-        let model = &plan.model;
-        let (id, sources, shapes) = (model.facts.id, &model.sources, crate::engine::shapes(plan));
+    pub(crate) fn of(interpreter: &'static Interpreter) -> Result<Self, Error> {
+        let (plan, model) = (&interpreter.plan, &interpreter.plan.model);
+        let (id, sources, shapes) = (model.facts.id, &model.sources, interpreter.shapes());
         let validator = emit::validator::emit(plan, &emit::types::guards(&shapes));
         let syntaxes = model.facts.file_names.iter().map(|name| model.facts.syntax_of(name));
         let mut features = validator.features.clone();

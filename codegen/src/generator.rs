@@ -6,6 +6,7 @@ use std::sync::LazyLock;
 use plugspec_runtime::Format;
 
 use crate::compat::{self, Comparison};
+use crate::engine::Interpreter;
 use crate::error::{Error, FileProblems};
 use crate::generated::Generated;
 use crate::guide::Guide;
@@ -13,7 +14,7 @@ use crate::load::{META_SCHEMA, Sources};
 use crate::model::Model;
 use crate::options::{Dialect, Edition, Options, StringFormats};
 use crate::plan::Plan;
-use crate::{audit, engine, names};
+use crate::{audit, names};
 
 /// What to generate, and from which schema.
 #[derive(Clone, Debug)]
@@ -78,7 +79,7 @@ impl Generator {
     ///
     /// If a file cannot be read, or the schema is wrong or cannot be honoured.
     pub fn generate(&self) -> Result<Generated, Error> {
-        Generated::of(&self.plan(None)?)
+        Generated::of(Interpreter::new(self.plan(None)?))
     }
 
     /// The schema as a format that works at once, with the reports of generated code.
@@ -106,8 +107,8 @@ impl Generator {
     /// As [`Self::load`], with `text` in place of the root schema's file if there is any.
     #[doc(hidden)]
     pub fn open(&self, text: Option<&str>) -> Result<Opened, Error> {
-        let plan = Box::leak(Box::new(self.plan(text.map(|text| &*text.to_owned().leak()))?));
-        Ok(Opened { format: engine::format(plan), plan })
+        let interpreter = Interpreter::new(self.plan(text.map(|text| &*text.to_owned().leak()))?);
+        Ok(Opened { format: interpreter.format(), interpreter })
     }
 
     /// Generates from a build script: writes the files, and tells Cargo what was read.
@@ -143,11 +144,9 @@ impl Generator {
     ///
     /// If either schema cannot be read or is wrong.
     pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
-        let [old, new] = [Plan::new(older.model(None)?), Plan::new(self.model(None)?)];
-        Ok(compat::compare(
-            [&old.model, &new.model],
-            [&engine::shapes(&old), &engine::shapes(&new)],
-        ))
+        let models = [older.model(None)?, self.model(None)?];
+        let [old, new] = models.map(Plan::new).map(Interpreter::new);
+        Ok(compat::compare([&old.plan.model, &new.plan.model], [&old.shapes(), &new.shapes()]))
     }
 
     fn model(&self, text: Option<&'static str>) -> Result<Model, Error> {
@@ -177,7 +176,7 @@ fn check_sources(sources: &mut Sources) -> Result<(), Error> {
     static KEYWORDS: LazyLock<&Format> = LazyLock::new(|| {
         let sources = Sources::new(Path::new(""), Some(META_SCHEMA), &Options::default());
         let model = sources.and_then(|sources| Model::lower(sources, "meta"));
-        engine::format(Box::leak(Box::new(Plan::new(model.expect("the meta-schema is sound")))))
+        Interpreter::new(Plan::new(model.expect("the meta-schema is sound"))).format()
     });
     for at in std::mem::take(&mut sources.extended) {
         let reading = sources.files[at.file].reading;
@@ -195,35 +194,35 @@ fn check_sources(sources: &mut Sources) -> Result<(), Error> {
 #[derive(Clone, Copy)]
 pub struct Opened {
     pub format: &'static Format,
-    plan: &'static Plan,
+    interpreter: &'static Interpreter,
 }
 
 impl Opened {
     /// Every file that was read.
     pub fn inputs(&self) -> impl Iterator<Item = &'static Path> + use<> {
-        let files = self.plan.model.sources.files.iter();
+        let files = self.interpreter.plan.model.sources.files.iter();
         files.filter(|file| file.is_input).map(|file| file.path.as_path())
     }
 
     /// Whether the schema says what its manifests are called.
     pub fn names_its_files(&self) -> bool {
-        self.plan.model[crate::model::ROOT].get("x-format").is_some()
+        self.interpreter.plan.model[crate::model::ROOT].get("x-format").is_some()
     }
 
     /// What the schema says of each place in a manifest.
     pub fn guide(&self) -> Guide {
-        Guide::new(self.plan)
+        Guide::new(self.interpreter)
     }
 
     /// What the schema's author should know.
     pub fn warnings(&self) -> Vec<FileProblems> {
-        let model = &self.plan.model;
+        let model = &self.interpreter.plan.model;
         model.sources.group(&audit::warnings(model), plugspec_runtime::Severity::Warning)
     }
 
     /// Those warnings that mean a check is skipped: the near misses of the `x-` keywords.
     pub fn near_misses(&self) -> Vec<FileProblems> {
-        let model = &self.plan.model;
+        let model = &self.interpreter.plan.model;
         model.sources.group(&audit::misspelt_extensions(model), plugspec_runtime::Severity::Warning)
     }
 }

@@ -1,18 +1,17 @@
 //! What a schema says of one place in a manifest, for hover and completion.
 
 use foldhash::HashSet;
-use plugspec_runtime::support::{Node, are_equal};
+use plugspec_runtime::support::{Judge, Node, are_equal};
 use serde_json::Value;
 
 use crate::emit::prose::markdown;
-use crate::engine;
+use crate::engine::Interpreter;
 use crate::model::{Id, Model, ROOT, Schema, Types};
-use crate::plan::Plan;
 
 /// Answers an editor's questions. Not a stable interface.
 #[derive(Clone, Copy)]
 pub struct Guide {
-    plan: &'static Plan,
+    interpreter: &'static Interpreter,
 }
 
 /// A key or a value that may stand at a place.
@@ -32,12 +31,12 @@ fn about(schema: &Schema) -> Option<String> {
 }
 
 impl Guide {
-    pub(crate) fn new(plan: &'static Plan) -> Self {
-        Self { plan }
+    pub(crate) fn new(interpreter: &'static Interpreter) -> Self {
+        Self { interpreter }
     }
 
     fn model(self) -> &'static Model {
-        &self.plan.model
+        &self.interpreter.plan.model
     }
 
     /// Paragraphs of Markdown about a value, all from the schema.
@@ -133,8 +132,9 @@ impl Guide {
             return Vec::from_iter(schema.prefix_items.get(position).copied().or(schema.items));
         };
         let patterns = schema.pattern_properties.iter();
-        let matched = patterns.filter(|(source, near)| {
-            engine::holds(self.plan, &self.plan.matches(source, *near), key)
+        let matched = patterns.filter(|(source, _)| {
+            // Each judge comes with a new budget of steps.
+            Judge::aside(|_| self.interpreter.plan.pattern(source).is_match(key.name()))
         });
         let own: Vec<_> =
             schema.property(key.name()).into_iter().chain(matched.map(|(_, id)| *id)).collect();
@@ -150,7 +150,7 @@ impl Guide {
         let branches = schema.unions.iter().flat_map(|union| union.branches.iter().copied());
         let fitting = branches.filter(|branch| !self.is_ruled_out(*branch, node, being_typed));
         let outcome = schema.conditional.and_then(|conditional| {
-            let holds = engine::accepts(self.plan, conditional.test, node);
+            let holds = self.interpreter.accepts(conditional.test, node);
             if holds { conditional.then } else { conditional.otherwise }
         });
         let dependents =

@@ -1,151 +1,240 @@
-//! Answers a plan's tests.
+//! A plan's tests as closures that answer.
 
-use plugspec_runtime::support::{Evaluated, Judge, Node, all_distinct, are_equal};
+use plugspec_runtime::support::{Judge, Node, Types, all_distinct, are_equal};
 
-use super::Walk;
-use crate::plan::{Children, Mark, Measure, MemberTests, Test};
+use super::guard::{Guard, Passed};
+use super::{Interpreter, Parts, Walk};
+use crate::plan::{Children, Measure, MemberTests, Predicate, Test};
 
-impl Walk<'_> {
-    /// The commonest tests, without a call.
-    #[inline(always)]
-    pub(super) fn holds<'d>(self, test: &Test, judge: &mut Judge<'d>, node: Node<'d>) -> bool {
-        match test {
-            Test::Is(types) => types.admits(node),
-            _ => self.evaluate(test, judge, node),
-        }
-    }
+type Answer = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + Send + Sync>;
 
-    fn evaluate<'d>(self, test: &Test, judge: &mut Judge<'d>, node: Node<'d>) -> bool {
-        let mut holds = |test: &Test, node| self.holds(test, judge, node);
-        match test {
-            Test::Constant(value) => *value,
-            Test::Not(test) => !holds(test, node),
-            Test::All(tests) => tests.iter().all(|test| holds(test, node)),
-            Test::Any(tests) => tests.iter().any(|test| holds(test, node)),
-            Test::ExactlyOne(tests) => {
-                tests.iter().filter(|test| holds(test, node)).take(2).count() == 1
-            }
-            Test::IfElse(tests) => {
-                let outcome = if holds(&tests[0], node) { &tests[1] } else { &tests[2] };
-                holds(outcome, node)
-            }
-            Test::Call(predicate) => judge.remember(predicate.number, node, |judge| {
-                self.deeper(|walk| walk.holds(walk.plan.test(predicate), judge, node))
-            }),
+/// A test. Its guard must hold, and then the rest, if there is more to it.
+pub(super) struct Question {
+    pub guard: Guard,
+    rest: Option<Answer>,
+}
 
-            Test::Is(types) => types.admits(node),
-            Test::Among(names) => node.as_str().is_some_and(|text| names.position(text).is_some()),
-            Test::Equals(constant) => are_equal(node, *constant),
-            Test::Within(bound, limit) => bound.admits(node.number(), *limit),
-            Test::MoreThan(measure, limit) => has_more_than(*measure, *limit, node),
-            Test::Matches(pattern, _) => pattern.is_match(node.name()),
-
-            Test::HasFormat(format) => format.admits(node.name()),
-            Test::Release(names) => judge.is_for(names),
-            Test::Distinct => all_distinct(node),
-            Test::Contains(test, count) => {
-                let passing = node.items().filter(|item| holds(test, *item));
-                let enough = count.max.map_or(count.min as usize, |max| max as usize + 1);
-                count.admits(passing.take(enough).count())
-            }
-            Test::Item(position, test) => {
-                node.items().nth(*position).is_none_or(|item| holds(test, item))
-            }
-            Test::Items(start, test) => node.items().skip(*start).all(|item| holds(test, item)),
-
-            Test::Has(key) => node.has(key),
-            Test::Member(key, test) => node.get(key).is_none_or(|value| holds(test, value)),
-            Test::Members(tests) => {
-                self.members(node).all(|member| self.member_holds(tests, judge, member))
-            }
-            Test::Keys(test) => self.members(node).all(|(key, _)| holds(test, key)),
-            Test::Unevaluated(children, marks, test) => {
-                let is_concerned = match children {
-                    Children::Members => node.is_object(),
-                    Children::Items => node.is_array(),
-                };
-                !is_concerned || {
-                    let mut rest = self.evaluated(marks, judge, node).rest(node.children());
-                    rest.all(|child| self.holds(test, judge, child))
-                }
-            }
-        }
-    }
-
-    #[inline]
-    pub(super) fn members<'d>(
-        self,
-        node: Node<'d>,
-    ) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + use<'d> {
-        let spares_key = self.plan.spares_schema_key && node.index() == 0;
-        node.members().filter(move |(key, _)| !spares_key || key.name() != "$schema")
-    }
-
-    #[inline]
-    fn member_holds<'d>(
-        self,
-        tests: &MemberTests,
-        judge: &mut Judge<'d>,
-        (key, value): (Node<'d>, Node<'d>),
-    ) -> bool {
-        let listed = tests.keys.position(key.name()).map(|position| &tests.listed[position]);
-        let mut is_described = listed.is_some();
-        for (pattern, test) in &tests.matched {
-            if self.holds(pattern, judge, key) {
-                is_described = true;
-                if !self.holds(test, judge, value) {
-                    return false;
-                }
-            }
-        }
-        let test = listed.or((!is_described).then_some(&tests.rest));
-        test.is_none_or(|test| self.holds(test, judge, value))
-    }
-
-    pub(super) fn evaluated<'d>(
-        self,
-        marks: &[Mark],
-        judge: &mut Judge<'d>,
-        node: Node<'d>,
-    ) -> Evaluated {
-        let mut evaluated = Evaluated::none(node);
-        self.mark(marks, judge, node, &mut evaluated);
-        evaluated
-    }
-
-    fn mark<'d>(
-        self,
-        marks: &[Mark],
-        judge: &mut Judge<'d>,
-        node: Node<'d>,
-        evaluated: &mut Evaluated,
-    ) {
-        for mark in marks {
-            match mark {
-                Mark::All => evaluated.all(),
-                Mark::Leading(count) => evaluated.leading(*count),
-                Mark::Items(test) => evaluated.items(node, |item| self.holds(test, judge, item)),
-                Mark::Members(test) => evaluated.members(node, |key| self.holds(test, judge, key)),
-                Mark::SchemaKey => evaluated.schema_key(node),
-                Mark::If(test, then, otherwise) => {
-                    let marks = if self.holds(test, judge, node) { then } else { otherwise };
-                    self.mark(marks, judge, node, evaluated);
-                }
-                Mark::Call(marker) => {
-                    self.deeper(|walk| walk.mark(walk.plan.marks(marker), judge, node, evaluated));
-                }
-            }
-        }
+impl From<Guard> for Question {
+    fn from(guard: Guard) -> Self {
+        Self { guard, rest: None }
     }
 }
 
-fn has_more_than(measure: Measure, limit: usize, node: Node) -> bool {
-    match measure {
-        Measure::Characters => {
-            node.name().len() > limit && node.name().chars().nth(limit).is_some()
+impl Question {
+    fn new(
+        answer: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + Send + Sync + 'static,
+    ) -> Self {
+        Self { guard: Guard::OPEN, rest: Some(Box::new(answer)) }
+    }
+
+    /// One that needs nothing but the value.
+    fn plain(answer: impl Fn(Node) -> bool + Send + Sync + 'static) -> Self {
+        Self::new(move |_, node, _| answer(node))
+    }
+
+    fn only_for(self, types: Types) -> Self {
+        Self { guard: Guard::of_types(types), ..self }
+    }
+
+    fn all(questions: Vec<Self>) -> Self {
+        let guard = questions.iter().map(|question| question.guard).fold(Guard::OPEN, Guard::and);
+        let mut answers =
+            Vec::from_iter(questions.into_iter().filter_map(|question| question.rest));
+        if answers.len() < 2 {
+            return Self { guard, rest: answers.pop() };
         }
-        Measure::Items => node.items().nth(limit).is_some(),
-        Measure::Keys => node.members().nth(limit).is_some(),
-        Measure::OwnKeys => node.own_members().nth(limit).is_some(),
+        let all = Self::new(move |judge, node, walk| {
+            answers.iter().all(|answer| answer(judge, node, walk))
+        });
+        Self { guard, ..all }
+    }
+
+    /// The guards for where it holds and where it fails, if guards can tell.
+    pub fn as_guards(&self) -> Option<(Guard, Guard)> {
+        Some((self.guard, self.guard.opposite().filter(|_| self.rest.is_none())?))
+    }
+
+    #[inline(always)]
+    pub fn holds<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, walk: Walk) -> bool {
+        self.guard.admits(walk.signs)
+            && self.rest.as_ref().is_none_or(|rest| rest(judge, node, walk))
+    }
+
+    /// For another value than `walk` is at.
+    #[inline(always)]
+    pub fn holds_of<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, walk: Walk) -> bool {
+        self.holds(judge, node, walk.to(node))
+    }
+}
+
+impl Interpreter {
+    pub(super) fn question(&'static self, test: &'static Test, passed: Passed) -> Question {
+        let each = |tests: &'static [Test]| {
+            Vec::from_iter(tests.iter().map(|test| self.question(test, passed)))
+        };
+        match test {
+            Test::Constant(true) => Guard::OPEN.into(),
+            Test::Constant(false) => Guard::SHUT.into(),
+            Test::Not(test) => {
+                let question = self.question(test, passed);
+                match question.as_guards() {
+                    Some((_, fails)) => fails.into(),
+                    None => {
+                        Question::new(move |judge, node, walk| !question.holds(judge, node, walk))
+                    }
+                }
+            }
+            Test::All(tests) => Question::all(each(tests)),
+            Test::Any(tests) => {
+                let questions = each(tests);
+                Question::new(move |judge, node, walk| {
+                    questions.iter().any(|one| one.holds(judge, node, walk))
+                })
+            }
+            Test::ExactlyOne(tests) => {
+                let questions = each(tests);
+                Question::new(move |judge, node, walk| {
+                    questions.iter().filter(|one| one.holds(judge, node, walk)).take(2).count() == 1
+                })
+            }
+            Test::IfElse(tests) => {
+                let [test, then, otherwise] =
+                    tests.each_ref().map(|test| self.question(test, passed));
+                Question::new(move |judge, node, walk| {
+                    let outcome = if test.holds(judge, node, walk) { &then } else { &otherwise };
+                    outcome.holds(judge, node, walk)
+                })
+            }
+            Test::Call(predicate) if self.is_small(predicate.id) => {
+                self.question(self.plan.test(predicate), passed)
+            }
+            Test::Call(predicate) => Question::new(self.ask(predicate)),
+
+            Test::Is(types) if *types & Types::NUMBER == Types::INTEGER => {
+                Question::plain(|node| types.admits(node)).only_for(*types)
+            }
+            Test::Is(types) => Guard::of_types(*types).into(),
+            Test::Among(names) => {
+                Question::plain(|node| names.position(node.name_bytes()).is_some())
+                    .only_for(Types::STRING)
+            }
+            Test::Equals(constant) => Question::plain(|node| are_equal(node, *constant)),
+            Test::Within(bound, limit) => {
+                Question::plain(|node| bound.admits(node.number(), *limit))
+            }
+            Test::MoreThan(measure, limit) => more_than(*measure, *limit),
+            Test::Matches(pattern, _) => Question::plain(|node| pattern.is_match(node.name())),
+
+            Test::HasFormat(format) => Question::plain(|node| format.admits(node.name())),
+            Test::Release(names) => Question::new(|judge, _, _| judge.is_for(names)),
+            Test::Distinct => Question::plain(all_distinct),
+            Test::Contains(test, count) => {
+                let question = self.question(test, None);
+                let enough = count.max.map_or(count.min as usize, |max| max as usize + 1);
+                Question::new(move |judge, node, walk| {
+                    let passing = node.items().filter(|item| question.holds_of(judge, *item, walk));
+                    count.admits(passing.take(enough).count())
+                })
+            }
+            Test::Item(position, test) => {
+                let question = self.question(test, None);
+                Question::new(move |judge, node, walk| {
+                    node.items()
+                        .nth(*position)
+                        .is_none_or(|item| question.holds_of(judge, item, walk))
+                })
+            }
+            Test::Items(start, test) => {
+                let question = self.question(test, None);
+                Question::new(move |judge, node, walk| {
+                    node.items().skip(*start).all(|item| question.holds_of(judge, item, walk))
+                })
+            }
+
+            Test::Has(key) => match Guard::of_key(key, passed) {
+                Some(guard) => guard.into(),
+                None => Question::plain(|node| node.has(key)),
+            },
+            Test::Member(key, test) => {
+                let question = self.question(test, None);
+                Question::new(move |judge, node, walk| {
+                    node.get(key).is_none_or(|value| question.holds_of(judge, value, walk))
+                })
+            }
+            Test::Members(tests) => self.of_members(tests),
+            Test::Keys(test) => {
+                let question = self.question(test, None);
+                Question::new(move |judge, node, walk| {
+                    self.members(node).all(|(key, _)| question.holds_of(judge, key, walk))
+                })
+            }
+            Test::Unevaluated(children, marks, test) => {
+                let (marking, question) = (self.marking(marks), self.question(test, None));
+                Question::new(move |judge, node, walk| {
+                    let is_concerned = match children {
+                        Children::Members => node.is_object(),
+                        Children::Items => node.is_array(),
+                    };
+                    !is_concerned || {
+                        let mut rest = marking.evaluated(judge, node, walk).rest(node.children());
+                        rest.all(|child| question.holds_of(judge, child, walk))
+                    }
+                })
+            }
+        }
+    }
+
+    pub(super) fn ask(
+        &'static self,
+        predicate: &'static Predicate,
+    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + use<> {
+        let cell = self.predicates.cell(predicate.number);
+        move |judge, node, walk| {
+            judge.remember(predicate.number, node, |judge| {
+                walk.deeper(|walk| {
+                    let body = cell.get_or_init(|| self.question(self.plan.test(predicate), None));
+                    body.holds_of(judge, node, walk)
+                })
+            })
+        }
+    }
+
+    fn of_members(&'static self, tests: &'static MemberTests) -> Question {
+        let question = |test| self.question(test, None);
+        let listed = Parts::new(&tests.listed, question);
+        let matched = tests.matched.iter();
+        let matched: Vec<_> =
+            matched.map(|(pattern, test)| (question(pattern), question(test))).collect();
+        let rest = question(&tests.rest);
+        Question::new(move |judge, node, walk| {
+            self.members(node).all(|(key, value)| {
+                let own =
+                    tests.keys.position(key.name_bytes()).map(|position| listed.get(position));
+                let mut is_described = own.is_some();
+                for (pattern, question) in &matched {
+                    if pattern.holds_of(judge, key, walk) {
+                        is_described = true;
+                        if !question.holds_of(judge, value, walk) {
+                            return false;
+                        }
+                    }
+                }
+                let question = own.or((!is_described).then_some(&rest));
+                question.is_none_or(|question| question.holds_of(judge, value, walk))
+            })
+        })
+    }
+}
+
+fn more_than(measure: Measure, limit: usize) -> Question {
+    match measure {
+        Measure::Characters => Question::plain(move |node| {
+            let bytes = node.name_bytes().len();
+            // No character takes more than four bytes.
+            bytes > limit && (bytes.div_ceil(4) > limit || node.name().chars().nth(limit).is_some())
+        }),
+        Measure::Items => Question::plain(move |node| node.items().nth(limit).is_some()),
+        Measure::Keys => Question::plain(move |node| node.members().nth(limit).is_some()),
+        Measure::OwnKeys => Question::plain(move |node| node.own_members().nth(limit).is_some()),
     }
 }

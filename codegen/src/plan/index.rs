@@ -1,29 +1,62 @@
 //! Finds a string among those that a schema lists.
 
-use foldhash::HashMap;
+use plugspec_runtime::internal::{are_same, digest};
 
 /// Up to this many strings, comparing costs less than hashing.
-const FEW: usize = 8;
+const FEW: usize = 4;
+const FREE: u32 = u32::MAX;
 
 pub(crate) struct Index {
     pub strings: Vec<&'static str>,
-    positions: HashMap<&'static str, usize>,
+    /// Each string's position, at the place that its digest names or the next free one. The length
+    /// is a power of two. This takes half the steps of a `HashMap`, and every key is sought here.
+    table: Box<[u32]>,
 }
 
 impl FromIterator<&'static str> for Index {
     fn from_iter<I: IntoIterator<Item = &'static str>>(strings: I) -> Self {
         let strings = Vec::from_iter(strings);
-        let hashed = if strings.len() > FEW { &strings[..] } else { &[] };
-        Self { positions: hashed.iter().copied().zip(0..).collect(), strings }
+        if strings.len() <= FEW {
+            return Self { strings, table: Box::default() };
+        }
+        let mut table = vec![FREE; (3 * strings.len()).next_power_of_two()];
+        let last = table.len() - 1;
+        for (string, position) in strings.iter().zip(0..) {
+            let mut place = digest(string.as_bytes()) as usize;
+            while table[place & last] != FREE {
+                place = place.wrapping_add(1);
+            }
+            table[place & last] = position;
+        }
+        Self { strings, table: table.into() }
     }
 }
 
 impl Index {
-    #[inline]
-    pub fn position(&self, text: &str) -> Option<usize> {
-        match self.strings.len() > FEW {
-            true => self.positions.get(text).copied(),
-            false => self.strings.iter().position(|known| *known == text),
+    #[inline(always)]
+    pub fn position(&self, text: &[u8]) -> Option<usize> {
+        let Some(last) = self.table.len().checked_sub(1) else {
+            return self.strings.iter().position(|known| are_same(text, known.as_bytes()));
+        };
+        let mut place = digest(text) as usize;
+        loop {
+            let position = self.table[place & last] as usize;
+            // A free place ends the search, since no string is at that position.
+            if are_same(text, self.strings.get(position)?.as_bytes()) {
+                return Some(position);
+            }
+            place = place.wrapping_add(1);
+        }
+    }
+}
+
+#[test]
+fn each_string_is_found_at_its_position_and_no_other_is() {
+    let names = Vec::from_iter((0..300).map(|n| &*format!("{n:-<0$}", n % 23).leak()));
+    for count in [0, 1, FEW, FEW + 1, 200] {
+        let index = Index::from_iter(names[..count].iter().copied());
+        for (position, name) in names.iter().enumerate() {
+            assert_eq!(index.position(name.as_bytes()), (position < count).then_some(position));
         }
     }
 }

@@ -148,8 +148,10 @@ impl Plan {
 
     /// Whether a string matches `source`, which stands in the subschema `near`.
     pub fn matches(&self, source: &'static str, near: Id) -> Test {
-        let mut registry = self.registry();
-        let pattern = registry.patterns.entry(source).or_insert_with(|| leak(Pattern::new(source)));
-        Test::Matches(pattern, near)
+        Test::Matches(self.pattern(source), near)
+    }
+
+    pub fn pattern(&self, source: &'static str) -> &'static Pattern {
+        self.registry().patterns.entry(source).or_insert_with(|| leak(Pattern::new(source)))
     }
 }

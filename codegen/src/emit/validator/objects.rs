@@ -74,7 +74,7 @@ impl Printer<'_> {
             false => quote!(let mut #variable = None;),
         });
         for (key, variable) in captures.iter().filter(|(key, _)| !is_spared(key)) {
-            match pass.keys.position(key) {
+            match pass.keys.position(key.as_bytes()) {
                 Some(position) => {
                     let body = &arms[position].1;
                     arms[position].1 = quote!(#variable = Some(node); #body);
