@@ -34,8 +34,14 @@ fn random_pattern(random: &mut fastrand::Rng, depth: u8) -> String {
 fn matching_agrees_with_a_browsers_engine() {
     let (mut random, letters) = (fastrand::Rng::with_seed(1), Vec::from_iter(LETTERS.chars()));
     let mut verdicts = [0, 0];
-    for _ in 0..2000 {
-        let pattern = random_pattern(&mut random, 2);
+    for round in 0..2400 {
+        let mut pattern = random_pattern(&mut random, 2);
+        if round >= 2000 {
+            let [wanted, banned, rest] = [(); 3].map(|()| random_pattern(&mut random, 0));
+            pattern = [format!("^(?={wanted})(?!{banned})"), format!("^(?!{banned})(?:{rest})")]
+                [round % 2]
+                .clone();
+        }
         // Outside Unicode mode, a braced escape is left to the reference itself.
         let is_ours =
             |flags: &&str| *flags == "u" || !(pattern.contains(r"\u{") || pattern.contains(r"\ud"));
@@ -87,8 +93,11 @@ fn translation_keeps_the_meaning() {
 #[test]
 fn each_pattern_gets_the_cheapest_exact_matcher() {
     for (name, patterns) in [
-        ("Table", &["^a+$", "(?i:a)", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..]),
-        ("Simulator", &["(?=a)", "(?<!a)b", r"\bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
+        (
+            "Table",
+            &["^a+$", "(?i:a)", r"\bx", "^(?!-)(?=.*a)[a-z-]+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..],
+        ),
+        ("Simulator", &["(?=a)", "(?<!a)b", r"\Bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
         ("Backtracker", &[r"(a)\1", r"(?<n>a)\k<n>", "^a{0,1000000}$", "^a{0,4000000000}$"]),
     ] {
         for pattern in patterns {

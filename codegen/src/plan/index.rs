@@ -36,7 +36,13 @@ impl Index {
     #[inline(always)]
     pub fn position(&self, text: &[u8]) -> Option<usize> {
         let Some(last) = self.table.len().checked_sub(1) else {
-            return self.strings.iter().position(|known| are_same(text, known.as_bytes()));
+            // Unlike `Iterator::position`, a loop is sure to be inlined.
+            for (position, known) in self.strings.iter().enumerate() {
+                if are_same(text, known.as_bytes()) {
+                    return Some(position);
+                }
+            }
+            return None;
         };
         let mut place = digest(text) as usize;
         loop {

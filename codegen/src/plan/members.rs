@@ -43,8 +43,8 @@ impl Plan {
         if let Some(additional) = schema.additional_properties {
             rest = self.rest(id, additional, contexts);
         } else if unknown_keys {
-            let known = self.model.known_keys(id).iter();
-            keys.extend(known.filter(|key| schema.property(key).is_none()));
+            // Its own keys come first among those that it knows.
+            keys.extend(&self.model.known_keys(id)[keys.len()..]);
             listed.resize_with(keys.len(), Vec::new);
             rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id, "");
         }

@@ -3,6 +3,8 @@
 //! Each function reads what begins at `start` and returns the offset after it. They pass the text
 //! along, rather than keep it in a struct, so that it stays in registers.
 
+use std::ops::Range;
+
 use super::scalars;
 use super::tokens::{Lead, Offset, chunk, string_stop, token};
 use crate::document::{Kind, Slot, Tape};
@@ -76,10 +78,11 @@ fn string(text: &str, tape: &mut Tape, start: Offset) -> Option<Offset> {
 fn escaped_string(text: &str, tape: &mut Tape, kind: Kind, start: Offset) -> Option<Offset> {
     let (bytes, start) = (text.as_bytes(), start as usize);
     let (content, mut at, mut copied) = (&mut tape.store, start + 1, start + 1);
-    content.reserve(256);
+    // No content is longer than its source, so the store grows only once.
+    content.reserve(text.len() - start);
     loop {
         let stop = string_stop(bytes, at as Offset)? as usize;
-        content.push_str(&text[copied..stop]);
+        push_piece(content, text, copied..stop);
         match bytes[stop] {
             b'"' => {
                 tape.end_stored(kind, start..stop + 1);
@@ -93,6 +96,20 @@ fn escaped_string(text: &str, tape: &mut Tape, kind: Kind, start: Offset) -> Opt
             }
             _ => return None,
         }
+    }
+}
+
+/// Between escapes the pieces are short, and copying a fixed length needs no call.
+#[inline(always)]
+fn push_piece(content: &mut String, text: &str, piece: Range<usize>) {
+    const SHORT: usize = 16;
+    match text.get(piece.start..piece.start + SHORT) {
+        Some(padded) if piece.len() <= SHORT => {
+            let length = content.len() + piece.len();
+            content.push_str(padded);
+            content.truncate(length);
+        }
+        _ => content.push_str(&text[piece]),
     }
 }
 
