@@ -7,6 +7,8 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use crate::audit;
+use crate::emit::shared_patterns::SharedPatterns;
+use crate::emit::validator::MatcherFunction;
 use crate::emit::{self, NOTICE, pretty};
 use crate::engine::Interpreter;
 use crate::error::Error;
@@ -25,7 +27,11 @@ pub struct Generated {
     warnings: Vec<String>,
     /// The root module, with its texts written in, and with them in files beside it.
     root: [String; 2],
-    submodules: [(&'static str, String); 3],
+    /// The validator, without its matchers.
+    check: String,
+    matchers: Vec<MatcherFunction>,
+    decode: String,
+    types: String,
     canonical: String,
     editor_files: [(String, String); 2],
     reference: String,
@@ -33,7 +39,7 @@ pub struct Generated {
 }
 
 impl Generated {
-    /// `plan` must be complete.
+    /// The plan must be complete.
     pub(crate) fn of(interpreter: &'static Interpreter) -> Result<Self, Error> {
         let (plan, model) = (&interpreter.plan, &interpreter.plan.model);
         let (id, sources, shapes) = (model.facts.id, &model.sources, interpreter.shapes());
@@ -76,11 +82,10 @@ impl Generated {
                 "<!-- {NOTICE} -->\n{}",
                 emit::reference::format_page(model, &shapes, &plan.rules())
             ),
-            submodules: [
-                ("check", pretty(validator.code)),
-                ("decode", pretty(types.decoding)),
-                ("types", pretty(types.declarations)),
-            ],
+            check: pretty(validator.code),
+            matchers: validator.matchers,
+            decode: pretty(types.decoding),
+            types: pretty(types.declarations),
             canonical,
             editor_files,
         })
@@ -114,7 +119,7 @@ impl Generated {
     /// Rust source: one public module with `Manifest`, its other types, and `FORMAT`.
     pub fn rust(&self) -> String {
         let submodules: String = self
-            .submodules
+            .submodules(|matcher| matcher.code.clone())
             .iter()
             .map(|(name, code)| format!("\nmod {name} {{\n{code}}}\n"))
             .collect();
@@ -122,6 +127,20 @@ impl Generated {
         format!(
             "// {NOTICE}\n\n/// {summary}.\n{ALLOWANCES}\npub mod {module} {{\n{root}{submodules}}}\n"
         )
+    }
+
+    /// Each one's name and code. `matcher` gives what stands for a pattern's function.
+    fn submodules(
+        &self,
+        matcher: impl Fn(&MatcherFunction) -> String,
+    ) -> [(&'static str, String); 3] {
+        let matchers =
+            String::from_iter(self.matchers.iter().map(|one| format!("\n{}", matcher(one))));
+        [
+            ("check", self.check.clone() + &matchers),
+            ("decode", self.decode.clone()),
+            ("types", self.types.clone()),
+        ]
     }
 
     /// The editor schema and the declarations, each with its file name.
@@ -140,20 +159,26 @@ impl Generated {
         &self.summary
     }
 
-    /// The module as files of a crate: `src/MODULE/*` and `editor/*`.
+    /// The formats as files of one crate: `src/MODULE/*`, `src/patterns.rs` and `editor/*`.
     #[doc(hidden)]
-    pub fn crate_files(&self) -> Vec<(String, String)> {
-        let declared: String = self
-            .submodules
-            .iter()
-            .map(|(name, _)| format!("{ALLOWANCES}\nmod {name};\n"))
-            .collect();
+    pub fn crate_files(formats: &[Self]) -> Vec<(String, String)> {
+        let shared =
+            SharedPatterns::among(formats.iter().map(|format| (format.id(), &format.matchers[..])));
+        let patterns =
+            ("src/patterns.rs".to_owned(), format!("// {NOTICE}\n\n{}", shared.module()));
+        formats.iter().flat_map(|format| format.module_files(&shared)).chain([patterns]).collect()
+    }
+
+    fn module_files(&self, shared: &SharedPatterns) -> Vec<(String, String)> {
+        let submodules = self.submodules(|matcher| shared.in_format(matcher));
+        let declared: String =
+            submodules.iter().map(|(name, _)| format!("{ALLOWANCES}\nmod {name};\n")).collect();
         let root = ("mod", format!("{declared}\n{}", self.root[1]));
         let place = |name: &str| format!("src/{}/{name}", self.module());
-        let sources =
-            self.submodules.iter().chain([&root]).map(|(name, code)| {
-                (place(&format!("{name}.rs")), format!("// {NOTICE}\n\n{code}"))
-            });
+        let sources = submodules
+            .iter()
+            .chain([&root])
+            .map(|(name, code)| (place(&format!("{name}.rs")), format!("// {NOTICE}\n\n{code}")));
         let editor =
             self.editor_files.iter().map(|(name, text)| (format!("editor/{name}"), text.clone()));
         sources.chain([(place("schema.json"), self.canonical.clone())]).chain(editor).collect()

@@ -5,6 +5,10 @@
 pub use plugspec_runtime::{Diagnostic, Edit, Fix, Format, Label, Loaded, Position, Report};
 pub use plugspec_runtime::{Origin, Rule, Severity, Syntax, UnknownValue, builtin_rules, limits};
 
+#[allow(unused, clippy::all)]
+#[rustfmt::skip]
+mod patterns;
+
 /// HaloForge plugin manifest.
 #[cfg(feature = "haloforge")]
 #[rustfmt::skip]

@@ -25,10 +25,10 @@ pub use crate::keywords::{
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;
-pub use crate::pattern::{MATCH, MISMATCH, final_state};
+pub use crate::pattern::{MATCH, MISMATCH, final_state, row};
 pub use crate::syntax::Syntax;
 pub use crate::text::Normalize;
-pub use crate::{deserialize_by_decoding, json_schema_at, tabulate};
+pub use crate::{deserialize_by_decoding, json_schema_at};
 
 /// Whether a feature of this crate is on, so that generated code can name one that it lacks.
 pub mod has {

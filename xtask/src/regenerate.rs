@@ -90,17 +90,15 @@ fn expected_files(root: &Path) -> Result<Files> {
             format.id()
         );
         format.warnings().iter().for_each(|warning| eprint!("{warning}"));
-        files.extend(
-            format
-                .crate_files()
-                .into_iter()
-                .map(|(path, text)| (Path::new("generated").join(path), text)),
-        );
+
         files.insert(
             format!("docs/formats/{}.md", format.id()).into(),
             format.reference().to_owned(),
         );
         formats.push(format);
+    }
+    for (path, text) in Generated::crate_files(&formats) {
+        files.insert(Path::new("generated").join(path), text);
     }
     let links: String = formats
         .iter()
@@ -171,6 +169,10 @@ fn library(formats: &[Generated]) -> String {
 
 pub use plugspec_runtime::{{Diagnostic, Edit, Fix, Format, Label, Loaded, Position, Report}};
 pub use plugspec_runtime::{{Origin, Rule, Severity, Syntax, UnknownValue, builtin_rules, limits}};
+
+#[allow(unused, clippy::all)]
+#[rustfmt::skip]
+mod patterns;
 
 {modules}/// Every format whose feature is on, in order of id.
 pub static FORMATS: &[&Format] = &[

@@ -7,6 +7,7 @@ pub(crate) mod format;
 
 pub(crate) mod prose;
 pub(crate) mod reference;
+pub(crate) mod shared_patterns;
 pub(crate) mod types;
 pub(crate) mod validator;
 

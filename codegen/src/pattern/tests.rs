@@ -95,7 +95,8 @@ fn each_pattern_gets_the_cheapest_exact_matcher() {
     for (name, patterns) in [
         (
             "Table",
-            &["^a+$", "(?i:a)", r"\bx", "^(?!-)(?=.*a)[a-z-]+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"][..],
+            &["^a+$", "(?i:a)", r"\bx", "^(?!-)(?=.*a)[a-z-]+$", r"^([a-z\_]+)*$", r"^[\w-.]+{x}$"]
+                [..],
         ),
         ("Simulator", &["(?=a)", "(?<!a)b", r"\Bx", r"^\p{L}+$", r"^(\w+ ?){1,300}$"]),
         ("Backtracker", &[r"(a)\1", r"(?<n>a)\k<n>", "^a{0,1000000}$", "^a{0,4000000000}$"]),

@@ -20,9 +20,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "$schema" => {
                     judge
                         .leniently(|judge| {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         });
                 }
                 "id" => {
@@ -62,14 +60,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "long_description" | "author_url" | "homepage" | "license"
                 | "checksum" => {
-                    if !node.is_string() && !node.is_null() {
-                        judge
-                            .wrong_type(
-                                &builtin::TYPE,
-                                node,
-                                Types::STRING | Types::NULL,
-                            );
-                    }
+                    judge.expect(node, Types::STRING | Types::NULL);
                 }
                 "author" => {
                     author_member = Some(node);
@@ -78,9 +69,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "keywords" => {
                     if node.is_array() {
                         for node in node.items() {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
@@ -504,332 +493,6 @@ fn check_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `[^\t-\r \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
-fn matches_text(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9F | 0xA1..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    0xC2 => 1,
-                    0xA0..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x9A => 13,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            5 => {
-                match byte {
-                    0xC2 => 1,
-                    0x82..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x80 => 14,
-                    0x81 => 15,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            6 => {
-                match byte {
-                    0xC2 => 1,
-                    0x81..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x80 => 13,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            7 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            8 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x9F | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            9 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0xBA | 0xBC..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0xBB => 16,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            10 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x90..=0xBF | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            11 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0xBF | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            12 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0x8F | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            13 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            14 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08
-                    | 0x0E..=0x1F
-                    | b'!'..=0x7F
-                    | 0x8B..=0xA7
-                    | 0xAA..=0xAE
-                    | 0xB0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            15 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            16 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBE => MATCH,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 17), text), MATCH)
-}
-
 fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.len() > 255 && text.chars().nth(255).is_some() {
@@ -862,195 +525,6 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
-fn matches_folder_name(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH | 1)
-}
-
-/// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
-fn matches_folder_name2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A' | b'a' => 1,
-                    b'C' | b'c' => 2,
-                    b'L' | b'l' => 3,
-                    b'N' | b'n' => 4,
-                    b'P' | b'p' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'U' | b'u' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'O' | b'o' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'U' | b'u' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'R' | b'r' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'X' | b'x' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    b'M' | b'm' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'T' | b't' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'L' | b'l' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'1'..=b'9' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 13), text), MATCH | 11)
-}
-
 fn check_semantic_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if !matches_semantic_version(text) {
@@ -1066,124 +540,6 @@ fn check_semantic_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*)(\.(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*))*)?(\+[0-9A-Za-z-]+(\.[0-9A-Za-z-]+)*)?$`
-fn matches_semantic_version(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'0' => 1,
-                    b'1'..=b'9' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'.' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'0'..=b'9' => 2,
-                    b'.' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'0' => 4,
-                    b'1'..=b'9' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'.' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'.' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'0' => 7,
-                    b'1'..=b'9' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'+' => 9,
-                    b'-' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'0'..=b'9' => 8,
-                    b'+' => 9,
-                    b'-' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'-' | b'1'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => 9,
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'+' => 9,
-                    b'.' => 10,
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b'+' => 9,
-                    b'.' => 10,
-                    b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0'..=b'9' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0'..=b'9' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(
-        rt::final_state(rt::tabulate!(next, 15), text), MATCH | 7 | 8 | 11 | 12 | 13
-    )
-}
-
 fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if node.is_string() && matches_relative_path(node.name()) {
         judge
@@ -1193,30 +549,6 @@ fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "not match the pattern `^ *([/\\\\]|[A-Za-z]:)`",
             );
     }
-}
-
-/// `^ *([/\\]|[A-Za-z]:)`
-fn matches_relative_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 0,
-                    b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    b'/' | b'\\' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b':' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 2), text), MATCH)
 }
 
 fn check_compatibility<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1355,199 +687,6 @@ fn check_app_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[0-9]+\.[0-9]+\.[0-9]+([-+].*)?$`
-fn matches_app_version(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'0'..=b'9' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'0'..=b'9' => 1,
-                    b'.' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'0'..=b'9' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'0'..=b'9' => 3,
-                    b'.' => 4,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'+' | b'-' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x00..=0x09 | 0x0B..=0x0C | 0x0E..=0x7F => 6,
-                    0xC2..=0xDF => 7,
-                    0xE0 => 8,
-                    0xE1 | 0xE3..=0xEC | 0xEE..=0xEF => 9,
-                    0xE2 => 10,
-                    0xED => 11,
-                    0xF0 => 12,
-                    0xF1..=0xF3 => 13,
-                    0xF4 => 14,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 6,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0xA0..=0xBF => 7,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    0x80..=0xBF => 7,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    0x81..=0xBF => 7,
-                    0x80 => 15,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    0x80..=0x9F => 7,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    0x90..=0xBF => 9,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    0x80..=0xBF => 9,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    0x80..=0x8F => 9,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    0x80..=0xA7 | 0xAA..=0xBF => 6,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 16), text), MATCH | 5 | 6)
-}
-
-/// `^[0-9]+\.[0-9]+\.[0-9]+(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$`
-fn matches_min_host_api_version(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'0'..=b'9' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'0'..=b'9' => 1,
-                    b'.' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'0'..=b'9' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'0'..=b'9' => 3,
-                    b'.' => 4,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'+' => 6,
-                    b'-' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'+' => 6,
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 10), text), MATCH | 5 | 8 | 9)
-}
-
 const COMPATIBILITY_KEYS: &[&str] = &[
     "min_app_version",
     "min_host_api_version",
@@ -1652,15 +791,11 @@ fn check_level0<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "module_label" => {
                     module_label_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "module_icon" => {
                     module_icon_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "sidebar_position" => {
                     if let Some(text) = node.as_str() {
@@ -1773,27 +908,19 @@ fn check_level1<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "parent_module" => {
                     parent_module_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "tab_id" => {
                     tab_id_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "tab_label" => {
                     tab_label_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "tab_icon" => {
                     tab_icon_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "tab_position" => {
                     if node.is_string() || node.is_null() {
@@ -1855,209 +982,6 @@ fn check_level1<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^((after|before):.+|index:[0-9]+)$`
-fn matches_tab_position(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'a' => 1,
-                    b'b' => 2,
-                    b'i' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'f' => 4,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'e' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'n' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b't' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'f' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'd' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'e' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'o' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'e' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'r' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'r' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'x' => 15,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b':' => 16,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'e' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    b':' => 17,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    0x00..=0x09 | 0x0B..=0x0C | 0x0E..=0x7F => 18,
-                    0xC2..=0xDF => 19,
-                    0xE0 => 20,
-                    0xE1 | 0xE3..=0xEC | 0xEE..=0xEF => 21,
-                    0xE2 => 22,
-                    0xED => 23,
-                    0xF0 => 24,
-                    0xF1..=0xF3 => 25,
-                    0xF4 => 26,
-                    _ => MISMATCH,
-                }
-            }
-            17 => {
-                match byte {
-                    b'0'..=b'9' => 27,
-                    _ => MISMATCH,
-                }
-            }
-            18 => {
-                match byte {
-                    0x00..=0x09 | 0x0B..=0x0C | 0x0E..=0x7F => 18,
-                    0xC2..=0xDF => 19,
-                    0xE0 => 20,
-                    0xE1 | 0xE3..=0xEC | 0xEE..=0xEF => 21,
-                    0xE2 => 22,
-                    0xED => 23,
-                    0xF0 => 24,
-                    0xF1..=0xF3 => 25,
-                    0xF4 => 26,
-                    _ => MISMATCH,
-                }
-            }
-            19 => {
-                match byte {
-                    0x80..=0xBF => 18,
-                    _ => MISMATCH,
-                }
-            }
-            20 => {
-                match byte {
-                    0xA0..=0xBF => 19,
-                    _ => MISMATCH,
-                }
-            }
-            21 => {
-                match byte {
-                    0x80..=0xBF => 19,
-                    _ => MISMATCH,
-                }
-            }
-            22 => {
-                match byte {
-                    0x81..=0xBF => 19,
-                    0x80 => 28,
-                    _ => MISMATCH,
-                }
-            }
-            23 => {
-                match byte {
-                    0x80..=0x9F => 19,
-                    _ => MISMATCH,
-                }
-            }
-            24 => {
-                match byte {
-                    0x90..=0xBF => 21,
-                    _ => MISMATCH,
-                }
-            }
-            25 => {
-                match byte {
-                    0x80..=0xBF => 21,
-                    _ => MISMATCH,
-                }
-            }
-            26 => {
-                match byte {
-                    0x80..=0x8F => 21,
-                    _ => MISMATCH,
-                }
-            }
-            27 => {
-                match byte {
-                    b'0'..=b'9' => 27,
-                    _ => MISMATCH,
-                }
-            }
-            28 => {
-                match byte {
-                    0x80..=0xA7 | 0xAA..=0xBF => 18,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 29), text), MATCH | 18 | 27)
-}
-
 const LEVEL1_KEYS: &[&str] = &[
     "parent_module",
     "tab_id",
@@ -2078,9 +1002,7 @@ fn check_level2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     slots_member = Some(node);
                     if node.is_array() {
                         for node in node.items() {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
@@ -2122,25 +1044,14 @@ fn check_level3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "assistant_id" => {
                     assistant_id_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "assistant_name" => {
                     assistant_name_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "assistant_icon" | "assistant_description" | "preferred_model" => {
-                    if !node.is_string() && !node.is_null() {
-                        judge
-                            .wrong_type(
-                                &builtin::TYPE,
-                                node,
-                                Types::STRING | Types::NULL,
-                            );
-                    }
+                    judge.expect(node, Types::STRING | Types::NULL);
                 }
                 "system_prompt_file" => {
                     system_prompt_file_member = Some(node);
@@ -2221,9 +1132,7 @@ fn check_level4<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "workflow_step_types" => {
                     if node.is_array() {
                         for node in node.items() {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
@@ -2264,9 +1173,7 @@ fn check_window<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_reuse_key(judge, node);
                 }
                 "allow_multiple" => {
-                    if !node.is_boolean() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
-                    }
+                    judge.expect(node, Types::BOOLEAN);
                 }
                 "document_handlers" => {
                     if node.is_array() {
@@ -2411,9 +1318,7 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_reuse_key(judge, node);
                 }
                 "allow_multiple" => {
-                    if !node.is_boolean() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
-                    }
+                    judge.expect(node, Types::BOOLEAN);
                 }
                 "preferred_role" => {
                     judge
@@ -2453,90 +1358,6 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
-}
-
-/// `^\.[^\x00-\x20A-Z]+$`
-fn matches_extensions(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'.' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'!'..=b'@' | b'['..=0x7F => 2,
-                    0xC2..=0xDF => 3,
-                    0xE0 => 4,
-                    0xE1..=0xEC | 0xEE..=0xEF => 5,
-                    0xED => 6,
-                    0xF0 => 7,
-                    0xF1..=0xF3 => 8,
-                    0xF4 => 9,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'!'..=b'@' | b'['..=0x7F => 2,
-                    0xC2..=0xDF => 3,
-                    0xE0 => 4,
-                    0xE1..=0xEC | 0xEE..=0xEF => 5,
-                    0xED => 6,
-                    0xF0 => 7,
-                    0xF1..=0xF3 => 8,
-                    0xF4 => 9,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0xA0..=0xBF => 3,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0xBF => 3,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x80..=0x9F => 3,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x90..=0xBF => 5,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0xBF => 5,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    0x80..=0x8F => 5,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 10), text), MATCH | 2)
 }
 
 const DOCUMENT_HANDLER_KEYS: &[&str] = &[
@@ -2700,9 +1521,7 @@ fn check_dependencies<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "id" => {
                     id_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "version" => {
                     version_member = Some(node);
@@ -2741,171 +1560,6 @@ fn check_dependencies<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
-}
-
-/// `^ *(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?(( +| *, *| *\|\| *| +- +)(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?)* *$`
-fn matches_version(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 0,
-                    b'*' | b'X' | b'x' => 1,
-                    b'0'..=b'9' => 2,
-                    b'<' | b'>' => 3,
-                    b'=' | b'^' | b'~' => 4,
-                    b'v' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'.' => 8,
-                    b'|' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b',' => 0,
-                    b'0'..=b'9' => 2,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'.' => 8,
-                    b'|' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'*' | b'X' | b'x' => 1,
-                    b'0'..=b'9' => 2,
-                    b' ' | b'=' => 4,
-                    b'v' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'*' | b'X' | b'x' => 1,
-                    b'0'..=b'9' => 2,
-                    b' ' => 4,
-                    b'v' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'*' | b'X' | b'x' => 1,
-                    b'0'..=b'9' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b',' => 0,
-                    b'*' | b'X' | b'x' => 1,
-                    b'0'..=b'9' => 2,
-                    b'<' | b'>' => 3,
-                    b'=' | b'^' | b'~' => 4,
-                    b'v' => 5,
-                    b' ' => 6,
-                    b'|' => 9,
-                    b'-' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'+' | b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'*' | b'X' | b'x' => 12,
-                    b'0'..=b'9' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'|' => 0,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b' ' => 0,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'|' => 9,
-                    b'+' | b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'|' => 9,
-                    b'.' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'|' => 9,
-                    b'0'..=b'9' => 13,
-                    b'.' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'*' | b'X' | b'x' => 15,
-                    b'0'..=b'9' => 16,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'|' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    b',' => 0,
-                    b' ' => 6,
-                    b'+' | b'-' => 7,
-                    b'|' => 9,
-                    b'0'..=b'9' => 16,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(
-        rt::final_state(rt::tabulate!(next, 17), text), MATCH | 1 | 2 | 6 | 11 | 12 | 13
-        | 15 | 16
-    )
 }
 
 const DEPENDENCIES_KEYS: &[&str] = &["id", "version"];
@@ -3066,19 +1720,10 @@ fn check_commands<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "id" => {
                     id_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "description" => {
-                    if !node.is_string() && !node.is_null() {
-                        judge
-                            .wrong_type(
-                                &builtin::TYPE,
-                                node,
-                                Types::STRING | Types::NULL,
-                            );
-                    }
+                    judge.expect(node, Types::STRING | Types::NULL);
                 }
                 _ => {
                     judge
@@ -3410,3 +2055,554 @@ static WINDOW_HOST_API_RULE: Rule = Rule::new(
     "`window` needs a `min_host_api_version` of at least `0.2.13`",
     "state at least that version, or remove `window`; the packer does not check this, but the specification requires it",
 );
+
+/// `[^\t-\r \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
+fn matches_text(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(
+            &[
+                (b"\t\r  \x80\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xA0\xA0\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xA0\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x99\x9B\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x9A\x9A", 13),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x82\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x80\x80", 14),
+                (b"\x81\x81", 15),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x81\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x80\x80", 13),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xA0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x9F\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\xBA\xBC\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\xBB\xBB", 16),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x8F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x90\xBF\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\xBF\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x90\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\x8F\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x80\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x8A\xA8\xA9\xAF\xAF\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x9F\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xBF\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+use crate::patterns::matches_folder_name;
+
+use crate::patterns::matches_folder_name2;
+
+use crate::patterns::matches_semantic_version;
+
+use crate::patterns::matches_relative_path;
+
+/// `^[0-9]+\.[0-9]+\.[0-9]+([-+].*)?$`
+fn matches_app_version(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 16] = [
+        rt::row(&[(b"09", 1)], MISMATCH),
+        rt::row(&[(b"09", 1), (b"..", 2)], MISMATCH),
+        rt::row(&[(b"09", 3)], MISMATCH),
+        rt::row(&[(b"09", 3), (b"..", 4)], MISMATCH),
+        rt::row(&[(b"09", 5)], MISMATCH),
+        rt::row(&[(b"09", 5), (b"++--", 6)], MISMATCH),
+        rt::row(
+            &[
+                (b"\xC2\xDF", 7),
+                (b"\xE0\xE0", 8),
+                (b"\xE1\xE1\xE3\xEC\xEE\xEF", 9),
+                (b"\xE2\xE2", 10),
+                (b"\xED\xED", 11),
+                (b"\xF0\xF0", 12),
+                (b"\xF1\xF3", 13),
+                (b"\xF4\xF4", 14),
+                (b"\n\n\r\r\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            6,
+        ),
+        rt::row(&[(b"\x80\xBF", 6)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 7)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 7)], MISMATCH),
+        rt::row(&[(b"\x81\xBF", 7), (b"\x80\x80", 15)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 7)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 9)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 9)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 9)], MISMATCH),
+        rt::row(&[(b"\x80\xA7\xAA\xBF", 6)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 5 | 6)
+}
+
+/// `^[0-9]+\.[0-9]+\.[0-9]+(-[0-9A-Za-z.-]+)?(\+[0-9A-Za-z.-]+)?$`
+fn matches_min_host_api_version(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 10] = [
+        rt::row(&[(b"09", 1)], MISMATCH),
+        rt::row(&[(b"09", 1), (b"..", 2)], MISMATCH),
+        rt::row(&[(b"09", 3)], MISMATCH),
+        rt::row(&[(b"09", 3), (b"..", 4)], MISMATCH),
+        rt::row(&[(b"09", 5)], MISMATCH),
+        rt::row(&[(b"09", 5), (b"++", 6), (b"--", 7)], MISMATCH),
+        rt::row(&[(b"-.09AZaz", 8)], MISMATCH),
+        rt::row(&[(b"-.09AZaz", 9)], MISMATCH),
+        rt::row(&[(b"-.09AZaz", 8)], MISMATCH),
+        rt::row(&[(b"++", 6), (b"-.09AZaz", 9)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 5 | 8 | 9)
+}
+
+/// `^((after|before):.+|index:[0-9]+)$`
+fn matches_tab_position(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 29] = [
+        rt::row(&[(b"aa", 1), (b"bb", 2), (b"ii", 3)], MISMATCH),
+        rt::row(&[(b"ff", 4)], MISMATCH),
+        rt::row(&[(b"ee", 5)], MISMATCH),
+        rt::row(&[(b"nn", 6)], MISMATCH),
+        rt::row(&[(b"tt", 7)], MISMATCH),
+        rt::row(&[(b"ff", 8)], MISMATCH),
+        rt::row(&[(b"dd", 9)], MISMATCH),
+        rt::row(&[(b"ee", 10)], MISMATCH),
+        rt::row(&[(b"oo", 11)], MISMATCH),
+        rt::row(&[(b"ee", 12)], MISMATCH),
+        rt::row(&[(b"rr", 13)], MISMATCH),
+        rt::row(&[(b"rr", 14)], MISMATCH),
+        rt::row(&[(b"xx", 15)], MISMATCH),
+        rt::row(&[(b"::", 16)], MISMATCH),
+        rt::row(&[(b"ee", 13)], MISMATCH),
+        rt::row(&[(b"::", 17)], MISMATCH),
+        rt::row(
+            &[
+                (b"\xC2\xDF", 19),
+                (b"\xE0\xE0", 20),
+                (b"\xE1\xE1\xE3\xEC\xEE\xEF", 21),
+                (b"\xE2\xE2", 22),
+                (b"\xED\xED", 23),
+                (b"\xF0\xF0", 24),
+                (b"\xF1\xF3", 25),
+                (b"\xF4\xF4", 26),
+                (b"\n\n\r\r\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            18,
+        ),
+        rt::row(&[(b"09", 27)], MISMATCH),
+        rt::row(
+            &[
+                (b"\xC2\xDF", 19),
+                (b"\xE0\xE0", 20),
+                (b"\xE1\xE1\xE3\xEC\xEE\xEF", 21),
+                (b"\xE2\xE2", 22),
+                (b"\xED\xED", 23),
+                (b"\xF0\xF0", 24),
+                (b"\xF1\xF3", 25),
+                (b"\xF4\xF4", 26),
+                (b"\n\n\r\r\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            18,
+        ),
+        rt::row(&[(b"\x80\xBF", 18)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 19)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 19)], MISMATCH),
+        rt::row(&[(b"\x81\xBF", 19), (b"\x80\x80", 28)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 19)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 21)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 21)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 21)], MISMATCH),
+        rt::row(&[(b"09", 27)], MISMATCH),
+        rt::row(&[(b"\x80\xA7\xAA\xBF", 18)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 18 | 27)
+}
+
+/// `^\.[^\x00-\x20A-Z]+$`
+fn matches_extensions(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 10] = [
+        rt::row(&[(b"..", 1)], MISMATCH),
+        rt::row(
+            &[
+                (b"!@[\x7F", 2),
+                (b"\xC2\xDF", 3),
+                (b"\xE0\xE0", 4),
+                (b"\xE1\xEC\xEE\xEF", 5),
+                (b"\xED\xED", 6),
+                (b"\xF0\xF0", 7),
+                (b"\xF1\xF3", 8),
+                (b"\xF4\xF4", 9),
+            ],
+            MISMATCH,
+        ),
+        rt::row(
+            &[
+                (b"!@[\x7F", 2),
+                (b"\xC2\xDF", 3),
+                (b"\xE0\xE0", 4),
+                (b"\xE1\xEC\xEE\xEF", 5),
+                (b"\xED\xED", 6),
+                (b"\xF0\xF0", 7),
+                (b"\xF1\xF3", 8),
+                (b"\xF4\xF4", 9),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\x80\xBF", 2)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 3)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 3)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 3)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 5)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 5)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 5)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 2)
+}
+
+/// `^ *(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?(( +| *, *| *\|\| *| +- +)(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?)* *$`
+fn matches_version(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(
+            &[
+                (b"  ", 0),
+                (b"**XXxx", 1),
+                (b"09", 2),
+                (b"<<>>", 3),
+                (b"==^^~~", 4),
+                (b"vv", 5),
+            ],
+            MISMATCH,
+        ),
+        rt::row(
+            &[(b",,", 0), (b"  ", 6), (b"++--", 7), (b"..", 8), (b"||", 9)],
+            MISMATCH,
+        ),
+        rt::row(
+            &[(b",,", 0), (b"09", 2), (b"  ", 6), (b"++--", 7), (b"..", 8), (b"||", 9)],
+            MISMATCH,
+        ),
+        rt::row(&[(b"**XXxx", 1), (b"09", 2), (b"  ==", 4), (b"vv", 5)], MISMATCH),
+        rt::row(&[(b"**XXxx", 1), (b"09", 2), (b"  ", 4), (b"vv", 5)], MISMATCH),
+        rt::row(&[(b"**XXxx", 1), (b"09", 2)], MISMATCH),
+        rt::row(
+            &[
+                (b",,", 0),
+                (b"**XXxx", 1),
+                (b"09", 2),
+                (b"<<>>", 3),
+                (b"==^^~~", 4),
+                (b"vv", 5),
+                (b"  ", 6),
+                (b"||", 9),
+                (b"--", 10),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"++-.09AZaz", 11)], MISMATCH),
+        rt::row(&[(b"**XXxx", 12), (b"09", 13)], MISMATCH),
+        rt::row(&[(b"||", 0)], MISMATCH),
+        rt::row(&[(b"  ", 0)], MISMATCH),
+        rt::row(&[(b",,", 0), (b"  ", 6), (b"||", 9), (b"++-.09AZaz", 11)], MISMATCH),
+        rt::row(
+            &[(b",,", 0), (b"  ", 6), (b"++--", 7), (b"||", 9), (b"..", 14)],
+            MISMATCH,
+        ),
+        rt::row(
+            &[
+                (b",,", 0),
+                (b"  ", 6),
+                (b"++--", 7),
+                (b"||", 9),
+                (b"09", 13),
+                (b"..", 14),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"**XXxx", 15), (b"09", 16)], MISMATCH),
+        rt::row(&[(b",,", 0), (b"  ", 6), (b"++--", 7), (b"||", 9)], MISMATCH),
+        rt::row(
+            &[(b",,", 0), (b"  ", 6), (b"++--", 7), (b"||", 9), (b"09", 16)],
+            MISMATCH,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 1 | 2 | 6 | 11 | 12 | 13 | 15 | 16)
+}

@@ -144,30 +144,18 @@ impl Decode for Integration {
         if !node.is_object() {
             return None;
         }
-        let mut level0_field = None;
-        let mut level1_field = None;
-        let mut level2_field = None;
-        let mut level3_field = None;
-        let mut level4_field = None;
-        let mut extra = Default::default();
+        let mut decoded = Self::new();
         for (key, value) in node.members() {
             match key.name() {
-                "level0" => level0_field = rt::decode(value)?,
-                "level1" => level1_field = rt::decode(value)?,
-                "level2" => level2_field = rt::decode(value)?,
-                "level3" => level3_field = rt::decode(value)?,
-                "level4" => level4_field = rt::decode(value)?,
-                _ => rt::keep(&mut extra, key, value)?,
+                "level0" => decoded.level0 = rt::decode(value)?,
+                "level1" => decoded.level1 = rt::decode(value)?,
+                "level2" => decoded.level2 = rt::decode(value)?,
+                "level3" => decoded.level3 = rt::decode(value)?,
+                "level4" => decoded.level4 = rt::decode(value)?,
+                _ => rt::keep(&mut decoded.extra, key, value)?,
             }
         }
-        Some(Self {
-            level0: level0_field,
-            level1: level1_field,
-            level2: level2_field,
-            level3: level3_field,
-            level4: level4_field,
-            extra,
-        })
+        Some(decoded)
     }
 }
 
@@ -456,24 +444,16 @@ impl Decode for Entry {
         if !node.is_object() {
             return None;
         }
-        let mut frontend_field = None;
-        let mut frontend_styles_field = None;
-        let mut native_field = None;
-        let mut extra = Default::default();
+        let mut decoded = Self::new();
         for (key, value) in node.members() {
             match key.name() {
-                "frontend" => frontend_field = Some(rt::decode(value)?),
-                "frontend_styles" => frontend_styles_field = Some(rt::decode(value)?),
-                "native" => native_field = rt::decode(value)?,
-                _ => rt::keep(&mut extra, key, value)?,
+                "frontend" => decoded.frontend = Some(rt::decode(value)?),
+                "frontend_styles" => decoded.frontend_styles = Some(rt::decode(value)?),
+                "native" => decoded.native = rt::decode(value)?,
+                _ => rt::keep(&mut decoded.extra, key, value)?,
             }
         }
-        Some(Self {
-            frontend: frontend_field,
-            frontend_styles: frontend_styles_field,
-            native: native_field,
-            extra,
-        })
+        Some(decoded)
     }
 }
 
@@ -486,33 +466,19 @@ impl Decode for NativeLibraries {
         if !node.is_object() {
             return None;
         }
-        let mut macos_arm64_field = None;
-        let mut macos_x64_field = None;
-        let mut windows_arm64_field = None;
-        let mut windows_x64_field = None;
-        let mut linux_arm64_field = None;
-        let mut linux_x64_field = None;
-        let mut extra = Default::default();
+        let mut decoded = Self::new();
         for (key, value) in node.members() {
             match key.name() {
-                "macos_arm64" => macos_arm64_field = Some(rt::decode(value)?),
-                "macos_x64" => macos_x64_field = Some(rt::decode(value)?),
-                "windows_arm64" => windows_arm64_field = Some(rt::decode(value)?),
-                "windows_x64" => windows_x64_field = Some(rt::decode(value)?),
-                "linux_arm64" => linux_arm64_field = Some(rt::decode(value)?),
-                "linux_x64" => linux_x64_field = Some(rt::decode(value)?),
-                _ => rt::keep(&mut extra, key, value)?,
+                "macos_arm64" => decoded.macos_arm64 = Some(rt::decode(value)?),
+                "macos_x64" => decoded.macos_x64 = Some(rt::decode(value)?),
+                "windows_arm64" => decoded.windows_arm64 = Some(rt::decode(value)?),
+                "windows_x64" => decoded.windows_x64 = Some(rt::decode(value)?),
+                "linux_arm64" => decoded.linux_arm64 = Some(rt::decode(value)?),
+                "linux_x64" => decoded.linux_x64 = Some(rt::decode(value)?),
+                _ => rt::keep(&mut decoded.extra, key, value)?,
             }
         }
-        Some(Self {
-            macos_arm64: macos_arm64_field,
-            macos_x64: macos_x64_field,
-            windows_arm64: windows_arm64_field,
-            windows_x64: windows_x64_field,
-            linux_arm64: linux_arm64_field,
-            linux_x64: linux_x64_field,
-            extra,
-        })
+        Some(decoded)
     }
 }
 

@@ -20,9 +20,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "$schema" => {
                     judge
                         .leniently(|judge| {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         });
                 }
                 "id" => {
@@ -128,9 +126,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 "author" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "description" => {
                     if let Some(text) = node.as_str() {
@@ -530,42 +526,6 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[A-Za-z][A-Za-z0-9_]*(\.[A-Za-z][A-Za-z0-9_]*)+$`
-fn matches_id(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    b'.' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'A'..=b'Z' | b'a'..=b'z' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'.' => 2,
-                    b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 4), text), MATCH | 3)
-}
-
 fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.len() > 255 && text.chars().nth(255).is_some() {
@@ -598,195 +558,6 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
-fn matches_folder_name(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH | 1)
-}
-
-/// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
-fn matches_folder_name2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A' | b'a' => 1,
-                    b'C' | b'c' => 2,
-                    b'L' | b'l' => 3,
-                    b'N' | b'n' => 4,
-                    b'P' | b'p' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'U' | b'u' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'O' | b'o' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'U' | b'u' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'R' | b'r' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'X' | b'x' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    b'M' | b'm' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'T' | b't' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'L' | b'l' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'1'..=b'9' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 13), text), MATCH | 11)
-}
-
 fn check_display_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if !judge.is_for(&["1.4.0", "1.5.0"]) {
         if node.is_string() && matches_display_text(node.name()) {
@@ -798,88 +569,6 @@ fn check_display_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 );
         }
     }
-}
-
-/// `^@[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
-fn matches_display_text(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'@' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    0x09..=0x0D | 0x1C..=b' ' => 1,
-                    0xC2 => 2,
-                    0xE1 => 3,
-                    0xE2 => 4,
-                    0xE3 => 5,
-                    0xEF => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0xA0 => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0x9A => 7,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80 => 8,
-                    0x81 => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80 => 7,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0xBB => 10,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80 => 1,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    0x9F => 1,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 11), text), MATCH | 1)
 }
 
 fn check_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -895,332 +584,6 @@ fn check_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
     }
-}
-
-/// `[^\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
-fn matches_text(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9F | 0xA1..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    0xC2 => 1,
-                    0xA0..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x9A => 13,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            5 => {
-                match byte {
-                    0xC2 => 1,
-                    0x82..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x80 => 14,
-                    0x81 => 15,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            6 => {
-                match byte {
-                    0xC2 => 1,
-                    0x81..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x80 => 13,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            7 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            8 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x9F | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            9 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0xBA | 0xBC..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0xBB => 16,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            10 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x90..=0xBF | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            11 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0xBF | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            12 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0x8F | 0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            13 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x7F | 0x81..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            14 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08
-                    | 0x0E..=0x1B
-                    | b'!'..=0x7F
-                    | 0x8B..=0xA7
-                    | 0xAA..=0xAE
-                    | 0xB0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            15 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            16 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE => 7,
-                    0xED => 8,
-                    0xEF => 9,
-                    0xF0 => 10,
-                    0xF1..=0xF3 => 11,
-                    0xF4 => 12,
-                    0x00..=0x08 | 0x0E..=0x1B | b'!'..=0xBE => MATCH,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 17), text), MATCH)
 }
 
 fn check_package_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1249,288 +612,8 @@ fn check_contained_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^ *([/\\]|[A-Za-z]:)|(^|[/\\])\.\.([/\\]|$)`
-fn matches_contained_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 2,
-                    b'.' => 3,
-                    b'A'..=b'Z' | b'a'..=b'z' => 4,
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    b' ' => 2,
-                    b'A'..=b'Z' | b'a'..=b'z' => 4,
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    b'.' => 6,
-                    _ => 1,
-                }
-            }
-            4 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    b':' => MATCH,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    b'.' => 3,
-                    b'/' | b'\\' => 5,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 7), text), MATCH | 6)
-}
-
-/// `\\`
-fn matches_package_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'\\' => MATCH,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 1), text), MATCH)
-}
-
-/// `(^|/)[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*(/|$)`
-fn matches_package_path2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0x09..=0x0D | 0x1C..=b' ' => 0,
-                    0xC2 => 2,
-                    0xE1 => 3,
-                    0xE2 => 4,
-                    0xE3 => 5,
-                    0xEF => 6,
-                    b'/' => MATCH,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    b'/' => 0,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    b'/' | 0xA0 => 0,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    b'/' => 0,
-                    0x9A => 7,
-                    _ => 1,
-                }
-            }
-            4 => {
-                match byte {
-                    b'/' => 0,
-                    0x80 => 8,
-                    0x81 => 9,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    b'/' => 0,
-                    0x80 => 7,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    b'/' => 0,
-                    0xBB => 10,
-                    _ => 1,
-                }
-            }
-            7 => {
-                match byte {
-                    b'/' | 0x80 => 0,
-                    _ => 1,
-                }
-            }
-            8 => {
-                match byte {
-                    b'/' | 0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 0,
-                    _ => 1,
-                }
-            }
-            9 => {
-                match byte {
-                    b'/' | 0x9F => 0,
-                    _ => 1,
-                }
-            }
-            10 => {
-                match byte {
-                    b'/' | 0xBF => 0,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 11), text), MATCH | 0)
-}
-
-/// `\.js$`
-fn matches_entry(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    b'.' => 1,
-                    b'j' => 2,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    b'.' => 1,
-                    b's' => 3,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 4), text), MATCH | 3)
-}
-
 fn check_listed_once<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     judge.unique_items(&LISTED_TWICE_RULE, node);
-}
-
-/// `\.([Pp][Nn][Gg]|[Jj][Pp][Ee]?[Gg]|[Ww][Ee][Bb][Pp])$`
-fn matches_icon(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    b'.' => 1,
-                    b'J' | b'j' => 2,
-                    b'P' | b'p' => 3,
-                    b'W' | b'w' => 4,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    b'.' => 1,
-                    b'P' | b'p' => 5,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    b'.' => 1,
-                    b'N' | b'n' => 6,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    b'.' => 1,
-                    b'E' | b'e' => 7,
-                    _ => 0,
-                }
-            }
-            5 => {
-                match byte {
-                    b'.' => 1,
-                    b'E' | b'e' => 6,
-                    b'G' | b'g' => 8,
-                    _ => 0,
-                }
-            }
-            6 => {
-                match byte {
-                    b'.' => 1,
-                    b'G' | b'g' => 8,
-                    _ => 0,
-                }
-            }
-            7 => {
-                match byte {
-                    b'.' => 1,
-                    b'B' | b'b' => 9,
-                    _ => 0,
-                }
-            }
-            8 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            9 => {
-                match byte {
-                    b'.' => 1,
-                    b'P' | b'p' => 8,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 10), text), MATCH | 8)
 }
 
 fn check_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1604,15 +687,11 @@ fn check_config_field<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "required" => {
                     required_member = Some(node);
-                    if !node.is_boolean() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
-                    }
+                    judge.expect(node, Types::BOOLEAN);
                 }
                 "defaultValue" => {
                     default_value_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "options" => {
                     options_member = Some(node);
@@ -1898,9 +977,7 @@ fn check_field_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "value" => {
                     value_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "label" => {
                     label_member = Some(node);
@@ -2033,15 +1110,11 @@ fn check_match<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "key" => {
                     key_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "value" => {
                     value_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 _ => {
                     judge
@@ -2232,22 +1305,6 @@ const CONFIG_FIELD_KEYS: &[&str] = &[
     "dependency",
 ];
 
-/// `^[0-9]*$`
-fn matches_default_value(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'0'..=b'9' => 0,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 1), text), MATCH | 0)
-}
-
 fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if node.is_object() || node.is_null() {
         let object = node;
@@ -2258,9 +1315,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match text {
                 "defaultLocale" => {
                     default_locale_member = Some(node);
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "resources" => {
                     resources_member = Some(node);
@@ -2369,540 +1424,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9]{3}))*(-[a-z0-9](-[a-z0-9]{2,8})+)*$`
-fn matches_resources(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'a'..=b'z' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'a'..=b'z' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 4,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'A'..=b'Z' => 6,
-                    b'a'..=b'z' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'-' => 9,
-                    b'0'..=b'9' => 10,
-                    b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'A'..=b'Z' => 12,
-                    b'a'..=b'z' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'-' => 9,
-                    b'0'..=b'9' | b'a'..=b'z' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 15,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 16,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'0'..=b'9' => 17,
-                    b'a'..=b'z' => 18,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 18,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'-' => 19,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b'a'..=b'z' => 20,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 21,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 22,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 23,
-                    _ => MISMATCH,
-                }
-            }
-            17 => {
-                match byte {
-                    b'-' => 19,
-                    b'0'..=b'9' | b'a'..=b'z' => 24,
-                    _ => MISMATCH,
-                }
-            }
-            18 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 24,
-                    _ => MISMATCH,
-                }
-            }
-            19 => {
-                match byte {
-                    b'a'..=b'z' => 7,
-                    b'0'..=b'9' => 25,
-                    _ => MISMATCH,
-                }
-            }
-            20 => {
-                match byte {
-                    b'a'..=b'z' => 26,
-                    _ => MISMATCH,
-                }
-            }
-            21 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 27,
-                    _ => MISMATCH,
-                }
-            }
-            22 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 28,
-                    _ => MISMATCH,
-                }
-            }
-            23 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 30,
-                    _ => MISMATCH,
-                }
-            }
-            24 => {
-                match byte {
-                    b'-' => 19,
-                    b'0'..=b'9' | b'a'..=b'z' => 31,
-                    _ => MISMATCH,
-                }
-            }
-            25 => {
-                match byte {
-                    b'-' => 9,
-                    b'0'..=b'9' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            26 => {
-                match byte {
-                    b'-' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            27 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 31,
-                    _ => MISMATCH,
-                }
-            }
-            28 => {
-                match byte {
-                    b'-' => 3,
-                    b'a'..=b'z' => 33,
-                    _ => MISMATCH,
-                }
-            }
-            29 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 34,
-                    _ => MISMATCH,
-                }
-            }
-            30 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 35,
-                    _ => MISMATCH,
-                }
-            }
-            31 => {
-                match byte {
-                    b'-' => 19,
-                    b'0'..=b'9' | b'a'..=b'z' => 36,
-                    _ => MISMATCH,
-                }
-            }
-            32 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'a'..=b'z' => 7,
-                    b'A'..=b'Z' => 37,
-                    _ => MISMATCH,
-                }
-            }
-            33 => {
-                match byte {
-                    b'-' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            34 => {
-                match byte {
-                    b'-' => 9,
-                    b'0'..=b'9' | b'a'..=b'z' => 23,
-                    _ => MISMATCH,
-                }
-            }
-            35 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 38,
-                    _ => MISMATCH,
-                }
-            }
-            36 => {
-                match byte {
-                    b'-' => 19,
-                    b'0'..=b'9' | b'a'..=b'z' => 39,
-                    _ => MISMATCH,
-                }
-            }
-            37 => {
-                match byte {
-                    b'A'..=b'Z' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            38 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 40,
-                    _ => MISMATCH,
-                }
-            }
-            39 => {
-                match byte {
-                    b'0'..=b'9' | b'a'..=b'z' => 12,
-                    b'-' => 19,
-                    _ => MISMATCH,
-                }
-            }
-            40 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 41,
-                    _ => MISMATCH,
-                }
-            }
-            41 => {
-                match byte {
-                    b'-' => 29,
-                    b'0'..=b'9' | b'a'..=b'z' => 42,
-                    _ => MISMATCH,
-                }
-            }
-            42 => {
-                match byte {
-                    b'-' => 29,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(
-        rt::final_state(rt::tabulate!(next, 43), text), MATCH | 2 | 4 | 8 | 12 | 15 | 17
-        | 22 | 23 | 24 | 26 | 28 | 30 | 31 | 33 | 35 | 36 | 38 | 39 | 40 | 41 | 42
-    )
-}
-
-/// `\.json$`
-fn matches_resources2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    b'.' => 1,
-                    b'j' => 2,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    b'.' => 1,
-                    b's' => 3,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    b'.' => 1,
-                    b'o' => 4,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    b'.' => 1,
-                    b'n' => 5,
-                    _ => 0,
-                }
-            }
-            5 => {
-                match byte {
-                    b'.' => 1,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 6), text), MATCH | 5)
-}
-
 const I18N_KEYS: &[&str] = &["defaultLocale", "resources"];
-
-/// `^[Hh][Tt][Tt][Pp][Ss]?://[^\x00-\x20/?#@]+([/?][^\x00-\x20#]*)?$`
-fn matches_update_url(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'H' | b'h' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'T' | b't' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'T' | b't' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 4,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b':' => 5,
-                    b'S' | b's' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'/' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b':' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'/' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'!'..=b'"' | b'$'..=b'.' | b'0'..=b'>' | b'A'..=0x7F => 9,
-                    0xC2..=0xDF => 10,
-                    0xE0 => 11,
-                    0xE1..=0xEC | 0xEE..=0xEF => 12,
-                    0xED => 13,
-                    0xF0 => 14,
-                    0xF1..=0xF3 => 15,
-                    0xF4 => 16,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'!'..=b'"' | b'$'..=b'.' | b'0'..=b'>' | b'A'..=0x7F => 9,
-                    0xC2..=0xDF => 10,
-                    0xE0 => 11,
-                    0xE1..=0xEC | 0xEE..=0xEF => 12,
-                    0xED => 13,
-                    0xF0 => 14,
-                    0xF1..=0xF3 => 15,
-                    0xF4 => 16,
-                    b'/' | b'?' => 17,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    0x80..=0xBF => 9,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    0xA0..=0xBF => 10,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    0x80..=0xBF => 10,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    0x80..=0x9F => 10,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    0x90..=0xBF => 12,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    0x80..=0xBF => 12,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    0x80..=0x8F => 12,
-                    _ => MISMATCH,
-                }
-            }
-            17 => {
-                match byte {
-                    b'!'..=b'"' | b'$'..=0x7F => 17,
-                    0xC2..=0xDF => 18,
-                    0xE0 => 19,
-                    0xE1..=0xEC | 0xEE..=0xEF => 20,
-                    0xED => 21,
-                    0xF0 => 22,
-                    0xF1..=0xF3 => 23,
-                    0xF4 => 24,
-                    _ => MISMATCH,
-                }
-            }
-            18 => {
-                match byte {
-                    0x80..=0xBF => 17,
-                    _ => MISMATCH,
-                }
-            }
-            19 => {
-                match byte {
-                    0xA0..=0xBF => 18,
-                    _ => MISMATCH,
-                }
-            }
-            20 => {
-                match byte {
-                    0x80..=0xBF => 18,
-                    _ => MISMATCH,
-                }
-            }
-            21 => {
-                match byte {
-                    0x80..=0x9F => 18,
-                    _ => MISMATCH,
-                }
-            }
-            22 => {
-                match byte {
-                    0x90..=0xBF => 20,
-                    _ => MISMATCH,
-                }
-            }
-            23 => {
-                match byte {
-                    0x80..=0xBF => 20,
-                    _ => MISMATCH,
-                }
-            }
-            24 => {
-                match byte {
-                    0x80..=0x8F => 20,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 25), text), MATCH | 9 | 17)
-}
 
 const MANIFEST_KEYS: &[&str] = &[
     "$schema",
@@ -2940,77 +1462,6 @@ pub(super) fn is_untranslated<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool
 
 pub(super) fn is_plain_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     !node.is_string() || !matches_plain_text(node.name())
-}
-
-/// `^@[^@]`
-fn matches_plain_text(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'@' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    0x00..=b'?' | b'A'..=0x7F => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH)
 }
 
 pub(super) fn is_config_fields<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
@@ -3474,3 +1925,598 @@ static UPDATE_URL_RULE: Rule = Rule::new(
     "{value} is not a usable update address",
     "write an absolute `http` or `https` URL without a user name, password or `#` fragment",
 );
+
+/// `^[A-Za-z][A-Za-z0-9_]*(\.[A-Za-z][A-Za-z0-9_]*)+$`
+fn matches_id(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 4] = [
+        rt::row(&[(b"AZaz", 1)], MISMATCH),
+        rt::row(&[(b"09AZ__az", 1), (b"..", 2)], MISMATCH),
+        rt::row(&[(b"AZaz", 3)], MISMATCH),
+        rt::row(&[(b"..", 2), (b"09AZ__az", 3)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 3)
+}
+
+use crate::patterns::matches_folder_name;
+
+use crate::patterns::matches_folder_name2;
+
+/// `^@[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
+fn matches_display_text(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 11] = [
+        rt::row(&[(b"@@", 1)], MISMATCH),
+        rt::row(
+            &[
+                (b"\t\r\x1C ", 1),
+                (b"\xC2\xC2", 2),
+                (b"\xE1\xE1", 3),
+                (b"\xE2\xE2", 4),
+                (b"\xE3\xE3", 5),
+                (b"\xEF\xEF", 6),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\xA0\xA0", 1)], MISMATCH),
+        rt::row(&[(b"\x9A\x9A", 7)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 8), (b"\x81\x81", 9)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 7)], MISMATCH),
+        rt::row(&[(b"\xBB\xBB", 10)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 1)], MISMATCH),
+        rt::row(&[(b"\x80\x8A\xA8\xA9\xAF\xAF", 1)], MISMATCH),
+        rt::row(&[(b"\x9F\x9F", 1)], MISMATCH),
+        rt::row(&[(b"\xBF\xBF", 1)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 1)
+}
+
+/// `[^\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
+fn matches_text(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(
+            &[
+                (b"\t\r\x1C \x80\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xA0\xA0\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x80\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xA0\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x99\x9B\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x9A\x9A", 13),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x82\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x80\x80", 14),
+                (b"\x81\x81", 15),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x81\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\x80\x80", 13),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xA0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x9F\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\xBA\xBC\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+                (b"\xBB\xBB", 16),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x80\x8F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x90\xBF\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\xBF\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x90\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\x8F\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x80\x80\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x80\x8A\xA8\xA9\xAF\xAF\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \x9F\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r\x1C \xBF\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEE", 7),
+                (b"\xED\xED", 8),
+                (b"\xEF\xEF", 9),
+                (b"\xF0\xF0", 10),
+                (b"\xF1\xF3", 11),
+                (b"\xF4\xF4", 12),
+            ],
+            MATCH,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+use crate::patterns::matches_contained_path;
+
+/// `\\`
+fn matches_package_path(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 1] = [rt::row(&[(b"\\\\", MATCH)], 0)];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+/// `(^|/)[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*(/|$)`
+fn matches_package_path2(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 11] = [
+        rt::row(
+            &[
+                (b"\t\r\x1C ", 0),
+                (b"\xC2\xC2", 2),
+                (b"\xE1\xE1", 3),
+                (b"\xE2\xE2", 4),
+                (b"\xE3\xE3", 5),
+                (b"\xEF\xEF", 6),
+                (b"//", MATCH),
+            ],
+            1,
+        ),
+        rt::row(&[(b"//", 0)], 1),
+        rt::row(&[(b"//\xA0\xA0", 0)], 1),
+        rt::row(&[(b"//", 0), (b"\x9A\x9A", 7)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\x80", 8), (b"\x81\x81", 9)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\x80", 7)], 1),
+        rt::row(&[(b"//", 0), (b"\xBB\xBB", 10)], 1),
+        rt::row(&[(b"//\x80\x80", 0)], 1),
+        rt::row(&[(b"//\x80\x8A\xA8\xA9\xAF\xAF", 0)], 1),
+        rt::row(&[(b"//\x9F\x9F", 0)], 1),
+        rt::row(&[(b"//\xBF\xBF", 0)], 1),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 0)
+}
+
+/// `\.js$`
+fn matches_entry(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 4] = [
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(&[(b"..", 1), (b"jj", 2)], 0),
+        rt::row(&[(b"..", 1), (b"ss", 3)], 0),
+        rt::row(&[(b"..", 1)], 0),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 3)
+}
+
+/// `\.([Pp][Nn][Gg]|[Jj][Pp][Ee]?[Gg]|[Ww][Ee][Bb][Pp])$`
+fn matches_icon(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 10] = [
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(&[(b"..", 1), (b"JJjj", 2), (b"PPpp", 3), (b"WWww", 4)], 0),
+        rt::row(&[(b"..", 1), (b"PPpp", 5)], 0),
+        rt::row(&[(b"..", 1), (b"NNnn", 6)], 0),
+        rt::row(&[(b"..", 1), (b"EEee", 7)], 0),
+        rt::row(&[(b"..", 1), (b"EEee", 6), (b"GGgg", 8)], 0),
+        rt::row(&[(b"..", 1), (b"GGgg", 8)], 0),
+        rt::row(&[(b"..", 1), (b"BBbb", 9)], 0),
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(&[(b"..", 1), (b"PPpp", 8)], 0),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 8)
+}
+
+/// `^[0-9]*$`
+fn matches_default_value(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 1] = [rt::row(&[(b"09", 0)], MISMATCH)];
+    matches!(rt::final_state(& TABLE, text), MATCH | 0)
+}
+
+/// `^[a-z]{2,8}(-[A-Z][a-z]{3})?(-([A-Z]{2}|[0-9]{3}))?(-([a-z0-9]{5,8}|[0-9][a-z0-9]{3}))*(-[a-z0-9](-[a-z0-9]{2,8})+)*$`
+fn matches_resources(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 43] = [
+        rt::row(&[(b"az", 1)], MISMATCH),
+        rt::row(&[(b"az", 2)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 4)], MISMATCH),
+        rt::row(&[(b"09", 5), (b"AZ", 6), (b"az", 7)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 8)], MISMATCH),
+        rt::row(&[(b"--", 9), (b"09", 10), (b"az", 11)], MISMATCH),
+        rt::row(&[(b"AZ", 12), (b"az", 13)], MISMATCH),
+        rt::row(&[(b"--", 9), (b"09az", 14)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 15)], MISMATCH),
+        rt::row(&[(b"09az", 16)], MISMATCH),
+        rt::row(&[(b"09", 17), (b"az", 18)], MISMATCH),
+        rt::row(&[(b"09az", 18)], MISMATCH),
+        rt::row(&[(b"--", 19)], MISMATCH),
+        rt::row(&[(b"az", 20)], MISMATCH),
+        rt::row(&[(b"09az", 21)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 22)], MISMATCH),
+        rt::row(&[(b"09az", 23)], MISMATCH),
+        rt::row(&[(b"--", 19), (b"09az", 24)], MISMATCH),
+        rt::row(&[(b"09az", 24)], MISMATCH),
+        rt::row(&[(b"az", 7), (b"09", 25)], MISMATCH),
+        rt::row(&[(b"az", 26)], MISMATCH),
+        rt::row(&[(b"09az", 27)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 28)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 30)], MISMATCH),
+        rt::row(&[(b"--", 19), (b"09az", 31)], MISMATCH),
+        rt::row(&[(b"--", 9), (b"09az", 11)], MISMATCH),
+        rt::row(&[(b"--", 32)], MISMATCH),
+        rt::row(&[(b"09az", 31)], MISMATCH),
+        rt::row(&[(b"--", 3), (b"az", 33)], MISMATCH),
+        rt::row(&[(b"09az", 34)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 35)], MISMATCH),
+        rt::row(&[(b"--", 19), (b"09az", 36)], MISMATCH),
+        rt::row(&[(b"09", 5), (b"az", 7), (b"AZ", 37)], MISMATCH),
+        rt::row(&[(b"--", 3)], MISMATCH),
+        rt::row(&[(b"--", 9), (b"09az", 23)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 38)], MISMATCH),
+        rt::row(&[(b"--", 19), (b"09az", 39)], MISMATCH),
+        rt::row(&[(b"AZ", 12)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 40)], MISMATCH),
+        rt::row(&[(b"09az", 12), (b"--", 19)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 41)], MISMATCH),
+        rt::row(&[(b"--", 29), (b"09az", 42)], MISMATCH),
+        rt::row(&[(b"--", 29)], MISMATCH),
+    ];
+    matches!(
+        rt::final_state(& TABLE, text), MATCH | 2 | 4 | 8 | 12 | 15 | 17 | 22 | 23 | 24 |
+        26 | 28 | 30 | 31 | 33 | 35 | 36 | 38 | 39 | 40 | 41 | 42
+    )
+}
+
+/// `\.json$`
+fn matches_resources2(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 6] = [
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(&[(b"..", 1), (b"jj", 2)], 0),
+        rt::row(&[(b"..", 1), (b"ss", 3)], 0),
+        rt::row(&[(b"..", 1), (b"oo", 4)], 0),
+        rt::row(&[(b"..", 1), (b"nn", 5)], 0),
+        rt::row(&[(b"..", 1)], 0),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 5)
+}
+
+/// `^[Hh][Tt][Tt][Pp][Ss]?://[^\x00-\x20/?#@]+([/?][^\x00-\x20#]*)?$`
+fn matches_update_url(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 25] = [
+        rt::row(&[(b"HHhh", 1)], MISMATCH),
+        rt::row(&[(b"TTtt", 2)], MISMATCH),
+        rt::row(&[(b"TTtt", 3)], MISMATCH),
+        rt::row(&[(b"PPpp", 4)], MISMATCH),
+        rt::row(&[(b"::", 5), (b"SSss", 6)], MISMATCH),
+        rt::row(&[(b"//", 7)], MISMATCH),
+        rt::row(&[(b"::", 5)], MISMATCH),
+        rt::row(&[(b"//", 8)], MISMATCH),
+        rt::row(
+            &[
+                (b"!\"$.0>A\x7F", 9),
+                (b"\xC2\xDF", 10),
+                (b"\xE0\xE0", 11),
+                (b"\xE1\xEC\xEE\xEF", 12),
+                (b"\xED\xED", 13),
+                (b"\xF0\xF0", 14),
+                (b"\xF1\xF3", 15),
+                (b"\xF4\xF4", 16),
+            ],
+            MISMATCH,
+        ),
+        rt::row(
+            &[
+                (b"!\"$.0>A\x7F", 9),
+                (b"\xC2\xDF", 10),
+                (b"\xE0\xE0", 11),
+                (b"\xE1\xEC\xEE\xEF", 12),
+                (b"\xED\xED", 13),
+                (b"\xF0\xF0", 14),
+                (b"\xF1\xF3", 15),
+                (b"\xF4\xF4", 16),
+                (b"//??", 17),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\x80\xBF", 9)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 10)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 10)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 10)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 12)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 12)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 12)], MISMATCH),
+        rt::row(
+            &[
+                (b"!\"$\x7F", 17),
+                (b"\xC2\xDF", 18),
+                (b"\xE0\xE0", 19),
+                (b"\xE1\xEC\xEE\xEF", 20),
+                (b"\xED\xED", 21),
+                (b"\xF0\xF0", 22),
+                (b"\xF1\xF3", 23),
+                (b"\xF4\xF4", 24),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\x80\xBF", 17)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 18)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 18)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 18)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 20)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 20)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 20)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 9 | 17)
+}
+
+/// `^@[^@]`
+fn matches_plain_text(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 9] = [
+        rt::row(&[(b"@@", 1)], MISMATCH),
+        rt::row(
+            &[
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"@@\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            MATCH,
+        ),
+        rt::row(&[(b"\x80\xBF", MATCH)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 2)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 2)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 2)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 4)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 4)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 4)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}

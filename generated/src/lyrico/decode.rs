@@ -175,27 +175,17 @@ impl Decode for Dependency {
         if !node.is_object() {
             return None;
         }
-        let mut match_field = None;
-        let mut and_field = None;
-        let mut or_field = None;
-        let mut not_field = None;
-        let mut extra = Default::default();
+        let mut decoded = Self::new();
         for (key, value) in node.members() {
             match key.name() {
-                "match" => match_field = Some(rt::decode(value)?),
-                "and" => and_field = Some(rt::decode(value)?),
-                "or" => or_field = Some(rt::decode(value)?),
-                "not" => not_field = Some(rt::decode(value)?),
-                _ => rt::keep(&mut extra, key, value)?,
+                "match" => decoded.match_ = Some(rt::decode(value)?),
+                "and" => decoded.and = Some(rt::decode(value)?),
+                "or" => decoded.or = Some(rt::decode(value)?),
+                "not" => decoded.not = Some(rt::decode(value)?),
+                _ => rt::keep(&mut decoded.extra, key, value)?,
             }
         }
-        Some(Self {
-            match_: match_field,
-            and: and_field,
-            or: or_field,
-            not: not_field,
-            extra,
-        })
+        Some(decoded)
     }
 }
 

@@ -27,9 +27,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "description" => {
                     judge
                         .leniently(|judge| {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         });
                 }
                 "api_version" => {
@@ -59,9 +57,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         .leniently(|judge| {
                             if node.is_array() {
                                 for node in node.items() {
-                                    if !node.is_string() {
-                                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                                    }
+                                    judge.expect(node, Types::STRING);
                                 }
                             } else {
                                 judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
@@ -77,9 +73,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "copy_on_project_save" => {
                     copy_on_project_save_member = Some(node);
-                    if !node.is_boolean() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
-                    }
+                    judge.expect(node, Types::BOOLEAN);
                 }
                 "assets" => {
                     if node.is_array() {
@@ -233,195 +227,6 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
-fn matches_folder_name(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH | 1)
-}
-
-/// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
-fn matches_folder_name2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A' | b'a' => 1,
-                    b'C' | b'c' => 2,
-                    b'L' | b'l' => 3,
-                    b'N' | b'n' => 4,
-                    b'P' | b'p' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'U' | b'u' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'O' | b'o' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'U' | b'u' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'R' | b'r' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'X' | b'x' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    b'M' | b'm' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'T' | b't' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'L' | b'l' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'1'..=b'9' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 13), text), MATCH | 11)
-}
-
 fn check_label<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.is_empty() {
@@ -451,124 +256,6 @@ fn check_semantic_version<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
     }
-}
-
-/// `^(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)\.(0|[1-9][0-9]*)(-(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*)(\.(0|[1-9][0-9]*|[0-9]*[A-Za-z-][0-9A-Za-z-]*))*)?(\+[0-9A-Za-z-]+(\.[0-9A-Za-z-]+)*)?$`
-fn matches_semantic_version(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'0' => 1,
-                    b'1'..=b'9' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'.' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'0'..=b'9' => 2,
-                    b'.' => 3,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'0' => 4,
-                    b'1'..=b'9' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'.' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'0'..=b'9' => 5,
-                    b'.' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'0' => 7,
-                    b'1'..=b'9' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'+' => 9,
-                    b'-' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'0'..=b'9' => 8,
-                    b'+' => 9,
-                    b'-' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'-' | b'1'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0' => 13,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => 9,
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'+' => 9,
-                    b'.' => 10,
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b'+' => 9,
-                    b'.' => 10,
-                    b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0'..=b'9' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'-' | b'A'..=b'Z' | b'a'..=b'z' => 12,
-                    b'0'..=b'9' => 14,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(
-        rt::final_state(rt::tabulate!(next, 15), text), MATCH | 7 | 8 | 11 | 12 | 13
-    )
 }
 
 fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -707,30 +394,6 @@ fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^ *([/\\]|[A-Za-z]:)`
-fn matches_relative_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 0,
-                    b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    b'/' | b'\\' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b':' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 2), text), MATCH)
-}
-
 fn check_frontend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if node.is_object() {
         let object = node;
@@ -793,9 +456,7 @@ fn check_child<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     check_label(judge, node);
                 }
                 "name" => {
-                    if !node.is_string() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                    }
+                    judge.expect(node, Types::STRING);
                 }
                 "backend" => {
                     backend_member = Some(node);
@@ -850,21 +511,15 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 "min" => {
                     min_member = Some(node);
-                    if !node.is_number() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::NUMBER);
-                    }
+                    judge.expect(node, Types::NUMBER);
                 }
                 "max" => {
                     max_member = Some(node);
-                    if !node.is_number() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::NUMBER);
-                    }
+                    judge.expect(node, Types::NUMBER);
                 }
                 "default" => {
                     default_member = Some(node);
-                    if !node.is_number() {
-                        judge.wrong_type(&builtin::TYPE, node, Types::NUMBER);
-                    }
+                    judge.expect(node, Types::NUMBER);
                 }
                 "type" => {
                     type_member = Some(node);
@@ -1222,3 +877,11 @@ static VERSION_SYNTAX_RULE: Rule = Rule::new(
         "write MAJOR.MINOR.PATCH, such as `1.0.0`, without a `v` prefix or leading zeros; the specification asks for this even where the host does not",
     )
     .repaired_by(&[rt::Normalize::Trim, rt::Normalize::StripV], false);
+
+use crate::patterns::matches_folder_name;
+
+use crate::patterns::matches_folder_name2;
+
+use crate::patterns::matches_semantic_version;
+
+use crate::patterns::matches_relative_path;

@@ -144,15 +144,14 @@ impl Decode for Frontend {
         if !node.is_object() {
             return None;
         }
-        let mut path_field = None;
-        let mut extra = Default::default();
+        let mut decoded = Self::new();
         for (key, value) in node.members() {
             match key.name() {
-                "path" => path_field = Some(rt::decode(value)?),
-                _ => rt::keep(&mut extra, key, value)?,
+                "path" => decoded.path = Some(rt::decode(value)?),
+                _ => rt::keep(&mut decoded.extra, key, value)?,
             }
         }
-        Some(Self { path: path_field, extra })
+        Some(decoded)
     }
 }
 

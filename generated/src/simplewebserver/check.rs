@@ -15,9 +15,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "$schema" => {
                     judge
                         .leniently(|judge| {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         });
                 }
                 "id" => {
@@ -144,28 +142,6 @@ fn check_identifier<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[A-Za-z0-9_-]+$`
-fn matches_identifier(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'-' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 2), text), MATCH | 1)
-}
-
 fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.len() > 255 && text.chars().nth(255).is_some() {
@@ -198,195 +174,6 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
-fn matches_folder_name(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH | 1)
-}
-
-/// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
-fn matches_folder_name2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A' | b'a' => 1,
-                    b'C' | b'c' => 2,
-                    b'L' | b'l' => 3,
-                    b'N' | b'n' => 4,
-                    b'P' | b'p' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'U' | b'u' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'O' | b'o' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'U' | b'u' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'R' | b'r' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'X' | b'x' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    b'M' | b'm' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'T' | b't' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'L' | b'l' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'1'..=b'9' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 13), text), MATCH | 11)
-}
-
 fn check_label<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.is_empty() {
@@ -416,475 +203,6 @@ fn check_html<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^([^<]|</?([Aa]|[Aa][Bb][Bb][Rr]|[Bb]|[Bb][Ii][Gg]|[Bb][Ll][Oo][Cc][Kk][Qq][Uu][Oo][Tt][Ee]|[Bb][Rr]|[Cc][Oo][Dd][Ee]|[Dd][Dd]|[Dd][Ee][Ll]|[Dd][Ii][Vv]|[Dd][Ll]|[Dd][Tt]|[Ee][Mm]|[Ff][Oo][Nn][Tt]|[Hh][1-6]|[Hh][Rr]|[Ii]|[Ii][Mm][Gg]|[Kk][Bb][Dd]|[Ll][Ii]|[Mm][Aa][Rr][Kk]|[Oo][Ll]|[Pp]|[Pp][Rr][Ee]|[Ss]|[Ss][Mm][Aa][Ll][Ll]|[Ss][Pp][Aa][Nn]|[Ss][Tt][Rr][Oo][Nn][Gg]|[Ss][Uu][Bb]|[Ss][Uu][Pp]|[Tt][Aa][Bb][Ll][Ee]|[Tt][Dd]|[Tt][Hh]|[Tt][Rr]|[Tt][Tt]|[Uu]|[Uu][Ll])([\t\n /][^>]*)?>|<!--)*$`
-fn matches_html(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0x00..=b';' | b'='..=0x7F => 0,
-                    b'<' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'!' => 9,
-                    b'/' => 10,
-                    b'A' | b'a' => 11,
-                    b'B' | b'b' => 12,
-                    b'C' | b'c' => 13,
-                    b'D' | b'd' => 14,
-                    b'E' | b'e' => 15,
-                    b'F' | b'f' => 16,
-                    b'H' | b'h' => 17,
-                    b'I' | b'i' => 18,
-                    b'K' | b'k' => 19,
-                    b'L' | b'l' => 20,
-                    b'M' | b'm' => 21,
-                    b'O' | b'o' => 22,
-                    b'P' | b'p' => 23,
-                    b'S' | b's' => 24,
-                    b'T' | b't' => 25,
-                    b'U' | b'u' => 26,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 0,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'-' => 27,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'A' | b'a' => 11,
-                    b'B' | b'b' => 12,
-                    b'C' | b'c' => 13,
-                    b'D' | b'd' => 14,
-                    b'E' | b'e' => 15,
-                    b'F' | b'f' => 16,
-                    b'H' | b'h' => 17,
-                    b'I' | b'i' => 18,
-                    b'K' | b'k' => 19,
-                    b'L' | b'l' => 20,
-                    b'M' | b'm' => 21,
-                    b'O' | b'o' => 22,
-                    b'P' | b'p' => 23,
-                    b'S' | b's' => 24,
-                    b'T' | b't' => 25,
-                    b'U' | b'u' => 26,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'B' | b'b' => 29,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'I' | b'i' => 30,
-                    b'L' | b'l' => 31,
-                    b'R' | b'r' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    b'O' | b'o' => 33,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    b'E' | b'e' => 22,
-                    b'D' | b'L' | b'T' | b'd' | b'l' | b't' => 32,
-                    b'I' | b'i' => 34,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    b'M' | b'm' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    b'O' | b'o' => 35,
-                    _ => MISMATCH,
-                }
-            }
-            17 => {
-                match byte {
-                    b'1'..=b'6' | b'R' | b'r' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            18 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'M' | b'm' => 30,
-                    _ => MISMATCH,
-                }
-            }
-            19 => {
-                match byte {
-                    b'B' | b'b' => 36,
-                    _ => MISMATCH,
-                }
-            }
-            20 => {
-                match byte {
-                    b'I' | b'i' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            21 => {
-                match byte {
-                    b'A' | b'a' => 37,
-                    _ => MISMATCH,
-                }
-            }
-            22 => {
-                match byte {
-                    b'L' | b'l' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            23 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'R' | b'r' => 38,
-                    _ => MISMATCH,
-                }
-            }
-            24 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'M' | b'm' => 39,
-                    b'P' | b'p' => 40,
-                    b'T' | b't' => 41,
-                    b'U' | b'u' => 42,
-                    _ => MISMATCH,
-                }
-            }
-            25 => {
-                match byte {
-                    b'D' | b'H' | b'R' | b'T' | b'd' | b'h' | b'r' | b't' => 32,
-                    b'A' | b'a' => 43,
-                    _ => MISMATCH,
-                }
-            }
-            26 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    b'L' | b'l' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            27 => {
-                match byte {
-                    b'-' => 0,
-                    _ => MISMATCH,
-                }
-            }
-            28 => {
-                match byte {
-                    b'>' => 0,
-                    0x00..=b'=' | b'?'..=0x7F => 28,
-                    0xC2..=0xDF => 44,
-                    0xE0 => 45,
-                    0xE1..=0xEC | 0xEE..=0xEF => 46,
-                    0xED => 47,
-                    0xF0 => 48,
-                    0xF1..=0xF3 => 49,
-                    0xF4 => 50,
-                    _ => MISMATCH,
-                }
-            }
-            29 => {
-                match byte {
-                    b'B' | b'b' => 51,
-                    _ => MISMATCH,
-                }
-            }
-            30 => {
-                match byte {
-                    b'G' | b'g' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            31 => {
-                match byte {
-                    b'O' | b'o' => 52,
-                    _ => MISMATCH,
-                }
-            }
-            32 => {
-                match byte {
-                    b'>' => 0,
-                    0x09..=0x0A | b' ' | b'/' => 28,
-                    _ => MISMATCH,
-                }
-            }
-            33 => {
-                match byte {
-                    b'D' | b'd' => 38,
-                    _ => MISMATCH,
-                }
-            }
-            34 => {
-                match byte {
-                    b'V' | b'v' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            35 => {
-                match byte {
-                    b'N' | b'n' => 53,
-                    _ => MISMATCH,
-                }
-            }
-            36 => {
-                match byte {
-                    b'D' | b'd' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            37 => {
-                match byte {
-                    b'R' | b'r' => 54,
-                    _ => MISMATCH,
-                }
-            }
-            38 => {
-                match byte {
-                    b'E' | b'e' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            39 => {
-                match byte {
-                    b'A' | b'a' => 55,
-                    _ => MISMATCH,
-                }
-            }
-            40 => {
-                match byte {
-                    b'A' | b'a' => 56,
-                    _ => MISMATCH,
-                }
-            }
-            41 => {
-                match byte {
-                    b'R' | b'r' => 57,
-                    _ => MISMATCH,
-                }
-            }
-            42 => {
-                match byte {
-                    b'B' | b'P' | b'b' | b'p' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            43 => {
-                match byte {
-                    b'B' | b'b' => 58,
-                    _ => MISMATCH,
-                }
-            }
-            44 => {
-                match byte {
-                    0x80..=0xBF => 28,
-                    _ => MISMATCH,
-                }
-            }
-            45 => {
-                match byte {
-                    0xA0..=0xBF => 44,
-                    _ => MISMATCH,
-                }
-            }
-            46 => {
-                match byte {
-                    0x80..=0xBF => 44,
-                    _ => MISMATCH,
-                }
-            }
-            47 => {
-                match byte {
-                    0x80..=0x9F => 44,
-                    _ => MISMATCH,
-                }
-            }
-            48 => {
-                match byte {
-                    0x90..=0xBF => 46,
-                    _ => MISMATCH,
-                }
-            }
-            49 => {
-                match byte {
-                    0x80..=0xBF => 46,
-                    _ => MISMATCH,
-                }
-            }
-            50 => {
-                match byte {
-                    0x80..=0x8F => 46,
-                    _ => MISMATCH,
-                }
-            }
-            51 => {
-                match byte {
-                    b'R' | b'r' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            52 => {
-                match byte {
-                    b'C' | b'c' => 59,
-                    _ => MISMATCH,
-                }
-            }
-            53 => {
-                match byte {
-                    b'T' | b't' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            54 => {
-                match byte {
-                    b'K' | b'k' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            55 => {
-                match byte {
-                    b'L' | b'l' => 22,
-                    _ => MISMATCH,
-                }
-            }
-            56 => {
-                match byte {
-                    b'N' | b'n' => 32,
-                    _ => MISMATCH,
-                }
-            }
-            57 => {
-                match byte {
-                    b'O' | b'o' => 60,
-                    _ => MISMATCH,
-                }
-            }
-            58 => {
-                match byte {
-                    b'L' | b'l' => 38,
-                    _ => MISMATCH,
-                }
-            }
-            59 => {
-                match byte {
-                    b'K' | b'k' => 61,
-                    _ => MISMATCH,
-                }
-            }
-            60 => {
-                match byte {
-                    b'N' | b'n' => 30,
-                    _ => MISMATCH,
-                }
-            }
-            61 => {
-                match byte {
-                    b'Q' | b'q' => 62,
-                    _ => MISMATCH,
-                }
-            }
-            62 => {
-                match byte {
-                    b'U' | b'u' => 63,
-                    _ => MISMATCH,
-                }
-            }
-            63 => {
-                match byte {
-                    b'O' | b'o' => 64,
-                    _ => MISMATCH,
-                }
-            }
-            64 => {
-                match byte {
-                    b'T' | b't' => 38,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 65), text), MATCH | 0)
-}
-
 fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if node.is_string() && matches_relative_path(node.name()) {
         judge
@@ -894,30 +212,6 @@ fn check_relative_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "not match the pattern `^ *([/\\\\]|[A-Za-z]:)`",
             );
     }
-}
-
-/// `^ *([/\\]|[A-Za-z]:)`
-fn matches_relative_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 0,
-                    b'A'..=b'Z' | b'a'..=b'z' => 1,
-                    b'/' | b'\\' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b':' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 2), text), MATCH)
 }
 
 fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1002,9 +296,7 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             match tag.as_str() {
                 Some("bool") => {
                     if let Some(node) = default_member {
-                        if !node.is_boolean() {
-                            judge.wrong_type(&builtin::TYPE, node, Types::BOOLEAN);
-                        }
+                        judge.expect(node, Types::BOOLEAN);
                     }
                     judge.other_variants_key(node, choices_member, "type");
                     judge.other_variants_key(node, max_member, "type");
@@ -1012,9 +304,7 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 Some("string") => {
                     if let Some(node) = default_member {
-                        if !node.is_string() {
-                            judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                        }
+                        judge.expect(node, Types::STRING);
                     }
                     judge.other_variants_key(node, choices_member, "type");
                     judge.other_variants_key(node, max_member, "type");
@@ -1032,14 +322,10 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         }
                     }
                     if let Some(node) = min_member {
-                        if !node.is_number() {
-                            judge.wrong_type(&builtin::TYPE, node, Types::NUMBER);
-                        }
+                        judge.expect(node, Types::NUMBER);
                     }
                     if let Some(node) = max_member {
-                        if !node.is_number() {
-                            judge.wrong_type(&builtin::TYPE, node, Types::NUMBER);
-                        }
+                        judge.expect(node, Types::NUMBER);
                     }
                     judge
                         .defer(
@@ -1067,9 +353,7 @@ fn check_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
                 Some("select") => {
                     if let Some(node) = default_member {
-                        if !node.is_string() {
-                            judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                        }
+                        judge.expect(node, Types::STRING);
                     }
                     if let Some(node) = choices_member {
                         if node.is_array() {
@@ -1333,3 +617,177 @@ static UNSAFE_ID_RULE: Rule = Rule::new(
     "the id {value} cannot be the name of a folder",
     "a plugin is installed in a folder named after its id: use 1 to 255 characters without `/ \\ < > : \" | ? *`, no final dot or space, and no Windows device name such as `con`",
 );
+
+/// `^[A-Za-z0-9_-]+$`
+fn matches_identifier(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 2] = [
+        rt::row(&[(b"--09AZ__az", 1)], MISMATCH),
+        rt::row(&[(b"--09AZ__az", 1)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 1)
+}
+
+use crate::patterns::matches_folder_name;
+
+use crate::patterns::matches_folder_name2;
+
+/// `^([^<]|</?([Aa]|[Aa][Bb][Bb][Rr]|[Bb]|[Bb][Ii][Gg]|[Bb][Ll][Oo][Cc][Kk][Qq][Uu][Oo][Tt][Ee]|[Bb][Rr]|[Cc][Oo][Dd][Ee]|[Dd][Dd]|[Dd][Ee][Ll]|[Dd][Ii][Vv]|[Dd][Ll]|[Dd][Tt]|[Ee][Mm]|[Ff][Oo][Nn][Tt]|[Hh][1-6]|[Hh][Rr]|[Ii]|[Ii][Mm][Gg]|[Kk][Bb][Dd]|[Ll][Ii]|[Mm][Aa][Rr][Kk]|[Oo][Ll]|[Pp]|[Pp][Rr][Ee]|[Ss]|[Ss][Mm][Aa][Ll][Ll]|[Ss][Pp][Aa][Nn]|[Ss][Tt][Rr][Oo][Nn][Gg]|[Ss][Uu][Bb]|[Ss][Uu][Pp]|[Tt][Aa][Bb][Ll][Ee]|[Tt][Dd]|[Tt][Hh]|[Tt][Rr]|[Tt][Tt]|[Uu]|[Uu][Ll])([\t\n /][^>]*)?>|<!--)*$`
+fn matches_html(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 65] = [
+        rt::row(
+            &[
+                (b"<<", 1),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            0,
+        ),
+        rt::row(
+            &[
+                (b"!!", 9),
+                (b"//", 10),
+                (b"AAaa", 11),
+                (b"BBbb", 12),
+                (b"CCcc", 13),
+                (b"DDdd", 14),
+                (b"EEee", 15),
+                (b"FFff", 16),
+                (b"HHhh", 17),
+                (b"IIii", 18),
+                (b"KKkk", 19),
+                (b"LLll", 20),
+                (b"MMmm", 21),
+                (b"OOoo", 22),
+                (b"PPpp", 23),
+                (b"SSss", 24),
+                (b"TTtt", 25),
+                (b"UUuu", 26),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\x80\xBF", 0)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 2)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 2)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 2)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 4)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 4)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 4)], MISMATCH),
+        rt::row(&[(b"--", 27)], MISMATCH),
+        rt::row(
+            &[
+                (b"AAaa", 11),
+                (b"BBbb", 12),
+                (b"CCcc", 13),
+                (b"DDdd", 14),
+                (b"EEee", 15),
+                (b"FFff", 16),
+                (b"HHhh", 17),
+                (b"IIii", 18),
+                (b"KKkk", 19),
+                (b"LLll", 20),
+                (b"MMmm", 21),
+                (b"OOoo", 22),
+                (b"PPpp", 23),
+                (b"SSss", 24),
+                (b"TTtt", 25),
+                (b"UUuu", 26),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b">>", 0), (b"\t\n  //", 28), (b"BBbb", 29)], MISMATCH),
+        rt::row(
+            &[
+                (b">>", 0),
+                (b"\t\n  //", 28),
+                (b"IIii", 30),
+                (b"LLll", 31),
+                (b"RRrr", 32),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"OOoo", 33)], MISMATCH),
+        rt::row(&[(b"EEee", 22), (b"DDLLTTddlltt", 32), (b"IIii", 34)], MISMATCH),
+        rt::row(&[(b"MMmm", 32)], MISMATCH),
+        rt::row(&[(b"OOoo", 35)], MISMATCH),
+        rt::row(&[(b"16RRrr", 32)], MISMATCH),
+        rt::row(&[(b">>", 0), (b"\t\n  //", 28), (b"MMmm", 30)], MISMATCH),
+        rt::row(&[(b"BBbb", 36)], MISMATCH),
+        rt::row(&[(b"IIii", 32)], MISMATCH),
+        rt::row(&[(b"AAaa", 37)], MISMATCH),
+        rt::row(&[(b"LLll", 32)], MISMATCH),
+        rt::row(&[(b">>", 0), (b"\t\n  //", 28), (b"RRrr", 38)], MISMATCH),
+        rt::row(
+            &[
+                (b">>", 0),
+                (b"\t\n  //", 28),
+                (b"MMmm", 39),
+                (b"PPpp", 40),
+                (b"TTtt", 41),
+                (b"UUuu", 42),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"DDHHRRTTddhhrrtt", 32), (b"AAaa", 43)], MISMATCH),
+        rt::row(&[(b">>", 0), (b"\t\n  //", 28), (b"LLll", 32)], MISMATCH),
+        rt::row(&[(b"--", 0)], MISMATCH),
+        rt::row(
+            &[
+                (b">>", 0),
+                (b"\xC2\xDF", 44),
+                (b"\xE0\xE0", 45),
+                (b"\xE1\xEC\xEE\xEF", 46),
+                (b"\xED\xED", 47),
+                (b"\xF0\xF0", 48),
+                (b"\xF1\xF3", 49),
+                (b"\xF4\xF4", 50),
+                (b"\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            28,
+        ),
+        rt::row(&[(b"BBbb", 51)], MISMATCH),
+        rt::row(&[(b"GGgg", 32)], MISMATCH),
+        rt::row(&[(b"OOoo", 52)], MISMATCH),
+        rt::row(&[(b">>", 0), (b"\t\n  //", 28)], MISMATCH),
+        rt::row(&[(b"DDdd", 38)], MISMATCH),
+        rt::row(&[(b"VVvv", 32)], MISMATCH),
+        rt::row(&[(b"NNnn", 53)], MISMATCH),
+        rt::row(&[(b"DDdd", 32)], MISMATCH),
+        rt::row(&[(b"RRrr", 54)], MISMATCH),
+        rt::row(&[(b"EEee", 32)], MISMATCH),
+        rt::row(&[(b"AAaa", 55)], MISMATCH),
+        rt::row(&[(b"AAaa", 56)], MISMATCH),
+        rt::row(&[(b"RRrr", 57)], MISMATCH),
+        rt::row(&[(b"BBPPbbpp", 32)], MISMATCH),
+        rt::row(&[(b"BBbb", 58)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 28)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 44)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 44)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 44)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 46)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 46)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 46)], MISMATCH),
+        rt::row(&[(b"RRrr", 32)], MISMATCH),
+        rt::row(&[(b"CCcc", 59)], MISMATCH),
+        rt::row(&[(b"TTtt", 32)], MISMATCH),
+        rt::row(&[(b"KKkk", 32)], MISMATCH),
+        rt::row(&[(b"LLll", 22)], MISMATCH),
+        rt::row(&[(b"NNnn", 32)], MISMATCH),
+        rt::row(&[(b"OOoo", 60)], MISMATCH),
+        rt::row(&[(b"LLll", 38)], MISMATCH),
+        rt::row(&[(b"KKkk", 61)], MISMATCH),
+        rt::row(&[(b"NNnn", 30)], MISMATCH),
+        rt::row(&[(b"QQqq", 62)], MISMATCH),
+        rt::row(&[(b"UUuu", 63)], MISMATCH),
+        rt::row(&[(b"OOoo", 64)], MISMATCH),
+        rt::row(&[(b"TTtt", 38)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 0)
+}
+
+use crate::patterns::matches_relative_path;

@@ -18,9 +18,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "$schema" => {
                     judge
                         .leniently(|judge| {
-                            if !node.is_string() {
-                                judge.wrong_type(&builtin::TYPE, node, Types::STRING);
-                            }
+                            judge.expect(node, Types::STRING);
                         });
                 }
                 "schema_version" => {
@@ -320,476 +318,6 @@ fn check_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `[^\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
-fn matches_text(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            1 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08
-                    | 0x0E..=0x1F
-                    | b'!'..=0x84
-                    | 0x86..=0x9F
-                    | 0xA1..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            2 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            3 => {
-                match byte {
-                    0xC2 => 1,
-                    0xA0..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x99 | 0x9B..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x9A => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            5 => {
-                match byte {
-                    0xC2 => 1,
-                    0x82..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x80 => 13,
-                    0x81 => 14,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            6 => {
-                match byte {
-                    0xC2 => 1,
-                    0x81..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x80 => 12,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            7 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0xBF | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            8 => {
-                match byte {
-                    0xC2 => 1,
-                    0x80..=0x9F | 0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            9 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x90..=0xBF | 0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            10 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0xBF | 0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            11 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0x80..=0x8F | 0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F => MATCH,
-                    _ => 0,
-                }
-            }
-            12 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x7F | 0x81..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            13 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08
-                    | 0x0E..=0x1F
-                    | b'!'..=0x7F
-                    | 0x8B..=0xA7
-                    | 0xAA..=0xAE
-                    | 0xB0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            14 => {
-                match byte {
-                    0xC2 => 1,
-                    0xC3..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    0xE4..=0xEC | 0xEE..=0xEF => 7,
-                    0xED => 8,
-                    0xF0 => 9,
-                    0xF1..=0xF3 => 10,
-                    0xF4 => 11,
-                    0x00..=0x08 | 0x0E..=0x1F | b'!'..=0x9E | 0xA0..=0xBF => MATCH,
-                    _ => 0,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 15), text), MATCH)
-}
-
-/// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]|[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]$`
-fn matches_key(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0xC2 => 2,
-                    0xE1 => 3,
-                    0xE2 => 4,
-                    0xE3 => 5,
-                    0x09..=0x0D | b' ' => MATCH,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x85 | 0xA0 => MATCH,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x9A => 11,
-                    _ => 1,
-                }
-            }
-            4 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80 => 12,
-                    0x81 => 13,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80 => 11,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            7 => {
-                match byte {
-                    0x09..=0x0D | b' ' | 0x85 | 0xA0 => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            8 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x9A => 14,
-                    _ => 1,
-                }
-            }
-            9 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80 => 15,
-                    0x81 => 16,
-                    _ => 1,
-                }
-            }
-            10 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80 => 14,
-                    _ => 1,
-                }
-            }
-            11 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80 => MATCH,
-                    _ => 1,
-                }
-            }
-            12 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => MATCH,
-                    _ => 1,
-                }
-            }
-            13 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    0x9F => MATCH,
-                    _ => 1,
-                }
-            }
-            14 => {
-                match byte {
-                    0x09..=0x0D | b' ' | 0x80 => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            15 => {
-                match byte {
-                    0x09..=0x0D | b' ' | 0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            16 => {
-                match byte {
-                    0x09..=0x0D | b' ' | 0x9F => 6,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 17), text), MATCH | 6)
-}
-
 fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(text) = node.as_str() {
         if text.len() > 255 && text.chars().nth(255).is_some() {
@@ -820,195 +348,6 @@ fn check_folder_name<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
     }
-}
-
-/// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
-fn matches_folder_name(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | b'.' => 0,
-                    b'!'
-                    | b'#'..=b')'
-                    | b'+'..=b'-'
-                    | b'0'..=b'9'
-                    | b';'
-                    | b'='
-                    | b'@'..=b'['
-                    | b']'..=b'{'
-                    | b'}'..=b'~' => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x80..=0xBF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0xA0..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x80..=0xBF => 2,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80..=0x9F => 2,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x90..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x80..=0xBF => 4,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x80..=0x8F => 4,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH | 1)
-}
-
-/// `^([Cc][Oo][Nn]|[Pp][Rr][Nn]|[Aa][Uu][Xx]|[Nn][Uu][Ll]|([Cc][Oo][Mm]|[Ll][Pp][Tt])[1-9])(\.|$)`
-fn matches_folder_name2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b'A' | b'a' => 1,
-                    b'C' | b'c' => 2,
-                    b'L' | b'l' => 3,
-                    b'N' | b'n' => 4,
-                    b'P' | b'p' => 5,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'U' | b'u' => 6,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b'O' | b'o' => 7,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    b'P' | b'p' => 8,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    b'U' | b'u' => 9,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    b'R' | b'r' => 10,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    b'X' | b'x' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    b'M' | b'm' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    b'T' | b't' => 12,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    b'L' | b'l' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    b'N' | b'n' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    b'.' => MATCH,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    b'1'..=b'9' => 11,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 13), text), MATCH | 11)
 }
 
 fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1165,402 +504,6 @@ fn check_contained_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 "not match the pattern `^ *([/\\\\]|[A-Za-z]:)|(^|[/\\\\])\\.\\.([/\\\\]|$)`",
             );
     }
-}
-
-/// `^ *([/\\]|[A-Za-z]:)|(^|[/\\])\.\.([/\\]|$)`
-fn matches_contained_path(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 2,
-                    b'.' => 3,
-                    b'A'..=b'Z' | b'a'..=b'z' => 4,
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    b' ' => 2,
-                    b'A'..=b'Z' | b'a'..=b'z' => 4,
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    b'.' => 6,
-                    _ => 1,
-                }
-            }
-            4 => {
-                match byte {
-                    b'/' | b'\\' => 5,
-                    b':' => MATCH,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    b'.' => 3,
-                    b'/' | b'\\' => 5,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    b'/' | b'\\' => MATCH,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 7), text), MATCH | 6)
-}
-
-/// `(^|/) *(decoder|source|lyrics|output-sink|dsp)-plugin *(@[^/]*)?$`
-fn matches_world(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'/' => 0,
-                    b'd' => 2,
-                    b'l' => 3,
-                    b'o' => 4,
-                    b's' => 5,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    b'/' => 0,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    b'/' => 0,
-                    b'e' => 6,
-                    b's' => 7,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    b'/' => 0,
-                    b'y' => 8,
-                    _ => 1,
-                }
-            }
-            4 => {
-                match byte {
-                    b'/' => 0,
-                    b'u' => 9,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    b'/' => 0,
-                    b'o' => 10,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    b'/' => 0,
-                    b'c' => 11,
-                    _ => 1,
-                }
-            }
-            7 => {
-                match byte {
-                    b'/' => 0,
-                    b'p' => 12,
-                    _ => 1,
-                }
-            }
-            8 => {
-                match byte {
-                    b'/' => 0,
-                    b'r' => 13,
-                    _ => 1,
-                }
-            }
-            9 => {
-                match byte {
-                    b'/' => 0,
-                    b't' => 14,
-                    _ => 1,
-                }
-            }
-            10 => {
-                match byte {
-                    b'/' => 0,
-                    b'u' => 15,
-                    _ => 1,
-                }
-            }
-            11 => {
-                match byte {
-                    b'/' => 0,
-                    b'o' => 16,
-                    _ => 1,
-                }
-            }
-            12 => {
-                match byte {
-                    b'/' => 0,
-                    b'-' => 17,
-                    _ => 1,
-                }
-            }
-            13 => {
-                match byte {
-                    b'/' => 0,
-                    b'i' => 18,
-                    _ => 1,
-                }
-            }
-            14 => {
-                match byte {
-                    b'/' => 0,
-                    b'p' => 19,
-                    _ => 1,
-                }
-            }
-            15 => {
-                match byte {
-                    b'/' => 0,
-                    b'r' => 20,
-                    _ => 1,
-                }
-            }
-            16 => {
-                match byte {
-                    b'/' => 0,
-                    b'd' => 21,
-                    _ => 1,
-                }
-            }
-            17 => {
-                match byte {
-                    b'/' => 0,
-                    b'p' => 22,
-                    _ => 1,
-                }
-            }
-            18 => {
-                match byte {
-                    b'/' => 0,
-                    b'c' => 23,
-                    _ => 1,
-                }
-            }
-            19 => {
-                match byte {
-                    b'/' => 0,
-                    b'u' => 24,
-                    _ => 1,
-                }
-            }
-            20 => {
-                match byte {
-                    b'/' => 0,
-                    b'c' => 25,
-                    _ => 1,
-                }
-            }
-            21 => {
-                match byte {
-                    b'/' => 0,
-                    b'e' => 26,
-                    _ => 1,
-                }
-            }
-            22 => {
-                match byte {
-                    b'/' => 0,
-                    b'l' => 27,
-                    _ => 1,
-                }
-            }
-            23 => {
-                match byte {
-                    b'/' => 0,
-                    b's' => 12,
-                    _ => 1,
-                }
-            }
-            24 => {
-                match byte {
-                    b'/' => 0,
-                    b't' => 28,
-                    _ => 1,
-                }
-            }
-            25 => {
-                match byte {
-                    b'/' => 0,
-                    b'e' => 12,
-                    _ => 1,
-                }
-            }
-            26 => {
-                match byte {
-                    b'/' => 0,
-                    b'r' => 12,
-                    _ => 1,
-                }
-            }
-            27 => {
-                match byte {
-                    b'/' => 0,
-                    b'u' => 29,
-                    _ => 1,
-                }
-            }
-            28 => {
-                match byte {
-                    b'/' => 0,
-                    b'-' => 30,
-                    _ => 1,
-                }
-            }
-            29 => {
-                match byte {
-                    b'/' => 0,
-                    b'g' => 31,
-                    _ => 1,
-                }
-            }
-            30 => {
-                match byte {
-                    b'/' => 0,
-                    b's' => 32,
-                    _ => 1,
-                }
-            }
-            31 => {
-                match byte {
-                    b'/' => 0,
-                    b'i' => 33,
-                    _ => 1,
-                }
-            }
-            32 => {
-                match byte {
-                    b'/' => 0,
-                    b'i' => 34,
-                    _ => 1,
-                }
-            }
-            33 => {
-                match byte {
-                    b'/' => 0,
-                    b'n' => 35,
-                    _ => 1,
-                }
-            }
-            34 => {
-                match byte {
-                    b'/' => 0,
-                    b'n' => 36,
-                    _ => 1,
-                }
-            }
-            35 => {
-                match byte {
-                    b'/' => 0,
-                    b' ' => 35,
-                    b'@' => 37,
-                    _ => 1,
-                }
-            }
-            36 => {
-                match byte {
-                    b'/' => 0,
-                    b'k' => 12,
-                    _ => 1,
-                }
-            }
-            37 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0xC1 | 0xF5..=0xFF => 1,
-                    0x00..=b'.' | b'0'..=0x7F => 37,
-                    0xC2..=0xDF => 38,
-                    0xE0 => 39,
-                    0xED => 41,
-                    0xF0 => 42,
-                    0xF1..=0xF3 => 43,
-                    0xF4 => 44,
-                    _ => 40,
-                }
-            }
-            38 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0xBF => 37,
-                    _ => 1,
-                }
-            }
-            39 => {
-                match byte {
-                    b'/' => 0,
-                    0xA0..=0xBF => 38,
-                    _ => 1,
-                }
-            }
-            40 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0xBF => 38,
-                    _ => 1,
-                }
-            }
-            41 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0x9F => 38,
-                    _ => 1,
-                }
-            }
-            42 => {
-                match byte {
-                    b'/' => 0,
-                    0x90..=0xBF => 40,
-                    _ => 1,
-                }
-            }
-            43 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0xBF => 40,
-                    _ => 1,
-                }
-            }
-            44 => {
-                match byte {
-                    b'/' => 0,
-                    0x80..=0x8F => 40,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 45), text), MATCH | 35 | 37)
 }
 
 fn check_ability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1857,271 +800,6 @@ fn check_extension_score<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-/// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*\.*\*?[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
-fn matches_ext(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 0,
-                    b'*' => 1,
-                    b'.' => 2,
-                    0xC2 => 3,
-                    0xE1 => 4,
-                    0xE2 => 5,
-                    0xE3 => 6,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    0x09..=0x0D | b' ' => 1,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    0x09..=0x0D | b' ' | b'*' => 1,
-                    b'.' => 2,
-                    0xC2 => 7,
-                    0xE1 => 8,
-                    0xE2 => 9,
-                    0xE3 => 10,
-                    _ => MISMATCH,
-                }
-            }
-            3 => {
-                match byte {
-                    0x85 | 0xA0 => 0,
-                    _ => MISMATCH,
-                }
-            }
-            4 => {
-                match byte {
-                    0x9A => 11,
-                    _ => MISMATCH,
-                }
-            }
-            5 => {
-                match byte {
-                    0x80 => 12,
-                    0x81 => 13,
-                    _ => MISMATCH,
-                }
-            }
-            6 => {
-                match byte {
-                    0x80 => 11,
-                    _ => MISMATCH,
-                }
-            }
-            7 => {
-                match byte {
-                    0x85 | 0xA0 => 1,
-                    _ => MISMATCH,
-                }
-            }
-            8 => {
-                match byte {
-                    0x9A => 14,
-                    _ => MISMATCH,
-                }
-            }
-            9 => {
-                match byte {
-                    0x80 => 15,
-                    0x81 => 16,
-                    _ => MISMATCH,
-                }
-            }
-            10 => {
-                match byte {
-                    0x80 => 14,
-                    _ => MISMATCH,
-                }
-            }
-            11 => {
-                match byte {
-                    0x80 => 0,
-                    _ => MISMATCH,
-                }
-            }
-            12 => {
-                match byte {
-                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 0,
-                    _ => MISMATCH,
-                }
-            }
-            13 => {
-                match byte {
-                    0x9F => 0,
-                    _ => MISMATCH,
-                }
-            }
-            14 => {
-                match byte {
-                    0x80 => 1,
-                    _ => MISMATCH,
-                }
-            }
-            15 => {
-                match byte {
-                    0x80..=0x8A | 0xA8..=0xA9 | 0xAF => 1,
-                    _ => MISMATCH,
-                }
-            }
-            16 => {
-                match byte {
-                    0x9F => 1,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 17), text), MATCH | 0 | 1 | 2)
-}
-
-/// `\*|[^. ]\.`
-fn matches_ext2(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' | b'.' | 0x80..=0xC1 | 0xF5..=0xFF => 0,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            1 => {
-                match byte {
-                    b' ' | 0x80..=0xC1 | 0xF5..=0xFF => 0,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' | b'.' => MATCH,
-                    _ => 1,
-                }
-            }
-            2 => {
-                match byte {
-                    b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            3 => {
-                match byte {
-                    0x00..=0x1F | b'!'..=b')' | b'+'..=b'-' | b'/'..=0x7F => 1,
-                    0xA0..=0xBF | 0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 0,
-                }
-            }
-            4 => {
-                match byte {
-                    b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
-                    0x80..=0xBF | 0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            5 => {
-                match byte {
-                    b' ' | b'.' | 0xA0..=0xC1 | 0xF5..=0xFF => 0,
-                    0x80..=0x9F | 0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            6 => {
-                match byte {
-                    0x00..=0x1F | b'!'..=b')' | b'+'..=b'-' | b'/'..=0x7F => 1,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0x90..=0xBF | 0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 0,
-                }
-            }
-            7 => {
-                match byte {
-                    b' ' | b'.' | 0xC0..=0xC1 | 0xF5..=0xFF => 0,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0x80..=0xBF | 0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            8 => {
-                match byte {
-                    b' ' | b'.' | 0x90..=0xC1 | 0xF5..=0xFF => 0,
-                    0xC2..=0xDF => 2,
-                    0xE0 => 3,
-                    0x80..=0x8F | 0xE1..=0xEC | 0xEE..=0xEF => 4,
-                    0xED => 5,
-                    0xF0 => 6,
-                    0xF1..=0xF3 => 7,
-                    0xF4 => 8,
-                    b'*' => MATCH,
-                    _ => 1,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 9), text), MATCH)
-}
-
 const EXTENSION_SCORE_KEYS: &[&str] = &["ext", "score"];
 
 const DECODER_KEYS: &[&str] = &["ext_scores", "wildcard_score"];
@@ -2170,36 +848,6 @@ pub(super) fn is_text<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
 
 pub(super) fn is_contained_path<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
     !node.is_string() || !matches_contained_path(node.name())
-}
-
-/// `^ *[A-Za-z0-9._-]+ *$`
-fn matches_permissions(text: &str) -> bool {
-    const fn next(state: u8, byte: u8) -> u8 {
-        match state {
-            0 => {
-                match byte {
-                    b' ' => 0,
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    _ => MISMATCH,
-                }
-            }
-            1 => {
-                match byte {
-                    b'-'..=b'.' | b'0'..=b'9' | b'A'..=b'Z' | b'_' | b'a'..=b'z' => 1,
-                    b' ' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            2 => {
-                match byte {
-                    b' ' => 2,
-                    _ => MISMATCH,
-                }
-            }
-            _ => MISMATCH,
-        }
-    }
-    matches!(rt::final_state(rt::tabulate!(next, 3), text), MATCH | 1 | 2)
 }
 
 const UI_KEYS: &[&str] = &[];
@@ -2395,3 +1043,726 @@ static WORLD_MISMATCH_RULE: Rule = Rule::new(
         "move the ability to a component of that world; the host fails at its first use, so in a package this is an error",
     )
     .error_in_package();
+
+/// `[^\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]`
+fn matches_text(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 15] = [
+        rt::row(
+            &[
+                (b"\t\r  \x80\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x85\x85\xA0\xA0\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xA0\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x99\x9B\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+                (b"\x9A\x9A", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x82\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+                (b"\x80\x80", 13),
+                (b"\x81\x81", 14),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x81\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+                (b"\x80\x80", 12),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\xBF\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xA0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\x80\x9F\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x8F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x90\xBF\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\xBF\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x90\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\x80\x8F\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x80\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x8A\xA8\xA9\xAF\xAF\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x9F\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xC2", 1),
+                (b"\xC3\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+                (b"\xE4\xEC\xEE\xEF", 7),
+                (b"\xED\xED", 8),
+                (b"\xF0\xF0", 9),
+                (b"\xF1\xF3", 10),
+                (b"\xF4\xF4", 11),
+            ],
+            MATCH,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+/// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]|[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]$`
+fn matches_key(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(
+            &[
+                (b"\xC2\xC2", 2),
+                (b"\xE1\xE1", 3),
+                (b"\xE2\xE2", 4),
+                (b"\xE3\xE3", 5),
+                (b"\t\r  ", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x85\x85\xA0\xA0", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x9A\x9A", 11),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x80", 12),
+                (b"\x81\x81", 13),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x80", 11),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x85\x85\xA0\xA0", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x9A\x9A", 14),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x80", 15),
+                (b"\x81\x81", 16),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x80", 14),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x80", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x80\x8A\xA8\xA9\xAF\xAF", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+                (b"\x9F\x9F", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x80", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x80\x8A\xA8\xA9\xAF\xAF", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  \x9F\x9F", 6),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            1,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 6)
+}
+
+use crate::patterns::matches_folder_name;
+
+use crate::patterns::matches_folder_name2;
+
+use crate::patterns::matches_contained_path;
+
+/// `(^|/) *(decoder|source|lyrics|output-sink|dsp)-plugin *(@[^/]*)?$`
+fn matches_world(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 45] = [
+        rt::row(&[(b"  //", 0), (b"dd", 2), (b"ll", 3), (b"oo", 4), (b"ss", 5)], 1),
+        rt::row(&[(b"//", 0)], 1),
+        rt::row(&[(b"//", 0), (b"ee", 6), (b"ss", 7)], 1),
+        rt::row(&[(b"//", 0), (b"yy", 8)], 1),
+        rt::row(&[(b"//", 0), (b"uu", 9)], 1),
+        rt::row(&[(b"//", 0), (b"oo", 10)], 1),
+        rt::row(&[(b"//", 0), (b"cc", 11)], 1),
+        rt::row(&[(b"//", 0), (b"pp", 12)], 1),
+        rt::row(&[(b"//", 0), (b"rr", 13)], 1),
+        rt::row(&[(b"//", 0), (b"tt", 14)], 1),
+        rt::row(&[(b"//", 0), (b"uu", 15)], 1),
+        rt::row(&[(b"//", 0), (b"oo", 16)], 1),
+        rt::row(&[(b"//", 0), (b"--", 17)], 1),
+        rt::row(&[(b"//", 0), (b"ii", 18)], 1),
+        rt::row(&[(b"//", 0), (b"pp", 19)], 1),
+        rt::row(&[(b"//", 0), (b"rr", 20)], 1),
+        rt::row(&[(b"//", 0), (b"dd", 21)], 1),
+        rt::row(&[(b"//", 0), (b"pp", 22)], 1),
+        rt::row(&[(b"//", 0), (b"cc", 23)], 1),
+        rt::row(&[(b"//", 0), (b"uu", 24)], 1),
+        rt::row(&[(b"//", 0), (b"cc", 25)], 1),
+        rt::row(&[(b"//", 0), (b"ee", 26)], 1),
+        rt::row(&[(b"//", 0), (b"ll", 27)], 1),
+        rt::row(&[(b"//", 0), (b"ss", 12)], 1),
+        rt::row(&[(b"//", 0), (b"tt", 28)], 1),
+        rt::row(&[(b"//", 0), (b"ee", 12)], 1),
+        rt::row(&[(b"//", 0), (b"rr", 12)], 1),
+        rt::row(&[(b"//", 0), (b"uu", 29)], 1),
+        rt::row(&[(b"//", 0), (b"--", 30)], 1),
+        rt::row(&[(b"//", 0), (b"gg", 31)], 1),
+        rt::row(&[(b"//", 0), (b"ss", 32)], 1),
+        rt::row(&[(b"//", 0), (b"ii", 33)], 1),
+        rt::row(&[(b"//", 0), (b"ii", 34)], 1),
+        rt::row(&[(b"//", 0), (b"nn", 35)], 1),
+        rt::row(&[(b"//", 0), (b"nn", 36)], 1),
+        rt::row(&[(b"//", 0), (b"  ", 35), (b"@@", 37)], 1),
+        rt::row(&[(b"//", 0), (b"kk", 12)], 1),
+        rt::row(
+            &[
+                (b"//", 0),
+                (b"\x80\xC1\xF5\xFF", 1),
+                (b"\xC2\xDF", 38),
+                (b"\xE0\xE0", 39),
+                (b"\xE1\xEC\xEE\xEF", 40),
+                (b"\xED\xED", 41),
+                (b"\xF0\xF0", 42),
+                (b"\xF1\xF3", 43),
+                (b"\xF4\xF4", 44),
+            ],
+            37,
+        ),
+        rt::row(&[(b"//", 0), (b"\x80\xBF", 37)], 1),
+        rt::row(&[(b"//", 0), (b"\xA0\xBF", 38)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\xBF", 38)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\x9F", 38)], 1),
+        rt::row(&[(b"//", 0), (b"\x90\xBF", 40)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\xBF", 40)], 1),
+        rt::row(&[(b"//", 0), (b"\x80\x8F", 40)], 1),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 35 | 37)
+}
+
+/// `^[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*\.*\*?[\t-\r \u0085\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
+fn matches_ext(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(
+            &[
+                (b"\t\r  ", 0),
+                (b"**", 1),
+                (b"..", 2),
+                (b"\xC2\xC2", 3),
+                (b"\xE1\xE1", 4),
+                (b"\xE2\xE2", 5),
+                (b"\xE3\xE3", 6),
+            ],
+            MISMATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  ", 1),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            MISMATCH,
+        ),
+        rt::row(
+            &[
+                (b"\t\r  **", 1),
+                (b"..", 2),
+                (b"\xC2\xC2", 7),
+                (b"\xE1\xE1", 8),
+                (b"\xE2\xE2", 9),
+                (b"\xE3\xE3", 10),
+            ],
+            MISMATCH,
+        ),
+        rt::row(&[(b"\x85\x85\xA0\xA0", 0)], MISMATCH),
+        rt::row(&[(b"\x9A\x9A", 11)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 12), (b"\x81\x81", 13)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 11)], MISMATCH),
+        rt::row(&[(b"\x85\x85\xA0\xA0", 1)], MISMATCH),
+        rt::row(&[(b"\x9A\x9A", 14)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 15), (b"\x81\x81", 16)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 14)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 0)], MISMATCH),
+        rt::row(&[(b"\x80\x8A\xA8\xA9\xAF\xAF", 0)], MISMATCH),
+        rt::row(&[(b"\x9F\x9F", 0)], MISMATCH),
+        rt::row(&[(b"\x80\x80", 1)], MISMATCH),
+        rt::row(&[(b"\x80\x8A\xA8\xA9\xAF\xAF", 1)], MISMATCH),
+        rt::row(&[(b"\x9F\x9F", 1)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 0 | 1 | 2)
+}
+
+/// `\*|[^. ]\.`
+fn matches_ext2(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 9] = [
+        rt::row(
+            &[
+                (b"  ..\x80\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  \x80\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**..", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\x80\x9F\xC0\xC1\xF5\xFF", 0),
+                (b"\xA0\xBF\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\xC0\xC1\xF5\xFF", 0),
+                (b"\x80\xBF\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\xA0\xC1\xF5\xFF", 0),
+                (b"\x80\x9F\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\x80\x8F\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\x90\xBF\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\xC0\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\x80\xBF\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"  ..\x90\xC1\xF5\xFF", 0),
+                (b"\xC2\xDF", 2),
+                (b"\xE0\xE0", 3),
+                (b"\x80\x8F\xE1\xEC\xEE\xEF", 4),
+                (b"\xED\xED", 5),
+                (b"\xF0\xF0", 6),
+                (b"\xF1\xF3", 7),
+                (b"\xF4\xF4", 8),
+                (b"**", MATCH),
+            ],
+            1,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+/// `^ *[A-Za-z0-9._-]+ *$`
+fn matches_permissions(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 3] = [
+        rt::row(&[(b"  ", 0), (b"-.09AZ__az", 1)], MISMATCH),
+        rt::row(&[(b"-.09AZ__az", 1), (b"  ", 2)], MISMATCH),
+        rt::row(&[(b"  ", 2)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 1 | 2)
+}

@@ -19,19 +19,21 @@ pub fn final_state(table: &[[u8; 256]], text: &str) -> u8 {
     state
 }
 
-/// Tabulates a `const fn(state, byte) -> state` while compiling.
-#[doc(hidden)]
-#[macro_export]
-macro_rules! tabulate {
-    ($next:ident, $states:literal) => {{
-        static TABLE: [[u8; 256]; $states] = {
-            let (mut table, mut cell) = ([[0; 256]; $states], 0);
-            while cell < $states * 256 {
-                table[cell / 256][cell % 256] = $next((cell / 256) as u8, cell as u8);
-                cell += 1;
+/// A state's successor for each byte. Each of `moves` has ranges, as pairs of their first and last
+/// bytes, and the state that those lead to.
+pub const fn row(mut moves: &[(&[u8], u8)], otherwise: u8) -> [u8; 256] {
+    let mut row = [otherwise; 256];
+    while let [(ranges, next), later_moves @ ..] = moves {
+        let mut ranges = *ranges;
+        while let [first, last, later_ranges @ ..] = ranges {
+            let mut byte = *first as usize;
+            while byte <= *last as usize {
+                row[byte] = *next;
+                byte += 1;
             }
-            table
-        };
-        &TABLE
-    }};
+            ranges = later_ranges;
+        }
+        moves = later_moves;
+    }
+    row
 }

@@ -12,6 +12,6 @@ mod program;
 
 #[cfg(feature = "complex-patterns")]
 pub use lazy::LazyPattern;
-pub use machine::{MATCH, MISMATCH, final_state};
+pub use machine::{MATCH, MISMATCH, final_state, row};
 #[cfg(feature = "complex-patterns")]
 pub use program::Program;

@@ -1,14 +1,14 @@
 //! `Decode` for each type: one pass over a node, with defaults applied at the end.
 
 use proc_macro2::{Literal, TokenStream};
-use quote::{format_ident, quote};
+use quote::{ToTokens, format_ident, quote};
 
 use super::Emitter;
 use super::member::{Member, Members};
 use crate::emit::bundle;
 use crate::model::Types;
 use crate::names::ident;
-use crate::shape::{Alternative, Body, Presence};
+use crate::shape::{Alternative, Body, Presence, Record};
 
 impl Emitter<'_> {
     pub(super) fn decoding(&self, index: usize) -> TokenStream {
@@ -16,7 +16,8 @@ impl Emitter<'_> {
         let (name, members) = (ident(&definition.name), self.members(index));
         let body = match &definition.body {
             Body::Record(_) => {
-                let body = record(&members[0], &quote!(Self));
+                let body =
+                    in_place(&members[0]).unwrap_or_else(|| record(&members[0], &quote!(Self)));
                 quote!(if !node.is_object() { return None; } #body)
             }
             Body::Choice(_) => quote!(node.as_str()?.parse().ok()),
@@ -97,12 +98,37 @@ impl Emitter<'_> {
     }
 }
 
+/// The arm for the keys that an outer type has fields for.
+fn inherited(record: &Record) -> Option<TokenStream> {
+    let keys = Some(&record.inherited).filter(|keys| !keys.is_empty())?;
+    Some(quote!(#(#keys)|* => {}))
+}
+
+/// A struct with nothing but optional fields is filled where it stands, which needs no variables.
+fn in_place(Members { record, all, rest, .. }: &Members) -> Option<TokenStream> {
+    if record.has_form || all.iter().any(|member| member.field.presence != Presence::Optional) {
+        return None;
+    }
+    let (extra, inherited) = (quote!(decoded.#rest), inherited(record));
+    let arms = all.iter().map(|member| {
+        let name = &member.name;
+        member.arm(&quote!(decoded.#name), &extra)
+    });
+    Some(quote! {
+        let mut decoded = Self::new();
+        for (key, value) in node.members() {
+            match key.name() { #inherited #(#arms)* _ => rt::keep(&mut #extra, key, value)?, }
+        }
+        Some(decoded)
+    })
+}
+
 fn record(Members { record, all, rest, .. }: &Members, target: &TokenStream) -> TokenStream {
-    let (variables, arms) = (all.iter().map(Member::variable), all.iter().map(Member::arm));
+    let variables = all.iter().map(Member::variable);
+    let arms =
+        all.iter().map(|member| member.arm(&member.variable().to_token_stream(), &quote!(extra)));
     let (names, values) = (all.iter().map(|member| &member.name), all.iter().map(Member::decoded));
-    let inherited = Some(&record.inherited)
-        .filter(|keys| !keys.is_empty())
-        .map(|keys| quote!(#(#keys)|* => {}));
+    let inherited = inherited(record);
     let (start, other, end) = match record.has_form {
         true => (quote!(), quote!({}), quote!(#rest: rt::decode(node)?)),
         false if rest == "extra" => (

@@ -127,11 +127,11 @@ impl Member<'_> {
         format_ident!("{}_field", self.field.name)
     }
 
-    /// The arm that fills [`Self::variable`].
-    pub fn arm(&self) -> TokenStream {
-        let (key, variable) = (&self.field.key, self.variable());
+    /// The arm that fills `variable`. A value that need not fit goes to `extra` if it does not.
+    pub fn arm(&self, variable: &TokenStream, extra: &TokenStream) -> TokenStream {
+        let key = &self.field.key;
         if self.field.is_guarded {
-            let decoded = quote!(rt::decode_or_keep(&mut extra, key, value)?);
+            let decoded = quote!(rt::decode_or_keep(&mut #extra, key, value)?);
             return if self.null_is_absent {
                 quote!(#key => #variable = Option::flatten(#decoded),)
             } else {

@@ -1,15 +1,17 @@
 //! Checks as statements about `node`.
 
+use plugspec_runtime::support::builtin;
 use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::Printer;
+use super::acts::type_set;
 use super::condition::Condition;
 use super::place::{Binding, Place};
 use super::tests::items_from;
 use crate::emit::number;
 use crate::model::Types;
-use crate::plan::{ByTag, Check, Children, Choice, Note, Test};
+use crate::plan::{Act, ByTag, Check, Children, Choice, Note, Test};
 
 impl Printer<'_> {
     pub(super) fn checks(&mut self, checks: &[Check], place: &mut Place) -> TokenStream {
@@ -88,6 +90,14 @@ impl Printer<'_> {
         otherwise: &[Check],
         place: &mut Place,
     ) -> TokenStream {
+        if let (Test::Is(types), [], [Check::Act(Act::WrongType(rule, expected))]) =
+            (test, then, otherwise)
+            && types == expected
+            && std::ptr::eq(*rule, &builtin::TYPE)
+        {
+            let types = type_set(*types);
+            return quote!(judge.expect(node, #types););
+        }
         let (binding, pattern) = match test {
             Test::Is(Types::STRING) => (Binding::Text, quote!(Some(text) = node.as_str())),
             Test::Is(Types::NUMBER) => (Binding::Number, quote!(Some(number) = node.as_number())),
@@ -141,7 +151,7 @@ impl Printer<'_> {
         let (rule, branches) = (self.rule(choice.rule), &choice.branches);
         let tests: Vec<_> = branches.iter().map(|branch| self.test(&branch.test, place)).collect();
         let routines: Vec<_> = branches.iter().map(|branch| self.routine(branch.routine)).collect();
-        let forms = self.forms(choice);
+        let forms = self.forms(choice, &routines);
         let holds = if choice.exclusive { quote!(&holds) } else { quote!(&[]) };
         let failure =
             quote!(judge.failed_union_of(#rule, node, #holds, &#forms, &[#(#routines),*]););

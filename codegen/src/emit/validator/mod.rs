@@ -18,7 +18,7 @@ use plugspec_runtime::support::Form;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{number, one_line, stated};
+use super::{number, one_line, pretty, stated};
 use crate::model::Id;
 use crate::names::{Names, snake};
 use crate::pattern::Matcher;
@@ -26,11 +26,21 @@ use crate::plan::{Choice, Marker, OwnRule, Plan, Predicate, Routine};
 use place::Place;
 
 pub(crate) struct Validator {
+    /// All but the matchers.
     pub code: TokenStream,
+    pub matchers: Vec<MatcherFunction>,
     /// The features of the runtime that it calls.
     pub features: BTreeSet<&'static str>,
     /// The name of the function that answers each of the predicates asked for.
     pub predicates: HashMap<Id, Ident>,
+}
+
+/// The function for one pattern, which the formats of one crate may share.
+#[derive(Clone, Debug)]
+pub(crate) struct MatcherFunction {
+    pub pattern: &'static str,
+    pub name: String,
+    pub code: String,
 }
 
 /// Something that is printed once, under a name.
@@ -41,8 +51,8 @@ enum Symbol {
     Marker(usize),
     Pattern(&'static str),
     Keys(Vec<&'static str>),
-    /// By the numbers of the branches' routines.
-    Forms(Vec<usize>),
+    /// By each branch's routine, name and keys.
+    Forms(Vec<(Ident, &'static str, &'static [&'static str])>),
 }
 
 struct Item {
@@ -56,6 +66,9 @@ struct Printer<'p> {
     plan: &'p Plan,
     items: Vec<Item>,
     positions: HashMap<Symbol, usize>,
+    /// Each function's name, by its code without the name.
+    functions: HashMap<String, Ident>,
+    matchers: Vec<MatcherFunction>,
     names: Names,
     own_rules: HashMap<*const Rule, Ident>,
     features: BTreeSet<&'static str>,
@@ -68,8 +81,9 @@ pub(crate) fn emit(plan: &Plan, asked: &[Id]) -> Validator {
         |id| format_ident!("{}", names.claim(&format!("{}_RULE", snake(id).to_uppercase())));
     let rule_names: Vec<_> = rules.iter().map(|own| name(own.stated.id)).collect();
     let own_rules = rules.iter().map(|own| from_ref(own.rule)).zip(rule_names.clone()).collect();
-    let (items, positions, features) = Default::default();
-    let mut printer = Printer { plan, items, positions, names, own_rules, features };
+    let (items, positions, functions, matchers, features) = Default::default();
+    let mut printer =
+        Printer { plan, items, positions, functions, matchers, names, own_rules, features };
     printer.routine(plan.root());
     let predicates =
         asked.iter().map(|id| (*id, printer.predicate(plan.predicate_of(*id)))).collect();
@@ -84,7 +98,7 @@ pub(crate) fn emit(plan: &Plan, asked: &[Id]) -> Validator {
         pub(super) static RULES: &[&Rule] = &[#(&#rule_names),*];
         #(#statics)*
     };
-    Validator { code, features: printer.features, predicates }
+    Validator { code, matchers: printer.matchers, features: printer.features, predicates }
 }
 
 fn rule_static(OwnRule { stated: own, rule }: &OwnRule, name: &Ident) -> TokenStream {
@@ -126,10 +140,19 @@ impl Printer<'_> {
             Symbol::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
         };
         let (name, position) = (format_ident!("{}", self.names.claim(&wanted)), self.items.len());
+        let is_function =
+            matches!(symbol, Symbol::Routine(_) | Symbol::Predicate(_) | Symbol::Marker(_));
         self.positions.insert(symbol, position);
         self.items.push(Item { name: name.clone(), code: None, is_recursive: false });
-        self.items[position].code = Some(crate::stack::grown(|| define(self, position)));
-        name
+        let code = crate::stack::grown(|| define(self, position));
+        let item = &mut self.items[position];
+        // Subschemas that say the same get one function. A recursive one has been called already.
+        if is_function && !item.is_recursive {
+            let nameless = code.to_string().replacen(&format!("fn {name}"), "", 1);
+            item.name = self.functions.entry(nameless).or_insert(name.clone()).clone();
+        }
+        item.code = Some(if item.name == name { code } else { TokenStream::new() });
+        item.name.clone()
     }
 
     fn routine(&mut self, routine: &'static Routine) -> Ident {
@@ -171,7 +194,9 @@ impl Printer<'_> {
             let (doc, body) =
                 (format!(" `{}`", one_line(source)), pattern::matcher(source, &matcher));
             let name = &this.items[position].name;
-            quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body })
+            let code = pretty(quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body }));
+            this.matchers.push(MatcherFunction { pattern: source, name: name.to_string(), code });
+            TokenStream::new()
         })
     }
 
@@ -185,16 +210,23 @@ impl Printer<'_> {
     }
 
     /// A static with what tells a union's branches apart. Its address stands for the union.
-    fn forms(&mut self, choice: &Choice) -> Ident {
-        let numbers = choice.branches.iter().map(|branch| branch.routine.number).collect();
-        self.item(Symbol::Forms(numbers), choice.branches[0].routine.id, |this, position| {
-            let forms =
-                this.plan.forms(choice).iter().map(
+    fn forms(&mut self, choice: &Choice, routines: &[Ident]) -> Ident {
+        let forms = self.plan.forms(choice);
+        let branches = routines
+            .iter()
+            .zip(forms)
+            .map(|(routine, form)| (routine.clone(), form.name, form.keys));
+        self.item(
+            Symbol::Forms(branches.collect()),
+            choice.branches[0].routine.id,
+            |this, position| {
+                let forms = forms.iter().map(
                     |Form { name, keys }| quote!(rt::Form { name: #name, keys: &[#(#keys),*] }),
                 );
-            let (name, count) = (&this.items[position].name, number(choice.branches.len()));
-            quote!(static #name: [rt::Form; #count] = [#(#forms),*];)
-        })
+                let (name, count) = (&this.items[position].name, number(choice.branches.len()));
+                quote!(static #name: [rt::Form; #count] = [#(#forms),*];)
+            },
+        )
     }
 
     fn rule(&self, rule: &'static Rule) -> TokenStream {

@@ -1,7 +1,7 @@
 //! Objects: one pass with a match on the key, which also keeps what later checks look at.
 
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::Printer;
 use super::condition::Condition;
@@ -61,7 +61,7 @@ impl Printer<'_> {
         mut arms: Vec<(&'static str, TokenStream)>,
         captures: &[(&'static str, Ident)],
     ) -> TokenStream {
-        let patterns: Vec<_> = pass.matched.iter().map(|(test, _)| self.key_test(test)).collect();
+        let (matching, patterns) = self.key_tests(pass.matched.iter().map(|(test, _)| test));
         let rest = (!Condition::any(patterns.clone())).then(self.rest(&pass.rest));
         let bodies = pass.matched.iter().map(|(_, checks)| self.child(checks));
         let matched: Vec<_> =
@@ -96,6 +96,7 @@ impl Printer<'_> {
             #variables
             for (key, node) in object.#members {
                 let text = key.name();
+                #matching
                 #dispatch
                 #(#matched)*
             }
@@ -114,9 +115,18 @@ impl Printer<'_> {
         }
     }
 
-    /// A test of a key's `text`.
-    fn key_test(&mut self, test: &Test) -> Condition {
-        self.test(test, &mut Place { binding: Some(Binding::Text), captures: None })
+    /// Statements that try each pattern on a key's `text`, once, and the variables with the answers.
+    fn key_tests<'t>(
+        &mut self,
+        tests: impl Iterator<Item = &'t Test>,
+    ) -> (TokenStream, Vec<Condition>) {
+        let mut place = Place { binding: Some(Binding::Text), captures: None };
+        let matching = |(position, test)| {
+            let (variable, test) =
+                (format_ident!("matches{}", position + 1_usize), self.test(test, &mut place));
+            (quote!(let #variable = #test;), Condition::Call(quote!(#variable)))
+        };
+        tests.enumerate().map(matching).unzip()
     }
 
     pub(super) fn member_tests(&mut self, tests: &MemberTests, place: &mut Place) -> Condition {
@@ -128,7 +138,7 @@ impl Printer<'_> {
                 Condition::Call(quote!(#member.is_none_or(|node| #test)))
             }));
         }
-        let patterns: Vec<_> = tests.matched.iter().map(|(test, _)| self.key_test(test)).collect();
+        let (matching, patterns) = self.key_tests(tests.matched.iter().map(|(test, _)| test));
         let rest = Condition::any(patterns.iter().cloned().chain([self.child_test(&tests.rest)]));
         let arms = merged(listed.map(|(key, test)| (key, quote!(#test))));
         let own = match arms.is_empty() {
@@ -139,7 +149,9 @@ impl Printer<'_> {
         let matched: Vec<_> =
             matched.map(|(pattern, (_, test))| pattern.implies(self.child_test(test))).collect();
         let (members, each) = (self.members(), Condition::all([own].into_iter().chain(matched)));
-        Condition::Call(quote!(node.#members.all(|(key, node)| { let text = key.name(); #each })))
+        Condition::Call(
+            quote!(node.#members.all(|(key, node)| { let text = key.name(); #matching #each })),
+        )
     }
 }
 
