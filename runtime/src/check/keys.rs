@@ -15,9 +15,20 @@ impl<'d> Judge<'d> {
         wanted: &[&'static str],
         known: &[&str],
     ) {
-        if self.counts_unworded(rule, None) {
-            return;
+        if !self.counts_unworded(rule, None) {
+            self.word_missing(rule, node, wanted, known);
         }
+    }
+
+    /// Apart, so that in a flood no call pays for setting this up.
+    #[inline(never)]
+    fn word_missing(
+        &mut self,
+        rule: &'static Rule,
+        node: Node<'d>,
+        wanted: &[&'static str],
+        known: &[&str],
+    ) {
         let names = listing(wanted.iter().map(|name| quoted(name)), "or");
         let strangers =
             || node.members().map(|(key, _)| key).filter(|key| !known.contains(&key.name()));
@@ -119,7 +130,13 @@ impl<'d> Judge<'d> {
     /// Reports `member`, if it is there: it belongs to another variant than `tag` selects.
     #[inline]
     pub fn other_variants_key(&mut self, node: Node<'d>, member: Option<Node<'d>>, tag: &str) {
-        let Some(key) = member.and_then(Node::key) else { return };
+        if let Some(key) = member.and_then(Node::key) {
+            self.stray_key(node, key, tag);
+        }
+    }
+
+    #[cold]
+    fn stray_key(&mut self, node: Node<'d>, key: Node<'d>, tag: &str) {
         let variant = node.get(tag).map(shown).unwrap_or_default();
         let message = format!("{} has no effect when `{tag}` is {variant}", shown(key));
         self.findings.push(Finding::at(&builtin::UNKNOWN_KEY, key, message));

@@ -74,7 +74,7 @@ impl Finding {
         let is_container = matches!(node.kind(), Kind::Array | Kind::Object);
         if is_container
             && !node.document.computed
-            && node.document.text[span.clone()].contains(['\n', '\r'])
+            && memchr::memchr2(b'\n', b'\r', node.document.text[span.clone()].as_bytes()).is_some()
             || span.is_empty() && node.key().is_some() && node.is_null()
         {
             let opening = span.start..node.document.text.ceil_char_boundary(span.start + 1);

@@ -24,6 +24,19 @@ pub(crate) struct Counted {
     kept: usize,
 }
 
+impl Counted {
+    /// Counts a finding, unless its node is `faulty` already.
+    #[inline]
+    fn add(&mut self, node: Option<usize>, faulty: &mut NodeSet) {
+        match node {
+            Some(node) if faulty.contains(node) => return,
+            Some(node) if self.severity == Severity::Error => faulty.insert(node),
+            _ => {}
+        }
+        self.count += 1;
+    }
+}
+
 /// A set of nodes, by index.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct NodeSet(Vec<u64>);
@@ -34,8 +47,11 @@ impl NodeSet {
         self.0.get(node / 64).is_some_and(|word| word >> (node % 64) & 1 == 1)
     }
 
+    #[inline]
     pub fn insert(&mut self, node: usize) {
-        self.0.resize(self.0.len().max(node / 64 + 1), 0);
+        if node / 64 >= self.0.len() {
+            self.0.resize(node / 64 + 1, 0);
+        }
         self.0[node / 64] |= 1 << (node % 64);
     }
 
@@ -88,12 +104,15 @@ impl Ledger {
     /// worded. `node` is `None` for a mistake that is independent of others at its place.
     #[inline]
     pub fn counts_unworded(&mut self, rule: &'static Rule, node: Option<usize>) -> bool {
-        let is_full = |counted: &Counted| {
-            std::ptr::eq(counted.rule, rule) && counted.kept >= limits::DIAGNOSTICS
+        let Some(flood) = self.flood.as_deref_mut().filter(|_| !self.keeps_fixes) else {
+            return false;
         };
-        !self.keeps_fixes
-            && self.counted().iter().any(is_full)
-            && !self.has_room(rule, rule.severity(), node)
+        let is_own =
+            |one: &&mut Counted| std::ptr::eq(one.rule, rule) && one.severity == rule.severity();
+        let own = flood.counted.iter_mut().find(is_own);
+        let Some(full) = own.filter(|one| one.kept >= limits::DIAGNOSTICS) else { return false };
+        full.add(node, &mut flood.faulty);
+        true
     }
 
     /// Counts the finding if there is none.
@@ -102,15 +121,13 @@ impl Ledger {
         if node.is_some_and(|node| flood.faulty.contains(node)) {
             return false;
         }
-        let counted = flood.of(rule, severity);
+        let position = flood.position(rule, severity);
+        let counted = &mut flood.counted[position];
         if counted.kept < limits::DIAGNOSTICS {
             counted.kept += 1;
             return true;
         }
-        counted.count += 1;
-        node.filter(|_| severity == Severity::Error)
-            .into_iter()
-            .for_each(|node| flood.faulty.insert(node));
+        counted.add(node, &mut flood.faulty);
         false
     }
 
@@ -119,7 +136,10 @@ impl Ledger {
         self.extend(other.entries);
         let Some(theirs) = other.flood else { return };
         let flood = self.flood.get_or_insert_default();
-        theirs.counted.iter().for_each(|one| flood.of(one.rule, one.severity).count += one.count);
+        for one in &theirs.counted {
+            let position = flood.position(one.rule, one.severity);
+            flood.counted[position].count += one.count;
+        }
         let words = &mut flood.faulty.0;
         words.resize(words.len().max(theirs.faulty.0.len()), 0);
         words.iter_mut().zip(theirs.faulty.0).for_each(|(own, other)| *own |= other);
@@ -197,7 +217,8 @@ impl Ledger {
 }
 
 impl Flood {
-    fn of(&mut self, rule: &'static Rule, severity: Severity) -> &mut Counted {
+    /// Where in `counted` these findings are, after adding them if they are new.
+    fn position(&mut self, rule: &'static Rule, severity: Severity) -> usize {
         let known = self
             .counted
             .iter()
@@ -209,7 +230,7 @@ impl Flood {
             count: 0,
             kept: 0,
         }));
-        &mut self.counted[position]
+        position
     }
 }
 

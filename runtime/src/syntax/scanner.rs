@@ -62,19 +62,33 @@ impl<'a> Scanner<'a> {
         self.at..self.text.ceil_char_boundary(self.at + 1)
     }
 
+    #[inline]
     pub fn take_while(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
         let rest = self.rest();
-        let length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        let mut length =
+            rest.bytes().take_while(|byte| byte.is_ascii() && wanted(char::from(*byte))).count();
+        if rest.as_bytes().get(length).is_some_and(|byte| !byte.is_ascii()) {
+            length = rest.find(|c| !wanted(c)).unwrap_or(rest.len());
+        }
         self.at += length;
         &rest[..length]
     }
 
     /// Takes `wanted`, or its full-width twin with a complaint.
+    #[inline]
     pub fn eat(&mut self, wanted: char) -> bool {
-        if self.text.as_bytes().get(self.at).is_some_and(|byte| char::from(*byte) == wanted) {
-            self.at += 1;
-            return true;
+        match self.text.as_bytes().get(self.at) {
+            Some(byte) if byte.is_ascii() => {
+                let is_wanted = char::from(*byte) == wanted;
+                self.at += usize::from(is_wanted);
+                is_wanted
+            }
+            _ => self.eat_twin(wanted),
         }
+    }
+
+    #[cold]
+    fn eat_twin(&mut self, wanted: char) -> bool {
         if self.peek() != Some(wanted) {
             return false;
         }
@@ -157,17 +171,19 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    #[inline]
     pub fn missing_comma(&mut self, after: usize) {
-        if self.broken || self.findings.counts_unworded(&builtin::MISSING_COMMA, None) {
-            return;
+        if !self.broken && !self.findings.counts_unworded(&builtin::MISSING_COMMA, None) {
+            self.word_missing_comma(after);
         }
+    }
+
+    #[inline(never)]
+    fn word_missing_comma(&mut self, after: usize) {
         let span = self.text.floor_char_boundary(after.saturating_sub(1))..after;
         let finding =
             Finding::at_span(&builtin::MISSING_COMMA, span, "a comma is missing after this entry");
-        // No report shows this many, so the rest need only be counted.
-        if self.findings.entries.len() > 10 * crate::limits::DIAGNOSTICS {
-            return self.note(finding);
-        }
+
         let finding = finding.with_label(self.here(), "the next entry starts here");
         self.note(finding.with_fix("add the comma", false, vec![Edit::new(after..after, ",")]));
     }

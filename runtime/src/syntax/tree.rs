@@ -169,19 +169,19 @@ fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
 /// inside it start at `inner_repeats`.
 pub(crate) fn drop_repeated_members(tape: &mut Tape, open: usize, inner_repeats: usize) {
     let end = tape.slots.len();
+    let has_two_members = end - open > 4;
+    if !has_two_members || !tape.repeats_a_key(open, "") {
+        return;
+    }
     let is_inside = |key: &usize| *key < end;
     let next_key = |key: &usize| Some(tape.after(key + 1)).filter(is_inside);
     let keys = Vec::from_iter(std::iter::successors(Some(open + 1).filter(is_inside), next_key));
-    if keys.len() < 2 {
-        return;
-    }
+
     let slot = |position: usize| &tape.slots[keys[position]];
     let names = (0..keys.len()).map(|position| tape.content(slot(position), "", 0));
     let mut repeats =
         repeats(names, |position| slot(position).start as usize..slot(position).end as usize);
-    if repeats.is_empty() {
-        return;
-    }
+
     let mut inner = tape.repeats.split_off(inner_repeats).into_iter().peekable();
     let mut kept_end = open + 1;
     for (position, key) in keys.iter().enumerate() {

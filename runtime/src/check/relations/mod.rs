@@ -50,7 +50,8 @@ impl<'d> Judge<'d> {
 }
 
 fn mark_objects_with_faulty_keys(node: Node, faulty: &mut NodeSet) {
-    node.items().for_each(|item| mark_objects_with_faulty_keys(item, faulty));
+    let containers = node.items().filter(|item| item.size() > 1);
+    containers.for_each(|item| mark_objects_with_faulty_keys(item, faulty));
     for (key, value) in node.members() {
         if faulty.contains(key.index()) {
             faulty.insert(node.index());

@@ -3,8 +3,6 @@
 //! Each function reads what begins at `start` and returns the offset after it. They pass the text
 //! along, rather than keep it in a struct, so that it stays in registers.
 
-use std::ops::Range;
-
 use super::scalars;
 use super::tokens::{Lead, Offset, chunk, string_stop, token};
 use crate::document::{Kind, Slot, Tape};
@@ -82,7 +80,7 @@ fn escaped_string(text: &str, tape: &mut Tape, kind: Kind, start: Offset) -> Opt
     content.reserve(text.len() - start);
     loop {
         let stop = string_stop(bytes, at as Offset)? as usize;
-        push_piece(content, text, copied..stop);
+        content.push_str(&text[copied..stop]);
         match bytes[stop] {
             b'"' => {
                 tape.end_stored(kind, start..stop + 1);
@@ -96,20 +94,6 @@ fn escaped_string(text: &str, tape: &mut Tape, kind: Kind, start: Offset) -> Opt
             }
             _ => return None,
         }
-    }
-}
-
-/// Between escapes the pieces are short, and copying a fixed length needs no call.
-#[inline(always)]
-fn push_piece(content: &mut String, text: &str, piece: Range<usize>) {
-    const SHORT: usize = 16;
-    match text.get(piece.start..piece.start + SHORT) {
-        Some(padded) if piece.len() <= SHORT => {
-            let length = content.len() + piece.len();
-            content.push_str(padded);
-            content.truncate(length);
-        }
-        _ => content.push_str(&text[piece]),
     }
 }
 

@@ -48,8 +48,9 @@ pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
     reader.scan.finish(Tree { span: 0..text.len(), data: Data::Flat(reader.tape.into()) })
 }
 
+#[inline]
 fn is_word(c: char) -> bool {
-    c.is_alphanumeric() || "_$+-.".contains(c)
+    matches!(c, '0'..='9' | '_' | '$' | '+' | '-' | '.') || (c >= 'A' && c.is_alphanumeric())
 }
 
 fn syntax(span: Range<usize>, message: impl Into<String>, help: &str) -> Finding {
@@ -65,16 +66,20 @@ struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     /// Skips white space and comments, and peeks at what follows.
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<char> {
-        match self.scan.text.as_bytes().get(self.scan.at) {
-            Some(byte @ b'!'..=b'~') if !b"/#".contains(byte) && !self.gave_up => {
-                Some(char::from(*byte))
+        while !self.gave_up {
+            match self.scan.text.as_bytes().get(self.scan.at) {
+                Some(b'/' | b'#') => break,
+                Some(byte @ b'!'..=b'~') => return Some(char::from(*byte)),
+                Some(b' ' | b'\n') => self.scan.at += 1,
+                _ => break,
             }
-            _ => self.after_gap(),
         }
+        self.after_gap()
     }
 
+    #[inline(never)]
     fn after_gap(&mut self) -> Option<char> {
         while !self.gave_up {
             self.scan.skip_spaces(|c| matches!(c, ' ' | '\t' | '\n' | '\r'));
@@ -106,6 +111,7 @@ impl<'a> Reader<'a> {
         None
     }
 
+    #[inline]
     fn push(&mut self, kind: Kind, span: Range<usize>) {
         self.tape.slots.push(Slot::new(kind, span));
     }
@@ -204,6 +210,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Reads what follows an entry, and returns the comma's span if there is one.
+    #[inline]
     fn separator(&mut self, close: char) -> Option<Range<usize>> {
         let end = self.scan.at;
         let next = self.next()?;
@@ -211,10 +218,11 @@ impl<'a> Reader<'a> {
         if self.scan.eat(',') {
             return Some(span);
         }
-        let starts_entry = next == '"' || (close == ']' && (is_word(next) || "{[".contains(next)));
+        let starts_entry =
+            next == '"' || (close == ']' && (is_word(next) || matches!(next, '{' | '[')));
         if starts_entry && (span.start > end || !self.scan.text[..end].ends_with('"')) {
             self.scan.missing_comma(end);
-        } else if !"}]".contains(next) {
+        } else if !matches!(next, '}' | ']') {
             let finding = self.scan.expected(&format!("`,` or `{close}`"));
             let glued = span.start == end && self.scan.text[..end].ends_with('"');
             self.scan.fail(if glued {
@@ -267,13 +275,19 @@ impl<'a> Reader<'a> {
         if number.is_some_and(|(_, is_large)| !is_large || scalars::is_finite(word)) {
             return Kind::Number;
         }
+        self.other_word(word, span, number.is_some())
+    }
+
+    /// A word that is no number, unless it `is_too_large` to be one.
+    #[inline(never)]
+    fn other_word(&mut self, word: &str, span: Range<usize>, is_too_large: bool) -> Kind {
         let (meant, kind) = match word.to_ascii_lowercase().as_str() {
             "true" => ("true", Kind::True),
             "false" => ("false", Kind::False),
             "null" | "none" | "nil" => ("null", Kind::Null),
             _ => {
                 let word = quoted(word);
-                self.scan.note(if number.is_some() {
+                self.scan.note(if is_too_large {
                     Finding::at_span(
                         &builtin::NUMBER_RANGE,
                         span,
