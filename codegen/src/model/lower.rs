@@ -43,6 +43,8 @@ struct Lowering<'s> {
     /// By id. Those past the end of the model are still to do.
     reached: Vec<Reached>,
     dynamic_names: HashSet<&'static str>,
+    /// Half of most schemas' subschemas ask only for a type. Those share their keywords.
+    by_type: HashMap<Option<Types>, &'static Keywords>,
 }
 
 impl Model {
@@ -97,8 +99,8 @@ impl Lowering<'_> {
         contested: Vec<&'static str>,
     ) -> (Vec<Schema>, Vec<&'static str>) {
         let (root, scopes) = (sources.root(), Scopes::new(contested));
-        let (ids, reached, dynamic_names) = Default::default();
-        let mut lowering = Lowering { sources, scopes, ids, reached, dynamic_names };
+        let (ids, reached, dynamic_names, by_type) = Default::default();
+        let mut lowering = Lowering { sources, scopes, ids, reached, dynamic_names, by_type };
         lowering.id(root, 0, 0);
         let (mut schemas, mut copies) = (Vec::new(), 0);
         while let Some(here) = lowering.reached.get(schemas.len()).copied() {
@@ -177,6 +179,23 @@ impl Lowering<'_> {
     }
 
     fn schema(&mut self, here: Reached) -> Schema {
+        let is_idle =
+            |key: Node| matches!(key.name(), "type" | "title" | "description" | "default");
+        let node = here.at.node;
+        let keywords = if node.is_object() && node.members().all(|(key, _)| is_idle(key)) {
+            let types = here.get("type").map(named_types);
+            *self
+                .by_type
+                .entry(types)
+                .or_insert_with(|| Box::leak(Keywords { types, ..Keywords::default() }.into()))
+        } else {
+            Box::leak(self.keywords(here).into())
+        };
+        let (types_in_all, known_keys) = Default::default();
+        Schema { at: here.at, x: self.extensions(here.at), keywords, types_in_all, known_keys }
+    }
+
+    fn keywords(&mut self, here: Reached) -> Keywords {
         let at = here.at;
         let mut keywords = Keywords {
             never: at.node.as_bool() == Some(false),
@@ -192,8 +211,7 @@ impl Lowering<'_> {
             self.object_keywords(here, &mut keywords);
             self.applicators(here, &mut keywords);
         }
-        let (types_in_all, known_keys) = Default::default();
-        Schema { at, x: self.extensions(at), keywords, types_in_all, known_keys }
+        keywords
     }
 
     fn value_keywords(&mut self, here: Reached, keywords: &mut Keywords) {

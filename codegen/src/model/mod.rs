@@ -41,7 +41,7 @@ impl Index<Id> for Model {
 pub(crate) struct Schema {
     pub at: Location,
     pub x: &'static Extensions,
-    pub keywords: Keywords,
+    keywords: &'static Keywords,
     types_in_all: OnceLock<Types>,
     known_keys: OnceLock<Vec<&'static str>>,
 }
@@ -91,7 +91,7 @@ impl std::ops::Deref for Schema {
     type Target = Keywords;
 
     fn deref(&self) -> &Keywords {
-        &self.keywords
+        self.keywords
     }
 }
 
