@@ -44,10 +44,10 @@ impl SharedPatterns {
     pub fn in_format(&self, matcher: &MatcherFunction) -> String {
         match self.functions.iter().find(|(shared, _)| shared.pattern == matcher.pattern) {
             Some((shared, _)) if shared.name == matcher.name => {
-                format!("use crate::patterns::{};\n", shared.name)
+                format!("use super::super::patterns::{};\n", shared.name)
             }
             Some((shared, _)) => {
-                format!("use crate::patterns::{} as {};\n", shared.name, matcher.name)
+                format!("use super::super::patterns::{} as {};\n", shared.name, matcher.name)
             }
             None => matcher.code.clone(),
         }

@@ -2374,13 +2374,13 @@ fn matches_text(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH)
 }
 
-use crate::patterns::matches_folder_name;
+use super::super::patterns::matches_folder_name;
 
-use crate::patterns::matches_folder_name2;
+use super::super::patterns::matches_folder_name2;
 
-use crate::patterns::matches_semantic_version;
+use super::super::patterns::matches_semantic_version;
 
-use crate::patterns::matches_relative_path;
+use super::super::patterns::matches_relative_path;
 
 /// `^[0-9]+\.[0-9]+\.[0-9]+([-+].*)?$`
 fn matches_app_version(text: &str) -> bool {

@@ -1937,9 +1937,9 @@ fn matches_id(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH | 3)
 }
 
-use crate::patterns::matches_folder_name;
+use super::super::patterns::matches_folder_name;
 
-use crate::patterns::matches_folder_name2;
+use super::super::patterns::matches_folder_name2;
 
 /// `^@[\t-\r\x1c- \ufeff\u00a0\u1680\u2000-\u200a\u2028\u2029\u202f\u205f\u3000]*$`
 fn matches_display_text(text: &str) -> bool {
@@ -2287,7 +2287,7 @@ fn matches_text(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH)
 }
 
-use crate::patterns::matches_contained_path;
+use super::super::patterns::matches_contained_path;
 
 /// `\\`
 fn matches_package_path(text: &str) -> bool {

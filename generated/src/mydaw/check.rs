@@ -878,10 +878,10 @@ static VERSION_SYNTAX_RULE: Rule = Rule::new(
     )
     .repaired_by(&[rt::Normalize::Trim, rt::Normalize::StripV], false);
 
-use crate::patterns::matches_folder_name;
+use super::super::patterns::matches_folder_name;
 
-use crate::patterns::matches_folder_name2;
+use super::super::patterns::matches_folder_name2;
 
-use crate::patterns::matches_semantic_version;
+use super::super::patterns::matches_semantic_version;
 
-use crate::patterns::matches_relative_path;
+use super::super::patterns::matches_relative_path;

@@ -627,9 +627,9 @@ fn matches_identifier(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH | 1)
 }
 
-use crate::patterns::matches_folder_name;
+use super::super::patterns::matches_folder_name;
 
-use crate::patterns::matches_folder_name2;
+use super::super::patterns::matches_folder_name2;
 
 /// `^([^<]|</?([Aa]|[Aa][Bb][Bb][Rr]|[Bb]|[Bb][Ii][Gg]|[Bb][Ll][Oo][Cc][Kk][Qq][Uu][Oo][Tt][Ee]|[Bb][Rr]|[Cc][Oo][Dd][Ee]|[Dd][Dd]|[Dd][Ee][Ll]|[Dd][Ii][Vv]|[Dd][Ll]|[Dd][Tt]|[Ee][Mm]|[Ff][Oo][Nn][Tt]|[Hh][1-6]|[Hh][Rr]|[Ii]|[Ii][Mm][Gg]|[Kk][Bb][Dd]|[Ll][Ii]|[Mm][Aa][Rr][Kk]|[Oo][Ll]|[Pp]|[Pp][Rr][Ee]|[Ss]|[Ss][Mm][Aa][Ll][Ll]|[Ss][Pp][Aa][Nn]|[Ss][Tt][Rr][Oo][Nn][Gg]|[Ss][Uu][Bb]|[Ss][Uu][Pp]|[Tt][Aa][Bb][Ll][Ee]|[Tt][Dd]|[Tt][Hh]|[Tt][Rr]|[Tt][Tt]|[Uu]|[Uu][Ll])([\t\n /][^>]*)?>|<!--)*$`
 fn matches_html(text: &str) -> bool {
@@ -790,4 +790,4 @@ fn matches_html(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH | 0)
 }
 
-use crate::patterns::matches_relative_path;
+use super::super::patterns::matches_relative_path;

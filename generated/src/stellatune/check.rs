@@ -1499,11 +1499,11 @@ fn matches_key(text: &str) -> bool {
     matches!(rt::final_state(& TABLE, text), MATCH | 6)
 }
 
-use crate::patterns::matches_folder_name;
+use super::super::patterns::matches_folder_name;
 
-use crate::patterns::matches_folder_name2;
+use super::super::patterns::matches_folder_name2;
 
-use crate::patterns::matches_contained_path;
+use super::super::patterns::matches_contained_path;
 
 /// `(^|/) *(decoder|source|lyrics|output-sink|dsp)-plugin *(@[^/]*)?$`
 fn matches_world(text: &str) -> bool {
