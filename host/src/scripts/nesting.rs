@@ -2,33 +2,41 @@
 
 /// What an open bracket counts for, where an operator or a keyword counts for one.
 const BRACKET: usize = 4;
-/// What joins the text after a `;`, a `}` or a line break to the statement before it.
-const CONTINUATIONS: [&str; 8] =
-    ["else", "catch", "finally", "while", "in", "instanceof", "as", "satisfies"];
-/// What can be followed by an expression, and so by a regular expression.
-const PREFIXES: [&str; 21] = [
-    "return",
-    "typeof",
-    "void",
-    "delete",
-    "new",
-    "await",
-    "yield",
-    "throw",
-    "case",
-    "do",
-    "else",
-    "in",
-    "instanceof",
-    "of",
-    "if",
-    "for",
-    "while",
-    "with",
-    "class",
-    "extends",
-    "keyof",
-];
+/// Whether a word joins the text after a `;`, a `}` or a line break to the statement before it.
+fn is_continuation(word: &[u8]) -> bool {
+    matches!(
+        word,
+        b"else" | b"catch" | b"finally" | b"while" | b"in" | b"instanceof" | b"as" | b"satisfies"
+    )
+}
+
+/// Whether a word can be followed by an expression, and so by a regular expression.
+fn is_prefix(word: &[u8]) -> bool {
+    matches!(
+        word,
+        b"return"
+            | b"typeof"
+            | b"void"
+            | b"delete"
+            | b"new"
+            | b"await"
+            | b"yield"
+            | b"throw"
+            | b"case"
+            | b"do"
+            | b"else"
+            | b"in"
+            | b"instanceof"
+            | b"of"
+            | b"if"
+            | b"for"
+            | b"while"
+            | b"with"
+            | b"class"
+            | b"extends"
+            | b"keyof"
+    )
+}
 
 /// The depth at the deepest place, and that place.
 pub(super) fn depth(text: &str) -> (usize, usize) {
@@ -37,26 +45,26 @@ pub(super) fn depth(text: &str) -> (usize, usize) {
     let (mut open, mut depth, mut deepest) = (Vec::<(usize, u8, usize)>::new(), 0, (0, 0));
     let (mut follows_value, mut may_end) = (false, false);
     while let Some(byte) = bytes.get(at).copied() {
-        let (start, floor) = (at, open.last().map_or(0, |(outer, ..)| outer + BRACKET));
+        let start = at;
         at += 1;
+        if byte == b' ' {
+            continue;
+        }
+        let floor = open.last().map_or(0, |(outer, ..)| outer + BRACKET);
         match byte {
             b'\n' => {
                 may_end |= follows_value && bytes[..start].trim_ascii_end().last() != Some(&b')')
             }
             _ if byte.is_ascii_whitespace() => {}
-            b'/' if bytes.get(at) == Some(&b'/') => {
-                at = text[at..]
-                    .find(['\n', '\r', '\u{2028}', '\u{2029}'])
-                    .map_or(text.len(), |length| at + length)
-            }
+            b'/' if bytes.get(at) == Some(&b'/') => at = line_end(bytes, at),
             b'/' if bytes.get(at) == Some(&b'*') => {
                 at = text[at + 1..].find("*/").map_or(text.len(), |length| at + length + 3)
             }
             _ if is_word(byte) => {
                 at += bytes[at..].iter().take_while(|byte| is_word(**byte)).count();
-                let word = text.get(start..at).unwrap_or_default();
-                depth = if may_end && !CONTINUATIONS.contains(&word) { floor } else { depth };
-                (follows_value, may_end) = (!PREFIXES.contains(&word), false);
+                let word = &bytes[start..at];
+                depth = if may_end && !is_continuation(word) { floor } else { depth };
+                (follows_value, may_end) = (!is_prefix(word), false);
                 depth += usize::from(!follows_value);
             }
             _ => {
@@ -108,7 +116,23 @@ pub(super) fn depth(text: &str) -> (usize, usize) {
 }
 
 fn is_word(byte: u8) -> bool {
-    byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$' | 0x80..)
+    static IS_WORD: [bool; 256] = {
+        let (mut table, mut byte) = ([true; 256], 0_u8);
+        while byte.is_ascii() {
+            table[byte as usize] = byte.is_ascii_alphanumeric() || matches!(byte, b'_' | b'$');
+            byte += 1;
+        }
+        table
+    };
+    IS_WORD[usize::from(byte)]
+}
+
+/// Where the line ends. In JavaScript, U+2028 and U+2029 end one too.
+fn line_end(bytes: &[u8], from: usize) -> usize {
+    let is_break =
+        |at: &usize| matches!(bytes[*at..], [b'\n' | b'\r', ..] | [0xE2, 0x80, 0xA8 | 0xA9, ..]);
+    let candidates = memchr::memchr3_iter(b'\n', b'\r', 0xE2, &bytes[from..]);
+    candidates.map(|length| from + length).find(is_break).unwrap_or(bytes.len())
 }
 
 /// The offset after a string, a regular expression, or one piece of a template.

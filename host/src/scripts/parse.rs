@@ -64,7 +64,8 @@ fn analyse(
     source_type: SourceType,
     wanted: &[&'static str],
 ) -> Result<Script, Box<Finding>> {
-    let allocator = Allocator::default();
+    // A syntax tree takes about this much, and growing to it in steps takes time.
+    let allocator = Allocator::with_capacity((16 * text.len()).min(1 << 20));
     let parsed = Parser::new(&allocator, text, source_type).parse();
     let mut statements = parsed.program.body.iter();
     if let Some(statement) = statements.find(|one| {
