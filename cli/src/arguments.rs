@@ -7,6 +7,8 @@ use clap::{Args, Parser, ValueEnum};
 /// Checks plugin manifests and packages
 #[derive(Parser)]
 #[command(after_help = "Exit codes: 0 no error, 1 errors found, 2 the job could not be done.")]
+// Building every command's arguments would take longer than checking a file.
+#[command(defer = true)]
 pub(crate) enum Command {
     /// Check manifests, plugin folders and archives
     Check(Check),
