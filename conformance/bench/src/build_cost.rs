@@ -32,7 +32,14 @@ pub fn run() -> Result<()> {
     let of_theirs = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\n\
         jsonschema = { version = \"0.63.2\", default-features = false, features = [\"macros\"] }";
     let title = format!("A host of {} formats", names.len());
-    header(&[&title, "Lines for each", "Clean build", "Without dependencies", "Stripped program"]);
+    header(&[
+        &title,
+        "Lines for each",
+        "Profile",
+        "Clean build",
+        "Without dependencies",
+        "Stripped program",
+    ]);
     ours.measure("plugspec", &of_ours)?;
     theirs.measure("typify and the jsonschema macro", of_theirs)
 }
@@ -57,7 +64,8 @@ impl Host {
         let main = format!("fn main() {{ let bytes = std::fs::read(\"a\").unwrap(); {calls} }}");
         let manifest = format!(
             "[package]\nname = \"host\"\nedition = \"2024\"\n[[bin]]\nname = \"host\"\npath = \"main.rs\"\n\
-             [workspace]\n[profile.dev]\ndebug = false\nincremental = false\nstrip = true\n[dependencies]\n{dependencies}"
+             [workspace]\n[profile.dev]\ndebug = false\nincremental = false\nstrip = true\n\
+             [profile.release]\nstrip = true\n[dependencies]\n{dependencies}"
         );
         fs::write(home.join("Cargo.toml"), manifest)?;
         fs::write(
@@ -67,16 +75,24 @@ impl Host {
         // One style for both, so that their lines can be compared.
         succeed(command("rustfmt", "--edition 2024 main.rs", home))?;
         let lines = fs::read_to_string(home.join("main.rs"))?.lines().count() / count.max(1);
-        let timed_build = || -> Result<String> {
-            let start = Instant::now();
-            succeed(command("cargo", "build --target-dir target", home))?;
-            Ok(shown(start.elapsed().as_secs_f64()))
-        };
         succeed(command("cargo", "fetch", home))?;
-        let clean = timed_build()?;
-        succeed(command("cargo", "clean --package host --target-dir target", home))?;
-        let (own, size) = (timed_build()?, fs::metadata(home.join("target/debug/host"))?.len());
-        println!("| {name} | {lines} | {clean} | {own} | {:.1} MB |", size as f64 / 1e6);
+        for (profile, folder) in [("dev", "debug"), ("release", "release")] {
+            let timed = |action: &str| -> Result<String> {
+                let start = Instant::now();
+                succeed(command(
+                    "cargo",
+                    &format!("{action} --profile {profile} --target-dir target"),
+                    home,
+                ))?;
+                Ok(shown(start.elapsed().as_secs_f64()))
+            };
+            let clean = timed("build")?;
+            timed("clean --package host")?;
+            let own = timed("build")?;
+            let megabytes =
+                fs::metadata(home.join("target").join(folder).join("host"))?.len() as f64 / 1e6;
+            println!("| {name} | {lines} | {profile} | {clean} | {own} | {megabytes:.1} MB |");
+        }
         Ok(())
     }
 }

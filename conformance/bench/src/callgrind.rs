@@ -3,23 +3,21 @@
 use std::hint::black_box;
 use std::process::Command;
 
-use anyhow::{Context, Result, ensure};
-use plugspec::Format;
-
-use crate::contenders::{self, NAMES};
+use crate::{contenders, scaling};
+use anyhow::{Context, Result, bail, ensure};
 
 pub const FLAG: &str = "--count";
 const CALLS: u32 = 5;
 
-/// The instructions of one call of a contender on `text`.
-pub fn count(format: &Format, contender: usize, text: &str) -> Result<f64> {
+/// The instructions that a job takes on `text`. [`child`] knows the jobs.
+pub fn count(job: &[&str], text: &str) -> Result<f64> {
     let scratch = tempfile::tempdir()?;
     std::fs::write(scratch.path().join("fixture"), text)?;
     let output = Command::new("valgrind")
         .args(["--tool=callgrind", "--toggle-collect=*callgrind*counted*"])
         .arg(std::env::current_exe()?)
-        .args([FLAG, format.id(), "fixture"])
-        .arg(contender.to_string())
+        .arg(FLAG)
+        .args(job)
         .current_dir(&scratch)
         .output()
         .context("cannot start `valgrind`")?;
@@ -29,15 +27,22 @@ pub fn count(format: &Format, contender: usize, text: &str) -> Result<f64> {
     Ok(count.trim().parse::<f64>()? / f64::from(CALLS))
 }
 
-/// What runs under callgrind. A contender's first call, which compiles its schema, is not counted.
-pub fn child(id: &str, fixture: &str, contender: usize) -> Result<()> {
-    let (format, bytes) =
-        (plugspec::format(id).context("no such format")?, std::fs::read(fixture)?);
-
-    let own = contenders::all().into_iter().find(|(other, _)| *other == format);
-    let run = own.context("the format has no contenders")?.1[contender];
-    ensure!(run(&bytes), "{} refuses the fixture", NAMES[contender]);
-    counted(&|| assert!(run(black_box(&bytes))));
+/// What runs under callgrind: a row of `scaling`, or a format's contender by its number.
+pub fn child(job: &[String]) -> Result<()> {
+    let text = std::fs::read_to_string("fixture")?;
+    let run: &dyn Fn() = match job {
+        [row] => &|| scaling::run_row(row, black_box(&text)),
+        [id, number] => {
+            let own = contenders::all().into_iter().find(|(format, _)| format.id() == id);
+            let accepts =
+                own.context("the format has no contenders")?.1[number.parse::<usize>()?];
+            &move || assert!(accepts(black_box(text.as_bytes())))
+        }
+        _ => bail!("there is no such job"),
+    };
+    // The first call, in which a peer compiles its schema, is not counted.
+    run();
+    counted(run);
     Ok(())
 }
 

@@ -12,6 +12,10 @@ pub fn text(format: &Format, bytes: usize) -> String {
     written(counts.partition_point(|count| written(*count).len() < bytes))
 }
 
+pub fn written(syntax: plugspec::Syntax, format: &Format, entries: usize) -> String {
+    syntax.write(&manifest(format, entries)).expect("every syntax can hold the fixtures")
+}
+
 pub fn manifest(format: &Format, entries: usize) -> Value {
     let mut manifest =
         serde_json::from_str::<Value>(format.schema()).unwrap()["examples"][0].take();

@@ -3,9 +3,7 @@
 use std::hint::black_box;
 
 use anyhow::Result;
-use plugspec::{Syntax, mydaw, simplewebserver};
-use plugspec_codegen::Generator;
-use serde_json::{Value, json};
+use plugspec::{Syntax, mydaw};
 
 use crate::contenders::{self, Contender, NAMES};
 use crate::fixtures::{self, SIZES};
@@ -52,9 +50,11 @@ pub fn times() -> Result<()> {
 }
 
 pub fn instructions() -> Result<()> {
-    let measure = |format: &'static _, size, contenders: &[Contender]| {
+    let measure = |format: &'static plugspec::Format, size, contenders: &[Contender]| {
         let text = fixtures::text(format, size);
-        (0..contenders.len()).map(|index| callgrind::count(format, index, &text)).collect()
+        (0..contenders.len())
+            .map(|index| callgrind::count(&[format.id(), &index.to_string()], &text))
+            .collect()
     };
     tables(measure, |count| format!("{:.1}k", count / 1e3))
 }
@@ -68,7 +68,7 @@ pub fn lua() -> Result<()> {
     ]);
     let reused = mlua::Lua::new();
     for entries in [0, 15, 800] {
-        let text = written(Syntax::Lua, &fixtures::manifest(&mydaw::FORMAT, entries));
+        let text = fixtures::written(Syntax::Lua, &mydaw::FORMAT, entries);
         let evaluate = |lua: &mlua::Lua| drop(lua.load(&text).call::<mlua::Table>(()).unwrap());
         let ours = || assert!(mydaw::FORMAT.check(text.as_bytes()).is_valid());
         let times = race(61, &[&ours, &|| evaluate(&mlua::Lua::new()), &|| evaluate(&reused)]);
@@ -76,35 +76,5 @@ pub fn lua() -> Result<()> {
             [1, 2].map(|peer| format!("{} ({:.1}×)", shown(times[peer]), times[peer] / times[0]));
         println!("| {} bytes | {} | {} |", text.len(), shown(times[0]), peers.join(" | "));
     }
-    Ok(())
-}
-
-fn written(syntax: Syntax, value: &Value) -> String {
-    syntax.write(value).expect("every syntax can hold the fixtures")
-}
-
-pub fn scaling() -> Result<()> {
-    header(&["Ten times the", "1,000 entries", "10,000 entries", "Ratio"]);
-    let row = |name: &str, run: &dyn Fn(&str), texts: [String; 2]| {
-        let times = race(15, &[&|| run(&texts[0]), &|| run(&texts[1])]);
-        let (cells, ratio) = ([times[0], times[1]].map(shown).join(" | "), times[1] / times[0]);
-        println!("| {name} | {cells} | {ratio:.1}× |");
-    };
-    let sizes = [1_000, 10_000];
-    for syntax in [Syntax::Json, Syntax::Jsonc, Syntax::Yaml, Syntax::Toml, Syntax::Lua] {
-        let format = if syntax == Syntax::Lua { &mydaw::FORMAT } else { &simplewebserver::FORMAT };
-        let check = |text: &str| assert!(format.check_as(syntax, text.as_bytes()).is_valid());
-        let texts = sizes.map(|entries| written(syntax, &fixtures::manifest(format, entries)));
-        row(&format!("manifest, in {}", syntax.id()), &check, texts);
-    }
-    let schema = |entries| {
-        let entry =
-            |n| (format!("key{n}"), json!({ "properties": { "name": { "type": "string" } } }));
-        json!({ "properties": Value::from_iter((0..entries).map(entry)) }).to_string()
-    };
-    let load = |text: &str| {
-        assert!(Generator::new("").open(Some(text)).unwrap().format.check(b"{}").is_valid())
-    };
-    row("schema, read and used once", &load, sizes.map(schema));
     Ok(())
 }

@@ -9,6 +9,7 @@ mod library;
 mod process;
 mod programs;
 mod real;
+mod scaling;
 mod store;
 mod timing;
 
@@ -21,7 +22,7 @@ const SECTIONS: [(&str, Section); 10] = [
     ("library", library::times),
     ("instructions", library::instructions),
     ("lua", library::lua),
-    ("scaling", library::scaling),
+    ("scaling", scaling::run),
     ("editor", editor::run),
     ("one-file", process::one_file),
     ("many-files", process::many_files),
@@ -31,10 +32,10 @@ const SECTIONS: [(&str, Section); 10] = [
 
 fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).collect();
-    if let [flag, format, fixture, contender] = &wanted[..]
+    if let [flag, job @ ..] = &wanted[..]
         && flag == callgrind::FLAG
     {
-        return callgrind::child(format, fixture, contender.parse()?);
+        return callgrind::child(job);
     }
     for name in &wanted {
         ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
