@@ -51,9 +51,10 @@ pub(crate) struct Tape {
     pub slots: Vec<Slot>,
     /// The content of what the source spells another way, one text after the other.
     pub store: String,
-    stored: Vec<Range<usize>>,
+    /// Where each of those texts ends.
+    stored_ends: Vec<u32>,
     pub repeats: Vec<Repeat>,
-    /// Whether its reader vouches that no slot starts before the one ahead of it.
+    /// Whether it is known that no slot starts before the one ahead of it.
     pub is_in_source_order: bool,
     /// The slots that an alias has copied, in order, each range with the alias's span.
     pub copies: Vec<(Range<usize>, Range<usize>)>,
@@ -67,12 +68,12 @@ impl Tape {
 
     /// Pushes a slot whose content is what has been added to the store since the last one.
     pub fn end_stored(&mut self, kind: Kind, span: Range<usize>) {
-        let content = self.stored.last().map_or(0, |last| last.end)..self.store.len();
-        let short_length = content.len() as u16;
-        self.stored.push(content);
+        let (start, end) = (self.stored_ends.last().unwrap_or(&0), self.store.len() as u32);
+        let short_length = (end - start) as u16;
+        self.stored_ends.push(end);
         self.slots.push(Slot {
             short_length,
-            stored: self.stored.len() as u32,
+            stored: self.stored_ends.len() as u32,
             ..Slot::new(kind, span)
         });
     }
@@ -148,6 +149,7 @@ impl Tape {
 
     #[inline(never)]
     fn stored_text(&self, stored: u32) -> &str {
-        &self.store[self.stored[stored as usize - 1].clone()]
+        let start = (stored as usize).checked_sub(2).map_or(0, |before| self.stored_ends[before]);
+        &self.store[start as usize..self.stored_ends[stored as usize - 1] as usize]
     }
 }

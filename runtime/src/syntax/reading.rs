@@ -143,7 +143,10 @@ impl<'a> Reading<'a> {
     }
 
     fn take(&mut self, Parse { tree, findings, broken, computed }: Parse) {
-        tree.flatten(&mut self.document.tape);
+        let tape = &mut self.document.tape;
+        tree.flatten(tape);
+        let is_as_written = !computed && tape.slots.iter().all(|slot| slot.is_editable);
+        tape.is_in_source_order = is_as_written && tape.slots.is_sorted_by_key(|slot| slot.start);
         self.findings = findings;
         self.document.broken = broken;
         self.document.computed = computed;

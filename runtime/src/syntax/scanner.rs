@@ -9,11 +9,17 @@ use crate::text::quoted;
 
 /// How many further places of one habit are labelled.
 const HABIT_LABELS: usize = 4;
+/// Past this many edits, a habit's fix goes on in its last one, which takes far less memory.
+const HABIT_EDITS: usize = 10_000;
+/// After this many guesses at the structure, reading on would tell nothing more.
+const GUESSES: usize = 10_000;
+
+const USE_ASCII: (&str, bool) = ("use ASCII punctuation", true);
 
 pub(crate) struct Scanner<'a> {
     pub text: &'a str,
     pub at: usize,
-    pub broken: bool,
+    guesses: usize,
     findings: Ledger,
     /// These grow until the end of the text.
     habits: Vec<Finding>,
@@ -40,7 +46,23 @@ pub(crate) fn is_curly_quote(c: char) -> bool {
 
 impl<'a> Scanner<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { text, at: 0, broken: false, findings: Ledger::default(), habits: Vec::new() }
+        Self { text, at: 0, guesses: 0, findings: Ledger::default(), habits: Vec::new() }
+    }
+
+    /// Whether the structure is a guess, so that further complaints would be noise.
+    pub fn is_broken(&self) -> bool {
+        self.guesses > 0
+    }
+
+    pub fn guess(&mut self) {
+        self.guesses += 1;
+    }
+
+    #[inline]
+    pub fn skip_rest_if_hopeless(&mut self) {
+        if self.guesses > GUESSES {
+            self.at = self.text.len();
+        }
     }
 
     pub fn rest(&self) -> &'a str {
@@ -95,8 +117,14 @@ impl<'a> Scanner<'a> {
         let span = self.here();
         self.at = span.end;
         let found = &self.text[span.clone()];
-        let message = format!("full-width `{found}` stands where `{wanted}` belongs");
-        self.habit(&builtin::PUNCTUATION, span, message, ("use ASCII punctuation", true), wanted);
+        let message = || format!("full-width `{found}` stands where `{wanted}` belongs");
+        self.habit(
+            &builtin::PUNCTUATION,
+            span,
+            message,
+            USE_ASCII,
+            wanted.encode_utf8(&mut [0; 4]),
+        );
         true
     }
 
@@ -108,15 +136,10 @@ impl<'a> Scanner<'a> {
                 Some(c) if c.is_whitespace() || matches!(c, '\u{200b}' | '\u{feff}') => {
                     let (span, name) = (self.here(), space_name(c));
                     self.at = span.end;
-                    let message =
-                        format!("{name} (U+{:04X}) stands where a plain space belongs", c as u32);
-                    self.habit(
-                        &builtin::PUNCTUATION,
-                        span,
-                        message,
-                        ("use ASCII punctuation", true),
-                        ' ',
-                    );
+                    let message = || {
+                        format!("{name} (U+{:04X}) stands where a plain space belongs", c as u32)
+                    };
+                    self.habit(&builtin::PUNCTUATION, span, message, USE_ASCII, " ");
                 }
                 _ => return,
             }
@@ -139,59 +162,70 @@ impl<'a> Scanner<'a> {
     }
 
     /// Records a slip that people make throughout a file: one finding, with one fix for all places.
-    pub fn habit(
+    pub fn habit<M: Into<String>>(
         &mut self,
         rule: &'static Rule,
         span: Range<usize>,
-        message: impl Into<String>,
+        message: impl FnOnce() -> M,
         (title, safe): (&str, bool),
-        replacement: impl Into<String>,
+        replacement: &str,
     ) {
-        if self.broken {
+        if self.is_broken() {
             return;
         }
-        let edit = Edit::new(span.clone(), replacement);
         let Some(first) = self.habits.iter_mut().find(|habit| habit.rule.id() == rule.id()) else {
-            let finding = Finding::at_span(rule, span, message);
-            return self.habits.push(finding.with_fix(title, safe, vec![edit]));
+            let edits = vec![Edit::new(span.clone(), replacement)];
+            let finding = Finding::at_span(rule, span, message());
+            return self.habits.push(finding.with_fix(title, safe, edits));
         };
         if first.labels.len() < HABIT_LABELS {
-            first.add_label(span, "and here");
+            first.add_label(span.clone(), "and here");
         }
-        if let Some(fix) = &mut first.fix {
-            fix.safe &= safe;
-            fix.edits.push(edit);
+        let Some(fix) = &mut first.fix else { return };
+        fix.safe &= safe;
+        match fix.edits.get_mut(HABIT_EDITS..) {
+            Some([.., last]) if last.span.end <= span.start => {
+                last.replacement.extend([&self.text[last.span.end..span.start], replacement]);
+                last.span.end = span.end;
+            }
+            _ => fix.edits.push(Edit::new(span, replacement)),
         }
     }
 
     /// Records damage after which the structure is still certain.
     pub fn note(&mut self, finding: Finding) {
-        if !self.broken {
+        if !self.is_broken() {
             self.findings.push(finding);
+        }
+    }
+
+    /// As [`Self::note`], for damage that may stand millions of times. It is worded only if it is kept.
+    #[inline]
+    pub fn note_lazily(&mut self, rule: &'static Rule, word: impl FnOnce(&Self) -> Finding) {
+        if !self.is_broken() && !self.findings.counts_unworded(rule, None) {
+            self.note(word(self));
         }
     }
 
     #[inline]
     pub fn missing_comma(&mut self, after: usize) {
-        if !self.broken && !self.findings.counts_unworded(&builtin::MISSING_COMMA, None) {
-            self.word_missing_comma(after);
-        }
+        self.note_lazily(&builtin::MISSING_COMMA, |scan| scan.word_missing_comma(after));
     }
 
     #[inline(never)]
-    fn word_missing_comma(&mut self, after: usize) {
+    fn word_missing_comma(&self, after: usize) -> Finding {
         let span = self.text.floor_char_boundary(after.saturating_sub(1))..after;
         let finding =
             Finding::at_span(&builtin::MISSING_COMMA, span, "a comma is missing after this entry");
 
         let finding = finding.with_label(self.here(), "the next entry starts here");
-        self.note(finding.with_fix("add the comma", false, vec![Edit::new(after..after, ",")]));
+        finding.with_fix("add the comma", false, vec![Edit::new(after..after, ",")])
     }
 
-    /// Records damage after which the structure is a guess, so that later complaints would be noise.
+    /// Records damage after which the structure is a guess.
     pub fn fail(&mut self, finding: Finding) {
         self.note(finding);
-        self.broken = true;
+        self.guess();
     }
 
     /// A complaint that the next character is not `wanted`.
@@ -199,7 +233,7 @@ impl<'a> Scanner<'a> {
         let (span, found) = match self.peek() {
             Some(_) => (self.here(), quoted(&self.text[self.here()])),
             // Only the first complaint is kept, which spares later ones this scan.
-            None if self.broken => (0..0, String::new()),
+            None if self.is_broken() => (0..0, String::new()),
             None => {
                 let end = self.text.trim_end().len();
                 (end..end, "the end of the file".to_owned())
@@ -214,7 +248,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn finish(self, tree: Tree) -> Parse {
-        Parse { tree, broken: self.broken, computed: false, findings: self.into_findings() }
+        Parse { tree, broken: self.is_broken(), computed: false, findings: self.into_findings() }
     }
 
     fn into_findings(mut self) -> Ledger {

@@ -17,6 +17,15 @@ use crate::text::quoted;
 
 const REQUOTE: &str = "use straight double quotes";
 
+/// Words as other languages spell them, in any case, with JSON's spelling and the value.
+const KEYWORDS: [(&str, &str, Kind); 5] = [
+    ("true", "true", Kind::True),
+    ("false", "false", Kind::False),
+    ("null", "null", Kind::Null),
+    ("none", "null", Kind::Null),
+    ("nil", "null", Kind::Null),
+];
+
 /// With `is_lenient`, comments and trailing commas are no damage.
 pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
     let mut reader =
@@ -43,8 +52,6 @@ pub(crate) fn read(text: &str, is_lenient: bool) -> Parse<'_> {
     if reader.next().is_some() {
         reader.scan.fail(reader.scan.expected("the end of the file after the JSON value"));
     }
-    // After a guess, the reader may have stepped back.
-    reader.tape.is_in_source_order = !reader.scan.broken;
     reader.scan.finish(Tree { span: 0..text.len(), data: Data::Flat(reader.tape.into()) })
 }
 
@@ -105,7 +112,7 @@ impl<'a> Reader<'a> {
                 (false, _) => "JSON does not allow comments",
             };
             let fix = ("remove the comments", false);
-            self.scan.habit(&builtin::COMMENT, start..self.scan.at, message, fix, "");
+            self.scan.habit(&builtin::COMMENT, start..self.scan.at, || message, fix, "");
         }
         self.gave_up = true;
         None
@@ -147,11 +154,10 @@ impl<'a> Reader<'a> {
                 self.push(kind, start..self.scan.at);
             }
             _ => {
-                let finding = self.scan.expected("a value");
                 if matches!(first, Some(',' | '}')) {
-                    self.scan.note(finding)
+                    self.scan.note_lazily(&builtin::SYNTAX, |scan| scan.expected("a value"))
                 } else {
-                    self.scan.fail(finding)
+                    self.scan.fail(self.scan.expected("a value"))
                 }
                 self.push(Kind::Missing, before..start);
             }
@@ -163,20 +169,26 @@ impl<'a> Reader<'a> {
         self.scan.eat(open);
         let mut comma = None;
         loop {
+            self.scan.skip_rest_if_hopeless();
+            // Only their starts, since there may be millions.
             let mut spare = Vec::new();
             let next = loop {
                 match self.next() {
-                    Some(',') => spare.push(self.scan.here()),
+                    Some(',') => spare.push(self.scan.at as u32),
                     next => break next,
                 }
                 self.scan.at = self.scan.here().end;
             };
+            let text = self.scan.text;
+            let spare =
+                spare.into_iter().map(|at| at as usize..text.ceil_char_boundary(at as usize + 1));
             if next == Some(close) && comma.is_some() {
                 self.trailing_commas(comma.into_iter().chain(spare), close);
                 break;
             }
             for span in spare {
-                self.scan.note(syntax(span, "there is one comma too many", "remove it"));
+                let word = |_: &_| syntax(span, "there is one comma too many", "remove it");
+                self.scan.note_lazily(&builtin::SYNTAX, word);
             }
             match next {
                 Some(c) if c == close => break,
@@ -202,10 +214,10 @@ impl<'a> Reader<'a> {
     }
 
     fn trailing_commas(&mut self, commas: impl Iterator<Item = Range<usize>>, close: char) {
-        let message = format!("JSON does not allow a trailing comma before `{close}`");
+        let message = || format!("JSON does not allow a trailing comma before `{close}`");
         for comma in commas.skip(usize::from(self.is_lenient)) {
             let fix = ("remove the trailing comma", true);
-            self.scan.habit(&builtin::TRAILING_COMMA, comma, message.clone(), fix, "");
+            self.scan.habit(&builtin::TRAILING_COMMA, comma, message, fix, "");
         }
     }
 
@@ -240,13 +252,13 @@ impl<'a> Reader<'a> {
             Some(c) if c == '"' || c == '\'' || is_curly_quote(c) => self.string(),
             Some(c) if is_word(c) => {
                 let key = self.scan.take_while(is_word);
-                let message = format!("the key {} has no quotes", quoted(key));
+                let message = || format!("the key {} has no quotes", quoted(key));
                 self.scan.habit(
                     &builtin::QUOTES,
                     start..self.scan.at,
                     message,
                     (REQUOTE, true),
-                    format!("\"{key}\""),
+                    &["\"", key, "\""].concat(),
                 );
                 key.into()
             }
@@ -281,39 +293,17 @@ impl<'a> Reader<'a> {
     /// A word that is no number, unless it `is_too_large` to be one.
     #[inline(never)]
     fn other_word(&mut self, word: &str, span: Range<usize>, is_too_large: bool) -> Kind {
-        let (meant, kind) = match word.to_ascii_lowercase().as_str() {
-            "true" => ("true", Kind::True),
-            "false" => ("false", Kind::False),
-            "null" | "none" | "nil" => ("null", Kind::Null),
-            _ => {
-                let word = quoted(word);
-                self.scan.note(if is_too_large {
-                    Finding::at_span(
-                        &builtin::NUMBER_RANGE,
-                        span,
-                        format!("the number {word} is out of range"),
-                    )
-                } else {
-                    let help = "put text in double quotes; write numbers in decimal, \
-                                without `+` or leading zeros";
-                    syntax(span, format!("{word} is not a JSON value"), help)
-                });
-                return Kind::Missing;
-            }
+        let Some((_, meant, kind)) =
+            KEYWORDS.iter().find(|(known, ..)| word.eq_ignore_ascii_case(known))
+        else {
+            let rule = if is_too_large { &builtin::NUMBER_RANGE } else { &builtin::SYNTAX };
+            self.scan.note_lazily(rule, |_| no_value(word, span, is_too_large));
+            return Kind::Missing;
         };
-        if word != meant {
-            let finding = syntax(
-                span.clone(),
-                format!("JSON spells `{word}` as `{meant}`"),
-                "JSON keywords are lower case",
-            );
-            self.scan.note(finding.with_fix(
-                format!("write `{meant}`"),
-                true,
-                vec![Edit::new(span, meant)],
-            ));
+        if word != *meant {
+            self.scan.note_lazily(&builtin::SYNTAX, |_| misspelt_keyword(word, meant, span));
         }
-        kind
+        *kind
     }
 
     fn string(&mut self) -> Cow<'a, str> {
@@ -331,7 +321,13 @@ impl<'a> Reader<'a> {
             }
         };
         let source = Value::from(&*content).to_string();
-        self.scan.habit(&builtin::QUOTES, start..self.scan.at, message, (REQUOTE, true), source);
+        self.scan.habit(
+            &builtin::QUOTES,
+            start..self.scan.at,
+            || message,
+            (REQUOTE, true),
+            &source,
+        );
         content
     }
 
@@ -382,6 +378,22 @@ impl<'a> Reader<'a> {
         self.scan.fail(syntax(start..self.scan.at, "this string is not closed on its line", help));
         content.into()
     }
+}
+
+fn no_value(word: &str, span: Range<usize>, is_too_large: bool) -> Finding {
+    let word = quoted(word);
+    if is_too_large {
+        let message = format!("the number {word} is out of range");
+        return Finding::at_span(&builtin::NUMBER_RANGE, span, message);
+    }
+    let help = "put text in double quotes; write numbers in decimal, without `+` or leading zeros";
+    syntax(span, format!("{word} is not a JSON value"), help)
+}
+
+fn misspelt_keyword(word: &str, meant: &str, span: Range<usize>) -> Finding {
+    let message = format!("JSON spells `{word}` as `{meant}`");
+    let finding = syntax(span.clone(), message, "JSON keywords are lower case");
+    finding.with_fix(format!("write `{meant}`"), true, vec![Edit::new(span, meant)])
 }
 
 fn bad_escape(text: &str, at: usize) -> Finding {

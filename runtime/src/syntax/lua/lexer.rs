@@ -106,7 +106,7 @@ pub(super) fn short_string(scan: &mut Scanner, quote: char) -> Vec<u8> {
             scan.fail(finding.with_help(format!("close it with a straight {quote}")));
             return content;
         }
-        if escape(scan, &mut content).is_none() {
+        if escape(scan, &mut content).is_none() && !scan.is_broken() {
             let span = at..scan.text.ceil_char_boundary(at + 2);
             let message = format!("{} is not a valid Lua escape", quoted(&scan.text[span.clone()]));
             let help = "write a backslash as `\\\\`; in a path, use `/`";

@@ -12,7 +12,7 @@ use crate::syntax::tree::{Data, Member, Parse, Tree, too_deep};
 /// Reads as much as is literal. Also returns the first place that is not, if there is one.
 pub(super) fn read(text: &str) -> (Parse<'_>, Option<Range<usize>>) {
     let mut reader = Reader { scan: Scanner::new(text), computed: None };
-    if reader.next().is_none() && !reader.scan.broken {
+    if reader.next().is_none() && !reader.scan.is_broken() {
         let finding = Finding::at_span(&builtin::EMPTY_FILE, 0..0, "the file is empty");
         return (Parse::refused(finding), None);
     }
@@ -49,10 +49,10 @@ impl<'a> Reader<'a> {
     }
 
     fn not_literal(&mut self) {
-        if !self.scan.broken {
+        if !self.scan.is_broken() {
             self.computed = Some(self.scan.here());
-            self.scan.broken = true;
         }
+        self.scan.guess();
     }
 
     /// Reports a value that is no data, and leaves a gap for it.
@@ -98,9 +98,9 @@ impl<'a> Reader<'a> {
                 self.scan.habit(
                     &builtin::QUOTES,
                     start..self.scan.at,
-                    message,
+                    || message,
                     fix,
-                    super::write::string_literal(content),
+                    &super::write::string_literal(content),
                 );
                 content.into()
             }
@@ -149,6 +149,7 @@ impl<'a> Reader<'a> {
         self.scan.eat('{');
         let (mut items, mut members) = (Vec::new(), Vec::new());
         loop {
+            self.scan.skip_rest_if_hopeless();
             if self.next().is_none() {
                 self.scan
                     .fail(self.scan.expected("`}`").with_label(opening, "this is never closed"));
@@ -164,7 +165,7 @@ impl<'a> Reader<'a> {
                 }
                 None => match self.value(depth) {
                     // A lone name is how a key looks while it is being typed.
-                    Tree { data: Data::Missing, span } if self.scan.broken => {
+                    Tree { data: Data::Missing, span } if self.scan.is_broken() => {
                         let value = Tree { span: span.end..span.end, data: Data::Missing };
                         members.push(Member {
                             key: self.scan.text[span.clone()].into(),

@@ -25,7 +25,7 @@ impl Program {
         let mut is_in_parameters = false;
         let mut copied =
             if text.starts_with('#') { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
-        while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.broken) {
+        while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.is_broken()) {
             let start = scan.at;
             if let Some(respelled) = read_token(&mut scan, first) {
                 program.source.extend([&text[copied..start], &respelled]);
