@@ -3,6 +3,7 @@
 mod case;
 mod cases;
 mod engines;
+mod floods;
 mod limits;
 mod mutation;
 mod oracle;

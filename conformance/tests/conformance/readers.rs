@@ -148,16 +148,38 @@ fn literal_lua_is_read_and_written_as_lua_evaluates_it() {
 
 #[test]
 fn repeats_inside_repeats_keep_the_last_of_each() {
-    let text = r#"{ "a": { "x": 1, "x": 2 }, "b": [{ "y": 1, "y": 2 }], "a": { "z": 1, "z": 3 } }"#;
-    let reading = Reading::new(text.as_bytes(), Syntax::Json);
+    let json = r#"{ "a": { "x": 1, "x": 2 }, "b": [{ "y": 1, "y": 2 }], "a": { "z": 1, "z": 3 } }"#;
+    let lua = "return { a = { x = 1, x = 2 }, b = { { y = 1, y = 2 } }, a = { z = 1, z = 3 } }";
+    // A tag keeps YAML from its fast route.
+    let tagged = format!("!!map {json}");
+    for (syntax, text) in
+        [(Syntax::Json, json), (Syntax::Yaml, json), (Syntax::Yaml, &tagged), (Syntax::Lua, lua)]
+    {
+        let reading = Reading::new(text.as_bytes(), syntax);
+        let kept = serde_json::json!({ "b": [{ "y": 2 }], "a": { "z": 3 } });
+        assert_eq!(reading.root().to_value(), kept, "{text}");
+        let damage = reading.damage();
+        let messages = Vec::from_iter(damage.diagnostics().iter().map(|one| &one.message));
+        let expected = ["y", "a", "z"].map(|key| format!("the key `{key}` is repeated"));
+        assert_eq!(messages, expected.each_ref(), "{text}");
+    }
+}
+
+#[test]
+fn each_repeat_of_a_key_points_to_its_first_use() {
+    let damage = Reading::new(br#"{"b":0,"a":1,"a":2,"b":0,"a":3}"#, Syntax::Json).damage();
+    let places =
+        damage.diagnostics().iter().map(|one| (one.labels[0].span.clone(), one.span.clone()));
     assert_eq!(
-        reading.root().to_value(),
-        serde_json::json!({ "b": [{ "y": 2 }], "a": { "z": 3 } })
+        Vec::from_iter(places),
+        [(7..10, Some(13..16)), (1..4, Some(19..22)), (7..10, Some(25..28))]
     );
-    let damage = reading.damage();
-    let messages = Vec::from_iter(damage.diagnostics().iter().map(|one| &one.message));
-    assert_eq!(
-        messages,
-        ["y", "a", "z"].map(|key| format!("the key `{key}` is repeated")).each_ref()
-    );
+}
+
+#[test]
+fn a_yaml_key_that_is_left_out_is_empty_on_both_routes() {
+    for text in [": 1", ": !!int 1"] {
+        let reading = Reading::new(text.as_bytes(), Syntax::Yaml);
+        assert_eq!(reading.root().to_value(), serde_json::json!({ "": 1 }), "{text}");
+    }
 }

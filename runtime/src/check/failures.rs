@@ -56,8 +56,11 @@ impl<'d> Judge<'d> {
     /// In a flood, counts a failure and says that it need not be worded.
     #[inline]
     pub(super) fn counts_unworded(&mut self, rule: &'static Rule, node: Option<Node>) -> bool {
-        let is_gap = node.is_some_and(|node| node.kind() == Kind::Missing);
-        let is_counted = !is_gap && self.findings.counts_unworded(rule, node.map(Node::index));
+        let is_counted = match node {
+            // The reader has counted each gap.
+            Some(gap) if gap.kind() == Kind::Missing => self.findings.passes_over(gap.index()),
+            _ => self.findings.counts_unworded(rule, node.map(Node::index)),
+        };
         self.standard_errors += usize::from(is_counted && rule.severity() == Severity::Error);
         is_counted
     }
@@ -304,7 +307,11 @@ impl<'d> Judge<'d> {
     /// Reports each item of `node` that equals an earlier one.
     #[inline]
     pub fn unique_items(&mut self, rule: &'static Rule, node: Node<'d>) {
-        each_repeated_item(node, |first, again| self.fail(duplicate(rule, first, again)));
+        each_repeated_item(node, |first, again| {
+            if !self.counts_unworded(rule, Some(again)) {
+                self.fail(duplicate(rule, first, again));
+            }
+        });
     }
 
     /// Reports an integer that is not written as plain digits.
@@ -317,7 +324,10 @@ impl<'d> Judge<'d> {
 
     fn integer_spelling(&mut self, node: Node<'d>, number: Number) {
         let Some(whole) = number.as_i128() else { return };
-        if matches!(number, Number::Float(_)) || node.number_text() == Some("-0") {
+        let is_respelled = matches!(number, Number::Float(_)) || node.number_text() == Some("-0");
+        if is_respelled
+            && !self.findings.counts_unworded(&builtin::INTEGER_SYNTAX, Some(node.index()))
+        {
             let message = format!(
                 "{} must be written as a plain integer, found {}",
                 subject(node),

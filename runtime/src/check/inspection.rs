@@ -49,7 +49,7 @@ impl<'d> Inspection<'d> {
             judge.findings.append(from_reading);
         }
         for repeat in document.tape.repeats.iter().filter(|_| !document.broken) {
-            judge.findings.push(repeated_key(document, judge, repeat));
+            report_repeated_key(document, judge, repeat);
         }
     }
 
@@ -137,7 +137,7 @@ fn spent_budget(document: &Document) -> Option<Finding> {
     Some(Finding::at(&builtin::PATTERN_LIMIT, node.unwrap_or(document.root()), message))
 }
 
-fn repeated_key(document: &Reading, judge: &Judge, repeat: &Repeat) -> Finding {
+fn report_repeated_key(document: &Reading, judge: &mut Judge, repeat: &Repeat) {
     let key = Node::new(document, repeat.key as usize);
     let is_refused = match judge.reader.repeated_keys {
         RepeatedKeys::LastWins => false,
@@ -153,11 +153,14 @@ fn repeated_key(document: &Reading, judge: &Judge, repeat: &Repeat) -> Finding {
         true => (Severity::Error, "keep one of them; the host refuses a repeated key"),
         false => (Severity::Warning, "keep one of them; only the last counts"),
     };
+    if judge.findings.counts_unworded_as(&builtin::REPEATED_KEY, severity, None) {
+        return;
+    }
     let finding =
         Finding::at(&builtin::REPEATED_KEY, key, format!("the key {} is repeated", shown(key)));
-    Finding { span: Some(repeat.again.clone()), ..finding }
-        .with_label(repeat.first.clone(), "first used here")
+    let finding = Finding { span: Some(repeat.span()), ..finding }
+        .with_label(repeat.first_span(), "first used here")
         .with_severity(severity)
-        .with_help(help)
-        .independent()
+        .with_help(help);
+    judge.findings.push(finding.independent());
 }

@@ -145,8 +145,11 @@ impl<'d> Judge<'d> {
     /// `node` must not be there at all.
     #[cold]
     pub fn forbidden(&mut self, rule: &'static Rule, node: Node<'d>) {
-        let message = || format!("{} is not allowed here", subject(node));
-        self.fail(Finding::worded(rule, node.key().unwrap_or(node), "", message));
+        let place = node.key().unwrap_or(node);
+        if !self.counts_unworded(rule, Some(place)) {
+            let message = || format!("{} is not allowed here", subject(node));
+            self.fail(Finding::worded(rule, place, "", message));
+        }
     }
 
     /// The key of `node` is no longer used.

@@ -178,12 +178,12 @@ impl<'d> Judge<'d> {
         if rule.from_schema {
             return self.must(rule, node, "");
         }
-        if holds.contains(&true) {
-            return self.several_branches(rule, node, holds, forms);
-        }
         // With the report full, comparing the branches would only change a count.
         if self.findings.is_flooded() && self.counts_unworded(rule, Some(node)) {
             return;
+        }
+        if holds.contains(&true) {
+            return self.several_branches(rule, node, holds, forms);
         }
         let is_outermost = self.comparison.is_none();
         let place = (forms.as_ptr().addr(), node.index());

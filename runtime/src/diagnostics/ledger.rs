@@ -104,15 +104,31 @@ impl Ledger {
     /// worded. `node` is `None` for a mistake that is independent of others at its place.
     #[inline]
     pub fn counts_unworded(&mut self, rule: &'static Rule, node: Option<usize>) -> bool {
+        self.counts_unworded_as(rule, rule.severity(), node)
+    }
+
+    /// As [`Self::counts_unworded`], for a finding that may not have its rule's usual severity.
+    #[inline]
+    pub fn counts_unworded_as(
+        &mut self,
+        rule: &'static Rule,
+        severity: Severity,
+        node: Option<usize>,
+    ) -> bool {
         let Some(flood) = self.flood.as_deref_mut().filter(|_| !self.keeps_fixes) else {
             return false;
         };
-        let is_own =
-            |one: &&mut Counted| std::ptr::eq(one.rule, rule) && one.severity == rule.severity();
+        let is_own = |one: &&mut Counted| std::ptr::eq(one.rule, rule) && one.severity == severity;
         let own = flood.counted.iter_mut().find(is_own);
         let Some(full) = own.filter(|one| one.kept >= limits::DIAGNOSTICS) else { return false };
         full.add(node, &mut flood.faulty);
         true
+    }
+
+    /// In a flood, marks a node as faulty without a finding, and says that it did.
+    pub fn passes_over(&mut self, node: usize) -> bool {
+        self.flood.iter_mut().for_each(|flood| flood.faulty.insert(node));
+        self.is_flooded()
     }
 
     /// Counts the finding if there is none.

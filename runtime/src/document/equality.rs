@@ -1,7 +1,7 @@
 //! JSON Schema's equality: `1` is `1.0`, and the order of keys does not matter.
 
 use super::{Kind, Node, Number};
-use crate::text::{Sieve, digest, each_repeat};
+use crate::text::{FirstHolders, Sieve, digest};
 use std::borrow::Cow;
 
 /// A value in a form that compares and hashes by meaning.
@@ -90,8 +90,13 @@ pub(crate) fn each_repeated_item<'d>(node: Node<'d>, repeat: impl FnMut(Node<'d>
 }
 
 #[cold]
-fn compare_items<'d>(node: Node<'d>, repeat: impl FnMut(Node<'d>, Node<'d>)) {
-    each_repeat(&node.items().map(|item| (Identity::of(item), item)).collect::<Vec<_>>(), repeat);
+fn compare_items<'d>(node: Node<'d>, mut repeat: impl FnMut(Node<'d>, Node<'d>)) {
+    let mut holders = FirstHolders::new();
+    for item in node.items() {
+        if let Some(first) = holders.add(Identity::of(item), item) {
+            repeat(first, item);
+        }
+    }
 }
 
 /// Whether no two items of an array are equal.

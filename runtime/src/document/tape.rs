@@ -42,8 +42,18 @@ impl Slot {
 #[derive(Clone, Debug)]
 pub(crate) struct Repeat {
     pub key: u32,
-    pub first: Range<usize>,
-    pub again: Range<usize>,
+    pub first: Range<u32>,
+    pub again: Range<u32>,
+}
+
+impl Repeat {
+    pub fn first_span(&self) -> Range<usize> {
+        self.first.start as usize..self.first.end as usize
+    }
+
+    pub fn span(&self) -> Range<usize> {
+        self.again.start as usize..self.again.end as usize
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -53,6 +63,7 @@ pub(crate) struct Tape {
     pub store: String,
     /// Where each of those texts ends.
     stored_ends: Vec<u32>,
+    /// In the order of their keys' slots.
     pub repeats: Vec<Repeat>,
     /// Whether it is known that no slot starts before the one ahead of it.
     pub is_in_source_order: bool,
@@ -113,7 +124,10 @@ impl Tape {
         };
         let mut sieve = Sieve::new();
         keys().for_each(|key| sieve.add(digest(key)));
-        sieve.may_repeat() && keys().collect::<HashSet<_>>().len() < keys().count()
+        sieve.may_repeat() && {
+            let mut seen = HashSet::default();
+            keys().any(|key| !seen.insert(key))
+        }
     }
 
     /// How many containers the deepest one is in, itself included.

@@ -11,6 +11,7 @@ pub(crate) mod json;
 mod lines;
 mod lua;
 mod reading;
+mod repeated_keys;
 mod scanner;
 #[cfg(feature = "toml")]
 mod toml;

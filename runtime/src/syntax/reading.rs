@@ -164,11 +164,11 @@ impl<'a> Reading<'a> {
 
     /// What reading found, for a file that is not a manifest.
     pub fn damage(&self) -> Report {
-        let repeats = self.tape.repeats.iter().map(|repeat| {
+        let repeats = self.tape.repeats.iter().filter(|_| !self.broken).map(|repeat| {
             let key = quoted(Node::new(self, repeat.key as usize).name());
             let message = format!("the key {key} is repeated");
-            Finding::at_span(&builtin::REPEATED_KEY, repeat.again.clone(), message)
-                .with_label(repeat.first.clone(), "first used here")
+            Finding::at_span(&builtin::REPEATED_KEY, repeat.span(), message)
+                .with_label(repeat.first_span(), "first used here")
                 .with_severity(Severity::Error)
         });
         let mut findings = self.findings.clone();

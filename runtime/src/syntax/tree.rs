@@ -3,13 +3,12 @@
 use std::borrow::Cow;
 use std::ops::Range;
 
-use foldhash::{HashMap, HashMapExt};
 use serde_json::Value;
 
+use super::repeated_keys::Namesakes;
 use crate::diagnostics::{Finding, Ledger, builtin};
-use crate::document::{Kind, Repeat, Slot, Tape};
+use crate::document::{Kind, Slot, Tape};
 use crate::limits;
-use crate::text::each_repeat;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Tree<'a> {
@@ -150,82 +149,16 @@ impl<'a> Tree<'a> {
     }
 }
 
-/// Keeps the last of each repeated key, as hosts do, and notes the others.
 fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
-    let keys = members.iter().map(|member| &*member.key);
-    let mut repeats = repeats(keys, |position| members[position].key_span.clone());
+    let narrow = |span: &Range<usize>| span.start as u32..span.end as u32;
+    let namesakes =
+        Namesakes::among(members.iter().map(|member| (&*member.key, narrow(&member.key_span))));
     for (position, member) in members.into_iter().enumerate() {
-        let places = repeats.remove(&position);
-        if matches!(member.value.data, Data::Nil) || places.as_ref().is_some_and(Vec::is_empty) {
+        if matches!(member.value.data, Data::Nil) || namesakes.is_superseded(position) {
             continue;
         }
-        note_repeats(tape, tape.slots.len(), &places.unwrap_or_default());
+        namesakes.note(position, tape.slots.len(), &mut tape.repeats);
         tape.push_stored(Kind::Key, member.key_span, &member.key);
         member.value.flatten(tape);
     }
-}
-
-/// As [`flatten_members`], for an object that ends the tape and has yet to be closed. The repeats
-/// inside it start at `inner_repeats`.
-pub(crate) fn drop_repeated_members(tape: &mut Tape, open: usize, inner_repeats: usize) {
-    let end = tape.slots.len();
-    let has_two_members = end - open > 4;
-    if !has_two_members || !tape.repeats_a_key(open, "") {
-        return;
-    }
-    let is_inside = |key: &usize| *key < end;
-    let next_key = |key: &usize| Some(tape.after(key + 1)).filter(is_inside);
-    let keys = Vec::from_iter(std::iter::successors(Some(open + 1).filter(is_inside), next_key));
-
-    let slot = |position: usize| &tape.slots[keys[position]];
-    let names = (0..keys.len()).map(|position| tape.content(slot(position), "", 0));
-    let mut repeats =
-        repeats(names, |position| slot(position).start as usize..slot(position).end as usize);
-
-    let mut inner = tape.repeats.split_off(inner_repeats).into_iter().peekable();
-    let mut kept_end = open + 1;
-    for (position, key) in keys.iter().enumerate() {
-        let member = *key..keys.get(position + 1).copied().unwrap_or(end);
-        let own = Vec::from_iter(std::iter::from_fn(|| {
-            inner.next_if(|one| (one.key as usize) < member.end)
-        }));
-        let places = repeats.remove(&position);
-        if places.as_ref().is_some_and(Vec::is_empty) {
-            continue;
-        }
-        note_repeats(tape, kept_end, &places.unwrap_or_default());
-        let shift = (member.start - kept_end) as u32;
-        tape.repeats.extend(own.into_iter().map(|one| Repeat { key: one.key - shift, ..one }));
-        tape.slots.copy_within(member.clone(), kept_end);
-        kept_end += member.len();
-    }
-    tape.slots.truncate(kept_end);
-}
-
-fn note_repeats(tape: &mut Tape, key: usize, places: &[Range<usize>]) {
-    let [first, later @ ..] = places else { return };
-    let repeat = |again: &Range<usize>| Repeat {
-        key: key as u32,
-        first: first.clone(),
-        again: again.clone(),
-    };
-    tape.repeats.extend(later.iter().map(repeat));
-}
-
-/// By position: the last of a repeated key has the places of all, and the others have none.
-fn repeats<'k>(
-    keys: impl Iterator<Item = &'k str>,
-    span_of: impl Fn(usize) -> Range<usize>,
-) -> HashMap<usize, Vec<Range<usize>>> {
-    let (mut groups, mut places) = (HashMap::<usize, Vec<usize>>::new(), HashMap::new());
-    let keys: Vec<_> = keys.zip(0..).collect();
-    each_repeat(&keys, |first, again| {
-        groups.entry(first).or_insert_with(|| vec![first]).push(again)
-    });
-    for group in groups.into_values() {
-        places.extend(group.iter().map(|position| (*position, Vec::new())));
-        let spans = group.iter().map(|position| span_of(*position));
-        places.insert(group[group.len() - 1], spans.collect());
-    }
-    places
 }

@@ -14,8 +14,8 @@ pub(crate) use lines::Positions;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 pub(crate) use lines::line_around;
 pub use normalize::Normalize;
+pub(crate) use repeats::FirstHolders;
 pub use repeats::are_same;
-pub(crate) use repeats::each_repeat;
 pub(crate) use sieve::Sieve;
 pub use sieve::digest;
 pub use spelling::nearest;

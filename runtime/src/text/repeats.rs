@@ -1,5 +1,6 @@
 //! Finds what occurs twice in a list.
 
+use std::collections::hash_map::Entry;
 use std::hash::Hash;
 
 use foldhash::HashMap;
@@ -21,21 +22,23 @@ pub fn are_same(left: &[u8], right: &[u8]) -> bool {
     }
 }
 
-/// Calls `repeat` with the first holder of each key that comes again, and the later one.
-pub(crate) fn each_repeat<K: Eq + Hash, T: Copy>(entries: &[(K, T)], mut repeat: impl FnMut(T, T)) {
-    // Comparing a handful costs less than hashing them.
-    if entries.len() <= 8 {
-        for (position, (key, again)) in entries.iter().enumerate() {
-            if let Some((_, first)) = entries[..position].iter().find(|(earlier, _)| earlier == key)
-            {
-                repeat(*first, *again);
+/// The first holder of each key so far.
+pub(crate) struct FirstHolders<K, T>(HashMap<K, T>);
+
+impl<K: Eq + Hash, T: Copy> FirstHolders<K, T> {
+    pub fn new() -> Self {
+        Self(HashMap::default())
+    }
+
+    /// Who had `key` before `holder`, if anyone did.
+    pub fn add(&mut self, key: K, holder: T) -> Option<T> {
+        match self.0.entry(key) {
+            Entry::Occupied(first) => Some(*first.get()),
+            Entry::Vacant(place) => {
+                place.insert(holder);
+                None
             }
         }
-        return;
-    }
-    let mut seen = HashMap::with_capacity_and_hasher(entries.len(), Default::default());
-    for (key, holder) in entries {
-        seen.entry(key).and_modify(|first| repeat(*first, *holder)).or_insert(*holder);
     }
 }
 

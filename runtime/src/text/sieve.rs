@@ -34,7 +34,10 @@ impl Sieve {
     pub fn add(&mut self, digest: u64) {
         let (mut place, part) = ((digest >> 56) as u8, digest as u32 | 1);
         while self.table[usize::from(place)] != 0 {
-            self.may_repeat |= self.table[usize::from(place)] == part;
+            if self.table[usize::from(place)] == part {
+                self.may_repeat = true;
+                return;
+            }
             place = place.wrapping_add(1);
         }
         if self.count < self.table.len() / 2 {

@@ -4,7 +4,7 @@ use super::Relations;
 use crate::check::failures::duplicate;
 use crate::document::{Identity, Node, Number, Step, digest_of, digest_of_number, joined, walk};
 use crate::keywords::{Claim, Column, Fallback, Unique};
-use crate::text::{Normalize, Sieve, digest, each_repeat};
+use crate::text::{FirstHolders, Normalize, Sieve, digest};
 
 /// What one column holds for an item.
 enum Cell<'d> {
@@ -71,18 +71,21 @@ impl<'d> Relations<'_, 'd> {
 
     #[cold]
     fn report_repeats(&mut self, claim: &Claim<'d>, unique: &Unique) {
-        let mut entries = Vec::new();
+        let mut holders = FirstHolders::new();
         let mut add = |item, position| {
             let cell = |column| {
                 let (identity, node) = Cell::of(column, item, position)?.identity(column, item);
                 self.is_sound(node).then_some((identity, node))
             };
             let cells = unique.by.iter().map(cell).collect::<Option<(Vec<_>, Vec<_>)>>();
-            entries.extend(cells.and_then(|(cells, nodes)| Some((cells, *nodes.last()?))));
+            if let Some((cells, nodes)) = cells
+                && let Some(&again) = nodes.last()
+                && let Some(first) = holders.add(cells, again)
+                && !self.judge.findings.counts_unworded(claim.rule, Some(again.index()))
+            {
+                self.judge.findings.push(duplicate(claim.rule, first, again));
+            }
         };
         walk(claim.node, unique.each, 0, &mut add, &mut |_| {});
-        each_repeat(&entries, |first, again| {
-            self.judge.findings.push(duplicate(claim.rule, first, again))
-        });
     }
 }

@@ -11,8 +11,9 @@ use super::scalars;
 use crate::diagnostics::{Edit, Finding, builtin};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
+use crate::syntax::repeated_keys::drop_superseded;
 use crate::syntax::scanner::{Scanner, is_curly_quote};
-use crate::syntax::tree::{Data, Parse, Tree, drop_repeated_members, too_deep};
+use crate::syntax::tree::{Data, Parse, Tree, too_deep};
 use crate::text::quoted;
 
 const REQUOTE: &str = "use straight double quotes";
@@ -134,10 +135,9 @@ impl<'a> Reader<'a> {
                 self.push(Kind::Missing, start..start);
             }
             Some('{') => {
-                let inner_repeats = self.tape.repeats.len();
                 self.push(Kind::Object, start..start);
                 self.entries('{', '}', |reader| reader.member(depth + 1));
-                drop_repeated_members(&mut self.tape, open, inner_repeats);
+                drop_superseded(&mut self.tape, open);
                 self.tape.close(open, self.scan.at);
             }
             Some('[') => {

@@ -1,5 +1,5 @@
-//! The fast route: the parser's events straight onto the tape, for a file without aliases, tags,
-//! merge keys or repeated keys.
+//! The fast route: the parser's events straight onto the tape, for a file without aliases, tags
+//! or merge keys.
 
 use granit_parser::{Event, ScalarStyle};
 
@@ -7,6 +7,7 @@ use super::read::{events, range};
 use super::scalars::{Plain, resolve};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
+use crate::syntax::repeated_keys::drop_superseded;
 
 pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     tape.slots.reserve(text.len() / 12 + 8);
@@ -19,8 +20,10 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
         match event {
             Event::Scalar { value, style, tag: None, .. } => {
                 let is_plain = matches!(style, ScalarStyle::Plain { .. });
+                let is_implied = matches!(style, ScalarStyle::Plain { implicit: true, .. });
                 match is_plain.then(|| resolve(&value)) {
                     _ if is_key && value == "<<" => return None,
+                    _ if is_key && is_implied => tape.push_stored(Kind::Key, span, ""),
                     _ if is_key => tape.push_stored(Kind::Key, span, &value),
                     None | Some(Plain::Text) => tape.push_stored(Kind::String, span, &value),
                     Some(Plain::Number(digits)) => tape.push_stored(Kind::Number, span, &digits),
@@ -42,10 +45,10 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
                 let (first, _) = open.pop()?;
                 let end = if span.is_empty() { tape.slots.last()?.end as usize } else { span.end };
-                tape.close(first, end.max(tape.slots[first].start as usize));
-                if tape.slots[first].kind == Kind::Object && tape.repeats_a_key(first, text) {
-                    return None;
+                if tape.slots[first].kind == Kind::Object {
+                    drop_superseded(tape, first);
                 }
+                tape.close(first, end.max(tape.slots[first].start as usize));
             }
             Event::DocumentStart { .. } if tape.slots.is_empty() => continue,
             Event::StreamStart { .. } | Event::DocumentEnd { .. } | Event::StreamEnd { .. } => {
