@@ -28,7 +28,7 @@ fn main() {
         let generator = Generator::new(&path).edition(Edition::Two).id("format");
         write(&format!("store{index}-ours"), &generator.generate().unwrap().rust());
         // Where typify gives up, the peer stops at the `Value`, which costs it less.
-        let untyped = "pub type Manifest = serde_json::Value;".to_owned();
+        let untyped = store::UNTYPED.to_owned();
         write(&format!("store{index}"), &store_types(&read(&path)).unwrap_or(untyped));
         rows += &format!("store{index} {name:?} {path:?}\n");
     }

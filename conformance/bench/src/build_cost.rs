@@ -1,4 +1,5 @@
 //! What SchemaStore's formats cost a host to build: ours, and typify with the jsonschema macro.
+//! Formats that typify gives up on are left out, so that both hosts get types for the same ones.
 
 use std::fs;
 use std::path::Path;
@@ -15,8 +16,11 @@ pub fn run() -> Result<()> {
     let generated = |name: String| fs::read_to_string(Path::new(env!("OUT_DIR")).join(name));
     let (mut ours, mut theirs) = (Host::default(), Host::default());
     for (index, name) in names.iter().enumerate() {
-        ours.add(&generated(format!("store{index}-ours.rs"))?, "format::Manifest::parse(bytes)");
         let (types, schema) = (generated(format!("store{index}.rs"))?, store::schema_path(name));
+        if types == store::UNTYPED {
+            continue;
+        }
+        ours.add(&generated(format!("store{index}-ours.rs"))?, "format::Manifest::parse(bytes)");
         let validator = format!(
             "#[jsonschema::validator(path = {schema:?}, validate_formats = true)] pub struct Compiled;"
         );
@@ -31,7 +35,7 @@ pub fn run() -> Result<()> {
         format!("plugspec-runtime = {{ path = {runtime:?}, features = [\"string-formats\"] }}");
     let of_theirs = "serde = { version = \"1\", features = [\"derive\"] }\nserde_json = \"1\"\n\
         jsonschema = { version = \"0.63.2\", default-features = false, features = [\"macros\"] }";
-    let title = format!("A host of {} formats", names.len());
+    let title = format!("A host of {} formats", ours.modules.len());
     header(&[
         &title,
         "Lines for each",

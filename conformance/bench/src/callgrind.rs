@@ -1,10 +1,13 @@
-//! Counts instructions by running this program again under callgrind.
+//! Counts instructions with callgrind.
 
 use std::hint::black_box;
+use std::path::Path;
 use std::process::Command;
 
-use crate::{contenders, scaling};
 use anyhow::{Context, Result, bail, ensure};
+
+use crate::programs::{Run, command};
+use crate::{contenders, scaling};
 
 pub const FLAG: &str = "--count";
 const CALLS: u32 = 5;
@@ -13,18 +16,25 @@ const CALLS: u32 = 5;
 pub fn count(job: &[&str], text: &str) -> Result<f64> {
     let scratch = tempfile::tempdir()?;
     std::fs::write(scratch.path().join("fixture"), text)?;
-    let output = Command::new("valgrind")
-        .args(["--tool=callgrind", "--toggle-collect=*callgrind*counted*"])
-        .arg(std::env::current_exe()?)
-        .arg(FLAG)
-        .args(job)
-        .current_dir(&scratch)
-        .output()
-        .context("cannot start `valgrind`")?;
+    let options = "--tool=callgrind --toggle-collect=*callgrind*counted*";
+    let mut valgrind = command("valgrind", options, scratch.path());
+    valgrind.arg(std::env::current_exe()?).arg(FLAG).args(job);
+    Ok(collected(valgrind)? / f64::from(CALLS))
+}
+
+/// The instructions of a whole process, those of the system's loader included.
+pub fn count_program(run: &Run, folder: &Path) -> Result<f64> {
+    let mut valgrind = command("valgrind", "--tool=callgrind", folder);
+    valgrind.arg(run.program).args(run.arguments.split(' '));
+    collected(valgrind)
+}
+
+fn collected(mut valgrind: Command) -> Result<f64> {
+    let output = valgrind.output().context("cannot start `valgrind`")?;
     let log = String::from_utf8_lossy(&output.stderr);
     ensure!(output.status.success(), "{log}");
     let count = log.lines().find_map(|line| line.split_once("Collected : ")).context("no count")?.1;
-    Ok(count.trim().parse::<f64>()? / f64::from(CALLS))
+    Ok(count.trim().parse()?)
 }
 
 /// What runs under callgrind: a row of `scaling`, or a format's contender by its number.

@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::programs::{self, RELEASED, Run, command, compare, succeed};
 use crate::timing::{mean_ratio, shown};
-use crate::{fixtures, header, store};
+use crate::{callgrind, fixtures, header, store};
 
 const MANY: usize = 10_000;
 
@@ -71,7 +71,12 @@ pub fn one_file() -> Result<()> {
     fs::write(home.path().join("manifest.json"), fixtures::text(&lyrico::FORMAT, 2_000))?;
     let runs = [("Today", &ours), (RELEASED, &released)];
     let runs = runs.map(|(name, program)| Run::new(name, program, "check manifest.json"));
-    compare("One file of a shipped format", 401, home.path(), &runs)
+    compare("One file of a shipped format", 401, home.path(), &runs)?;
+    header(&["The same check", "Instructions"]);
+    for run in runs {
+        println!("| {} | {} |", run.name, callgrind::count_program(&run, home.path())?);
+    }
+    Ok(())
 }
 
 pub fn many_files() -> Result<()> {
@@ -105,23 +110,30 @@ pub fn large_files() -> Result<()> {
     let (home, ours) = (tempfile::tempdir()?, programs::ours()?);
     let home = home.path();
     let valid = fixtures::manifest(&simplewebserver::FORMAT, 28_000).to_string();
-    let filled = |item: &str| format!("{{\"options\":[{}]}}", item.repeat(4_000_000 / item.len()));
-    for (name, text) in [
-        ("valid", valid.clone()),
-        ("misspelt", valid.replace("\"name\"", "\"nmae\"").replace("\"default\"", "\"defualt\"")),
-        ("empty", filled("{},")),
-        ("commas", filled("1 ")),
-    ] {
-        fs::write(home.join(name), text)?;
-    }
-    let failing = |name, arguments| Run { exit_code: 1, ..Run::new(name, &ours, arguments) };
-    let runs = [
-        Run::new("Valid", &ours, "check --format simplewebserver valid"),
-        failing("Two keys of each option misspelt", "check --format simplewebserver misspelt"),
-        failing("1.3 million empty options", "check --format simplewebserver empty"),
-        failing("2 million numbers without commas", "check --format simplewebserver commas"),
+    let misspelt = valid.replace("\"name\"", "\"nmae\"").replace("\"default\"", "\"defualt\"");
+    let filled = |start: &str, item: &str, end: &str| {
+        [start, &item.repeat(4_000_000 / item.len()), end].concat()
+    };
+    let options = |item| filled("{\"options\":[", item, "]}");
+    let files = [
+        ("Valid", valid),
+        ("Two keys of each option misspelt", misspelt),
+        ("1.3 million empty options", options("{},")),
+        ("2 million numbers without commas", options("1 ")),
+        ("2 million words without quotes", options("a,")),
+        ("1.3 million strings in single quotes", options("'',")),
+        ("800,000 trailing commas", options("[1,],")),
+        ("One key 670,000 times", filled("{", "\"k\":1,", "}")),
     ];
-    compare("A manifest of 4 MB", 5, home, &runs)?;
+    let words = Vec::from_iter(
+        (0..files.len()).map(|file| format!("check --format simplewebserver {file}")),
+    );
+    let mut runs = Vec::new();
+    for (file, (name, text)) in files.iter().enumerate() {
+        fs::write(home.join(file.to_string()), text)?;
+        runs.push(Run { exit_code: i32::from(file > 0), ..Run::new(name, &ours, &words[file]) });
+    }
+    compare("A JSON manifest of 4 MB", 21, home, &runs)?;
 
     succeed(command(&ours, "init simplewebserver large", home))?;
     // Noise, so that the archive is as large as its content.
