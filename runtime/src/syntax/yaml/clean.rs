@@ -1,17 +1,27 @@
-//! The fast route: the parser's events straight onto the tape, for a file without aliases, tags
-//! or merge keys.
+//! The fast route: straight onto the tape, for a file without aliases, tags or merge keys.
+
+use std::ops::Range;
 
 use granit_parser::{Event, ScalarStyle};
 
 use super::read::{events, range};
 use super::scalars::{Plain, resolve};
+use super::simple;
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
 use crate::syntax::repeated_keys::drop_superseded;
 
 pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
-    tape.slots.reserve(text.len() / 12 + 8);
-    tape.store.reserve(text.len());
+    let mut attempt = |route: fn(&str, &mut Tape) -> Option<()>| {
+        *tape = Tape::default();
+        tape.slots.reserve(text.len() / 12 + 8);
+        tape.store.reserve(text.len());
+        route(text, tape)
+    };
+    attempt(simple::read).or_else(|| attempt(read_events))
+}
+
+pub(super) fn read_events(text: &str, tape: &mut Tape) -> Option<()> {
     // Each open container's slot, and whether a key comes next in it.
     let mut open: Vec<(usize, bool)> = Vec::new();
     for event in events(text) {
@@ -19,17 +29,11 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
         let (span, is_key) = (range(span), open.last().is_some_and(|(_, wants_key)| *wants_key));
         match event {
             Event::Scalar { value, style, tag: None, .. } => {
-                let is_plain = matches!(style, ScalarStyle::Plain { .. });
-                let is_implied = matches!(style, ScalarStyle::Plain { implicit: true, .. });
-                match is_plain.then(|| resolve(&value)) {
-                    _ if is_key && value == "<<" => return None,
-                    _ if is_key && is_implied => tape.push_stored(Kind::Key, span, ""),
-                    _ if is_key => tape.push_stored(Kind::Key, span, &value),
-                    None | Some(Plain::Text) => tape.push_stored(Kind::String, span, &value),
-                    Some(Plain::Number(digits)) => tape.push_stored(Kind::Number, span, &digits),
-                    Some(Plain::Constant(kind)) => tape.slots.push(Slot::new(kind, span)),
-                    Some(Plain::NotFinite) => return None,
-                }
+                match style {
+                    ScalarStyle::Plain { implicit: true, .. } if is_key => push_key(tape, span, ""),
+                    _ if is_key => push_key(tape, span, &value),
+                    _ => push_value(tape, span, &value, matches!(style, ScalarStyle::Plain { .. })),
+                }?;
                 tape.slots.last_mut()?.is_editable =
                     !matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
             }
@@ -43,12 +47,7 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
                 continue;
             }
             Event::SequenceEnd { .. } | Event::MappingEnd { .. } => {
-                let (first, _) = open.pop()?;
-                let end = if span.is_empty() { tape.slots.last()?.end as usize } else { span.end };
-                if tape.slots[first].kind == Kind::Object {
-                    drop_superseded(tape, first);
-                }
-                tape.close(first, end.max(tape.slots[first].start as usize));
+                close(tape, open.pop()?.0, (!span.is_empty()).then_some(span.end))?;
             }
             Event::DocumentStart { .. } if tape.slots.is_empty() => continue,
             Event::StreamStart { .. } | Event::DocumentEnd { .. } | Event::StreamEnd { .. } => {
@@ -61,4 +60,33 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
         }
     }
     (!tape.slots.is_empty()).then_some(())
+}
+
+pub(super) fn push_key(tape: &mut Tape, span: Range<usize>, key: &str) -> Option<()> {
+    (key != "<<").then(|| tape.push_stored(Kind::Key, span, key))
+}
+
+pub(super) fn push_value(
+    tape: &mut Tape,
+    span: Range<usize>,
+    content: &str,
+    is_plain: bool,
+) -> Option<()> {
+    match is_plain.then(|| resolve(content)) {
+        None | Some(Plain::Text) => tape.push_stored(Kind::String, span, content),
+        Some(Plain::Number(digits)) => tape.push_stored(Kind::Number, span, &digits),
+        Some(Plain::Constant(kind)) => tape.slots.push(Slot::new(kind, span)),
+        Some(Plain::NotFinite) => return None,
+    }
+    Some(())
+}
+
+/// Ends the container in slot `open` after its closing bracket, or else with its last value.
+pub(super) fn close(tape: &mut Tape, open: usize, bracket_end: Option<usize>) -> Option<()> {
+    let end = bracket_end.unwrap_or(tape.slots.last()?.end as usize);
+    if tape.slots[open].kind == Kind::Object {
+        drop_superseded(tape, open);
+    }
+    tape.close(open, end.max(tape.slots[open].start as usize));
+    Some(())
 }

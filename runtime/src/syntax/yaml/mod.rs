@@ -4,6 +4,7 @@ mod clean;
 mod cursor;
 mod read;
 mod scalars;
+mod simple;
 mod slips;
 mod write;
 
