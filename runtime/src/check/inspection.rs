@@ -48,7 +48,7 @@ impl<'d> Inspection<'d> {
             from_reading.silence(|rule| reader.tolerates.contains(&rule.id()));
             judge.findings.append(from_reading);
         }
-        for repeat in document.tape.repeats.iter().filter(|_| !document.broken) {
+        for repeat in document.repeats() {
             report_repeated_key(document, judge, repeat);
         }
     }

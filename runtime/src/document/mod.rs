@@ -84,6 +84,12 @@ impl Document<'_> {
         Node::new(self, innermost.filter(|_| !self.computed).map_or(0, |(index, _)| index))
     }
 
+    /// The repeated keys. Among guessed keys, a repeat means nothing.
+    #[inline]
+    pub(crate) fn repeats(&self) -> &[Repeat] {
+        if self.broken { &[] } else { &self.tape.repeats }
+    }
+
     /// The outermost alias that a node was copied through.
     pub(crate) fn alias_of(&self, node: usize) -> Option<Range<usize>> {
         let copies = &self.tape.copies;

@@ -164,7 +164,7 @@ impl<'a> Reading<'a> {
 
     /// What reading found, for a file that is not a manifest.
     pub fn damage(&self) -> Report {
-        let repeats = self.tape.repeats.iter().filter(|_| !self.broken).map(|repeat| {
+        let repeats = self.repeats().iter().map(|repeat| {
             let key = quoted(Node::new(self, repeat.key as usize).name());
             let message = format!("the key {key} is repeated");
             Finding::at_span(&builtin::REPEATED_KEY, repeat.span(), message)

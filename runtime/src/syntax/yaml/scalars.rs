@@ -1,8 +1,16 @@
-//! What an unquoted scalar means in the core schema.
+//! What a scalar may hold, and what an unquoted one means in the core schema.
 
 use std::borrow::Cow;
 
 use crate::document::Kind;
+
+/// YAML allows 1,024 characters for a key without `?`.
+pub(super) const KEY_BYTES: usize = 1_000;
+
+/// Whether `c` is text wherever it stands, unlike a tab, a line break or a byte-order mark.
+pub(super) fn is_ordinary(c: char) -> bool {
+    !c.is_control() && !matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
+}
 
 #[derive(PartialEq)]
 pub(super) enum Plain<'t> {

@@ -7,11 +7,9 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::clean::{close, push_key, push_value};
+use super::scalars::{KEY_BYTES, is_ordinary};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
-
-/// YAML allows 1,024 characters for a key without `?`.
-const KEY_BYTES: usize = 1_000;
 
 pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     let mut reader = Reader { text, at: 0, column: None, tape };
@@ -22,11 +20,6 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     }
     reader.container(0)?;
     reader.column.is_none().then_some(())
-}
-
-/// Whether `c` is text wherever it stands, unlike a tab, a line break or a byte-order mark.
-fn is_ordinary(c: char) -> bool {
-    !c.is_control() && !matches!(c, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}')
 }
 
 struct Scalar<'a> {

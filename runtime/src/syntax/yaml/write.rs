@@ -1,5 +1,6 @@
 //! Values as block YAML that every version of YAML reads back the same.
 
+use super::scalars::{KEY_BYTES, is_ordinary};
 use crate::document::{Kind, Node};
 
 /// What YAML 1.1 or 1.2 reads as something other than text.
@@ -17,9 +18,8 @@ fn block(node: Node) -> Vec<String> {
     for child in node.children() {
         let mut inner = block(child).into_iter();
         let key = child.key().map(|key| string_literal(key.name()));
-        // A key without a `?` before it may not be longer than this.
         let lead = match key {
-            Some(key) if key.len() > 1000 => format!("? {key}\n:"),
+            Some(key) if key.len() > KEY_BYTES => format!("? {key}\n:"),
             Some(key) => format!("{key}:"),
             None => "-".to_owned(),
         };
@@ -49,14 +49,8 @@ pub(super) fn string_literal(text: &str) -> String {
     if is_bare {
         return text.to_owned();
     }
-    let is_unprintable = |c: &char| {
-        matches!(
-            c,
-            '\x7f'..='\u{9f}' | '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
-        )
-    };
     let escaped = |c: char| {
-        if is_unprintable(&c) { format!("\\u{:04x}", u32::from(c)) } else { c.to_string() }
+        if is_ordinary(c) { c.to_string() } else { format!("\\u{:04x}", u32::from(c)) }
     };
     serde_json::Value::from(text).to_string().chars().map(escaped).collect()
 }
