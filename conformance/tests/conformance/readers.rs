@@ -183,3 +183,15 @@ fn a_yaml_key_that_is_left_out_is_empty_on_both_routes() {
         assert_eq!(reading.root().to_value(), serde_json::json!({ "": 1 }), "{text}");
     }
 }
+
+#[test]
+fn a_yaml_block_ends_after_the_bracket_of_its_last_value() {
+    // An escape needs the parser, and a tag the full reader.
+    for first in ["a: 1", "k: 1", r#"a: "\n""#, "a: !!int 1"] {
+        for last in ["k: [1]", "k:\n  - {b: 1 }"] {
+            let text = format!("{first}\n{last}");
+            let reading = Reading::new(text.as_bytes(), Syntax::Yaml);
+            assert_eq!(reading.root().span(), 0..text.len(), "{text}");
+        }
+    }
+}

@@ -83,7 +83,11 @@ pub(super) fn push_value(
 
 /// Ends the container in slot `open` after its closing bracket, or else with its last value.
 pub(super) fn close(tape: &mut Tape, open: usize, bracket_end: Option<usize>) -> Option<()> {
-    let end = bracket_end.unwrap_or(tape.slots.last()?.end as usize);
+    let mut last_child = open + 1;
+    while last_child < tape.slots.len() && tape.after(last_child) < tape.slots.len() {
+        last_child = tape.after(last_child);
+    }
+    let end = bracket_end.or_else(|| Some(tape.slots.get(last_child)?.end as usize))?;
     if tape.slots[open].kind == Kind::Object {
         drop_superseded(tape, open);
     }
