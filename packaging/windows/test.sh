@@ -1,6 +1,8 @@
 #!/usr/bin/env bash
 # Runs the tests of `host` and `cli` as Windows programs, under Wine. Arguments go to `cargo test`.
 # Debian's Rust builds the standard library for Windows from source, so rustup needs no target.
+# Install wine64-preloader too. Without it, the heap of one process in thousands lands on an address
+# that Windows reserves, and starting that process fails with error 1359.
 set -euo pipefail
 cd "$(dirname "$0")/../.."
 
