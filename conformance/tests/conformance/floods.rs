@@ -40,6 +40,24 @@ fn each_copy_is_counted_once() {
 }
 
 #[test]
+fn each_copy_in_lua_is_counted_once() {
+    for (mistake, rule) in [
+        ("1 ", "missing-comma"),
+        ("1x,", "syntax"),
+        ("1e999,", "number-range"),
+        (r"'\200',", "encoding"),
+        ("{1,a=1},", "lua-ignored"),
+        ("{a=1,a=1},", "repeated-key"),
+    ] {
+        let text = ["return {", &mistake.repeat(COPIES), "1}"].concat();
+        let report = Reading::new(text.as_bytes(), Syntax::Lua).damage();
+        let rules = Vec::from_iter(report.diagnostics().iter().map(|one| one.rule.id()));
+        assert_eq!(rules, [rule; limits::DIAGNOSTICS], "{mistake}");
+        assert_eq!(report.errors() + report.warnings(), COPIES, "{mistake}");
+    }
+}
+
+#[test]
 fn habits_that_take_turns_are_all_fixed() {
     let manifest = |option: &str| {
         let options = Vec::from_iter((0..COPIES).map(|id| option.replace('#', &id.to_string())));

@@ -166,6 +166,26 @@ fn repeats_inside_repeats_keep_the_last_of_each() {
 }
 
 #[test]
+fn what_a_lua_table_ignores_takes_its_repeats_with_it() {
+    let (dropped, kept) = ("{ x = 1, x = 2 }", "{ y = 1, y = 2 }");
+    let y = json!({ "y": 2 });
+    for (entries, expected) in [
+        (format!("a = {dropped}, {kept}, 1"), json!([y, 1])),
+        (format!("a = nil, {kept}, nil, {dropped}"), json!([y])),
+        (format!("{dropped}, a = nil, b = {kept}"), json!({ "b": y })),
+        (format!("a = {dropped}, b = {kept}, a = nil"), json!({ "b": y })),
+    ] {
+        let text = format!("return {{ {entries} }}");
+        let reading = Reading::new(text.as_bytes(), Syntax::Lua);
+        assert_eq!(reading.root().to_value(), expected, "{text}");
+        let damage = reading.damage();
+        let repeats = damage.diagnostics().iter().filter(|one| one.rule.id() == "repeated-key");
+        let messages = Vec::from_iter(repeats.map(|one| &one.message));
+        assert_eq!(messages, ["the key `y` is repeated"], "{text}");
+    }
+}
+
+#[test]
 fn each_repeat_of_a_key_points_to_its_first_use() {
     let damage = Reading::new(br#"{"b":0,"a":1,"a":2,"b":0,"a":3}"#, Syntax::Json).damage();
     let places =

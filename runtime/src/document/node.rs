@@ -76,7 +76,7 @@ impl<'d> Node<'d> {
 
     /// Its bytes in [`Document::text`].
     pub fn span(self) -> Range<usize> {
-        self.slot.start as usize..self.slot.end as usize
+        self.slot.span()
     }
 
     /// Whether a fix may replace its span: not if it was computed, or copied from another place.

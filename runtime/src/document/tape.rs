@@ -36,6 +36,11 @@ impl Slot {
             stored: 0,
         }
     }
+
+    #[inline]
+    pub fn span(&self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
 }
 
 /// A key that stands more than once in an object. Only the last is on the tape.

@@ -5,6 +5,7 @@ mod absent;
 mod brackets;
 mod cursor;
 mod encoding;
+mod entries;
 mod impostors;
 pub(crate) mod json;
 #[cfg(any(feature = "toml", feature = "yaml"))]

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use foldhash::HashMap;
 
+use super::entries;
 use crate::document::{Repeat, Tape};
 use crate::text::{Sieve, digest};
 
@@ -56,34 +57,24 @@ impl Namesakes {
 /// Drops the superseded members of the object in slot `open`, which ends the tape and has yet to be
 /// closed. Its keys must be stored.
 pub(super) fn drop_superseded(tape: &mut Tape, open: usize) {
-    let end = tape.slots.len();
-    let has_two_members = end - open > 4;
+    let has_two_members = tape.slots.len() - open > 4;
     if !has_two_members {
         return;
     }
-    let next_key = |key: &usize| Some(tape.after(key + 1)).filter(|next| *next < end);
-    let keys = std::iter::successors(Some(open + 1), next_key).map(|key| &tape.slots[key]);
+    let keys = entries::of(tape, open).map(|member| &member[0]);
     let namesakes =
         Namesakes::among(keys.map(|key| (tape.content(key, "", 0), key.start..key.end)));
     if namesakes.0.is_empty() {
         return;
     }
 
-    let outer_repeats = tape.repeats.partition_point(|repeat| (repeat.key as usize) < open);
-    let mut inner = tape.repeats.split_off(outer_repeats).into_iter().peekable();
-    let (mut member, mut kept_end) = (open..open + 1, open + 1);
-    for position in 0..namesakes.0.len() {
-        member = member.end..tape.after(member.end + 1);
-        let within = std::iter::from_fn(|| inner.next_if(|one| (one.key as usize) < member.end));
-        if namesakes.is_superseded(position) {
-            within.for_each(drop);
-            continue;
+    let mut position = 0;
+    entries::retain(tape, open, |_, key, repeats| {
+        let is_kept = !namesakes.is_superseded(position);
+        if is_kept {
+            namesakes.note(position, key, repeats);
         }
-        namesakes.note(position, kept_end, &mut tape.repeats);
-        let shift = (member.start - kept_end) as u32;
-        tape.repeats.extend(within.map(|one| Repeat { key: one.key - shift, ..one }));
-        tape.slots.copy_within(member.clone(), kept_end);
-        kept_end += member.len();
-    }
-    tape.slots.truncate(kept_end);
+        position += 1;
+        is_kept
+    });
 }

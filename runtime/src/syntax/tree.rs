@@ -20,8 +20,6 @@ pub(crate) struct Tree<'a> {
 pub(crate) enum Data<'a> {
     /// Something the reader has already reported, or a gap where a value belongs.
     Missing,
-    /// Lua's `nil`: a key that holds it is absent.
-    Nil,
     Null,
     Bool(bool),
     /// In JSON's spelling.
@@ -29,6 +27,7 @@ pub(crate) enum Data<'a> {
     String(Cow<'a, str>),
     Array(Vec<Tree<'a>>),
     Object(Vec<Member<'a>>),
+    #[cfg(feature = "computed-lua")]
     EmptyTable,
     /// A whole document that is flat already.
     Flat(Box<Tape>),
@@ -118,9 +117,10 @@ impl<'a> Tree<'a> {
         let mut push = |kind| tape.slots.push(Slot::new(kind, span.clone()));
         match data {
             Data::Missing => push(Kind::Missing),
-            Data::Nil | Data::Null => push(Kind::Null),
+            Data::Null => push(Kind::Null),
             Data::Bool(true) => push(Kind::True),
             Data::Bool(false) => push(Kind::False),
+            #[cfg(feature = "computed-lua")]
             Data::EmptyTable => push(Kind::EmptyTable),
             Data::Flat(whole) => *tape = *whole,
             Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
@@ -154,7 +154,7 @@ fn flatten_members(members: Vec<Member>, tape: &mut Tape) {
     let namesakes =
         Namesakes::among(members.iter().map(|member| (&*member.key, narrow(&member.key_span))));
     for (position, member) in members.into_iter().enumerate() {
-        if matches!(member.value.data, Data::Nil) || namesakes.is_superseded(position) {
+        if namesakes.is_superseded(position) {
             continue;
         }
         namesakes.note(position, tape.slots.len(), &mut tape.repeats);

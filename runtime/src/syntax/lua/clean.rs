@@ -22,6 +22,16 @@ pub(crate) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     (reader.peek().is_none() && reader.at == text.len()).then_some(())
 }
 
+/// The end of the numeral at `start`, if JSON would spell its value the same. Lua has only doubles,
+/// so `1.0` and `-0` are integers that it spells another way.
+#[inline]
+pub(super) fn plain_number_end(text: &str, start: usize) -> Option<usize> {
+    let (end, is_large) = json::scan_number(text.as_bytes(), start)?;
+    let numeral = &text[start..end];
+    let is_respelled = numeral == "-0" || (numeral.ends_with('0') && numeral.contains('.'));
+    (!is_large && !is_respelled && numeral.len() <= EXACT_DIGITS).then_some(end)
+}
+
 struct Reader<'a> {
     text: &'a str,
     at: usize,
@@ -82,13 +92,9 @@ impl<'a> Reader<'a> {
         Some(Kind::String)
     }
 
-    /// Lua has only doubles, so `1.0` and `-0` are integers that JSON would spell another way.
     fn number(&mut self) -> Option<Kind> {
-        let (end, is_large) = json::scan_number(self.text.as_bytes(), self.at)?;
-        let numeral = &self.text[self.at..end];
-        self.at = end;
-        let is_respelled = numeral == "-0" || (numeral.ends_with('0') && numeral.contains('.'));
-        (!is_large && !is_respelled && numeral.len() <= EXACT_DIGITS).then_some(Kind::Number)
+        self.at = plain_number_end(self.text, self.at)?;
+        Some(Kind::Number)
     }
 
     fn table(&mut self, depth: usize) -> Option<()> {

@@ -160,16 +160,19 @@ pub(super) fn starts_number(text: &str) -> bool {
     matches!(text.as_bytes(), [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..])
 }
 
+pub(super) fn is_in_numeral(c: char) -> bool {
+    c.is_ascii_alphanumeric() || c == '.' || c == '_'
+}
+
 /// Reads the numeral that starts here; `None` if it is malformed.
 pub(super) fn number(scan: &mut Scanner) -> Option<f64> {
     let start = scan.at;
-    let is_part = |c: char| c.is_ascii_alphanumeric() || c == '.' || c == '_';
-    let head = scan.take_while(is_part).to_ascii_lowercase();
+    let head = scan.take_while(is_in_numeral).to_ascii_lowercase();
     if head.ends_with(if head.starts_with("0x") { 'p' } else { 'e' })
         && scan.rest().starts_with(['+', '-'])
     {
         scan.at += 1;
-        scan.take_while(is_part);
+        scan.take_while(is_in_numeral);
     }
     let numeral = scan.text[start..scan.at].to_ascii_lowercase();
     let digits = |text: &str, radix: u32| {

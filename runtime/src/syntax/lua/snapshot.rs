@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use mlua::{Table, Value};
 
-use super::table;
+use super::table::{self, Item, Shape};
 use crate::diagnostics::{Finding, builtin};
 use crate::limits;
 use crate::syntax::tree::{Data, Member, Parse, Tree, too_deep};
@@ -60,7 +60,14 @@ impl Snapshot {
 
     fn string(&mut self, text: &mlua::LuaString) -> Result<Cow<'static, str>, Finding> {
         self.spend(text.as_bytes().len())?;
-        table::string(text.as_bytes().to_vec(), self.span.clone())
+        let text = String::from_utf8(text.as_bytes().to_vec());
+        text.map(Cow::Owned).map_err(|_| table::not_text(self.span.clone()))
+    }
+
+    fn number(&self, value: f64) -> Result<Data<'static>, Finding> {
+        let text =
+            table::number(value).ok_or_else(|| table::not_finite(value, self.span.clone()))?;
+        Ok(Data::Number(text.into()))
     }
 
     fn tree(&mut self, value: &Value) -> Result<Tree<'static>, Finding> {
@@ -68,8 +75,8 @@ impl Snapshot {
         let span = self.span.clone();
         let data = match value {
             Value::Boolean(flag) => Data::Bool(*flag),
-            Value::Integer(integer) => table::number(*integer as f64, span.clone())?,
-            Value::Number(number) => table::number(*number, span.clone())?,
+            Value::Integer(integer) => self.number(*integer as f64)?,
+            Value::Number(number) => self.number(*number)?,
             Value::String(text) => Data::String(self.string(text)?),
             Value::Table(table) => self.table(table)?,
             other => {
@@ -77,7 +84,8 @@ impl Snapshot {
                     "a {} in the returned table is not data, and is ignored",
                     other.type_name()
                 ));
-                Data::Nil
+                // It stands for `nil`, which the table around it leaves out.
+                Data::Null
             }
         };
         Ok(Tree { span, data })
@@ -124,9 +132,32 @@ impl Snapshot {
             );
         }
         self.open.pop();
-        let member = |(key, value)| Member { key, key_span: self.span.clone(), value };
-        let members = members.into_iter().map(member).collect();
-        Ok(table::table(items, members, |finding| self.findings.push(finding)))
+        Ok(self.list_or_record(items, members))
+    }
+
+    fn list_or_record(
+        &mut self,
+        mut items: Vec<Tree<'static>>,
+        mut members: BTreeMap<Cow<'static, str>, Tree<'static>>,
+    ) -> Data<'static> {
+        let is_nil = |tree: &Tree| matches!(tree.data, Data::Null);
+        members.retain(|_, value| !is_nil(value));
+        let shape = table::shape(
+            items.iter().map(|item| Item { span: item.span.clone(), is_nil: is_nil(item) }),
+            members.keys().map(|key| (&**key, self.span.clone())),
+            |finding| self.findings.push(finding),
+        );
+        match shape {
+            Shape::List { length } => {
+                items.truncate(length);
+                Data::Array(items)
+            }
+            Shape::Record => {
+                let member = |(key, value)| Member { key, key_span: self.span.clone(), value };
+                Data::Object(members.into_iter().map(member).collect())
+            }
+            Shape::Empty => Data::EmptyTable,
+        }
     }
 }
 
