@@ -107,13 +107,22 @@ pub fn many_files() -> Result<()> {
 }
 
 pub fn large_files() -> Result<()> {
-    let (home, ours) = (tempfile::tempdir()?, programs::ours()?);
+    let ours = programs::ours()?;
+    mistakes_in_json(&ours)?;
+    mistakes_in_other_syntaxes(&ours)?;
+    large_package(&ours)
+}
+
+/// 4 MB of `item`, between `start` and `end`.
+fn filled(start: &str, item: &str, end: &str) -> String {
+    [start, &item.repeat(4_000_000 / item.len()), end].concat()
+}
+
+fn mistakes_in_json(ours: &Path) -> Result<()> {
+    let home = tempfile::tempdir()?;
     let home = home.path();
     let valid = fixtures::manifest(&simplewebserver::FORMAT, 28_000).to_string();
     let misspelt = valid.replace("\"name\"", "\"nmae\"").replace("\"default\"", "\"defualt\"");
-    let filled = |start: &str, item: &str, end: &str| {
-        [start, &item.repeat(4_000_000 / item.len()), end].concat()
-    };
     let options = |item| filled("{\"options\":[", item, "]}");
     let files = [
         ("Valid", valid),
@@ -131,18 +140,45 @@ pub fn large_files() -> Result<()> {
     let mut runs = Vec::new();
     for (file, (name, text)) in files.iter().enumerate() {
         fs::write(home.join(file.to_string()), text)?;
-        runs.push(Run { exit_code: i32::from(file > 0), ..Run::new(name, &ours, &words[file]) });
+        runs.push(Run { exit_code: i32::from(file > 0), ..Run::new(name, ours, &words[file]) });
     }
-    compare("A JSON manifest of 4 MB", 21, home, &runs)?;
+    compare("A JSON manifest of 4 MB", 21, home, &runs)
+}
 
-    succeed(command(&ours, "init simplewebserver large", home))?;
+fn mistakes_in_other_syntaxes(ours: &Path) -> Result<()> {
+    let format = &simplewebserver::FORMAT;
+    let home = home_with_schema(format.editor_schema().as_bytes())?;
+    for (syntax, extension, start, end) in [
+        (Syntax::Lua, "lua", "return {options={", "}}"),
+        (Syntax::Yaml, "yaml", "options: [", "]"),
+        (Syntax::Toml, "toml", "options=[", "]"),
+    ] {
+        let entries = 4_000_000 * 1_000 / fixtures::written(syntax, format, 1_000).len();
+        let [valid, wrong] = ["valid", "wrong"].map(|name| format!("{name}.{extension}"));
+        fs::write(home.path().join(&valid), fixtures::written(syntax, format, entries))?;
+        fs::write(home.path().join(&wrong), filled(start, "1,", end))?;
+        let [valid, wrong] =
+            [valid, wrong].map(|file| format!("check --schema schema.json {file}"));
+        let runs = [
+            Run::new("Valid", ours, &valid),
+            Run { exit_code: 1, ..Run::new("2 million numbers for options", ours, &wrong) },
+        ];
+        compare(&format!("A .{extension} manifest of 4 MB"), 11, home.path(), &runs)?;
+    }
+    Ok(())
+}
+
+fn large_package(ours: &Path) -> Result<()> {
+    let home = tempfile::tempdir()?;
+    let home = home.path();
+    succeed(command(ours, "init simplewebserver large", home))?;
     // Noise, so that the archive is as large as its content.
     let mut noise = fs::File::open("/dev/urandom")?.take(500 << 20);
     io::copy(&mut noise, &mut fs::File::create(home.join("large/data"))?)?;
     let runs = [
-        Run::new("`plugspec pack`", &ours, "pack large --out large.zip"),
-        Run::new("`plugspec check`", &ours, "check large.zip"),
-        Run::new("`plugspec install`", &ours, "install large.zip --into plugins"),
+        Run::new("`plugspec pack`", ours, "pack large --out large.zip"),
+        Run::new("`plugspec check`", ours, "check large.zip"),
+        Run::new("`plugspec install`", ours, "install large.zip --into plugins"),
         Run::new("Python's `zipfile -t`", Path::new("python3"), "-m zipfile -t large.zip"),
     ];
     compare("A package of 500 MiB", 1, home, &runs)
