@@ -9,6 +9,7 @@ use super::scalars::{Plain, resolve};
 use super::simple;
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
+use crate::syntax::entries;
 use crate::syntax::repeated_keys::drop_superseded;
 
 pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
@@ -83,11 +84,8 @@ pub(super) fn push_value(
 
 /// Ends the container in slot `open` after its closing bracket, or else with its last value.
 pub(super) fn close(tape: &mut Tape, open: usize, bracket_end: Option<usize>) -> Option<()> {
-    let mut last_child = open + 1;
-    while last_child < tape.slots.len() && tape.after(last_child) < tape.slots.len() {
-        last_child = tape.after(last_child);
-    }
-    let end = bracket_end.or_else(|| Some(tape.slots.get(last_child)?.end as usize))?;
+    let last_value = || entries::of(tape, open).last()?.iter().find(|slot| slot.kind != Kind::Key);
+    let end = bracket_end.or_else(|| Some(last_value()?.span().end))?;
     if tape.slots[open].kind == Kind::Object {
         drop_superseded(tape, open);
     }
