@@ -148,22 +148,22 @@ fn mistakes_in_json(ours: &Path) -> Result<()> {
 fn mistakes_in_other_syntaxes(ours: &Path) -> Result<()> {
     let format = &simplewebserver::FORMAT;
     let home = home_with_schema(format.editor_schema().as_bytes())?;
-    for (syntax, extension, start, end) in [
-        (Syntax::Lua, "lua", "return {options={", "}}"),
-        (Syntax::Yaml, "yaml", "options: [", "]"),
-        (Syntax::Toml, "toml", "options=[", "]"),
+    for (syntax, start, end) in [
+        (Syntax::Lua, "return {options={", "}}"),
+        (Syntax::Yaml, "options: [", "]"),
+        (Syntax::Toml, "options=[", "]"),
     ] {
         let entries = 4_000_000 * 1_000 / fixtures::written(syntax, format, 1_000).len();
-        let [valid, wrong] = ["valid", "wrong"].map(|name| format!("{name}.{extension}"));
+        let [valid, wrong] = ["valid", "wrong"].map(|name| format!("{name}.{}", syntax.id()));
         fs::write(home.path().join(&valid), fixtures::written(syntax, format, entries))?;
         fs::write(home.path().join(&wrong), filled(start, "1,", end))?;
         let [valid, wrong] =
             [valid, wrong].map(|file| format!("check --schema schema.json {file}"));
         let runs = [
             Run::new("Valid", ours, &valid),
-            Run { exit_code: 1, ..Run::new("2 million numbers for options", ours, &wrong) },
+            Run { exit_code: 1, ..Run::new("2 million options that are numbers", ours, &wrong) },
         ];
-        compare(&format!("A .{extension} manifest of 4 MB"), 11, home.path(), &runs)?;
+        compare(&format!("A {syntax} manifest of 4 MB"), 11, home.path(), &runs)?;
     }
     Ok(())
 }
