@@ -13,6 +13,6 @@ pub use crate::keywords::{
     SameAs, ScriptPath, Scripts, Stated, StatedFix, StatedRule, Statement, Tracked, Watched,
 };
 #[cfg(feature = "complex-patterns")]
-pub use crate::pattern::Program;
+pub use crate::pattern::Automaton;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};
 pub use crate::text::{Normalize, are_same, digest, listing, nearest, printable, quoted, size};

@@ -7,7 +7,9 @@ pub use {serde, serde_json};
 
 #[cfg(feature = "string-formats")]
 pub use crate::check::StringFormat;
-pub use crate::check::{Evaluated, Form, Judge, Validator, equals_json, exactly_one, only_branch};
+pub use crate::check::{
+    Evaluated, Judge, Outline, Validator, equals_json, exactly_one, only_branch,
+};
 pub use crate::diagnostics::{Origin, Rule, Severity, builtin};
 pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinct, are_equal};
 #[cfg(feature = "schemars")]

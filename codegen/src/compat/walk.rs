@@ -19,7 +19,7 @@ enum Sense {
     Warning,
 }
 
-struct Walk<'m> {
+struct Revisions<'m> {
     old: &'m Model,
     new: &'m Model,
     seen: BTreeSet<(Id, Id, Sense)>,
@@ -27,18 +27,18 @@ struct Walk<'m> {
 }
 
 pub(crate) fn compare([old, new]: [&Model; 2], shapes: [&crate::shape::Shapes; 2]) -> Comparison {
-    let mut walk = Walk { old, new, seen: BTreeSet::new(), changes: BTreeSet::new() };
-    walk.pair(ROOT, ROOT, Sense::Plain);
-    walk.facts();
+    let mut revisions = Revisions { old, new, seen: BTreeSet::new(), changes: BTreeSet::new() };
+    revisions.pair(ROOT, ROOT, Sense::Plain);
+    revisions.facts();
     for (id, description) in super::names::changed([old, new], shapes) {
-        walk.record(pointer(new, &new[id], ""), Impact::Breaking, description);
+        revisions.record(pointer(new, &new[id], ""), Impact::Breaking, description);
     }
     let has_rule = |id: &str| {
         new.schemas.iter().any(|schema| schema.x.rule.as_ref().is_some_and(|rule| rule.id == id))
     };
     for schema in &old.schemas {
         if let Some(rule) = schema.x.rule.as_ref().filter(|rule| !has_rule(rule.id)) {
-            walk.record(
+            revisions.record(
                 pointer(old, schema, "x-rule"),
                 Impact::Breaking,
                 format!("the rule id `{}` is gone", rule.id),
@@ -47,7 +47,7 @@ pub(crate) fn compare([old, new]: [&Model; 2], shapes: [&crate::shape::Shapes; 2
     }
 
     Comparison {
-        changes: walk.changes.into_iter().collect(),
+        changes: revisions.changes.into_iter().collect(),
         version_rose: new.facts.version > old.facts.version,
     }
 }
@@ -66,7 +66,7 @@ fn pointer(model: &Model, schema: &Schema, keyword: &str) -> String {
     )
 }
 
-impl Walk<'_> {
+impl Revisions<'_> {
     fn record(&mut self, pointer: String, impact: Impact, description: String) {
         // A correction excuses one change, not every later one at the same place.
         let [before, now] = [self.old, self.new].map(|model| {

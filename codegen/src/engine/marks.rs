@@ -2,17 +2,17 @@
 
 use plugspec_runtime::support::{Evaluated, Judge, Node};
 
-use super::{Interpreter, Walk};
+use super::{Frame, Interpreter};
 use crate::plan::Mark;
 
-type Note = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk, &mut Evaluated) + Send + Sync>;
+type Note = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame, &mut Evaluated) + Send + Sync>;
 
 pub(super) struct Marking(Vec<Note>);
 
 impl Marking {
-    pub fn evaluated<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, walk: Walk) -> Evaluated {
+    pub fn evaluated<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> Evaluated {
         let mut evaluated = Evaluated::none(node);
-        self.run(judge, node, walk, &mut evaluated);
+        self.run(judge, node, frame, &mut evaluated);
         evaluated
     }
 
@@ -20,10 +20,10 @@ impl Marking {
         &self,
         judge: &mut Judge<'d>,
         node: Node<'d>,
-        walk: Walk,
+        frame: Frame,
         evaluated: &mut Evaluated,
     ) {
-        self.0.iter().for_each(|note| note(judge, node, walk, evaluated));
+        self.0.iter().for_each(|note| note(judge, node, frame, evaluated));
     }
 }
 
@@ -39,30 +39,31 @@ impl Interpreter {
             Mark::SchemaKey => Box::new(|_, node, _, evaluated| evaluated.schema_key(node)),
             Mark::Items(test) => {
                 let question = self.question(test, None);
-                Box::new(move |judge, node, walk, evaluated| {
-                    evaluated.items(node, |item| question.holds_of(judge, item, walk));
+                Box::new(move |judge, node, frame, evaluated| {
+                    evaluated.items(node, |item| question.holds_of(judge, item, frame));
                 })
             }
             Mark::Members(test) => {
                 let question = self.question(test, None);
-                Box::new(move |judge, node, walk, evaluated| {
-                    evaluated.members(node, |key| question.holds_of(judge, key, walk));
+                Box::new(move |judge, node, frame, evaluated| {
+                    evaluated.members(node, |key| question.holds_of(judge, key, frame));
                 })
             }
             Mark::If(test, then, otherwise) => {
                 let question = self.question(test, None);
                 let (then, otherwise) = (self.marking(then), self.marking(otherwise));
-                Box::new(move |judge, node, walk, evaluated| {
-                    let branch = if question.holds(judge, node, walk) { &then } else { &otherwise };
-                    branch.run(judge, node, walk, evaluated);
+                Box::new(move |judge, node, frame, evaluated| {
+                    let branch =
+                        if question.holds(judge, node, frame) { &then } else { &otherwise };
+                    branch.run(judge, node, frame, evaluated);
                 })
             }
             Mark::Call(marker) => {
                 let cell = self.markers.cell(marker.number);
-                Box::new(move |judge, node, walk, evaluated| {
-                    walk.deeper(|walk| {
+                Box::new(move |judge, node, frame, evaluated| {
+                    frame.deeper(|frame| {
                         let body = cell.get_or_init(|| self.marking(self.plan.marks(marker)));
-                        body.run(judge, node, walk, evaluated);
+                        body.run(judge, node, frame, evaluated);
                     });
                 })
             }

@@ -17,7 +17,7 @@ use crate::emit;
 use crate::model::{Id, ROOT};
 use crate::plan::Plan;
 use crate::shape::Shapes;
-use checks::Steps;
+use checks::Actions;
 use guard::Signs;
 use lazy::{Cells, Parts};
 use marks::Marking;
@@ -25,7 +25,7 @@ use tests::Question;
 
 pub(crate) struct Interpreter {
     pub plan: Plan,
-    routines: Cells<Steps>,
+    routines: Cells<Actions>,
     predicates: Cells<Question>,
     markers: Cells<Marking>,
 }
@@ -59,7 +59,7 @@ impl Interpreter {
     /// Whether a value satisfies a subschema.
     pub fn accepts(&'static self, id: Id, node: Node) -> bool {
         let ask = self.ask(self.plan.predicate_of(id));
-        Judge::aside(|judge| ask(judge, node, Walk::from(node)))
+        Judge::aside(|judge| ask(judge, node, Frame::from(node)))
     }
 
     pub fn shapes(&'static self) -> Shapes {
@@ -92,7 +92,7 @@ impl Interpreter {
 struct Interpreted {
     /// A panic cannot leave these half-changed: each piece is made whole or not at all.
     interpreter: AssertUnwindSafe<&'static Interpreter>,
-    root: AssertUnwindSafe<OnceLock<Steps>>,
+    root: AssertUnwindSafe<OnceLock<Actions>>,
     shapes: OnceLock<Shapes>,
     /// The canonical schema, the editor schema and the declarations.
     texts: [OnceLock<String>; 3],
@@ -107,8 +107,8 @@ impl Interpreted {
 impl Engine for Interpreted {
     fn validate<'d>(&self, judge: &mut Judge<'d>, root: Node<'d>) {
         let (interpreter, plan) = (*self.interpreter, &self.interpreter.plan);
-        let steps = self.root.get_or_init(|| interpreter.steps(plan.checks(plan.root()), None));
-        steps.enter(judge, root, Walk::from(root));
+        let actions = self.root.get_or_init(|| interpreter.actions(plan.checks(plan.root()), None));
+        actions.enter(judge, root, Frame::from(root));
     }
 
     fn normalize(&self, root: Node) -> Option<Value> {
@@ -131,20 +131,20 @@ impl Engine for Interpreted {
 
 /// What each closure is told beside its value.
 #[derive(Clone, Copy)]
-struct Walk {
+struct Frame {
     signs: Signs,
     /// How many calls are under way.
     depth: usize,
 }
 
-impl From<Node<'_>> for Walk {
+impl From<Node<'_>> for Frame {
     #[inline]
     fn from(node: Node) -> Self {
         Self { signs: Signs::of(node), depth: 0 }
     }
 }
 
-impl Walk {
+impl Frame {
     #[inline(always)]
     fn to(self, node: Node) -> Self {
         Self { signs: Signs::of(node), ..self }

@@ -3,10 +3,10 @@
 use plugspec_runtime::support::{Judge, Node, Types, all_distinct, are_equal};
 
 use super::guard::{Guard, Passed};
-use super::{Interpreter, Parts, Walk};
+use super::{Frame, Interpreter, Parts};
 use crate::plan::{Children, Measure, MemberTests, Predicate, Test};
 
-type Answer = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + Send + Sync>;
+type Answer = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + Send + Sync>;
 
 /// A test. Its guard must hold, and then the rest, if there is more to it.
 pub(super) struct Question {
@@ -22,7 +22,7 @@ impl From<Guard> for Question {
 
 impl Question {
     fn new(
-        answer: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + Send + Sync + 'static,
+        answer: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + Send + Sync + 'static,
     ) -> Self {
         Self { guard: Guard::OPEN, rest: Some(Box::new(answer)) }
     }
@@ -43,8 +43,8 @@ impl Question {
         if answers.len() < 2 {
             return Self { guard, rest: answers.pop() };
         }
-        let all = Self::new(move |judge, node, walk| {
-            answers.iter().all(|answer| answer(judge, node, walk))
+        let all = Self::new(move |judge, node, frame| {
+            answers.iter().all(|answer| answer(judge, node, frame))
         });
         Self { guard, ..all }
     }
@@ -55,15 +55,15 @@ impl Question {
     }
 
     #[inline(always)]
-    pub fn holds<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, walk: Walk) -> bool {
-        self.guard.admits(walk.signs)
-            && self.rest.as_ref().is_none_or(|rest| rest(judge, node, walk))
+    pub fn holds<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> bool {
+        self.guard.admits(frame.signs)
+            && self.rest.as_ref().is_none_or(|rest| rest(judge, node, frame))
     }
 
-    /// For another value than `walk` is at.
+    /// For another value than `frame` is at.
     #[inline(always)]
-    pub fn holds_of<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, walk: Walk) -> bool {
-        self.holds(judge, node, walk.to(node))
+    pub fn holds_of<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> bool {
+        self.holds(judge, node, frame.to(node))
     }
 }
 
@@ -80,29 +80,30 @@ impl Interpreter {
                 match question.as_guards() {
                     Some((_, fails)) => fails.into(),
                     None => {
-                        Question::new(move |judge, node, walk| !question.holds(judge, node, walk))
+                        Question::new(move |judge, node, frame| !question.holds(judge, node, frame))
                     }
                 }
             }
             Test::All(tests) => Question::all(each(tests)),
             Test::Any(tests) => {
                 let questions = each(tests);
-                Question::new(move |judge, node, walk| {
-                    questions.iter().any(|one| one.holds(judge, node, walk))
+                Question::new(move |judge, node, frame| {
+                    questions.iter().any(|one| one.holds(judge, node, frame))
                 })
             }
             Test::ExactlyOne(tests) => {
                 let questions = each(tests);
-                Question::new(move |judge, node, walk| {
-                    questions.iter().filter(|one| one.holds(judge, node, walk)).take(2).count() == 1
+                Question::new(move |judge, node, frame| {
+                    questions.iter().filter(|one| one.holds(judge, node, frame)).take(2).count()
+                        == 1
                 })
             }
             Test::IfElse(tests) => {
                 let [test, then, otherwise] =
                     tests.each_ref().map(|test| self.question(test, passed));
-                Question::new(move |judge, node, walk| {
-                    let outcome = if test.holds(judge, node, walk) { &then } else { &otherwise };
-                    outcome.holds(judge, node, walk)
+                Question::new(move |judge, node, frame| {
+                    let outcome = if test.holds(judge, node, frame) { &then } else { &otherwise };
+                    outcome.holds(judge, node, frame)
                 })
             }
             Test::Call(predicate) if self.is_small(predicate.id) => {
@@ -131,23 +132,24 @@ impl Interpreter {
             Test::Contains(test, count) => {
                 let question = self.question(test, None);
                 let enough = count.max.map_or(count.min as usize, |max| max as usize + 1);
-                Question::new(move |judge, node, walk| {
-                    let passing = node.items().filter(|item| question.holds_of(judge, *item, walk));
+                Question::new(move |judge, node, frame| {
+                    let passing =
+                        node.items().filter(|item| question.holds_of(judge, *item, frame));
                     count.admits(passing.take(enough).count())
                 })
             }
             Test::Item(position, test) => {
                 let question = self.question(test, None);
-                Question::new(move |judge, node, walk| {
+                Question::new(move |judge, node, frame| {
                     node.items()
                         .nth(*position)
-                        .is_none_or(|item| question.holds_of(judge, item, walk))
+                        .is_none_or(|item| question.holds_of(judge, item, frame))
                 })
             }
             Test::Items(start, test) => {
                 let question = self.question(test, None);
-                Question::new(move |judge, node, walk| {
-                    node.items().skip(*start).all(|item| question.holds_of(judge, item, walk))
+                Question::new(move |judge, node, frame| {
+                    node.items().skip(*start).all(|item| question.holds_of(judge, item, frame))
                 })
             }
 
@@ -157,27 +159,27 @@ impl Interpreter {
             },
             Test::Member(key, test) => {
                 let question = self.question(test, None);
-                Question::new(move |judge, node, walk| {
-                    node.get(key).is_none_or(|value| question.holds_of(judge, value, walk))
+                Question::new(move |judge, node, frame| {
+                    node.get(key).is_none_or(|value| question.holds_of(judge, value, frame))
                 })
             }
             Test::Members(tests) => self.of_members(tests),
             Test::Keys(test) => {
                 let question = self.question(test, None);
-                Question::new(move |judge, node, walk| {
-                    self.members(node).all(|(key, _)| question.holds_of(judge, key, walk))
+                Question::new(move |judge, node, frame| {
+                    self.members(node).all(|(key, _)| question.holds_of(judge, key, frame))
                 })
             }
             Test::Unevaluated(children, marks, test) => {
                 let (marking, question) = (self.marking(marks), self.question(test, None));
-                Question::new(move |judge, node, walk| {
+                Question::new(move |judge, node, frame| {
                     let is_concerned = match children {
                         Children::Members => node.is_object(),
                         Children::Items => node.is_array(),
                     };
                     !is_concerned || {
-                        let mut rest = marking.evaluated(judge, node, walk).rest(node.children());
-                        rest.all(|child| question.holds_of(judge, child, walk))
+                        let mut rest = marking.evaluated(judge, node, frame).rest(node.children());
+                        rest.all(|child| question.holds_of(judge, child, frame))
                     }
                 })
             }
@@ -187,13 +189,13 @@ impl Interpreter {
     pub(super) fn ask(
         &'static self,
         predicate: &'static Predicate,
-    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Walk) -> bool + use<> {
+    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + use<> {
         let cell = self.predicates.cell(predicate.number);
-        move |judge, node, walk| {
+        move |judge, node, frame| {
             judge.remember(predicate.number, node, |judge| {
-                walk.deeper(|walk| {
+                frame.deeper(|frame| {
                     let body = cell.get_or_init(|| self.question(self.plan.test(predicate), None));
-                    body.holds_of(judge, node, walk)
+                    body.holds_of(judge, node, frame)
                 })
             })
         }
@@ -206,21 +208,21 @@ impl Interpreter {
         let matched: Vec<_> =
             matched.map(|(pattern, test)| (question(pattern), question(test))).collect();
         let rest = question(&tests.rest);
-        Question::new(move |judge, node, walk| {
+        Question::new(move |judge, node, frame| {
             self.members(node).all(|(key, value)| {
                 let own =
                     tests.keys.position(key.name_bytes()).map(|position| listed.get(position));
                 let mut is_described = own.is_some();
                 for (pattern, question) in &matched {
-                    if pattern.holds_of(judge, key, walk) {
+                    if pattern.holds_of(judge, key, frame) {
                         is_described = true;
-                        if !question.holds_of(judge, value, walk) {
+                        if !question.holds_of(judge, value, frame) {
                             return false;
                         }
                     }
                 }
                 let question = own.or((!is_described).then_some(&rest));
-                question.is_none_or(|question| question.holds_of(judge, value, walk))
+                question.is_none_or(|question| question.holds_of(judge, value, frame))
             })
         })
     }

@@ -3,13 +3,13 @@
 use plugspec_runtime::internal::{Node, listing, nearest, quoted};
 use plugspec_runtime::support::{Number, Types, all_distinct};
 
-use super::vocabulary::{Form, standard};
+use super::vocabulary::{Argument, standard};
 use super::{Location, Sources, Unknown, Vocabulary, meta_schema};
 use crate::options::Dialect;
 
-/// Where the walk is.
+/// What a subschema inherits from those around it.
 #[derive(Clone, Copy)]
-struct Walk {
+struct Surroundings {
     resource: usize,
     /// Not under a keyword that the dialect lacks, where anything may stand.
     is_strict: bool,
@@ -29,88 +29,94 @@ impl Sources {
     /// Scans what a reference leads to, which may stand under any keyword.
     pub(super) fn scan_target(&mut self, at: Location, resource: usize) {
         if self.scanned.insert(at) {
-            self.scan(at, Walk { resource, is_strict: true });
+            self.scan(at, Surroundings { resource, is_strict: true });
         }
     }
 
-    fn scan(&mut self, at: Location, mut walk: Walk) {
+    fn scan(&mut self, at: Location, mut around: Surroundings) {
         if !at.node.is_object() {
-            if walk.is_strict && !at.node.is_boolean() {
+            if around.is_strict && !at.node.is_boolean() {
                 self.errors.push(malformed(at, "a schema: an object, `true` or `false`"));
             }
             return;
         }
-        walk.resource = self.register_id(at, walk.resource);
-        let vocabulary = self.resources[walk.resource].vocabulary;
+        around.resource = self.register_id(at, around.resource);
+        let vocabulary = self.resources[around.resource].vocabulary;
         let mut is_extended = false;
         for (key, value) in at.node.members() {
             let (name, place) = (key.name(), at.with(value));
             match standard(name) {
                 Some(keyword) if vocabulary.includes(keyword) => {
-                    self.register_anchor(name, at, value, walk.resource);
-                    self.scan_value(keyword.form, place, vocabulary, walk);
+                    self.register_anchor(name, at, value, around.resource);
+                    self.scan_value(keyword.argument, place, vocabulary, around);
                 }
                 Some(_) if name == "$defs" => {
-                    self.scan_all(place, Walk { is_strict: false, ..walk });
+                    self.scan_all(place, Surroundings { is_strict: false, ..around });
                 }
                 None if is_ours(name) => {
                     is_extended = true;
                     if matches!(name, "x-warn" | "x-refuse") {
-                        self.scan_all(place, walk);
+                        self.scan_all(place, around);
                     } else if name == "x-expect" {
-                        self.scan(place, walk);
+                        self.scan(place, around);
                     }
                 }
-                _ if walk.is_strict => {
+                _ if around.is_strict => {
                     let first = Unknown { at: at.with(key), count: 0 };
                     self.unknown_keywords.entry(name).or_insert(first).count += 1;
                 }
                 _ => {}
             }
         }
-        if is_extended && walk.is_strict {
+        if is_extended && around.is_strict {
             self.extended.push(at);
             self.has_extensions = true;
         }
     }
 
-    fn scan_all(&mut self, container: Location, walk: Walk) {
-        container.node.children().for_each(|child| self.scan(container.with(child), walk));
+    fn scan_all(&mut self, container: Location, around: Surroundings) {
+        container.node.children().for_each(|child| self.scan(container.with(child), around));
     }
 
-    fn scan_value(&mut self, form: Form, at: Location, vocabulary: Vocabulary, walk: Walk) {
+    fn scan_value(
+        &mut self,
+        argument: Argument,
+        at: Location,
+        vocabulary: Vocabulary,
+        around: Surroundings,
+    ) {
         let node = at.node;
-        let form = match form {
-            Form::Items if node.is_array() && vocabulary.dialect == Dialect::Draft2020_12 => {
+        let argument = match argument {
+            Argument::Items if node.is_array() && vocabulary.dialect == Dialect::Draft2020_12 => {
                 let help = "call it `prefixItems`, or name the schema's draft in `$schema`";
                 let problem = at.problem("in draft 2020-12, `items` cannot be a list", help);
-                return self.errors.extend(walk.is_strict.then_some(problem));
+                return self.errors.extend(around.is_strict.then_some(problem));
             }
-            Form::Items if node.is_array() => Form::Schemas,
-            Form::ExclusiveBound if vocabulary.dialect == Dialect::Draft4 => Form::Flag,
-            form => form,
+            Argument::Items if node.is_array() => Argument::Schemas,
+            Argument::ExclusiveBound if vocabulary.dialect == Dialect::Draft4 => Argument::Flag,
+            argument => argument,
         };
-        if let Some(wanted) = lack(form, node) {
-            return self.errors.extend(walk.is_strict.then(|| malformed(at, wanted)));
+        if let Some(wanted) = lack(argument, node) {
+            return self.errors.extend(around.is_strict.then(|| malformed(at, wanted)));
         }
-        match form {
-            Form::Schema | Form::Items => self.scan(at, walk),
-            Form::Schemas => self.scan_all(at, walk),
-            Form::SchemasByKey => {
+        match argument {
+            Argument::Schema | Argument::Items => self.scan(at, around),
+            Argument::Schemas => self.scan_all(at, around),
+            Argument::SchemasByKey => {
                 let holds_definitions = node.key().is_some_and(|key| key.name() != "properties");
-                if walk.is_strict && holds_definitions {
+                if around.is_strict && holds_definitions {
                     self.scanned.extend(node.children().map(|child| at.with(child)));
                 }
-                self.scan_all(at, walk);
+                self.scan_all(at, around);
             }
-            Form::KeysByKey | Form::Dependencies => {
+            Argument::KeysByKey | Argument::Dependencies => {
                 for child in node.children() {
-                    let lists_keys = form == Form::KeysByKey || child.is_array();
-                    let form = if lists_keys { Form::Keys } else { Form::Schema };
-                    self.scan_value(form, at.with(child), vocabulary, walk);
+                    let lists_keys = argument == Argument::KeysByKey || child.is_array();
+                    let argument = if lists_keys { Argument::Keys } else { Argument::Schema };
+                    self.scan_value(argument, at.with(child), vocabulary, around);
                 }
             }
-            Form::Types if walk.is_strict => self.check_type_names(at),
+            Argument::Types if around.is_strict => self.check_type_names(at),
             _ => {}
         }
     }
@@ -193,28 +199,29 @@ fn is_ours(keyword: &str) -> bool {
 }
 
 /// What a value should be, if it is not.
-fn lack(form: Form, node: Node) -> Option<&'static str> {
+fn lack(argument: Argument, node: Node) -> Option<&'static str> {
     let is_filled_list = node.items().next().is_some();
-    let (fits, wanted) = match form {
-        Form::Any | Form::Schema | Form::Items => return None,
-        Form::Text => (node.is_string(), "a string"),
-        Form::Flag => (node.is_boolean(), "`true` or `false`"),
-        Form::Number | Form::ExclusiveBound => (node.is_number(), "a number"),
-        Form::Positive => (node.as_number() > Some(Number::Int(0)), "a number above 0"),
-        Form::Count => (node.as_integer() >= Some(Number::Int(0)), "an integer of at least 0"),
-        Form::List => (node.is_array(), "a list"),
-        Form::Schemas => (is_filled_list, "a list of at least one schema"),
-        Form::Types => (
+    let (fits, wanted) = match argument {
+        Argument::Any | Argument::Schema | Argument::Items => return None,
+        Argument::Text => (node.is_string(), "a string"),
+        Argument::Flag => (node.is_boolean(), "`true` or `false`"),
+        Argument::Number | Argument::ExclusiveBound => (node.is_number(), "a number"),
+        Argument::Positive => (node.as_number() > Some(Number::Int(0)), "a number above 0"),
+        Argument::Count => (node.as_integer() >= Some(Number::Int(0)), "an integer of at least 0"),
+        Argument::List => (node.is_array(), "a list"),
+        Argument::Schemas => (is_filled_list, "a list of at least one schema"),
+        Argument::Types => (
             node.is_string() || (is_filled_list && all_distinct(node)),
             "the name of a type, or a list of different ones",
         ),
-        Form::Keys => (
+        Argument::Keys => (
             node.is_array() && node.items().all(Node::is_string) && all_distinct(node),
             "a list of different keys",
         ),
-        Form::Object | Form::KeysByKey | Form::SchemasByKey | Form::Dependencies => {
-            (node.is_object(), "an object")
-        }
+        Argument::Object
+        | Argument::KeysByKey
+        | Argument::SchemasByKey
+        | Argument::Dependencies => (node.is_object(), "an object"),
     };
     (!fits).then_some(wanted)
 }

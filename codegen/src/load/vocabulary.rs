@@ -4,7 +4,7 @@ use crate::options::Dialect;
 
 /// What a keyword's value must be.
 #[derive(Clone, Copy, PartialEq)]
-pub(super) enum Form {
+pub(super) enum Argument {
     Any,
     Text,
     Flag,
@@ -37,20 +37,20 @@ pub(super) enum Group {
 
 #[derive(Clone, Copy)]
 pub(super) struct Standard {
-    pub form: Form,
+    pub argument: Argument,
     pub group: Group,
     /// The first and the last draft that have it, as [`number`] counts them.
     drafts: (u8, u8),
 }
 
 macro_rules! standard_keywords {
-    ($($group:ident $form:ident $first:literal..=$last:literal: $($name:literal)*;)*) => {
+    ($($group:ident $argument:ident $first:literal..=$last:literal: $($name:literal)*;)*) => {
         pub(crate) const NAMES: &[&str] = &[$($($name),*),*];
 
         pub(super) fn standard(keyword: &str) -> Option<Standard> {
             match keyword {
                 $($($name)|* => Some(Standard {
-                    form: Form::$form,
+                    argument: Argument::$argument,
                     group: Group::$group,
                     drafts: ($first, $last),
                 }),)*

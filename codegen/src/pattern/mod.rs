@@ -8,7 +8,7 @@ mod translate;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
-use plugspec_runtime::internal::Program;
+use plugspec_runtime::internal::Automaton;
 use plugspec_runtime::support::LazyPattern;
 use regex_syntax::hir::Hir;
 
@@ -50,13 +50,13 @@ fn tree(pattern: &str) -> Option<Hir> {
 
 /// Whether matching `pattern` may take more than linear time.
 pub(crate) fn backtracks(pattern: &str) -> bool {
-    tree(pattern).is_none_or(|tree| Program::new(&tree).is_none())
+    tree(pattern).is_none_or(|tree| Automaton::new(&tree).is_none())
 }
 
 /// How generated code matches a pattern.
 pub(crate) enum Matcher {
     Table(Table),
-    /// With the pattern in the syntax of [`Program`].
+    /// With the pattern in the syntax of [`Automaton`].
     Lazy(String),
 }
 

@@ -3,7 +3,7 @@
 use std::sync::OnceLock;
 
 use plugspec_runtime::Rule;
-use plugspec_runtime::support::{Form, Keyword};
+use plugspec_runtime::support::{Keyword, Outline};
 
 use super::{Index, Mark, Measure, Routine, Test};
 use crate::model::{Id, Types};
@@ -109,7 +109,7 @@ pub(crate) struct Choice {
     pub exclusive: bool,
     pub branches: Vec<Branch>,
     /// Made when a value first fails.
-    pub(super) forms: OnceLock<&'static [Form]>,
+    pub(super) outlines: OnceLock<&'static [Outline]>,
 }
 
 pub(crate) struct Branch {

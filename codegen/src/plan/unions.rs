@@ -1,7 +1,7 @@
 //! A union is judged by the branch that its type, tag or key selects.
 
 use plugspec_runtime::internal::listing;
-use plugspec_runtime::support::{Form, builtin};
+use plugspec_runtime::support::{Outline, builtin};
 
 use super::context::{Contexts, Scope};
 use super::members::require;
@@ -94,14 +94,16 @@ impl Plan {
     }
 
     /// What tells the branches of a union apart.
-    pub fn forms(&self, choice: &Choice) -> &'static [Form] {
-        let form = |branch: &Branch| {
+    pub fn outlines(&self, choice: &Choice) -> &'static [Outline] {
+        let outline = |branch: &Branch| {
             let (id, required) = (branch.routine.id, self.model.required_keys(branch.routine.id));
             let others = self.model.known_keys(id).iter().filter(|key| !required.contains(key));
             let keys: Vec<_> = required.iter().chain(others).copied().collect();
-            Form { name: self.name(id), keys: keys.leak() }
+            Outline { name: self.name(id), keys: keys.leak() }
         };
-        choice.forms.get_or_init(|| choice.branches.iter().map(form).collect::<Vec<_>>().leak())
+        choice
+            .outlines
+            .get_or_init(|| choice.branches.iter().map(outline).collect::<Vec<_>>().leak())
     }
 
     fn only_required_key(&self, branch: Id) -> Option<&'static str> {
@@ -171,7 +173,7 @@ impl Plan {
             rule: contexts.own.rule_or(&builtin::SHAPE),
             exclusive: self.may_overlap(owner, union),
             branches: union.branches.iter().map(branch).collect(),
-            forms: Default::default(),
+            outlines: Default::default(),
         }))
     }
 }

@@ -635,7 +635,7 @@ fn check_parameter_type<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 &builtin::SHAPE,
                 node,
                 &[],
-                &PARAMETER_TYPE_FORMS,
+                &PARAMETER_TYPE_OUTLINES,
                 &[check_parameter_type2, check_parameter_type3],
             );
     }
@@ -683,12 +683,12 @@ fn check_parameter_type3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
-static PARAMETER_TYPE_FORMS: [rt::Form; 2] = [
-    rt::Form {
+static PARAMETER_TYPE_OUTLINES: [rt::Outline; 2] = [
+    rt::Outline {
         name: "Named",
         keys: &[],
     },
-    rt::Form {
+    rt::Outline {
         name: "Labels",
         keys: &[],
     },

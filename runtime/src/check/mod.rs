@@ -18,7 +18,7 @@ pub use paths::resolve_path;
 pub use relations::compare_versions;
 #[cfg(feature = "string-formats")]
 pub use string_formats::StringFormat;
-pub use unions::Form;
+pub use unions::Outline;
 
 use crate::diagnostics::{Ledger, Rule};
 use crate::document::{Node, are_equal};

@@ -13,7 +13,7 @@ use crate::text::{listing, quoted};
 
 /// What tells one branch of a union from the others.
 #[derive(Clone, Copy, Debug)]
-pub struct Form {
+pub struct Outline {
     /// What a message calls it, if it has a title or a name.
     pub name: &'static str,
     /// The keys that it knows, the required ones first.
@@ -32,7 +32,7 @@ struct Trial<'d> {
 /// The state of the outermost comparison.
 #[derive(Debug, Default)]
 pub(super) struct Comparison<'d> {
-    /// The outcomes of inner unions, by their forms and node, which keeps recursion polynomial.
+    /// The outcomes of inner unions, by their outlines and node, which keeps recursion polynomial.
     settled: HashMap<(usize, usize), Trial<'d>>,
     unions: usize,
 }
@@ -159,10 +159,12 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         holds: &[bool],
-        forms: &'static [Form],
+        outlines: &'static [Outline],
         branches: &[Validator],
     ) {
-        self.failed_union(rule, node, holds, forms, &|judge, branch| branches[branch](judge, node));
+        self.failed_union(rule, node, holds, outlines, &|judge, branch| {
+            branches[branch](judge, node)
+        });
     }
 
     /// Reports a value that fits the branches in `holds`: none, or too many.
@@ -172,7 +174,7 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         holds: &[bool],
-        forms: &'static [Form],
+        outlines: &'static [Outline],
         report: &dyn Fn(&mut Self, usize),
     ) {
         if rule.from_schema {
@@ -183,18 +185,18 @@ impl<'d> Judge<'d> {
             return;
         }
         if holds.contains(&true) {
-            return self.several_branches(rule, node, holds, forms);
+            return self.several_branches(rule, node, holds, outlines);
         }
         let is_outermost = self.comparison.is_none();
-        let place = (forms.as_ptr().addr(), node.index());
+        let place = (outlines.as_ptr().addr(), node.index());
         let comparison = self.comparison.get_or_insert_default();
         comparison.unions += 1;
         let (unions_before, known) = (comparison.unions, comparison.settled.get(&place).cloned());
         let outcome = known.unwrap_or_else(|| {
-            let trials = forms
+            let trials = outlines
                 .iter()
                 .enumerate()
-                .map(|(branch, form)| self.trial(form.keys, |judge| report(judge, branch)));
+                .map(|(branch, outline)| self.trial(outline.keys, |judge| report(judge, branch)));
             let trials = trials.collect();
             self.closest(node, trials)
         });
@@ -377,15 +379,15 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         holds: &[bool],
-        forms: &[Form],
+        outlines: &[Outline],
     ) {
         let fitting: Vec<_> =
-            forms.iter().enumerate().filter(|(branch, _)| holds[*branch]).collect();
-        let is_shared = |key: &str| fitting.iter().all(|(_, form)| form.keys.contains(&key));
-        let own_key = |(_, form): &(_, &Form)| {
-            form.keys.iter().find(|key| node.has(key) && !is_shared(key)).map(|key| quoted(key))
+            outlines.iter().enumerate().filter(|(branch, _)| holds[*branch]).collect();
+        let is_shared = |key: &str| fitting.iter().all(|(_, outline)| outline.keys.contains(&key));
+        let own_key = |(_, outline): &(_, &Outline)| {
+            outline.keys.iter().find(|key| node.has(key) && !is_shared(key)).map(|key| quoted(key))
         };
-        let name = |(branch, form): &(usize, &Form)| match form.name {
+        let name = |(branch, outline): &(usize, &Outline)| match outline.name {
             "" => format!("number {}", branch + 1),
             name => quoted(name),
         };

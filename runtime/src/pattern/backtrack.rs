@@ -7,7 +7,7 @@ use std::rc::Rc;
 
 use regex_syntax::hir::{Capture, Class, Hir, HirKind, Repetition};
 
-use super::program::{contains, holds};
+use super::automaton::{contains, holds};
 
 /// What one of its steps costs, in steps of the simulation.
 const STEP: usize = 12;

@@ -4,21 +4,21 @@ use std::sync::OnceLock;
 
 use regex_syntax::hir::Hir;
 
-use super::{Program, backtrack, budget};
+use super::{Automaton, backtrack, budget};
 
-/// A pattern, matched in linear time where [`Program`] can take it, and otherwise by backtracking.
+/// A pattern, matched in linear time where [`Automaton`] can take it, and otherwise by backtracking.
 #[derive(Debug)]
 pub struct LazyPattern {
     source: &'static str,
     translated: &'static str,
     tree: OnceLock<Option<Hir>>,
-    program: OnceLock<Option<Program<'static>>>,
+    automaton: OnceLock<Option<Automaton<'static>>>,
 }
 
 impl LazyPattern {
-    /// `translated` is `source` in the syntax that [`Program`] describes.
+    /// `translated` is `source` in the syntax that [`Automaton`] describes.
     pub const fn new(source: &'static str, translated: &'static str) -> Self {
-        Self { source, translated, tree: OnceLock::new(), program: OnceLock::new() }
+        Self { source, translated, tree: OnceLock::new(), automaton: OnceLock::new() }
     }
 
     /// Its syntax tree.
@@ -29,9 +29,9 @@ impl LazyPattern {
     /// Whether the pattern matches anywhere in `text`.
     pub fn is_match(&'static self, text: &str) -> bool {
         let Some(tree) = self.tree() else { return false };
-        let program = self.program.get_or_init(|| Program::new(tree));
-        budget::spend(self.source, text, |steps| match program {
-            Some(program) => program.is_match(text, steps),
+        let automaton = self.automaton.get_or_init(|| Automaton::new(tree));
+        budget::spend(self.source, text, |steps| match automaton {
+            Some(automaton) => automaton.is_match(text, steps),
             None => backtrack::is_match(tree, text, steps),
         })
     }

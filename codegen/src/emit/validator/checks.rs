@@ -151,10 +151,10 @@ impl Printer<'_> {
         let (rule, branches) = (self.rule(choice.rule), &choice.branches);
         let tests: Vec<_> = branches.iter().map(|branch| self.test(&branch.test, place)).collect();
         let routines: Vec<_> = branches.iter().map(|branch| self.routine(branch.routine)).collect();
-        let forms = self.forms(choice, &routines);
+        let outlines = self.outlines(choice, &routines);
         let holds = if choice.exclusive { quote!(&holds) } else { quote!(&[]) };
         let failure =
-            quote!(judge.failed_union_of(#rule, node, #holds, &#forms, &[#(#routines),*]););
+            quote!(judge.failed_union_of(#rule, node, #holds, &#outlines, &[#(#routines),*]););
         let is_silent = branches.iter().all(|branch| !branch.speaks);
         if choice.exclusive {
             let success = (!is_silent)

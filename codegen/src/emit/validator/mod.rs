@@ -14,7 +14,7 @@ use std::ptr::from_ref;
 use foldhash::HashMap;
 use plugspec_runtime::Rule;
 use plugspec_runtime::internal::Stated;
-use plugspec_runtime::support::Form;
+use plugspec_runtime::support::Outline;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
@@ -52,7 +52,7 @@ enum Symbol {
     Pattern(&'static str),
     Keys(Vec<&'static str>),
     /// By each branch's routine, name and keys.
-    Forms(Vec<(Ident, &'static str, &'static [&'static str])>),
+    Outlines(Vec<(Ident, &'static str, &'static [&'static str])>),
 }
 
 struct Item {
@@ -136,7 +136,7 @@ impl Printer<'_> {
             Symbol::Predicate(_) => format!("is_{subject}"),
             Symbol::Marker(_) => format!("mark_{subject}"),
             Symbol::Pattern(_) => format!("matches_{subject}"),
-            Symbol::Forms(_) => format!("{}_FORMS", subject.to_uppercase()),
+            Symbol::Outlines(_) => format!("{}_OUTLINES", subject.to_uppercase()),
             Symbol::Keys(_) => format!("{}_KEYS", subject.to_uppercase()),
         };
         let (name, position) = (format_ident!("{}", self.names.claim(&wanted)), self.items.len());
@@ -210,21 +210,21 @@ impl Printer<'_> {
     }
 
     /// A static with what tells a union's branches apart. Its address stands for the union.
-    fn forms(&mut self, choice: &Choice, routines: &[Ident]) -> Ident {
-        let forms = self.plan.forms(choice);
+    fn outlines(&mut self, choice: &Choice, routines: &[Ident]) -> Ident {
+        let outlines = self.plan.outlines(choice);
         let branches = routines
             .iter()
-            .zip(forms)
-            .map(|(routine, form)| (routine.clone(), form.name, form.keys));
+            .zip(outlines)
+            .map(|(routine, outline)| (routine.clone(), outline.name, outline.keys));
         self.item(
-            Symbol::Forms(branches.collect()),
+            Symbol::Outlines(branches.collect()),
             choice.branches[0].routine.id,
             |this, position| {
-                let forms = forms.iter().map(
-                    |Form { name, keys }| quote!(rt::Form { name: #name, keys: &[#(#keys),*] }),
+                let outlines = outlines.iter().map(
+                    |Outline { name, keys }| quote!(rt::Outline { name: #name, keys: &[#(#keys),*] }),
                 );
                 let (name, count) = (&this.items[position].name, number(choice.branches.len()));
-                quote!(static #name: [rt::Form; #count] = [#(#forms),*];)
+                quote!(static #name: [rt::Outline; #count] = [#(#outlines),*];)
             },
         )
     }

@@ -1,12 +1,12 @@
 //! Lua manifests: a literal table is read as data, and anything else runs in a sandbox.
 
+#[cfg(feature = "computed-lua")]
+mod chunk;
 mod clean;
 mod lexer;
 mod literal;
 #[cfg(feature = "computed-lua")]
 mod pattern_cost;
-#[cfg(feature = "computed-lua")]
-mod program;
 #[cfg(feature = "computed-lua")]
 mod sandbox;
 #[cfg(feature = "computed-lua")]

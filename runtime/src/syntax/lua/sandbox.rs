@@ -7,7 +7,7 @@ use std::time::Instant;
 use mlua::chunk::ChunkMode;
 use mlua::{Error, HookTriggers, Lua, LuaOptions, LuaString, StdLib, Table, Value, VmState};
 
-use super::program::{self, Program};
+use super::chunk::{self, Chunk};
 use super::{pattern_cost, snapshot};
 use crate::diagnostics::{Finding, builtin};
 use crate::limits;
@@ -17,7 +17,7 @@ use crate::text::{printable, size};
 const CHUNK: &str = "manifest";
 
 pub(super) fn run(text: &str) -> Result<Parse<'static>, Finding> {
-    let Program { source, last_return, bare_values } = Program::new(text)?;
+    let Chunk { source, last_return, bare_values } = Chunk::new(text)?;
     let (sender, receiver) = mpsc::channel();
     let (text, span) = (text.to_owned(), last_return.clone());
     // The hook ends runaway code. The thread is for what no hook reaches, such as Lua's compiler.
@@ -28,7 +28,7 @@ pub(super) fn run(text: &str) -> Result<Parse<'static>, Finding> {
                 let was_undefined =
                     |span: &Range<usize>| undefined.raw_get(&text[span.clone()]).unwrap_or(false);
                 let slips = bare_values.into_iter().filter(was_undefined);
-                reading.findings.extend(slips.map(|span| program::undefined(&text, span)));
+                reading.findings.extend(slips.map(|span| chunk::undefined(&text, span)));
                 reading
             }),
             Err(_) if Instant::now() > deadline => Err(out_of_time(span)),

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use regex_syntax::hir::{Capture, Class, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
-/// Counted repeats are written out, and each character may visit every step.
-const MAX_STEPS: usize = 20_000;
+/// Counted repeats are written out, and each character may visit every instruction.
+const MAX_INSTRUCTIONS: usize = 20_000;
 const ACCEPT: usize = 0;
 
-/// The numbers are the steps that come next.
+/// The numbers are the instructions that come next.
 #[derive(Debug)]
-enum Step<'h> {
+enum Instruction<'h> {
     Accept,
     Char(char, usize),
     Class(&'h [ClassUnicodeRange], usize),
@@ -31,20 +31,23 @@ struct Pass {
 /// `not_ahead` or `not_behind` and a number. A pattern with back-references also has groups
 /// named `groupN_…`, and an empty `againN_…` for each reference; only backtracking can match it.
 #[derive(Debug)]
-pub struct Program<'h> {
-    steps: Vec<Step<'h>>,
+pub struct Automaton<'h> {
+    instructions: Vec<Instruction<'h>>,
     /// Inner look-arounds come before outer ones, and the whole pattern last.
     passes: Vec<Pass>,
     pass_of_group: BTreeMap<u32, usize>,
 }
 
-impl<'h> Program<'h> {
+impl<'h> Automaton<'h> {
     /// `None` if it has back-references, or its repeats make it too large.
     pub fn new(tree: &'h Hir) -> Option<Self> {
-        let mut program =
-            Self { steps: vec![Step::Accept], passes: Vec::new(), pass_of_group: BTreeMap::new() };
-        program.add_pass(tree, false)?;
-        Some(program)
+        let mut automaton = Self {
+            instructions: vec![Instruction::Accept],
+            passes: Vec::new(),
+            pass_of_group: BTreeMap::new(),
+        };
+        automaton.add_pass(tree, false)?;
+        Some(automaton)
     }
 
     fn add_pass(&mut self, tree: &'h Hir, backward: bool) -> Option<usize> {
@@ -53,23 +56,25 @@ impl<'h> Program<'h> {
         Some(self.passes.len() - 1)
     }
 
-    fn add(&mut self, step: Step<'h>) -> Option<usize> {
-        self.steps.push(step);
-        (self.steps.len() <= MAX_STEPS).then(|| self.steps.len() - 1)
+    fn add(&mut self, instruction: Instruction<'h>) -> Option<usize> {
+        self.instructions.push(instruction);
+        (self.instructions.len() <= MAX_INSTRUCTIONS).then(|| self.instructions.len() - 1)
     }
 
-    /// Adds steps that match `tree` and go on to `next`, and gives the first.
+    /// Adds instructions that match `tree` and go on to `next`, and gives the first.
     fn compile(&mut self, tree: &'h Hir, backward: bool, next: usize) -> Option<usize> {
         match tree.kind() {
             HirKind::Empty => Some(next),
             HirKind::Literal(literal) => {
                 in_order(str::from_utf8(&literal.0).ok()?.chars(), !backward)
-                    .try_fold(next, |next, c| self.add(Step::Char(c, next)))
+                    .try_fold(next, |next, c| self.add(Instruction::Char(c, next)))
             }
-            HirKind::Class(Class::Unicode(class)) => self.add(Step::Class(class.ranges(), next)),
+            HirKind::Class(Class::Unicode(class)) => {
+                self.add(Instruction::Class(class.ranges(), next))
+            }
             // Only a class that matches nothing is one of bytes.
-            HirKind::Class(Class::Bytes(_)) => self.add(Step::Class(&[], next)),
-            HirKind::Look(look) => self.add(Step::Assert(*look, next)),
+            HirKind::Class(Class::Bytes(_)) => self.add(Instruction::Class(&[], next)),
+            HirKind::Look(look) => self.add(Instruction::Assert(*look, next)),
             HirKind::Capture(group) => self.look_around(group, next),
             HirKind::Repetition(repetition) => self.repeat(repetition, backward, next),
             HirKind::Concat(parts) => in_order(parts.iter(), !backward)
@@ -78,7 +83,7 @@ impl<'h> Program<'h> {
                 let (first, others) = branches.split_first()?;
                 others.iter().try_fold(self.compile(first, backward, next)?, |earlier, branch| {
                     let branch = self.compile(branch, backward, next)?;
-                    self.add(Step::Fork(earlier, branch))
+                    self.add(Instruction::Fork(earlier, branch))
                 })
             }
         }
@@ -95,7 +100,7 @@ impl<'h> Program<'h> {
             None => self.add_pass(&group.sub, name.contains("ahead"))?,
         };
         self.pass_of_group.insert(group.index, pass);
-        self.add(Step::Around { pass, negated: name.starts_with("not"), next })
+        self.add(Instruction::Around { pass, negated: name.starts_with("not"), next })
     }
 
     fn repeat(&mut self, repetition: &'h Repetition, backward: bool, next: usize) -> Option<usize> {
@@ -103,11 +108,12 @@ impl<'h> Program<'h> {
         let optional = match max {
             Some(max) => (*min..*max).try_fold(next, |rest, _| {
                 let once = self.compile(sub, backward, rest)?;
-                self.add(Step::Fork(once, next))
+                self.add(Instruction::Fork(once, next))
             })?,
             None => {
-                let fork = self.add(Step::Accept)?;
-                self.steps[fork] = Step::Fork(self.compile(sub, backward, fork)?, next);
+                let fork = self.add(Instruction::Accept)?;
+                self.instructions[fork] =
+                    Instruction::Fork(self.compile(sub, backward, fork)?, next);
                 fork
             }
         };
@@ -131,9 +137,9 @@ impl<'h> Program<'h> {
         earlier: &[Vec<bool>],
         steps: &mut usize,
     ) -> Option<Vec<bool>> {
-        *steps = steps.checked_sub(self.steps.len() / 16)?;
+        *steps = steps.checked_sub(self.instructions.len() / 16)?;
         let mut accepted = vec![false; text.len() + 1];
-        let mut visited_at = vec![usize::MAX; self.steps.len()];
+        let mut visited_at = vec![usize::MAX; self.instructions.len()];
         let (mut pending, mut advanced) = (Vec::new(), Vec::new());
         let mut at = if pass.backward { text.len() } else { 0 };
         for c in in_order(text.chars(), pass.backward).map(Some).chain([None]) {
@@ -143,15 +149,15 @@ impl<'h> Program<'h> {
                     continue;
                 }
                 *steps = steps.checked_sub(1)?;
-                match self.steps[index] {
-                    Step::Accept => accepted[at] = true,
-                    Step::Char(wanted, next) if c == Some(wanted) => advanced.push(next),
-                    Step::Class(ranges, next) if c.is_some_and(|c| contains(ranges, c)) => {
+                match self.instructions[index] {
+                    Instruction::Accept => accepted[at] = true,
+                    Instruction::Char(wanted, next) if c == Some(wanted) => advanced.push(next),
+                    Instruction::Class(ranges, next) if c.is_some_and(|c| contains(ranges, c)) => {
                         advanced.push(next)
                     }
-                    Step::Fork(first, second) => pending.extend([first, second]),
-                    Step::Assert(look, next) if holds(look, text, at) => pending.push(next),
-                    Step::Around { pass, negated, next } if earlier[pass][at] != negated => {
+                    Instruction::Fork(first, second) => pending.extend([first, second]),
+                    Instruction::Assert(look, next) if holds(look, text, at) => pending.push(next),
+                    Instruction::Around { pass, negated, next } if earlier[pass][at] != negated => {
                         pending.push(next)
                     }
                     _ => {}

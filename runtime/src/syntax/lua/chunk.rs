@@ -7,7 +7,7 @@ use crate::diagnostics::{Edit, Finding, builtin};
 use crate::syntax::scanner::Scanner;
 use crate::text::quoted;
 
-pub(super) struct Program {
+pub(super) struct Chunk {
     /// The text, with LuaJIT's extra literals respelled.
     pub source: String,
     /// The `return` that findings point at.
@@ -16,11 +16,10 @@ pub(super) struct Program {
     pub bare_values: Vec<Range<usize>>,
 }
 
-impl Program {
+impl Chunk {
     pub fn new(text: &str) -> Result<Self, Finding> {
         let mut scan = Scanner::new(text);
-        let mut program =
-            Self { source: String::new(), last_return: 0..0, bare_values: Vec::new() };
+        let mut chunk = Self { source: String::new(), last_return: 0..0, bare_values: Vec::new() };
         let (mut blocks, mut outermost, mut braces, mut previous) = (0, isize::MAX, 0_isize, "");
         let mut is_in_parameters = false;
         let mut copied =
@@ -28,13 +27,13 @@ impl Program {
         while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.is_broken()) {
             let start = scan.at;
             if let Some(respelled) = read_token(&mut scan, first) {
-                program.source.extend([&text[copied..start], &respelled]);
+                chunk.source.extend([&text[copied..start], &respelled]);
                 copied = scan.at;
             }
             let (token, after) = (&text[start..scan.at], lexer::upcoming(text, scan.at));
             // Lua 5.1 fills `arg` unless the function uses `...`; LuaJIT never does.
             if is_in_parameters && token == ")" && text[..start].trim_end().ends_with("...") {
-                program.source.extend([&text[copied..scan.at], " do local _ = ... end "]);
+                chunk.source.extend([&text[copied..scan.at], " do local _ = ... end "]);
                 copied = scan.at;
             }
             is_in_parameters = token == "function" || (is_in_parameters && token != ")");
@@ -42,7 +41,7 @@ impl Program {
                 "function" | "do" | "if" | "repeat" => blocks += 1,
                 "end" | "until" => blocks -= 1,
                 "return" if blocks <= outermost => {
-                    (program.last_return, outermost) = (start..scan.at, blocks)
+                    (chunk.last_return, outermost) = (start..scan.at, blocks)
                 }
                 "{" => braces += 1,
                 "}" => braces -= 1,
@@ -51,7 +50,7 @@ impl Program {
                     && matches!(previous, "=" | "{" | "," | ";")
                     && after.starts_with([',', ';', '}']) =>
                 {
-                    program.bare_values.push(start..scan.at)
+                    chunk.bare_values.push(start..scan.at)
                 }
                 _ => {}
             }
@@ -60,8 +59,8 @@ impl Program {
                 .for_each(|one| scan.fail(one));
             previous = token;
         }
-        program.source.push_str(&text[copied..]);
-        scan.into_first_finding().map_or(Ok(program), Err)
+        chunk.source.push_str(&text[copied..]);
+        scan.into_first_finding().map_or(Ok(chunk), Err)
     }
 }
 
