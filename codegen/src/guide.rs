@@ -134,7 +134,7 @@ impl Guide {
         let patterns = schema.pattern_properties.iter();
         let matched = patterns.filter(|(source, _)| {
             // Each judge comes with a new budget of steps.
-            Judge::aside(|_| self.interpreter.plan.pattern(source).is_match(key.name()))
+            Judge::aside(|judge| self.interpreter.plan.pattern(source).is_match(judge, key.name()))
         });
         let own: Vec<_> =
             schema.property(key.name()).into_iter().chain(matched.map(|(_, id)| *id)).collect();

@@ -124,7 +124,9 @@ impl Interpreter {
                 Question::plain(|node| bound.admits(node.number(), *limit))
             }
             Test::MoreThan(measure, limit) => more_than(*measure, *limit),
-            Test::Matches(pattern, _) => Question::plain(|node| pattern.is_match(node.name())),
+            Test::Matches(pattern, _) => {
+                Question::new(|judge, node, _| pattern.is_match(judge, node.name()))
+            }
 
             Test::HasFormat(format) => Question::plain(|node| format.admits(node.name())),
             Test::Release(names) => Question::new(|judge, _, _| judge.is_for(names)),

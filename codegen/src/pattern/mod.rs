@@ -9,7 +9,7 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicUsize, Ordering};
 
 use plugspec_runtime::internal::Automaton;
-use plugspec_runtime::support::LazyPattern;
+use plugspec_runtime::support::{Judge, LazyPattern};
 use regex_syntax::hir::Hir;
 
 pub(crate) use table::Table;
@@ -70,7 +70,7 @@ impl Matcher {
 /// A valid pattern. The interpreter compiles it on first use, and tabulates it once that pays.
 pub(crate) struct Pattern {
     pub source: &'static str,
-    lazy: OnceLock<&'static LazyPattern>,
+    lazy: OnceLock<LazyPattern>,
     simulated_bytes: AtomicUsize,
     table: OnceLock<Option<Table>>,
 }
@@ -82,17 +82,16 @@ impl Pattern {
     }
 
     #[inline]
-    pub fn is_match(&self, text: &str) -> bool {
+    pub fn is_match(&self, judge: &mut Judge, text: &str) -> bool {
         match self.table.get() {
             Some(Some(table)) => table.is_match(text),
-            _ => self.is_match_without_table(text),
+            _ => self.is_match_without_table(judge, text),
         }
     }
 
-    fn is_match_without_table(&self, text: &str) -> bool {
-        let compile =
-            || &*Box::leak(Box::new(LazyPattern::new(self.source, translated(self.source).leak())));
-        let (lazy, work) = (*self.lazy.get_or_init(compile), text.len() + 8);
+    fn is_match_without_table(&self, judge: &mut Judge, text: &str) -> bool {
+        let compile = || LazyPattern::owning(self.source.to_owned(), translated(self.source));
+        let (lazy, work) = (self.lazy.get_or_init(compile), text.len() + 8);
         let is_due =
             || self.simulated_bytes.fetch_add(work, Ordering::Relaxed) + work > BYTES_BEFORE_TABLE;
         if self.table.get().is_none()
@@ -101,6 +100,6 @@ impl Pattern {
         {
             return table.is_match(text);
         }
-        lazy.is_match(text)
+        judge.matches(lazy, text)
     }
 }

@@ -32,8 +32,19 @@ fn random_pattern(random: &mut fastrand::Rng, depth: u8) -> String {
 
 #[test]
 fn matching_agrees_with_a_browsers_engine() {
+    Judge::aside(|judge| {
+        // After so much work, every match of this check remembers its moves.
+        let costly = LazyPattern::new("", "b{16000}");
+        (0..110).for_each(|_| _ = judge.matches(&costly, ""));
+        compare_random_patterns(judge);
+    });
+}
+
+fn compare_random_patterns(remembering: &mut Judge) {
     let (mut random, letters) = (fastrand::Rng::with_seed(1), Vec::from_iter(LETTERS.chars()));
     let mut verdicts = [0, 0];
+    // A pattern must outlive the judge that has matched it.
+    let mut patterns = Vec::with_capacity(2400);
     for round in 0..2400 {
         let mut pattern = random_pattern(&mut random, 2);
         if round >= 2000 {
@@ -47,14 +58,15 @@ fn matching_agrees_with_a_browsers_engine() {
             |flags: &&str| *flags == "u" || !(pattern.contains(r"\u{") || pattern.contains(r"\ud"));
         let Some(flags) = flags(&pattern).ok().filter(is_ours) else { continue };
         let reference = regress::Regex::with_flags(&pattern, flags).unwrap();
-        let lazy = LazyPattern::new("", translated(&pattern).leak());
-        let lazy = &*Box::leak(Box::new(lazy));
+        let lazy = &*patterns.push_mut(LazyPattern::owning(pattern.clone(), translated(&pattern)));
         let table = Table::new(lazy.tree().unwrap(), false);
         for _ in 0..30 {
             let text: String =
                 (0..random.usize(..6)).map(|_| random.choice(&letters).unwrap()).collect();
+            let with_memo = remembering.matches(lazy, &text);
             let expected = reference.find(&text).is_some();
-            assert_eq!(lazy.is_match(&text), expected, "{pattern} on {text:?}");
+            let without_memo = Judge::aside(|judge| judge.matches(lazy, &text));
+            assert_eq!([without_memo, with_memo], [expected; 2], "{pattern} on {text:?}");
             assert!(
                 table.iter().all(|table| table.is_match(&text) == expected),
                 "{pattern} on {text:?}"
@@ -108,6 +120,31 @@ fn each_pattern_gets_the_cheapest_exact_matcher() {
                 Matcher::Lazy(_) => "Simulator",
             };
             assert_eq!(chosen, name, "{pattern}");
+        }
+    }
+}
+
+#[test]
+fn long_text_does_not_spend_the_budget_on_a_counted_repeat() {
+    let source = r"[a-z]{1,255}\.js$";
+    let pattern = LazyPattern::owning(source.to_owned(), translated(source));
+    let name = "a".repeat(500_000);
+    Judge::aside(|judge| {
+        assert!(!judge.matches(&pattern, &format!("{name}.ts")));
+        assert!(judge.matches(&pattern, &format!("{name}.js")));
+    });
+}
+
+#[test]
+fn no_character_of_a_text_is_a_surrogate() {
+    for property in ["Cs", "Surrogate", "gc=Cs", "General_Category=Surrogate"] {
+        for (class, expected) in
+            [(r"\p{X}", false), (r"\P{X}", true), (r"[^\p{Cc}\p{X}]", true), (r"[^\P{X}]", false)]
+        {
+            let source = class.replace('X', property);
+            assert_eq!(obstacle(&source), None, "{source}");
+            let is_match = Judge::aside(|judge| Pattern::new(source.leak()).is_match(judge, "x"));
+            assert_eq!(is_match, expected, "{class} with {property}");
         }
     }
 }

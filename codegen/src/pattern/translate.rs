@@ -46,6 +46,17 @@ fn span(first: u32, last: u32) -> String {
     }
 }
 
+/// The class for `\p` or `\P`, whose `letter` is followed by `opened` and a closing brace.
+fn property(letter: char, opened: &str) -> String {
+    // regex-syntax lacks the category of surrogates, which no Rust string holds.
+    let value = opened.rsplit(['{', '=']).next().unwrap_or_default();
+    match (value, letter) {
+        ("Cs" | "Surrogate", 'p') => format!("[^{EVERYTHING}]"),
+        ("Cs" | "Surrogate", _) => format!("[{EVERYTHING}]"),
+        _ => format!(r"\{letter}{opened}}}"),
+    }
+}
+
 impl Atom {
     fn text(self) -> String {
         match self {
@@ -236,7 +247,7 @@ impl<'p> Reader<'p> {
             'W' => return set("[^0-9A-Za-z_]"),
             's' => return set(&format!("[{SPACE}]")),
             'S' => return set(&format!("[^{SPACE}]")),
-            p @ ('p' | 'P') if self.unicode => return set(&format!(r"\{p}{}}}", self.until('}')?)),
+            p @ ('p' | 'P') if self.unicode => return set(&property(p, self.until('}')?)),
             'b' => '\x08',
             't' => '\t',
             'n' => '\n',

@@ -32,11 +32,9 @@ impl<'d> Inspection<'d> {
             return judge.findings.push(too_large(reader.max_bytes));
         }
         if !document.broken {
-            #[cfg(feature = "complex-patterns")]
-            crate::pattern::budget::renew();
             validate(judge);
             #[cfg(feature = "complex-patterns")]
-            if let Some(finding) = spent_budget(document) {
+            if let Some(finding) = spent_budget(judge, document) {
                 (judge.findings, judge.claims) = (finding.into(), Vec::new());
             }
             if !judge.claims.is_empty() {
@@ -126,10 +124,11 @@ impl<'d> Inspection<'d> {
 /// With the budget spent, no verdict on a pattern can be trusted.
 #[cfg(feature = "complex-patterns")]
 #[inline]
-fn spent_budget(document: &Document) -> Option<Finding> {
-    let (pattern, address) = crate::pattern::budget::spent_on()?;
+fn spent_budget(judge: &Judge, document: &Document) -> Option<Finding> {
+    let (pattern, address) = judge.pattern_budget.as_ref()?.spent_on.as_ref()?;
     let mut nodes = (0..document.root().size()).map(|index| Node::new(document, index));
-    let node = nodes.find(|node| node.as_str().is_some_and(|text| text.as_ptr().addr() == address));
+    let node =
+        nodes.find(|node| node.as_str().is_some_and(|text| text.as_ptr().addr() == *address));
     let message = format!(
         "matching the pattern {} takes more steps than the limit",
         crate::text::quoted(pattern)

@@ -23,6 +23,8 @@ pub use unions::Outline;
 use crate::diagnostics::{Ledger, Rule};
 use crate::document::{Node, are_equal};
 use crate::keywords::{Claim, Keyword, Reader, RepeatedKeys};
+#[cfg(feature = "complex-patterns")]
+use crate::pattern::{Budget, LazyPattern};
 use crate::syntax::{Reading, Syntax};
 
 /// A generated function that reports what is wrong with a node.
@@ -62,6 +64,8 @@ pub struct Judge<'d> {
     release: Option<&'d str>,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
+    #[cfg(feature = "complex-patterns")]
+    pattern_budget: Option<Box<Budget>>,
 }
 
 impl<'d> Judge<'d> {
@@ -81,6 +85,8 @@ impl<'d> Judge<'d> {
             visited,
             release: occasion.release,
             comparison: None,
+            #[cfg(feature = "complex-patterns")]
+            pattern_budget: None,
         }
     }
 
@@ -88,6 +94,12 @@ impl<'d> Judge<'d> {
     #[inline]
     pub fn is_for(&self, releases: &[&str]) -> bool {
         self.release.is_some_and(|release| releases.contains(&release) || releases.contains(&"*"))
+    }
+
+    /// Whether `pattern` matches anywhere in `text`. All the matches of a check share one budget.
+    #[cfg(feature = "complex-patterns")]
+    pub fn matches(&mut self, pattern: &LazyPattern, text: &str) -> bool {
+        pattern.is_match(text, self.pattern_budget.get_or_insert_default())
     }
 
     /// Queues a check that involves other values or other files.
@@ -109,8 +121,6 @@ impl<'d> Judge<'d> {
             null_is_absent: false,
             tolerates: &[],
         };
-        #[cfg(feature = "complex-patterns")]
-        crate::pattern::budget::renew();
         test(&mut Self::new(&READER, Occasion::default()))
     }
 

@@ -1,6 +1,7 @@
-//! Thompson's simulation, with look-around: one pass over the text for each finds where it holds.
+//! A pattern as Thompson's instructions, with a pass of its own for each look-around.
 
 use std::collections::BTreeMap;
+use std::sync::OnceLock;
 
 use regex_syntax::hir::{Capture, Class, ClassUnicodeRange, Hir, HirKind, Look, Repetition};
 
@@ -10,19 +11,24 @@ const ACCEPT: usize = 0;
 
 /// The numbers are the instructions that come next.
 #[derive(Debug)]
-enum Instruction<'h> {
+pub(super) enum Instruction {
     Accept,
     Char(char, usize),
-    Class(&'h [ClassUnicodeRange], usize),
+    /// With its place in [`Automaton::classes`].
+    Class(usize, usize),
     Fork(usize, usize),
     Assert(Look, usize),
-    Around { pass: usize, negated: bool, next: usize },
+    Around {
+        pass: usize,
+        negated: bool,
+        next: usize,
+    },
 }
 
 #[derive(Clone, Copy, Debug)]
-struct Pass {
-    entry: usize,
-    backward: bool,
+pub(super) struct Pass {
+    pub entry: usize,
+    pub backward: bool,
 }
 
 /// A compiled pattern.
@@ -31,49 +37,63 @@ struct Pass {
 /// `not_ahead` or `not_behind` and a number. A pattern with back-references also has groups
 /// named `groupN_…`, and an empty `againN_…` for each reference; only backtracking can match it.
 #[derive(Debug)]
-pub struct Automaton<'h> {
-    instructions: Vec<Instruction<'h>>,
+pub struct Automaton {
+    pub(super) instructions: Vec<Instruction>,
+    pub(super) classes: Vec<Box<[ClassUnicodeRange]>>,
     /// Inner look-arounds come before outer ones, and the whole pattern last.
-    passes: Vec<Pass>,
+    pub(super) passes: Vec<Pass>,
+    /// By the address of its ranges in the tree, since a counted repeat writes a class out often.
+    class_at: BTreeMap<usize, usize>,
     pass_of_group: BTreeMap<u32, usize>,
+    /// In order, each character that some instruction tells from the one before it.
+    borders: OnceLock<Vec<u32>>,
 }
 
-impl<'h> Automaton<'h> {
+impl Automaton {
     /// `None` if it has back-references, or its repeats make it too large.
-    pub fn new(tree: &'h Hir) -> Option<Self> {
+    pub fn new(tree: &Hir) -> Option<Self> {
         let mut automaton = Self {
             instructions: vec![Instruction::Accept],
+            classes: Vec::new(),
             passes: Vec::new(),
+            class_at: BTreeMap::new(),
             pass_of_group: BTreeMap::new(),
+            borders: OnceLock::new(),
         };
         automaton.add_pass(tree, false)?;
         Some(automaton)
     }
 
-    fn add_pass(&mut self, tree: &'h Hir, backward: bool) -> Option<usize> {
+    fn add_pass(&mut self, tree: &Hir, backward: bool) -> Option<usize> {
         let entry = self.compile(tree, backward, ACCEPT)?;
         self.passes.push(Pass { entry, backward });
         Some(self.passes.len() - 1)
     }
 
-    fn add(&mut self, instruction: Instruction<'h>) -> Option<usize> {
+    fn add(&mut self, instruction: Instruction) -> Option<usize> {
         self.instructions.push(instruction);
         (self.instructions.len() <= MAX_INSTRUCTIONS).then(|| self.instructions.len() - 1)
     }
 
+    fn add_class(&mut self, ranges: &[ClassUnicodeRange], next: usize) -> Option<usize> {
+        let class = *self.class_at.entry(ranges.as_ptr().addr()).or_insert_with(|| {
+            self.classes.push(ranges.into());
+            self.classes.len() - 1
+        });
+        self.add(Instruction::Class(class, next))
+    }
+
     /// Adds instructions that match `tree` and go on to `next`, and gives the first.
-    fn compile(&mut self, tree: &'h Hir, backward: bool, next: usize) -> Option<usize> {
+    fn compile(&mut self, tree: &Hir, backward: bool, next: usize) -> Option<usize> {
         match tree.kind() {
             HirKind::Empty => Some(next),
             HirKind::Literal(literal) => {
                 in_order(str::from_utf8(&literal.0).ok()?.chars(), !backward)
                     .try_fold(next, |next, c| self.add(Instruction::Char(c, next)))
             }
-            HirKind::Class(Class::Unicode(class)) => {
-                self.add(Instruction::Class(class.ranges(), next))
-            }
+            HirKind::Class(Class::Unicode(class)) => self.add_class(class.ranges(), next),
             // Only a class that matches nothing is one of bytes.
-            HirKind::Class(Class::Bytes(_)) => self.add(Instruction::Class(&[], next)),
+            HirKind::Class(Class::Bytes(_)) => self.add_class(&[], next),
             HirKind::Look(look) => self.add(Instruction::Assert(*look, next)),
             HirKind::Capture(group) => self.look_around(group, next),
             HirKind::Repetition(repetition) => self.repeat(repetition, backward, next),
@@ -89,7 +109,7 @@ impl<'h> Automaton<'h> {
         }
     }
 
-    fn look_around(&mut self, group: &'h Capture, next: usize) -> Option<usize> {
+    fn look_around(&mut self, group: &Capture, next: usize) -> Option<usize> {
         let name = group
             .name
             .as_deref()
@@ -103,7 +123,7 @@ impl<'h> Automaton<'h> {
         self.add(Instruction::Around { pass, negated: name.starts_with("not"), next })
     }
 
-    fn repeat(&mut self, repetition: &'h Repetition, backward: bool, next: usize) -> Option<usize> {
+    fn repeat(&mut self, repetition: &Repetition, backward: bool, next: usize) -> Option<usize> {
         let Repetition { min, max, sub, .. } = repetition;
         let optional = match max {
             Some(max) => (*min..*max).try_fold(next, |rest, _| {
@@ -120,58 +140,28 @@ impl<'h> Automaton<'h> {
         (0..*min).try_fold(optional, |rest, _| self.compile(sub, backward, rest))
     }
 
-    /// Whether the pattern matches anywhere in `text`. `None` if `steps` run out.
-    pub fn is_match(&self, text: &str, steps: &mut usize) -> Option<bool> {
-        let mut accepted = Vec::new();
-        for pass in &self.passes {
-            accepted.push(self.run(*pass, text, &accepted, steps)?);
-        }
-        Some(accepted.last().is_some_and(|offsets| offsets.contains(&true)))
-    }
-
-    /// For each byte offset, whether `pass` accepts there after starting anywhere.
-    fn run(
-        &self,
-        pass: Pass,
-        text: &str,
-        earlier: &[Vec<bool>],
-        steps: &mut usize,
-    ) -> Option<Vec<bool>> {
-        *steps = steps.checked_sub(self.instructions.len() / 16)?;
-        let mut accepted = vec![false; text.len() + 1];
-        let mut visited_at = vec![usize::MAX; self.instructions.len()];
-        let (mut pending, mut advanced) = (Vec::new(), Vec::new());
-        let mut at = if pass.backward { text.len() } else { 0 };
-        for c in in_order(text.chars(), pass.backward).map(Some).chain([None]) {
-            pending.push(pass.entry);
-            while let Some(index) = pending.pop() {
-                if std::mem::replace(&mut visited_at[index], at) == at {
-                    continue;
-                }
-                *steps = steps.checked_sub(1)?;
-                match self.instructions[index] {
-                    Instruction::Accept => accepted[at] = true,
-                    Instruction::Char(wanted, next) if c == Some(wanted) => advanced.push(next),
-                    Instruction::Class(ranges, next) if c.is_some_and(|c| contains(ranges, c)) => {
-                        advanced.push(next)
-                    }
-                    Instruction::Fork(first, second) => pending.extend([first, second]),
-                    Instruction::Assert(look, next) if holds(look, text, at) => pending.push(next),
-                    Instruction::Around { pass, negated, next } if earlier[pass][at] != negated => {
-                        pending.push(next)
-                    }
-                    _ => {}
-                }
-            }
-            std::mem::swap(&mut pending, &mut advanced);
-            let width = c.map_or(0, char::len_utf8);
-            at = if pass.backward { at - width } else { at + width };
-        }
-        Some(accepted)
+    /// A number that is the same for characters that no instruction tells apart.
+    pub(super) fn kind_of(&self, c: char) -> usize {
+        let borders = self.borders.get_or_init(|| {
+            let literals = self.instructions.iter().filter_map(|instruction| match instruction {
+                Instruction::Char(c, _) => Some((*c, *c)),
+                _ => None,
+            });
+            let ranges = self.classes.iter().flatten().map(|range| (range.start(), range.end()));
+            let ends = |(first, last): (char, char)| [u32::from(first), u32::from(last) + 1];
+            let mut borders = Vec::from_iter(literals.chain(ranges).flat_map(ends));
+            borders.sort_unstable();
+            borders.dedup();
+            borders
+        });
+        borders.partition_point(|border| *border <= c.into())
     }
 }
 
-fn in_order<I: DoubleEndedIterator>(mut items: I, reversed: bool) -> impl Iterator<Item = I::Item> {
+pub(super) fn in_order<I: DoubleEndedIterator>(
+    mut items: I,
+    reversed: bool,
+) -> impl Iterator<Item = I::Item> {
     std::iter::from_fn(move || if reversed { items.next_back() } else { items.next() })
 }
 

@@ -1,38 +1,39 @@
 //! How much work the patterns of one check may do between them.
 
-use std::cell::Cell;
+use foldhash::HashMap;
+
+use super::memo::Memo;
 
 /// About a second's worth.
 const STEPS: usize = 200_000_000;
+/// Less work than this is not worth remembering.
+const STEPS_WITHOUT_MEMO: usize = 100_000;
 
-thread_local! {
-    static LEFT: Cell<usize> = const { Cell::new(STEPS) };
-    static SPENT_ON: Cell<Option<(&'static str, usize)>> = const { Cell::new(None) };
+/// What the patterns of one check may still spend, and what they have learnt so far.
+#[derive(Debug)]
+pub(crate) struct Budget {
+    pub(super) steps: usize,
+    /// By the address of an automaton, and its pass.
+    pub(super) memos: HashMap<(usize, usize), Memo>,
+    /// The pattern that used the steps up, and the address of the text that it was matching.
+    pub spent_on: Option<(String, usize)>,
 }
 
-#[inline]
-pub(crate) fn renew() {
-    LEFT.set(STEPS);
-    SPENT_ON.set(None);
-}
-
-/// The pattern that used the budget up, and the address of the text that it was matching.
-#[inline]
-pub(crate) fn spent_on() -> Option<(&'static str, usize)> {
-    SPENT_ON.get()
-}
-
-/// Runs a matcher, which takes its steps from what is left and gives `None` if that is too little.
-pub(super) fn spend(
-    pattern: &'static str,
-    text: &str,
-    matcher: impl FnOnce(&mut usize) -> Option<bool>,
-) -> bool {
-    let mut left = LEFT.get();
-    let verdict = matcher(&mut left);
-    LEFT.set(if verdict.is_some() { left } else { 0 });
-    if verdict.is_none() && spent_on().is_none() {
-        SPENT_ON.set(Some((pattern, text.as_ptr().addr())));
+impl Default for Budget {
+    fn default() -> Self {
+        Self { steps: STEPS, memos: HashMap::default(), spent_on: None }
     }
-    verdict == Some(true)
+}
+
+impl Budget {
+    /// Whether a memo pays, if the next match could take `worst_case` steps without one.
+    pub(super) fn needs_memo(&self, worst_case: usize) -> bool {
+        (STEPS - self.steps).saturating_add(worst_case) > STEPS_WITHOUT_MEMO
+    }
+
+    /// Notes that the steps ran out while `pattern` was matched against `text`.
+    pub(super) fn exhaust(&mut self, pattern: &str, text: &str) {
+        self.steps = 0;
+        self.spent_on.get_or_insert_with(|| (pattern.to_owned(), text.as_ptr().addr()));
+    }
 }

@@ -69,6 +69,8 @@ struct Printer<'p> {
     /// Each function's name, by its code without the name.
     functions: HashMap<String, Ident>,
     matchers: Vec<MatcherFunction>,
+    /// The patterns whose functions take the judge.
+    budgeted_patterns: BTreeSet<&'static str>,
     names: Names,
     own_rules: HashMap<*const Rule, Ident>,
     features: BTreeSet<&'static str>,
@@ -81,9 +83,18 @@ pub(crate) fn emit(plan: &Plan, asked: &[Id]) -> Validator {
         |id| format_ident!("{}", names.claim(&format!("{}_RULE", snake(id).to_uppercase())));
     let rule_names: Vec<_> = rules.iter().map(|own| name(own.stated.id)).collect();
     let own_rules = rules.iter().map(|own| from_ref(own.rule)).zip(rule_names.clone()).collect();
-    let (items, positions, functions, matchers, features) = Default::default();
-    let mut printer =
-        Printer { plan, items, positions, functions, matchers, names, own_rules, features };
+    let (items, positions, functions, matchers, budgeted_patterns, features) = Default::default();
+    let mut printer = Printer {
+        plan,
+        items,
+        positions,
+        functions,
+        matchers,
+        budgeted_patterns,
+        names,
+        own_rules,
+        features,
+    };
     printer.routine(plan.root());
     let predicates =
         asked.iter().map(|id| (*id, printer.predicate(plan.predicate_of(*id)))).collect();
@@ -187,17 +198,22 @@ impl Printer<'_> {
         })
     }
 
-    fn pattern(&mut self, source: &'static str, near: Id) -> Ident {
-        self.item(Symbol::Pattern(source), near, |this, position| {
+    /// A call of the function that matches `text` against a pattern.
+    fn pattern(&mut self, source: &'static str, near: Id, text: &TokenStream) -> TokenStream {
+        let name = self.item(Symbol::Pattern(source), near, |this, position| {
             let matcher = Matcher::of(source);
-            this.features.extend(matches!(matcher, Matcher::Lazy(_)).then_some("complex-patterns"));
-            let (doc, body) =
-                (format!(" `{}`", one_line(source)), pattern::matcher(source, &matcher));
-            let name = &this.items[position].name;
-            let code = pretty(quote!(#[doc = #doc] fn #name(text: &str) -> bool { #body }));
+            if matches!(matcher, Matcher::Lazy(_)) {
+                this.features.insert("complex-patterns");
+                this.budgeted_patterns.insert(source);
+            }
+            let (doc, name) = (format!(" `{}`", one_line(source)), &this.items[position].name);
+            let function = pattern::matcher(name, source, &matcher);
+            let code = pretty(quote!(#[doc = #doc] #function));
             this.matchers.push(MatcherFunction { pattern: source, name: name.to_string(), code });
             TokenStream::new()
-        })
+        });
+        let judge = self.budgeted_patterns.contains(source).then(|| quote!(judge,));
+        quote!(#name(#judge #text))
     }
 
     /// A constant with the keys that a subschema knows.

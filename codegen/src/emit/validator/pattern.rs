@@ -1,20 +1,26 @@
-//! A pattern's matcher as the body of a `fn(text: &str) -> bool`.
+//! A pattern's matcher as a function.
 
 use std::collections::BTreeMap;
 
 use plugspec_runtime::support::{MATCH, MISMATCH};
-use proc_macro2::{Literal, TokenStream};
+use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
 use crate::emit::number;
 use crate::pattern::{Matcher, Table};
 
-pub(super) fn matcher(pattern: &str, matcher: &Matcher) -> TokenStream {
+/// One that is no table takes the judge, whose budget it spends.
+pub(super) fn matcher(name: &Ident, pattern: &str, matcher: &Matcher) -> TokenStream {
     match matcher {
-        Matcher::Table(table) => state_machine(table),
+        Matcher::Table(table) => {
+            let body = state_machine(table);
+            quote!(fn #name(text: &str) -> bool { #body })
+        }
         Matcher::Lazy(translated) => quote! {
-            static PATTERN: rt::LazyPattern = rt::LazyPattern::new(#pattern, #translated);
-            PATTERN.is_match(text)
+            fn #name(judge: &mut rt::Judge, text: &str) -> bool {
+                static PATTERN: rt::LazyPattern = rt::LazyPattern::new(#pattern, #translated);
+                judge.matches(&PATTERN, text)
+            }
         },
     }
 }

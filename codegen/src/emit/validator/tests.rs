@@ -41,8 +41,7 @@ impl Printer<'_> {
             Test::Within(bound, limit) => within(*bound, *limit, &place.number()),
             Test::MoreThan(measure, limit) => more_than(*measure, *limit, place),
             Test::Matches(pattern, near) => {
-                let (matcher, text) = (self.pattern(pattern.source, *near), place.text());
-                call(quote!(#matcher(#text)))
+                call(self.pattern(pattern.source, *near, &place.text()))
             }
 
             Test::HasFormat(format) => {
