@@ -118,8 +118,7 @@ pub(crate) struct OwnSchema {
     pub options: SchemaOptions,
 }
 
-#[derive(Args, Clone, Default)]
-
+#[derive(Args, Clone, Default, PartialEq)]
 pub(crate) struct SchemaOptions {
     /// Let a folder stand for the URLs that start with a prefix. May be repeated
     #[arg(long, value_name = "URL_PREFIX=DIR", value_parser = ref_map)]

@@ -6,48 +6,40 @@
 //! }
 //! ```
 
+// The layers, lowest first. Each imports only those before it.
+mod program;
+
 mod arguments;
-mod check;
-mod commands;
-mod lsp;
-mod output;
-mod settings;
+
+mod fault;
+
 mod terminal;
 
+mod settings;
+
+mod output;
+
+mod check;
+
+mod commands;
+
+mod lsp;
+
 use std::io::Write;
-use std::path::Path;
 use std::process::ExitCode;
 
-use anyhow::{Result, anyhow};
+use anyhow::Result;
 use clap::{CommandFactory, FromArgMatches};
-use plugspec_host::Checker;
-use plugspec_runtime::internal::{listing, nearest, quoted};
-use plugspec_runtime::{Format, Rule, builtin_rules};
+use plugspec_runtime::{Format, FormatHandle};
 
-use arguments::{Command, OwnSchema, Selection};
-use settings::{Finder, Flags};
-
-/// What every command knows.
-#[derive(Clone, Copy)]
-struct Program<'a> {
-    name: &'static str,
-    version: &'static str,
-    formats: &'a [&'static Format],
-}
-
-/// The exit code.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Outcome {
-    Clean,
-    Findings,
-    Failed,
-}
+use arguments::Command;
+use program::{Outcome, Program, rule};
 
 /// Runs the command on this process's command line, as a program called `name` that knows `formats`.
 ///
 /// The exit code is 0 for no error, 1 for errors found, and 2 if the job could not be done.
 pub fn run(name: &'static str, version: &'static str, formats: &[&'static Format]) -> ExitCode {
-    let program = Program { name, version, formats };
+    let program = Program { name, version, formats: &handles(formats) };
     let command = Command::from_arg_matches(&program.definition().get_matches())
         .unwrap_or_else(|error| error.exit());
     let mut out = terminal::stdout();
@@ -67,10 +59,14 @@ pub fn serve(
     input: &mut impl std::io::BufRead,
     output: &mut impl Write,
 ) -> std::io::Result<bool> {
-    lsp::serve(Program { name: "plugspec", version: "", formats }, input, output)
+    lsp::serve(Program { name: "plugspec", version: "", formats: &handles(formats) }, input, output)
 }
 
-impl<'a> Program<'a> {
+fn handles(formats: &[&'static Format]) -> Vec<FormatHandle> {
+    formats.iter().copied().map(FormatHandle::from).collect()
+}
+
+impl Program<'_> {
     fn definition(self) -> clap::Command {
         Command::command().name(self.name).version(self.version)
     }
@@ -112,7 +108,7 @@ impl<'a> Program<'a> {
                 } else {
                     (id, dir)
                 };
-                commands::init(self.named(id.as_deref(), &own)?, &dir.unwrap_or(".".into()), out)?;
+                commands::init(&self.named(id.as_deref(), &own)?, &dir.unwrap_or(".".into()), out)?;
             }
             Command::Completions { shell } => {
                 clap_complete::generate(shell, &mut self.definition(), self.name, out)
@@ -120,84 +116,4 @@ impl<'a> Program<'a> {
         }
         Ok(Outcome::Clean)
     }
-
-    fn format(self, id: &str) -> Result<&'static Format> {
-        let ids = || self.formats.iter().map(|format| format.id());
-        self.formats.iter().copied().find(|format| format.id() == id).ok_or_else(|| {
-            match nearest(id, ids()) {
-                Some(meant) => anyhow!("unknown format {}; did you mean `{meant}`?", quoted(id)),
-                None => anyhow!(
-                    "unknown format {}; use {}",
-                    quoted(id),
-                    listing(ids().map(quoted), "or")
-                ),
-            }
-        })
-    }
-
-    fn finder(self, selection: Selection) -> Finder<'a> {
-        Finder::new(
-            self,
-            Flags { selection, allow: Vec::new(), checker: Checker::new(self.formats) },
-        )
-    }
-
-    fn checker(self, selection: Selection, path: &Path) -> Result<Checker> {
-        self.finder(selection).checker(path)
-    }
-
-    /// A plugins folder may hold plugins of any format that its settings know.
-    fn store_checker(self, selection: Selection, store: &Path) -> Result<Checker> {
-        let finder = self.finder(selection);
-        let settings = finder.around(store)?;
-        let recognising = || Checker::new(&settings.formats()).allow(&settings.allowed);
-        Ok(finder.forced(&settings)?.map_or_else(recognising, |forced| forced.checker))
-    }
-
-    /// The format of `--schema`, or else the one with this id.
-    fn named(self, id: Option<&str>, own: &OwnSchema) -> Result<&'static Format> {
-        let formats = self.known_formats(own.clone())?;
-        match id.filter(|_| own.schema.is_none()) {
-            Some(id) => Program { formats: &formats, ..self }.format(id),
-            None => Ok(formats[0]),
-        }
-    }
-
-    /// The format of `--schema`, or else all that are known in the current folder.
-    fn known_formats(self, own: OwnSchema) -> Result<Vec<&'static Format>> {
-        let finder = self.finder(Selection { own, ..Selection::default() });
-        let settings = finder.around(Path::new("."))?;
-        Ok(finder
-            .forced(&settings)?
-            .map_or_else(|| settings.formats(), |forced| vec![forced.format]))
-    }
-}
-
-fn rule(formats: &[&'static Format], id: &str) -> Result<&'static Rule> {
-    let rules =
-        || builtin_rules().iter().chain(formats.iter().flat_map(|format| format.rules())).copied();
-    rules().find(|rule| rule.id() == id).ok_or_else(|| {
-        let qualified = rules()
-            .map(Rule::id)
-            .filter(|known| known.split_once('/').is_some_and(|(_, name)| name == id));
-        let meant: Vec<_> = qualified.collect();
-        match (&meant[..], nearest(id, rules().map(Rule::id))) {
-            ([], None) => {
-                anyhow!("unknown rule {}; a diagnostic shows its rule in brackets", quoted(id))
-            }
-            ([], Some(meant)) => {
-                anyhow!("unknown rule {}; did you mean `{meant}`?", quoted(id))
-            }
-            _ => anyhow!(
-                "unknown rule {}; did you mean {}?",
-                quoted(id),
-                listing(meant.into_iter().map(quoted), "or")
-            ),
-        }
-    })
-}
-
-/// The syntax in which `format` reads the file at `path`.
-fn syntax_of(format: &Format, path: &Path) -> plugspec_runtime::Syntax {
-    format.syntax_of(&path.file_name().unwrap_or_default().to_string_lossy())
 }

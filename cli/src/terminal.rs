@@ -9,8 +9,8 @@ use indicatif::{ProgressBar, ProgressStyle};
 use plugspec_host::{Checker, FileReport};
 use plugspec_runtime::internal::{printable, render};
 
-use crate::Outcome;
-use crate::settings::Fault;
+use crate::fault::Fault;
+use crate::program::Outcome;
 
 /// A reader that has left is no failure: the work goes on, so that the exit code stays true.
 struct IgnoringClosedPipe<W>(W);

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::internal::{Document, Finding, Node, render};
+use plugspec_runtime::internal::{Document, Finding, render};
 use plugspec_runtime::{Origin, Report, Rule, Severity};
 
 static SCHEMA: Rule = Rule::new("schema", Severity::Error, Origin::Specification, "", "");
@@ -12,7 +12,8 @@ static SCHEMA: Rule = Rule::new("schema", Severity::Error, Origin::Specification
 #[derive(Clone, Debug)]
 pub(crate) struct Problem {
     pub file: usize,
-    pub node: Node<'static>,
+    /// Its node's index.
+    pub node: usize,
     pub message: String,
     pub help: String,
     /// The schema may be right, but it needs something that plugspec does not do.
@@ -24,31 +25,32 @@ pub(crate) struct Problem {
 #[derive(Clone, Debug)]
 pub struct FileProblems {
     pub path: PathBuf,
-    pub text: &'static str,
+    pub text: String,
     pub report: Report,
 }
 
 impl FileProblems {
     pub(crate) fn new(
         path: &Path,
-        document: &'static Document,
+        document: &Document,
         problems: &[&Problem],
         severity: Severity,
     ) -> Self {
         let mut seen = foldhash::HashSet::default();
-        let distinct = problems.iter().filter(|one| seen.insert((one.node.index(), &one.message)));
+        let distinct = problems.iter().filter(|one| seen.insert((one.node, &one.message)));
         let findings = distinct.map(|Problem { node, message, help, .. }| {
+            let node = document.node(*node);
             let message = format!("{message} (at `#{}`)", node.pointer());
-            Finding::at(&SCHEMA, *node, message).with_help(help).with_severity(severity)
+            Finding::at(&SCHEMA, node, message).with_help(help).with_severity(severity)
         });
         let report = Report::new(Some(document), findings.collect());
-        Self { path: path.to_owned(), text: document.text(), report }
+        Self { path: path.to_owned(), text: document.text().to_owned(), report }
     }
 }
 
 impl fmt::Display for FileProblems {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&render(&self.report, &self.path.display().to_string(), self.text, false))
+        f.write_str(&render(&self.report, &self.path.display().to_string(), &self.text, false))
     }
 }
 

@@ -10,8 +10,8 @@ use crate::audit;
 use crate::emit::shared_patterns::SharedPatterns;
 use crate::emit::validator::MatcherFunction;
 use crate::emit::{self, NOTICE, pretty};
-use crate::engine::Interpreter;
 use crate::error::Error;
+use crate::loaded::LoadedSchema;
 use crate::model::ROOT;
 use crate::names::ident;
 
@@ -40,21 +40,21 @@ pub struct Generated {
 
 impl Generated {
     /// The plan must be complete.
-    pub(crate) fn of(interpreter: &'static Interpreter) -> Result<Self, Error> {
-        let (plan, model) = (&interpreter.plan, &interpreter.plan.model);
-        let (id, sources, shapes) = (model.facts.id, &model.sources, interpreter.shapes());
-        let validator = emit::validator::emit(plan, &emit::types::guards(&shapes));
+    pub(crate) fn of(schema: &LoadedSchema) -> Result<Self, Error> {
+        let (plan, model) = (schema.plan(), schema.model());
+        let (id, sources, shapes) = (model.facts.id, &model.sources, schema.shapes());
+        let validator = emit::validator::emit(plan, &emit::types::guards(shapes));
         let syntaxes = model.facts.file_names.iter().map(|name| model.facts.syntax_of(name));
         let mut features = validator.features.clone();
         features.extend(syntaxes.filter_map(Syntax::feature));
         let runtime_features = Vec::from_iter(features);
-        let types = emit::types::emit(model, &shapes, &validator.predicates).map_err(|cause| {
+        let types = emit::types::emit(model, shapes, &validator.predicates).map_err(|cause| {
             Error::other(format!("typify could not declare the types: {cause}"))
         })?;
         let canonical = emit::bundle::text(model);
         let editor_files = [
-            (format!("{id}.schema.json"), emit::editor::text(plan)),
-            emit::declarations::file(model, &shapes),
+            (format!("{id}.schema.json"), emit::editor::text(model)),
+            emit::declarations::file(model, shapes),
         ];
         let [schema, declared] = &editor_files;
         let inline = [&canonical, &schema.1, &declared.1].map(|text| quote!(#text));
@@ -80,7 +80,7 @@ impl Generated {
             runtime_features,
             reference: format!(
                 "<!-- {NOTICE} -->\n{}",
-                emit::reference::format_page(model, &shapes, &plan.rules())
+                emit::reference::format_page(model, shapes, &plan.rules())
             ),
             check: pretty(validator.code),
             matchers: validator.matchers,

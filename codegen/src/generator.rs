@@ -3,17 +3,18 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::internal::Inspection;
+use plugspec_runtime::support::Engine;
+use plugspec_runtime::{Format, FormatHandle};
 
 use crate::compat::{self, Comparison};
-use crate::engine::Interpreter;
-use crate::error::{Error, FileProblems};
+use crate::error::Error;
 use crate::generated::Generated;
-use crate::guide::Guide;
 use crate::load::{META_SCHEMA, Sources};
-use crate::model::Model;
+use crate::loaded::LoadedSchema;
+use crate::model::{Model, OwnedModel};
+use crate::opened::Opened;
 use crate::options::{Dialect, Edition, Options, StringFormats};
-use crate::plan::Plan;
 use crate::{audit, names};
 
 /// What to generate, and from which schema.
@@ -79,12 +80,12 @@ impl Generator {
     ///
     /// If a file cannot be read, or the schema is wrong or cannot be honoured.
     pub fn generate(&self) -> Result<Generated, Error> {
-        Generated::of(Interpreter::new(self.plan(None)?))
+        Generated::of(&self.read(None)?)
     }
 
     /// The schema as a format that works at once, with the reports of generated code.
     ///
-    /// Like a generated format it lives as long as the program, so load each schema once.
+    /// Dropping the last clone of the handle frees the schema.
     ///
     /// ```
     /// use plugspec_codegen::{Edition, Generator};
@@ -92,7 +93,7 @@ impl Generator {
     /// # let folder = tempfile::tempdir()?;
     /// # let schema = folder.path().join("theme.schema.json");
     /// # std::fs::write(&schema, r#"{ "required": ["name"] }"#)?;
-    /// let format = Generator::new(schema).edition(Edition::Two).load()?;
+    /// let format = Generator::new(schema).edition(Edition::Two).compile()?;
     /// assert_eq!(format.check(b"{}").diagnostics()[0].rule.id(), "required");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```
@@ -100,15 +101,24 @@ impl Generator {
     /// # Errors
     ///
     /// As [`Self::generate`].
-    pub fn load(&self) -> Result<&'static Format, Error> {
+    pub fn compile(&self) -> Result<FormatHandle, Error> {
         Ok(self.open(None)?.format)
     }
 
-    /// As [`Self::load`], with `text` in place of the root schema's file if there is any.
+    /// As [`Self::compile`], but the schema is never freed: like a generated format, it lives as long
+    /// as the program. So load each schema once.
+    ///
+    /// # Errors
+    ///
+    /// As [`Self::generate`].
+    pub fn load(&self) -> Result<&'static Format, Error> {
+        Ok(Box::leak(Box::new(self.compile()?)))
+    }
+
+    /// As [`Self::compile`], with `text` in place of the root schema's file if there is any.
     #[doc(hidden)]
     pub fn open(&self, text: Option<&str>) -> Result<Opened, Error> {
-        let interpreter = Interpreter::new(self.plan(text.map(|text| &*text.to_owned().leak()))?);
-        Ok(Opened { format: interpreter.format(), interpreter })
+        self.read(text).map(Opened::new)
     }
 
     /// Generates from a build script: writes the files, and tells Cargo what was read.
@@ -144,87 +154,54 @@ impl Generator {
     ///
     /// If either schema cannot be read or is wrong.
     pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
-        let models = [older.model(None)?, self.model(None)?];
-        let [old, new] = models.map(Plan::new).map(Interpreter::new);
-        Ok(compat::compare([&old.plan.model, &new.plan.model], [&old.shapes(), &new.shapes()]))
+        let [old, new] = [older.model(None)?, self.model(None)?].map(LoadedSchema::new);
+        Ok(compat::compare([old.model(), new.model()], [old.shapes(), new.shapes()]))
     }
 
-    fn model(&self, text: Option<&'static str>) -> Result<Model, Error> {
-        let mut sources = Sources::new(&self.schema, text, &self.options)?;
-        check_sources(&mut sources)?;
+    fn model(&self, text: Option<&str>) -> Result<OwnedModel, Error> {
         let file_name = self.schema.file_name().unwrap_or_default().to_string_lossy();
         let id =
             self.options.id.as_deref().unwrap_or(file_name.split('.').next().unwrap_or_default());
-        let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"))?;
-        // Lowering has read the other files.
-        check_sources(&mut model.sources)?;
-        model.sources.refuse(&audit::errors(&model)).map(|()| model)
+        OwnedModel::build(|shelf, arena| {
+            let mut sources = Sources::new(shelf, &self.schema, text, &self.options)?;
+            check_sources(&mut sources)?;
+            let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"), arena)?;
+            // Lowering has read the other files.
+            check_sources(&mut model.sources)?;
+            model.sources.refuse(&audit::errors(&model)).map(|()| model)
+        })
     }
 
-    fn plan(&self, text: Option<&'static str>) -> Result<Plan, Error> {
-        let plan = Plan::new(self.model(text)?);
+    fn read(&self, text: Option<&str>) -> Result<LoadedSchema, Error> {
+        let schema = LoadedSchema::new(self.model(text)?);
+        let sources = &schema.model().sources;
         // Only the `x-` keywords add rules, or can be wrong in a way that planning shows.
-        if plan.model.sources.has_extensions {
-            plan.model.sources.refuse(&plan.complete())?;
+        if sources.has_extensions {
+            sources.refuse(&schema.plan().complete())?;
         }
-        Ok(plan)
+        Ok(schema)
     }
 }
 
 /// Fails if the files read so far are wrong, in standard keywords or in ours.
 fn check_sources(sources: &mut Sources) -> Result<(), Error> {
-    static KEYWORDS: LazyLock<&Format> = LazyLock::new(|| {
-        let sources = Sources::new(Path::new(""), Some(META_SCHEMA), &Options::default());
-        let model = sources.and_then(|sources| Model::lower(sources, "meta"));
-        Interpreter::new(Plan::new(model.expect("the meta-schema is sound"))).format()
+    static META: LazyLock<LoadedSchema> = LazyLock::new(|| {
+        let model = OwnedModel::build(|shelf, arena| {
+            let sources =
+                Sources::new(shelf, Path::new(""), Some(META_SCHEMA), &Options::default());
+            Model::lower(sources?, "meta", arena)
+        });
+        LoadedSchema::new(model.expect("the meta-schema is sound"))
     });
     for at in std::mem::take(&mut sources.extended) {
-        let reading = sources.files[at.file].reading;
-        for (node, message, help) in
-            KEYWORDS.inspect_on(Default::default(), reading, at.node).into_errors()
-        {
+        let (reading, reader) = (sources.files[at.file].reading, &META.facts().reader);
+        let validate = |judge: &mut _| META.validate(judge, at.node);
+        let inspection = Inspection::new(reading, reader, Default::default(), validate);
+        for (node, message, help) in inspection.into_errors() {
             sources.errors.push(at.with(node).problem(message, help));
         }
     }
     sources.refuse(&sources.errors)
-}
-
-/// A loaded schema, for the `plugspec` program. Not a stable interface.
-#[doc(hidden)]
-#[derive(Clone, Copy)]
-pub struct Opened {
-    pub format: &'static Format,
-    interpreter: &'static Interpreter,
-}
-
-impl Opened {
-    /// Every file that was read.
-    pub fn inputs(&self) -> impl Iterator<Item = &'static Path> + use<> {
-        let files = self.interpreter.plan.model.sources.files.iter();
-        files.filter(|file| file.is_input).map(|file| file.path.as_path())
-    }
-
-    /// Whether the schema says what its manifests are called.
-    pub fn names_its_files(&self) -> bool {
-        self.interpreter.plan.model[crate::model::ROOT].get("x-format").is_some()
-    }
-
-    /// What the schema says of each place in a manifest.
-    pub fn guide(&self) -> Guide {
-        Guide::new(self.interpreter)
-    }
-
-    /// What the schema's author should know.
-    pub fn warnings(&self) -> Vec<FileProblems> {
-        let model = &self.interpreter.plan.model;
-        model.sources.group(&audit::warnings(model), plugspec_runtime::Severity::Warning)
-    }
-
-    /// Those warnings that mean a check is skipped: the near misses of the `x-` keywords.
-    pub fn near_misses(&self) -> Vec<FileProblems> {
-        let model = &self.interpreter.plan.model;
-        model.sources.group(&audit::misspelt_extensions(model), plugspec_runtime::Severity::Warning)
-    }
 }
 
 /// Replaces a file in one step, and leaves it alone if it is already right.

@@ -5,13 +5,13 @@ use plugspec_runtime::support::{Judge, Node, are_equal};
 use serde_json::Value;
 
 use crate::emit::prose::markdown;
-use crate::engine::Interpreter;
+use crate::loaded::LoadedSchema;
 use crate::model::{Id, Model, ROOT, Schema, Types};
 
 /// Answers an editor's questions. Not a stable interface.
 #[derive(Clone, Copy)]
-pub struct Guide {
-    interpreter: &'static Interpreter,
+pub struct Guide<'s> {
+    schema: &'s LoadedSchema,
 }
 
 /// A key or a value that may stand at a place.
@@ -30,13 +30,13 @@ fn about(schema: &Schema) -> Option<String> {
         .or_else(|| schema.description().map(markdown))
 }
 
-impl Guide {
-    pub(crate) fn new(interpreter: &'static Interpreter) -> Self {
-        Self { interpreter }
+impl<'s> Guide<'s> {
+    pub(crate) fn new(schema: &'s LoadedSchema) -> Self {
+        Self { schema }
     }
 
-    fn model(self) -> &'static Model {
-        &self.interpreter.plan.model
+    fn model(self) -> &'s Model<'s> {
+        self.schema.model()
     }
 
     /// Paragraphs of Markdown about a value, all from the schema.
@@ -91,7 +91,7 @@ impl Guide {
         offers
     }
 
-    fn constants(self, id: Id) -> impl Iterator<Item = Offer> + use<> {
+    fn constants(self, id: Id) -> impl Iterator<Item = Offer> + use<'s> {
         let (model, schema) = (self.model(), &self.model()[id]);
         // What is said of a tag's branch is said of its value.
         let branch = || {
@@ -134,7 +134,7 @@ impl Guide {
         let patterns = schema.pattern_properties.iter();
         let matched = patterns.filter(|(source, _)| {
             // Each judge comes with a new budget of steps.
-            Judge::aside(|judge| self.interpreter.plan.pattern(source).is_match(judge, key.name()))
+            Judge::aside(|judge| self.schema.plan().pattern(source).is_match(judge, key.name()))
         });
         let own: Vec<_> =
             schema.property(key.name()).into_iter().chain(matched.map(|(_, id)| *id)).collect();
@@ -150,7 +150,7 @@ impl Guide {
         let branches = schema.unions.iter().flat_map(|union| union.branches.iter().copied());
         let fitting = branches.filter(|branch| !self.is_ruled_out(*branch, node, being_typed));
         let outcome = schema.conditional.and_then(|conditional| {
-            let holds = self.interpreter.accepts(conditional.test, node);
+            let holds = self.schema.interpreter.accepts(conditional.test, node);
             if holds { conditional.then } else { conditional.otherwise }
         });
         let dependents =

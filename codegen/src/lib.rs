@@ -1,5 +1,5 @@
 //! Compiles a JSON Schema into Rust types, a validator, editor files and a reference page, or
-//! [loads](Generator::load) it as a format that checks manifests at once.
+//! [compiles](Generator::compile) it as a format that checks manifests at once.
 //!
 //! In a build script's `main`:
 //!
@@ -18,6 +18,8 @@
 // The layers, lowest first. Each imports only those before it.
 mod stack;
 
+mod texts;
+
 mod options;
 
 mod error;
@@ -25,6 +27,8 @@ mod error;
 mod names;
 
 mod pattern;
+
+mod keywords;
 
 mod load;
 
@@ -38,11 +42,15 @@ mod shape;
 
 mod compat;
 
-mod emit;
-
 mod engine;
 
+mod emit;
+
+mod loaded;
+
 mod guide;
+
+mod opened;
 
 mod generated;
 
@@ -55,11 +63,9 @@ pub use generator::Generator;
 #[doc(hidden)]
 pub use guide::{Guide, Offer};
 pub use options::{Dialect, Edition, StringFormats};
+pub use plugspec_runtime::FormatHandle;
 #[doc(hidden)]
-pub use {
-    error::FileProblems,
-    generator::{Opened, write_file},
-};
+pub use {error::FileProblems, generator::write_file, opened::Opened};
 
 /// Pages about plugspec itself, for its own workspace. Not a stable interface.
 #[doc(hidden)]

@@ -1,6 +1,7 @@
 //! What must hold for any input. Cases, mutations, the corpus and the fuzzers all assert these.
 
 use plugspec::{Format, Report, Syntax};
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Reading, render};
 use plugspec_runtime::support::are_equal;
 use serde_json::Value;
@@ -8,7 +9,7 @@ use serde_json::Value;
 /// Every property of a whole check of `bytes`.
 pub fn assert_check_is_sound(format: &'static Format, syntax: Syntax, bytes: &[u8]) {
     let document = Reading::new(bytes, syntax);
-    let report = format.inspect(&document).into_report(&[]);
+    let report = format.check_as(syntax, bytes);
     assert_text_stays_text(&report, document.text());
     // A program may give another table each time that it runs.
     if !document.is_computed() {
@@ -79,7 +80,8 @@ impl Meaning {
     fn keeps(&self, typed: &Value, written: &Value) -> bool {
         match (typed, written) {
             (Value::Object(typed), Value::Object(members)) => members.iter().all(|(key, value)| {
-                let is_void = value.is_null() && self.format.facts().reader.null_is_absent;
+                let is_void = value.is_null()
+                    && FormatHandle::from(self.format).facts().reader.null_is_absent;
                 is_void || typed.get(key).is_some_and(|own| self.keeps(own, value))
             }),
             (Value::Array(typed), Value::Array(items)) => {

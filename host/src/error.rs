@@ -3,8 +3,8 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::Format;
 use plugspec_runtime::internal::{listing, quoted};
+use plugspec_runtime::{Format, FormatHandle};
 
 use crate::report::FileReport;
 
@@ -56,8 +56,11 @@ pub enum Error {
 
 /// The releases of each format's host, as a sentence.
 fn known_releases(formats: &[&'static Format]) -> String {
-    let of = |format: &&Format| {
-        let any = format.facts().any_version_is_release.then(|| "any other version".to_owned());
+    let of = |format: &&'static Format| {
+        let any = FormatHandle::from(*format)
+            .facts()
+            .any_version_is_release
+            .then(|| "any other version".to_owned());
         match listing(format.host_releases().map(quoted).chain(any), "and") {
             names if names.is_empty() => format!("{} has none", format.host()),
             names => format!("{} has {names}", format.host()),

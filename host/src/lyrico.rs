@@ -64,7 +64,7 @@ pub fn incompatibilities(
 /// The functions that the host may call. A manifest that lists none has `searchSongs`.
 pub fn capabilities(manifest: &Manifest) -> &[Capability] {
     static IMPLIED: LazyLock<Vec<Capability>> = LazyLock::new(|| {
-        let names = FORMAT.facts().changes.iter().filter_map(|tracked| tracked.implied);
+        let names = FORMAT.generated().facts.changes.iter().filter_map(|tracked| tracked.implied);
         names.filter_map(|name| serde_json::from_value(name.into()).ok()).collect()
     });
     if manifest.capabilities.is_empty() { &IMPLIED } else { &manifest.capabilities }

@@ -65,7 +65,7 @@ impl Checker {
             Opening { outputs: out.as_slice(), ..Purpose::Ship.into() },
         )?;
         let is_valid = package.plugins.iter().all(|plugin| plugin.report.is_valid());
-        let Some(format) = package.plugins[0].report.format else {
+        let Some(format) = package.plugins[0].report.handle() else {
             return Err(Error::Invalid(package.into_reports()));
         };
         let Some(extension) = format.facts().package.extensions.first() else {
@@ -77,7 +77,7 @@ impl Checker {
         if !is_valid {
             return Err(Error::Invalid(package.into_reports()));
         }
-        if package.plugins.iter().any(|plugin| plugin.report.format != Some(format)) {
+        if package.plugins.iter().any(|plugin| plugin.report.handle() != Some(format)) {
             return Err(Error::Refused(format!(
                 "`{}` holds plugins of several formats",
                 folder.display()

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use plugspec_runtime::{Format, Report};
+use plugspec_runtime::{Format, FormatHandle, Report};
 
 /// The report on one manifest or script, or on an archive as a whole.
 #[derive(Clone, Debug)]
@@ -10,7 +10,8 @@ use plugspec_runtime::{Format, Report};
 pub struct FileReport {
     /// The file. Inside an archive: the archive's path, then the entry's name.
     pub path: PathBuf,
-    /// `None` if the file is too damaged to tell.
+    /// `None` if the file is too damaged to tell. For a schema that was compiled at run time, the
+    /// reference is good while this report or a [`FormatHandle`] lives; `FormatHandle::from` makes one.
     pub format: Option<&'static Format>,
     /// What was found.
     pub report: Report,
@@ -19,6 +20,8 @@ pub struct FileReport {
     /// The reports on the plugin's scripts that have findings. Where a function gives a list of
     /// reports, they follow their manifest's in that list instead.
     pub scripts: Vec<FileReport>,
+    /// Keeps `format` alive.
+    handle: Option<FormatHandle>,
 }
 
 impl FileReport {
@@ -34,8 +37,14 @@ impl FileReport {
     }
 
     #[doc(hidden)]
-    pub fn new(path: PathBuf, format: Option<&'static Format>, report: Report, text: &str) -> Self {
+    pub fn new(path: PathBuf, handle: Option<&FormatHandle>, report: Report, text: &str) -> Self {
         let text = if report.diagnostics().is_empty() { "" } else { text }.to_owned();
-        Self { path, format, report, text, scripts: Vec::new() }
+        let format = handle.map(FormatHandle::as_static);
+        Self { path, format, report, text, scripts: Vec::new(), handle: handle.cloned() }
+    }
+
+    #[doc(hidden)]
+    pub fn handle(&self) -> Option<&FormatHandle> {
+        self.handle.as_ref()
     }
 }

@@ -8,11 +8,13 @@ pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
 pub use crate::format::{Recognition, recognize};
 pub use crate::keywords::{
-    Avoids, Catalog, Claim, Component, EmbeddedJson, Facts, Gravity, Keyword, Loader, Mentions,
-    Misstatement, Movement, Necessity, Packaging, Path, PathKind, Placeholders, Reach, Receipt,
-    SameAs, ScriptPath, Scripts, Stated, StatedFix, StatedRule, Statement, Tracked, Watched,
+    Avoids, Catalog, Claim, Component, Facts, Gravity, Keyword, Loader, Mentions, Movement,
+    Necessity, Packaging, Path, PathKind, Placeholders, Reach, Receipt, SameAs, ScriptPath,
+    Scripts, Tracked, Watched,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Automaton;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};
-pub use crate::text::{Normalize, are_same, digest, listing, nearest, printable, quoted, size};
+pub use crate::text::{
+    Normalize, are_same, digest, interned, listing, nearest, printable, quoted, size,
+};

@@ -29,7 +29,7 @@ pub mod internal;
 pub mod support;
 
 pub use diagnostics::{Diagnostic, Edit, Fix, Label, Loaded, Origin, Report, Rule, Severity};
-pub use format::{Format, OrderedMap, UnknownValue, identify};
+pub use format::{Format, FormatHandle, OrderedMap, UnknownValue, identify};
 pub use syntax::Syntax;
 pub use text::Position;
 

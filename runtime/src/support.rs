@@ -11,14 +11,16 @@ pub use crate::check::{
     Evaluated, Judge, Outline, Validator, equals_json, exactly_one, only_branch,
 };
 pub use crate::diagnostics::{Origin, Rule, Severity, builtin};
-pub use crate::document::{Kind, Node, Number, Selector, Step, Types, all_distinct, are_equal};
+pub use crate::document::{
+    Kind, Node, Number, SCHEMA_KEY, Selector, Step, Types, all_distinct, are_equal,
+};
 #[cfg(feature = "schemars")]
 pub use crate::format::decode::json_schema;
 pub use crate::format::decode::{
     Decode, declared_default, decode, decode_optional, decode_or_keep, deserialize, keep,
     normalize, sole_member,
 };
-pub use crate::format::{Compiled, Definition, Engine, OrderedMap, UnknownValue};
+pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
     Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Loader,
     Mentions, Movement, Necessity, Operand, Order, Packaging, ParentSegments, Path, PathKind,

@@ -72,14 +72,16 @@ fn imports(code: &str) -> Vec<&str> {
 
 #[test]
 fn no_import_runs_upward_between_layers() {
-    for source in ["runtime/src", "codegen/src", "host/src"].map(|folder| root().join(folder)) {
+    for source in
+        ["runtime/src", "codegen/src", "host/src", "cli/src"].map(|folder| root().join(folder))
+    {
         let layers = layers(&source);
         let files = WalkDir::new(&source).into_iter().map(|entry| entry.unwrap().into_path());
         for path in files.filter(|path| path.extension().is_some_and(|found| found == "rs")) {
             let top = path.strip_prefix(&source).unwrap().iter().next().unwrap();
             let layer = top.to_str().unwrap().trim_end_matches(".rs");
             // These only pass names on.
-            if ["lib", "internal", "support"].contains(&layer) {
+            if ["lib", "main", "internal", "support"].contains(&layer) {
                 continue;
             }
             let height = layers.iter().position(|known| known == layer).unwrap();

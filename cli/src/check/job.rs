@@ -12,8 +12,8 @@ use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{listing, quoted};
 
 use super::{Event, fix, read_stdin};
-use crate::Program;
 use crate::arguments::Check;
+use crate::program::Program;
 use crate::settings::{Chosen, FILE_NAME, Finder, Flags, Settings};
 use crate::terminal::Progress;
 
@@ -30,14 +30,14 @@ pub(super) struct Job<'a> {
 impl<'a> Job<'a> {
     pub fn new(program: Program<'a>, options: &'a Check, progress: &Progress) -> Result<Self> {
         let checker =
-            progress.watch(Checker::new(program.formats).manifest_only(options.manifest_only));
+            progress.watch(Checker::among(program.formats).manifest_only(options.manifest_only));
         let finder = Finder::new(
             program,
             Flags { selection: options.selection.clone(), allow: options.allow.clone(), checker },
         );
         let settings = finder.around(&options.paths[0])?;
         let forced = finder.forced(&settings)?;
-        let format = forced.as_ref().map(|forced| forced.format);
+        let format = forced.as_ref().map(|forced| &forced.format);
         options.allow.iter().try_for_each(|id| settings.vet_allowed(id, format))?;
         settings.checker.require_release(format.as_slice())?;
         let names =
@@ -49,7 +49,7 @@ impl<'a> Job<'a> {
     pub fn takes_any_name(&self) -> bool {
         self.forced
             .as_ref()
-            .and_then(|forced| forced.opened)
+            .and_then(|forced| forced.opened.as_ref())
             .is_some_and(|opened| !opened.names_its_files())
     }
 
@@ -71,7 +71,7 @@ impl<'a> Job<'a> {
             Some(forced) if std::ptr::eq(settings, &*self.settings) => {
                 Some(Cow::Borrowed(&forced.checker))
             }
-            Some(forced) => Some(Cow::Owned(settings.checker.for_format(forced.format))),
+            Some(forced) => Some(Cow::Owned(settings.checker.for_format(&forced.format))),
             None if settings.has_globs() => settings
                 .mapped(&self.finder.absolute(path))?
                 .map(|chosen| Cow::Borrowed(&chosen.checker)),
@@ -108,7 +108,7 @@ impl<'a> Job<'a> {
 
     /// A manifest that a search came upon, in the folder that was named or below it.
     pub fn found(&self, path: &Path, settings: &Settings, is_at_top: bool) -> Vec<Event> {
-        let opened = self.forced.as_ref().and_then(|forced| forced.opened);
+        let opened = self.forced.as_ref().and_then(|forced| forced.opened.as_ref());
         let is_the_schema = |input: &Path| {
             input.file_name() == path.file_name()
                 && self.finder.absolute(input) == self.finder.absolute(path)
@@ -122,11 +122,10 @@ impl<'a> Job<'a> {
             // Below the top, a format only narrows the search, which still goes by content.
             let is_other = |forced: &Chosen| match opened {
                 _ if is_at_top || self.takes_any_name() => false,
-                Some(_) => Checker::new(&[forced.format]).read(name, &bytes).is_none(),
-                None => settings
-                    .checker
-                    .read(name, &bytes)
-                    .is_none_or(|(format, _)| format.is_some_and(|format| format != forced.format)),
+                Some(_) => Checker::among([&forced.format]).read(name, &bytes).is_none(),
+                None => settings.checker.read(name, &bytes).is_none_or(|(format, _)| {
+                    format.is_some_and(|format| *format != forced.format)
+                }),
             };
             let checker = named.as_deref().unwrap_or(&settings.checker);
             Ok(vec![match (!self.forced.as_ref().is_some_and(is_other))

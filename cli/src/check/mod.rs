@@ -11,13 +11,13 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail};
 use plugspec_host::internal::read_limited;
 use plugspec_host::{Checker, Error, FileReport};
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{listing, quoted};
 
 use crate::arguments::Check;
 use crate::output::{Printer, Summary};
+use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress};
-use crate::{Outcome, Program};
 use job::Job;
 
 pub(crate) const STDIN: &str = "<stdin>";
@@ -42,7 +42,7 @@ struct Log<'a, W> {
     summary: Summary,
     /// A wrong schema fails for each of its files, and is shown once.
     failures: HashSet<String>,
-    formats: Vec<&'static Format>,
+    formats: Vec<FormatHandle>,
     first_with_id: HashMap<String, PathBuf>,
 }
 
@@ -67,11 +67,10 @@ impl<W: Write> Log<'_, W> {
     }
 
     fn checked(&mut self, mut file: FileReport) -> Result<()> {
-        if let Some(format) = file
-            .format
-            .filter(|format| !self.formats.iter().any(|known| std::ptr::eq(*known, *format)))
-        {
-            self.formats.push(format);
+        if let Some(format) = file.handle().filter(|format| {
+            !self.formats.iter().any(|known| std::ptr::eq(known.as_static(), format.as_static()))
+        }) {
+            self.formats.push(format.clone());
         }
         if self.printer.shows(&file) {
             self.progress.suspend(|is_live| {
@@ -100,7 +99,7 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
     if !failures.is_empty() {
         return Ok(Outcome::Failed);
     }
-    job.settings.checker.require_release(&formats)?;
+    job.settings.checker.require_release(&Vec::from_iter(&formats))?;
     if summary.files == 0 && !options.changed {
         let skipped = (summary.skipped > 0).then(|| format!(" ({} skipped as other ecosystems'; name one with `--format ID` to check it anyway)", summary.skipped));
         let wanted = if job.takes_any_name() {

@@ -3,10 +3,10 @@
 use std::io::{self, Write};
 
 use anyhow::Result;
-use plugspec_runtime::{Format, Rule};
+use plugspec_runtime::{FormatHandle, Rule};
 
-use crate::Program;
 use crate::arguments::Schema;
+use crate::program::Program;
 
 pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{}[{}]: {}\n", rule.severity(), rule.id(), rule.summary())?;
@@ -20,7 +20,7 @@ pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
     }
 }
 
-pub(crate) fn formats(formats: &[&Format], out: &mut impl Write) -> io::Result<()> {
+pub(crate) fn formats(formats: &[FormatHandle], out: &mut impl Write) -> io::Result<()> {
     let rows = formats.iter().map(|format| {
         let package = format
             .facts()
@@ -60,7 +60,7 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
     let format = program.named(options.id.as_deref(), &options.own)?;
     let text = match options {
         Schema { canonical: true, .. } => format.schema(),
-        Schema { declarations: true, .. } => format.declarations(),
+        Schema { declarations: true, .. } => format.engine().declarations(),
         _ => format.editor_schema(),
     };
     Ok(out.write_all(text.as_bytes())?)

@@ -5,13 +5,13 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, anyhow, ensure};
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{EditorHint, printable, resolve_path};
 use serde_json::{Value, json};
 
 use crate::terminal::shown;
 
-pub(crate) fn init(format: &'static Format, dir: &Path, out: &mut impl Write) -> Result<()> {
+pub(crate) fn init(format: &FormatHandle, dir: &Path, out: &mut impl Write) -> Result<()> {
     let mut files = Vec::new();
     for (name, text) in template(format)? {
         let segments = resolve_path(&name);
@@ -41,7 +41,7 @@ pub(crate) fn init(format: &'static Format, dir: &Path, out: &mut impl Write) ->
 }
 
 /// The manifest, the file that wires an editor to it, and the starter files.
-fn template(format: &'static Format) -> Result<Vec<(String, String)>> {
+fn template(format: &FormatHandle) -> Result<Vec<(String, String)>> {
     let (id, schema): (_, Value) = (format.id(), serde_json::from_str(format.schema())?);
     let example = schema["examples"][0]
         .as_object()
@@ -56,7 +56,7 @@ fn template(format: &'static Format) -> Result<Vec<(String, String)>> {
     let (manifest, editor_file) = match format.syntax().editor_hint() {
         EditorHint::TypeAnnotation => (
             format!("---@type {id}.Manifest\n{plain}"),
-            (format!("{id}.meta.lua"), format.declarations()),
+            (format!("{id}.meta.lua"), format.engine().declarations()),
         ),
         EditorHint::Comment(start) => {
             (format!("{start}./{name}\n{plain}"), (name, format.editor_schema()))

@@ -9,8 +9,8 @@ use plugspec_host::{Checker, FileReport, Impact};
 use plugspec_runtime::internal::{Node, Reading, printable};
 use serde_json::Value;
 
-use crate::Outcome;
 use crate::output::counted;
+use crate::program::Outcome;
 use crate::terminal::{diagnose, inert_json};
 
 /// An archive of several plugins gives a list.
@@ -26,12 +26,17 @@ pub(crate) fn show(checker: &Checker, path: &Path, out: &mut impl Write) -> Resu
         let Some(format) = file.format.filter(|_| file.report.is_valid()) else {
             return Ok(Outcome::Findings);
         };
-        let syntax = crate::syntax_of(format, &file.path);
+        let syntax = crate::program::syntax_of(format, &file.path);
         let document = Reading::new(&bytes, syntax);
         let loaded = match format.load_as(syntax, &bytes) {
             Ok(loaded) => loaded.manifest,
             Err(report) => {
-                diagnose(&FileReport::new(file.path, file.format, report, document.text()));
+                diagnose(&FileReport::new(
+                    file.path.clone(),
+                    file.handle(),
+                    report,
+                    document.text(),
+                ));
                 return Ok(Outcome::Findings);
             }
         };

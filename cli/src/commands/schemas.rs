@@ -8,10 +8,10 @@ use anyhow::{Result, ensure};
 use plugspec_codegen::{Impact, write_file};
 use plugspec_runtime::internal::{listing, printable, quoted};
 
-use crate::Outcome;
 use crate::arguments::{Generate, SchemaOptions};
+use crate::fault::Fault;
 use crate::output::counted;
-use crate::settings::Fault;
+use crate::program::Outcome;
 use crate::terminal::{note, shown};
 
 pub(crate) fn generate(options: &Generate, out: &mut impl Write) -> Result<Outcome> {

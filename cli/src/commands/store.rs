@@ -8,8 +8,8 @@ use plugspec_host::{Checker, Error, Store};
 use plugspec_runtime::internal::printable;
 
 use crate::arguments::{Install, Pack};
+use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress, shown};
-use crate::{Outcome, Program};
 
 /// A verdict on a package is a finding; anything else kept the job from being done.
 fn refuse(error: Error) -> Outcome {

@@ -8,14 +8,14 @@ use lsp_types::{
 };
 use plugspec_codegen::{Guide, Offer};
 use plugspec_runtime::internal::{Attempt, Keyword, Kind, Node, Reading, Role, select};
-use plugspec_runtime::{Format, Syntax};
+use plugspec_runtime::{FormatHandle, Syntax};
 
 use super::text::Text;
 
 /// A manifest that is being edited.
 pub(super) struct Editing<'a> {
-    pub format: &'static Format,
-    pub guide: Guide,
+    pub format: &'a FormatHandle,
+    pub guide: Guide<'a>,
     pub syntax: Syntax,
     pub text: &'a Text,
 }
@@ -98,7 +98,7 @@ impl Editing<'_> {
 
     fn values(&self, document: &Reading, node: Node) -> Vec<Suggestion> {
         let mut offers = Vec::new();
-        for claim in self.format.inspect(document).claims() {
+        for claim in self.format.engine().inspect(Default::default(), document).claims() {
             if let Keyword::Reference(reference) = claim.keyword
                 && reference.map.is_empty()
                 && select(claim.node, reference.from).contains(&node)

@@ -2,15 +2,27 @@
 
 use std::ops::Range;
 
+use lsp_server::{Message, Notification};
+use lsp_types::notification::{Notification as _, PublishDiagnostics};
 use lsp_types::{
     CodeAction, CodeActionKind, DiagnosticRelatedInformation, DiagnosticSeverity, Location,
-    NumberOrString, Position, TextEdit, Uri, WorkspaceEdit,
+    NumberOrString, Position, PublishDiagnosticsParams, TextEdit, Uri, WorkspaceEdit,
 };
 use plugspec_runtime::{Diagnostic, Report, Severity};
 
 use super::text::Text;
 
 pub(super) const FIX_ALL: CodeActionKind = CodeActionKind::new("source.fixAll.plugspec");
+
+/// Replaces the diagnostics that the editor shows in a file.
+pub(super) fn publish(
+    uri: Uri,
+    diagnostics: Vec<lsp_types::Diagnostic>,
+    version: Option<i32>,
+) -> Message {
+    let params = PublishDiagnosticsParams { uri, diagnostics, version };
+    Notification::new(PublishDiagnostics::METHOD.to_owned(), params).into()
+}
 
 /// A report with the file that it is about.
 #[derive(Clone, Copy)]

@@ -3,7 +3,9 @@
 mod completion;
 mod diagnostics;
 mod documents;
+mod elsewhere;
 mod framing;
+mod open;
 mod params;
 mod text;
 mod watching;
@@ -26,7 +28,7 @@ use lsp_types::{
 use serde::Deserialize;
 use serde_json::{Value, to_value};
 
-use crate::Program;
+use crate::program::Program;
 use completion::Editing;
 use diagnostics::FIX_ALL;
 use documents::Documents;
@@ -112,14 +114,17 @@ impl Server<'_> {
         if method == CodeActionRequest::METHOD {
             return to_value(self.actions(uri, about.range?, about.context.only)).ok();
         }
-        let guide = self.documents.guide(uri);
-        let known =
-            self.documents.open.get(uri).and_then(|open| Some((open, open.format?, guide?)));
-        let Some((open, format, guide)) = known else { return Some(Value::Null) };
+        let schema = self.documents.schema(uri);
+        let known = self
+            .documents
+            .open
+            .get(uri)
+            .and_then(|open| Some((open, open.verdict.format.as_ref()?, schema?)));
+        let Some((open, format, schema)) = known else { return Some(Value::Null) };
         let editing = Editing {
             format,
-            guide,
-            syntax: crate::syntax_of(format, &open.path),
+            guide: schema.guide(),
+            syntax: crate::program::syntax_of(format, &open.path),
             text: &open.text,
         };
         let offset = open.text.offset(about.position?);
@@ -137,9 +142,12 @@ impl Server<'_> {
         range: lsp_types::Range,
         only: Option<Vec<CodeActionKind>>,
     ) -> Option<Vec<CodeAction>> {
-        let (open, format) =
-            self.documents.open.get(uri).and_then(|open| Some((open, open.format?)))?;
-        let findings = self.documents.findings(open);
+        let (open, format) = self
+            .documents
+            .open
+            .get(uri)
+            .and_then(|open| Some((open, open.verdict.format.as_ref()?)))?;
+        let findings = open.findings(self.program.name);
         if !only.iter().flatten().any(|kind| FIX_ALL.as_str().starts_with(kind.as_str())) {
             return Some(
                 findings.quick_fixes(open.text.offset(range.start)..open.text.offset(range.end)),
@@ -147,8 +155,8 @@ impl Server<'_> {
         }
         let fixed = format.fix_as(
             open.text.body().as_bytes(),
-            crate::syntax_of(format, &open.path),
-            &open.allowed,
+            crate::program::syntax_of(format, &open.path),
+            &open.verdict.allowed,
         );
         Some(fixed.iter().map(|fixed| findings.fix_all(&String::from_utf8_lossy(fixed))).collect())
     }

@@ -11,8 +11,8 @@ use plugspec_runtime::internal::{printable, render};
 
 pub(crate) use json::Summary;
 
-use crate::Program;
 use crate::arguments::Style;
+use crate::program::Program;
 use crate::terminal::{self, inert_json, shown};
 
 pub(crate) struct Printer<'a> {

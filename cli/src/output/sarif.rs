@@ -6,7 +6,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use plugspec_runtime::{Diagnostic, Position, Rule};
 use serde_json::{Value, json};
 
-use crate::Program;
+use crate::program::Program;
 
 pub(super) const OPENING: &str = r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
 const PATH: &AsciiSet =

@@ -1,7 +1,7 @@
 //! Reads `plugspec.toml`, which is checked as any manifest is.
 
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 use globset::{Glob, GlobBuilder, GlobSet};
 use plugspec_codegen::{Edition, Generator, Opened};
@@ -10,22 +10,23 @@ use plugspec_host::internal::read_manifest;
 use plugspec_runtime::internal::{Finding, Node, Reading, builtin};
 use plugspec_runtime::{Report, Syntax};
 
-use super::Fault;
 use crate::arguments::SchemaOptions;
+use crate::fault::Fault;
 
 pub(crate) const FILE_NAME: &str = "plugspec.toml";
 pub(crate) const SCHEMA: &str = include_str!("plugspec.schema.json");
 
 /// The format of the file itself.
-pub(crate) fn own_format() -> Opened {
-    static OPENED: LazyLock<Opened> = LazyLock::new(|| {
+pub(crate) fn own_format() -> &'static Arc<Opened> {
+    static OPENED: LazyLock<Arc<Opened>> = LazyLock::new(|| {
         Generator::new("")
             .id("settings")
             .edition(Edition::Two)
             .open(Some(SCHEMA))
             .expect("a test reads it")
+            .into()
     });
-    *OPENED
+    &OPENED
 }
 
 #[derive(Default)]
@@ -70,7 +71,7 @@ impl File {
             message: format!("`{}` is wrong: {report}", path.display()),
             files: [FileReport::new(path.to_owned(), None, report, document.text())].into(),
         };
-        match own_format().format.inspect(&document).into_report(&[]) {
+        match own_format().format.engine().report(&document) {
             report if !report.is_valid() => Err(fault(report)),
             _ => Self::of(document.root(), path.parent().unwrap_or(path))
                 .map_err(|finding| fault(Report::new(Some(&document), vec![finding]))),

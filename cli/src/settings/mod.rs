@@ -2,6 +2,7 @@
 
 mod file;
 mod schemas;
+mod selection;
 
 use std::collections::HashMap;
 use std::path::{Component, Path, PathBuf};
@@ -10,21 +11,22 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use anyhow::Result;
 use plugspec_codegen::Opened;
 use plugspec_host::Checker;
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 
 use file::File;
 pub(crate) use file::{FILE_NAME, SCHEMA, own_format};
-pub(crate) use schemas::{Fault, reports};
+use schemas::Schemas;
 
-use crate::Program;
 use crate::arguments::{SchemaOptions, Selection};
+use crate::fault::{Fault, reports};
+use crate::program::{Program, rule};
 
 /// A format that has been named, and what checks its manifests.
 #[derive(Clone)]
 pub(crate) struct Chosen {
-    pub format: &'static Format,
+    pub format: FormatHandle,
     /// `None` for a built-in format.
-    pub opened: Option<Opened>,
+    pub opened: Option<Arc<Opened>>,
     pub checker: Checker,
 }
 
@@ -45,7 +47,8 @@ pub(crate) struct Settings {
     pub allowed: Vec<String>,
     pub options: SchemaOptions,
     file: File,
-    formats: Vec<&'static Format>,
+    formats: Vec<FormatHandle>,
+    schemas: Arc<Schemas>,
     /// For each schema of the file, once it is needed.
     chosen: Vec<OnceLock<Result<Chosen, Fault>>>,
 }
@@ -55,6 +58,7 @@ pub(crate) struct Finder<'a> {
     program: Program<'a>,
     pub flags: Flags,
     current: PathBuf,
+    schemas: Arc<Schemas>,
     by_folder: Mutex<HashMap<PathBuf, Result<Arc<Settings>, Fault>>>,
 }
 
@@ -64,6 +68,7 @@ impl<'a> Finder<'a> {
             program,
             flags,
             current: std::env::current_dir().unwrap_or_default(),
+            schemas: Arc::default(),
             by_folder: Mutex::default(),
         }
     }
@@ -102,8 +107,21 @@ impl<'a> Finder<'a> {
         self.of(if path.is_dir() { &absolute } else { absolute.parent().unwrap_or(&absolute) })
     }
 
-    pub fn forget(&self) {
-        self.by_folder.lock().unwrap_or_else(PoisonError::into_inner).clear();
+    /// Forgets what was read from the `changed` files, which are absolute. What could not be read is
+    /// forgotten too, since any file may mend it.
+    pub fn forget(&self, changed: &[PathBuf]) {
+        let has_changed =
+            |schema: &Opened| schema.inputs().any(|input| changed.contains(&self.absolute(input)));
+        self.schemas.forget(has_changed);
+
+        let settings_files = changed.iter().filter(|path| path.ends_with(FILE_NAME));
+        let resettled = Vec::from_iter(settings_files.filter_map(|path| path.parent()));
+        let mut by_folder = self.by_folder.lock().unwrap_or_else(PoisonError::into_inner);
+        by_folder.retain(|folder, settings| {
+            let is_current =
+                settings.as_ref().is_ok_and(|settings| !settings.is_stale(has_changed));
+            is_current && !resettled.iter().any(|top| folder.starts_with(top))
+        });
     }
 
     fn settings(&self, folder: &Path, file: File) -> Result<Arc<Settings>, Fault> {
@@ -122,6 +140,7 @@ impl<'a> Finder<'a> {
             options: selection.own.options.clone().or(file.options.clone()),
             chosen: file.schemas.iter().map(|_| OnceLock::new()).collect(),
             formats: self.program.formats.to_vec(),
+            schemas: self.schemas.clone(),
             file,
         };
         for id in &settings.file.allow {
@@ -136,14 +155,18 @@ impl<'a> Finder<'a> {
     /// The format that `--format` or `--schema` names, if one does.
     pub fn forced(&self, settings: &Settings) -> Result<Option<Chosen>> {
         let Selection { format, own, .. } = &self.flags.selection;
-        let opened = own.schema.as_ref().map(|path| settings.options.open(path)).transpose()?;
+        let opened = own
+            .schema
+            .as_ref()
+            .map(|path| self.schemas.open(path, &settings.options))
+            .transpose()?;
         opened
             .iter()
             .flat_map(|opened| reports(opened.near_misses()))
             .for_each(|file| crate::terminal::diagnose(&file));
         let format = format.as_ref().map(|id| self.program.format(id)).transpose()?;
         Ok(format
-            .or(opened.map(|opened| opened.format))
+            .or(opened.as_ref().map(|opened| opened.format.clone()))
             .map(|format| settings.choose(format, opened)))
     }
 
@@ -173,8 +196,16 @@ impl<'a> Finder<'a> {
 }
 
 impl Settings {
-    fn choose(&self, format: &'static Format, opened: Option<Opened>) -> Chosen {
-        Chosen { format, opened, checker: self.checker.for_format(format) }
+    fn choose(&self, format: FormatHandle, opened: Option<Arc<Opened>>) -> Chosen {
+        Chosen { checker: self.checker.for_format(&format), format, opened }
+    }
+
+    /// Whether one of its schemas could not be read, or passes `is_stale`.
+    fn is_stale(&self, is_stale: impl Fn(&Opened) -> bool) -> bool {
+        self.chosen.iter().filter_map(OnceLock::get).any(|chosen| match chosen {
+            Ok(chosen) => chosen.opened.as_deref().is_some_and(&is_stale),
+            Err(_) => true,
+        })
     }
 
     /// Whether the file has globs at all.
@@ -210,29 +241,31 @@ impl Settings {
         let first = self.file.schemas.iter().position(|other| other == name).unwrap_or(index);
         let chosen = self.chosen[first].get_or_init(|| {
             match self.formats.iter().find(|format| format.id() == name) {
-                Some(format) => Ok(self.choose(format, None)),
+                Some(format) => Ok(self.choose(format.clone(), None)),
                 None => self
-                    .options
-                    .open(&file::locate(&self.folder, name))
-                    .map(|opened| self.choose(opened.format, Some(opened))),
+                    .schemas
+                    .open(&file::locate(&self.folder, name), &self.options)
+                    .map(|opened| self.choose(opened.format.clone(), Some(opened))),
             }
         });
         chosen.as_ref().map_err(Clone::clone)
     }
 
     /// The built-in formats, and the file's that can be read.
-    pub fn formats(&self) -> Vec<&'static Format> {
+    pub fn formats(&self) -> Vec<FormatHandle> {
         let mapped = (0..self.chosen.len()).filter_map(|index| self.schema(index).ok());
-        let mut own: Vec<_> =
-            mapped.filter(|chosen| chosen.opened.is_some()).map(|chosen| chosen.format).collect();
-        own.dedup_by(|a, b| std::ptr::eq(*a, *b));
+        let mut own: Vec<_> = mapped
+            .filter(|chosen| chosen.opened.is_some())
+            .map(|chosen| chosen.format.clone())
+            .collect();
+        own.dedup_by(|a, b| std::ptr::eq(&**a, &**b));
         [&self.formats[..], &own].concat()
     }
 
     /// Fails unless `id` is a rule that can be silenced.
-    pub fn vet_allowed(&self, id: &str, forced: Option<&'static Format>) -> Result<()> {
+    pub fn vet_allowed(&self, id: &str, forced: Option<&FormatHandle>) -> Result<()> {
         let find =
-            |formats: &[&'static Format]| crate::rule(&[formats, forced.as_slice()].concat(), id);
+            |formats: &[FormatHandle]| rule(&[formats, forced.cloned().as_slice()].concat(), id);
         // A schema that cannot be read is reported where it is needed, and may be the rule's.
         let is_untold =
             || id.contains('/') && (0..self.chosen.len()).any(|index| self.schema(index).is_err());

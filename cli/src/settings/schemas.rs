@@ -1,37 +1,44 @@
 //! Schemas that are read when the program runs.
 
-use std::path::Path;
-use std::sync::Arc;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-use plugspec_codegen::{Dialect, Edition, Error, FileProblems, Generator, Opened, StringFormats};
-use plugspec_host::FileReport;
+use plugspec_codegen::{Dialect, Edition, Generator, Opened, StringFormats};
 
 use crate::arguments::SchemaOptions;
+use crate::fault::Fault;
 
-/// What is wrong with a schema or with `plugspec.toml`. Every file that needs it gets the same.
-#[derive(Clone, Debug)]
-pub(crate) struct Fault {
-    /// Empty if there is no place to show.
-    pub files: Arc<[FileReport]>,
-    pub message: String,
+/// The schemas that have been read, which outlast the settings that name them.
+#[derive(Default)]
+pub(super) struct Schemas(Mutex<Vec<Known>>);
+
+struct Known {
+    path: PathBuf,
+    options: SchemaOptions,
+    opened: Arc<Opened>,
 }
 
-impl std::fmt::Display for Fault {
-    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.write_str(&self.message)
+impl Schemas {
+    pub fn open(&self, path: &Path, options: &SchemaOptions) -> Result<Arc<Opened>, Fault> {
+        let is_wanted = |known: &&Known| known.path == path && known.options == *options;
+        if let Some(known) = self.known().iter().find(is_wanted) {
+            return Ok(known.opened.clone());
+        }
+        let opened = Arc::new(options.generator(path).open(None)?);
+        let (path, options) = (path.to_owned(), options.clone());
+        self.known().push(Known { path, options, opened: opened.clone() });
+        Ok(opened)
     }
-}
 
-impl std::error::Error for Fault {}
-
-impl From<Error> for Fault {
-    fn from(error: Error) -> Self {
-        Self { files: reports(error.files().to_vec()).into(), message: error.to_string() }
+    /// Drops those that pass `is_stale`, and those that nothing else uses any more.
+    pub fn forget(&self, is_stale: impl Fn(&Opened) -> bool) {
+        self.known()
+            .retain(|known| Arc::strong_count(&known.opened) > 1 && !is_stale(&known.opened));
     }
-}
 
-pub(crate) fn reports(problems: Vec<FileProblems>) -> Vec<FileReport> {
-    problems.into_iter().map(|one| FileReport::new(one.path, None, one.report, one.text)).collect()
+    fn known(&self) -> MutexGuard<'_, Vec<Known>> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
 }
 
 impl SchemaOptions {
@@ -53,10 +60,6 @@ impl SchemaOptions {
         self.ref_map
             .iter()
             .fold(generator, |generator, (prefix, folder)| generator.ref_map(prefix, folder))
-    }
-
-    pub fn open(&self, schema: &Path) -> Result<Opened, Fault> {
-        Ok(self.generator(schema).open(None)?)
     }
 
     /// These options, with `others` for what they leave open.

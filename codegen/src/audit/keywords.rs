@@ -22,7 +22,7 @@ const REMARKS: [&str; 11] = [
 ];
 
 /// In order of place.
-fn unknown(model: &Model) -> Vec<(&'static str, &Unknown)> {
+fn unknown<'m>(model: &'m Model) -> Vec<(&'m str, &'m Unknown<'m>)> {
     let mut all: Vec<_> =
         model.sources.unknown_keywords.iter().map(|(name, one)| (*name, one)).collect();
     all.sort_by_key(|(_, one)| (one.at.file, one.at.node.index()));

@@ -79,7 +79,7 @@ pub(crate) fn idle_defaults(model: &Model) -> Option<Problem> {
 }
 
 /// Each distinct pattern, and where it first stands.
-fn patterns(model: &Model) -> impl Iterator<Item = (&'static str, Location)> {
+fn patterns<'m>(model: &'m Model<'m>) -> impl Iterator<Item = (&'m str, Location<'m>)> {
     let all = model.schemas.iter().flat_map(|schema| {
         let own = schema.pattern.map(|text| (text, schema.at.child("pattern")));
         let of_keys = schema.pattern_properties.iter().map(|(text, id)| (*text, model[*id].at));

@@ -22,8 +22,8 @@ pub(super) fn misspelt(model: &Model, id: Id) -> Vec<Problem> {
     misspelt.map(problem).collect()
 }
 
-fn selectors(keyword: &Keyword) -> Vec<Vec<Step>> {
-    let below = |start: &[Step], key| [start, &[Step::Key(key)]].concat();
+fn selectors<'s>(keyword: &Keyword<'s>) -> Vec<Vec<Step<'s>>> {
+    let below = |start: &[Step<'s>], key| [start, &[Step::Key(key)]].concat();
     let mut all = Vec::new();
     match keyword {
         Keyword::Unique(unique) => {
@@ -52,11 +52,11 @@ fn selectors(keyword: &Keyword) -> Vec<Vec<Step>> {
 }
 
 /// A key that the selector names and that looks like a misspelling, with the likely one.
-fn misspelling(
-    model: &Model,
-    selector: &[Step],
+fn misspelling<'s>(
+    model: &Model<'s>,
+    selector: &[Step<'s>],
     start: &[Id],
-) -> Option<(&'static str, &'static str)> {
+) -> Option<(&'s str, &'s str)> {
     let mut current = start.to_vec();
     for step in selector {
         let families = current.iter().flat_map(|id| model.family(*id));

@@ -20,8 +20,8 @@ enum Sense {
 }
 
 struct Revisions<'m> {
-    old: &'m Model,
-    new: &'m Model,
+    old: &'m Model<'m>,
+    new: &'m Model<'m>,
     seen: BTreeSet<(Id, Id, Sense)>,
     changes: BTreeSet<Change>,
 }

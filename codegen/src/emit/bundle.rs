@@ -67,7 +67,7 @@ pub(crate) fn text(model: &Model) -> String {
 }
 
 /// Each `$ref`, and what it names.
-fn references(model: &Model) -> impl Iterator<Item = (Location, Location)> {
+fn references<'m>(model: &'m Model<'m>) -> impl Iterator<Item = (Location<'m>, Location<'m>)> {
     let referring = model.schemas.iter().filter(|schema| schema.get("$ref").is_some());
     referring
         .filter_map(|schema| Some((schema.at.child("$ref"), model[*schema.references.first()?].at)))

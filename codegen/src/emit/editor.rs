@@ -10,12 +10,11 @@ use serde_json::{Map, Value, json};
 
 use super::markdown;
 
-use crate::model::{Constant, Count, Id, Model, ROOT, Schema};
+use crate::model::{Constant, Count, Id, Model, ROOT, Schema, SchemaKey};
 use crate::names::Names;
-use crate::plan::Plan;
 
 struct Export<'m> {
-    model: &'m Model,
+    model: &'m Model<'m>,
     names: Names,
     defined: BTreeMap<Id, String>,
     definitions: Map<String, Value>,
@@ -39,8 +38,7 @@ const ANNOTATIONS: [&str; 12] = [
     "suggestSortText",
 ];
 
-pub(crate) fn text(plan: &Plan) -> String {
-    let (model, allows_schema_key) = (&plan.model, plan.spares_schema_key);
+pub(crate) fn text(model: &Model) -> String {
     let mut export = Export {
         model,
         names: Names::default(),
@@ -73,8 +71,8 @@ pub(crate) fn text(plan: &Plan) -> String {
     {
         tolerates(slip).then(|| root[keyword] = true.into());
     }
-    if allows_schema_key && root.get("additionalProperties").is_some() {
-        root["properties"]["$schema"] = json!({ "type": "string" });
+    if SchemaKey::of(model) == SchemaKey::Spared && root.get("additionalProperties").is_some() {
+        root["properties"][SchemaKey::NAME] = json!({ "type": "string" });
     }
     if !export.definitions.is_empty() {
         root["definitions"] = export.definitions.into();

@@ -1,16 +1,16 @@
 //! A format's root module: its `FORMAT`, and the calls that take bytes to a `Manifest` and back.
 
-use plugspec_runtime::internal::Stated;
 use proc_macro2::TokenStream;
 use quote::quote;
 
+use super::constant::ToConstant;
 use crate::model::{Model, ROOT};
 
 /// `texts` are expressions for the canonical schema, the editor schema and the declarations.
 pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) -> TokenStream {
     let (host, file_name) = (model.facts.host(), model.facts.file_names[0]);
     let doc = super::doc(&format!("The {host} format: `{file_name}`."));
-    let facts = super::stated(|out| model.facts.write_rust(out));
+    let facts = model.facts.to_constant();
     let (keys, required) = (model.known_keys(ROOT), model.required_keys(ROOT));
     let [schema, editor_schema, declarations] = texts;
     let requirements = features.iter().map(|feature| {
@@ -58,13 +58,11 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
             keys: &[#(#keys),*],
             required: &[#(#required),*],
             rules: check::RULES,
-            engine: &rt::Compiled {
-                validate: check::check_manifest,
-                normalize: rt::normalize::<Manifest>,
-                schema: #schema,
-                editor_schema: #editor_schema,
-                declarations: #declarations,
-            },
+            validate: check::check_manifest,
+            normalize: rt::normalize::<Manifest>,
+            schema: #schema,
+            editor_schema: #editor_schema,
+            declarations: #declarations,
         });
 
         impl Manifest {

@@ -1,6 +1,7 @@
 //! One emitter for each output. Each reads the model and nothing else.
 
 pub(crate) mod bundle;
+mod constant;
 pub(crate) mod declarations;
 pub(crate) mod editor;
 pub(crate) mod format;
@@ -36,11 +37,4 @@ pub(crate) fn pretty(items: TokenStream) -> String {
 
 fn number(value: usize) -> TokenStream {
     Literal::usize_unsuffixed(value).into_token_stream()
-}
-
-/// The constant expression that `write` gives for something that a schema states.
-fn stated(write: impl FnOnce(&mut String)) -> TokenStream {
-    let mut source = String::new();
-    write(&mut source);
-    source.parse().expect("what is stated prints as Rust")
 }

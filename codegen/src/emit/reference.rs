@@ -154,7 +154,7 @@ pub(crate) fn format_page(model: &Model, shapes: &Shapes, rules: &[OwnRule]) -> 
     )
 }
 
-fn choice_table<'a>(heading: &str, choices: impl Iterator<Item = &'a Choice>) -> String {
+fn choice_table<'a>(heading: &str, choices: impl Iterator<Item = &'a Choice<'a>>) -> String {
     let rows = choices.map(|choice| {
         let facts =
             choice.constant.x.facts.iter().map(|(name, value)| format!(" ({name}: {value})"));

@@ -1,34 +1,36 @@
 //! A plan's checks as closures that report.
 
+use std::sync::OnceLock;
+
 use plugspec_runtime::support::{Judge, Node};
 
 use super::guard::{Guard, Passed};
 use super::tests::Question;
-use super::{Frame, Interpreter, Parts};
+use super::{Builder, Frame, Parts, deeper};
 use crate::plan::{Act, ByTag, Check, Choice, Mark, Measure, Note, Pass, Rest, Routine, Test};
 
-type Reporter = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) + Send + Sync>;
+type Reporter<'p> = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) + Send + Sync + 'p>;
 
-struct Action {
+struct Action<'p> {
     guard: Guard,
-    report: Reporter,
+    report: Reporter<'p>,
 }
 
-impl Action {
+impl<'p> Action<'p> {
     fn new(
         guard: Guard,
-        report: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) + Send + Sync + 'static,
+        report: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) + Send + Sync + 'p,
     ) -> Self {
         Self { guard, report: Box::new(report) }
     }
 }
 
 /// Checks of one value. Most are complaints behind a guard, so a valid value needs few calls.
-pub(super) struct Actions(Vec<Action>);
+pub(super) struct Actions<'p>(Vec<Action<'p>>);
 
-impl Actions {
+impl<'p> Actions<'p> {
     #[inline(always)]
-    fn run<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) {
+    fn run<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame<'d, 'p>) {
         for Action { guard, report } in &self.0 {
             if guard.admits(frame.signs) {
                 report(judge, node, frame);
@@ -38,24 +40,24 @@ impl Actions {
 
     /// For another value than `frame` is at.
     #[inline(always)]
-    pub fn enter<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) {
+    pub fn enter<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame<'d, 'p>) {
         self.run(judge, node, frame.to(node));
     }
 }
 
-impl Interpreter {
-    pub(super) fn actions(&'static self, checks: &'static [Check], passed: Passed) -> Actions {
+impl<'p> Builder<'p> {
+    pub(super) fn actions(self, checks: &'p [Check], passed: Passed<'p>) -> Actions<'p> {
         let mut actions = Vec::new();
         self.add_actions(checks, Guard::OPEN, passed, &mut actions);
         Actions(actions)
     }
 
     fn add_actions(
-        &'static self,
-        checks: &'static [Check],
+        self,
+        checks: &'p [Check],
         guard: Guard,
-        passed: Passed,
-        actions: &mut Vec<Action>,
+        passed: Passed<'p>,
+        actions: &mut Vec<Action<'p>>,
     ) {
         for (position, check) in checks.iter().enumerate() {
             match check {
@@ -69,11 +71,11 @@ impl Interpreter {
     }
 
     fn add_action(
-        &'static self,
-        check: &'static Check,
+        self,
+        check: &'p Check,
         guard: Guard,
-        passed: Passed,
-        actions: &mut Vec<Action>,
+        passed: Passed<'p>,
+        actions: &mut Vec<Action<'p>>,
     ) {
         let action = match check {
             Check::Act(act @ Act::OtherVariantsKey { key, .. }) => {
@@ -83,10 +85,10 @@ impl Interpreter {
             Check::If(test, then, otherwise) => {
                 return self.add_branches(test, [then, otherwise], guard, passed, actions);
             }
-            Check::Call(routine) if self.is_small(routine.id) => {
-                return self.add_actions(self.plan.checks(routine), guard, passed, actions);
+            Check::Call(routine) if self.plan.is_small(routine.id) => {
+                return self.add_actions(self.plan.checks(*routine), guard, passed, actions);
             }
-            Check::Call(routine) => Action::new(guard, self.call(routine)),
+            Check::Call(routine) => Action::new(guard, self.call(*routine)),
             Check::Noted(note, checks) => {
                 let body = self.actions(checks, passed);
                 Action::new(guard, move |judge, node, frame| {
@@ -142,7 +144,10 @@ impl Interpreter {
             Check::Keys(checks) => {
                 let body = self.actions(checks, None);
                 Action::new(guard, move |judge, node, frame| {
-                    self.members(node).for_each(|(key, _)| body.enter(judge, key, frame));
+                    self.plan
+                        .schema_key
+                        .members(node)
+                        .for_each(|(key, _)| body.enter(judge, key, frame));
                 })
             }
             Check::UnevaluatedMembers(marks, rest) => self.unevaluated_members(marks, rest, guard),
@@ -151,12 +156,12 @@ impl Interpreter {
     }
 
     fn add_branches(
-        &'static self,
-        test: &'static Test,
-        [then, otherwise]: [&'static [Check]; 2],
+        self,
+        test: &'p Test,
+        [then, otherwise]: [&'p [Check]; 2],
         guard: Guard,
-        passed: Passed,
-        actions: &mut Vec<Action>,
+        passed: Passed<'p>,
+        actions: &mut Vec<Action<'p>>,
     ) {
         let question = self.question(test, passed);
         if let Some((holds, fails)) = question.as_guards() {
@@ -172,14 +177,14 @@ impl Interpreter {
     }
 
     pub(super) fn call(
-        &'static self,
-        routine: &'static Routine,
-    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) + use<> {
-        let cell = self.routines.cell(routine.number);
+        self,
+        routine: Routine,
+    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) + use<'p> {
         move |judge, node, frame| {
             if !judge.has_visited(routine.number, node) {
-                frame.deeper(|frame| {
-                    let body = cell.get_or_init(|| self.actions(self.plan.checks(routine), None));
+                deeper(judge, |judge| {
+                    let build = || self.actions(self.plan.checks(routine), None);
+                    let body = frame.closures.routines.get(routine.number, build);
                     body.enter(judge, node, frame);
                 });
             }
@@ -187,16 +192,17 @@ impl Interpreter {
     }
 
     /// A pass, and the `later` actions, whose guards see which keys it came upon.
-    fn pass(&'static self, pass: &'static Pass, later: Actions, guard: Guard) -> Action {
-        let listed = Parts::new(&pass.listed, |checks| self.actions(checks, None));
+    fn pass(self, pass: &'p Pass, later: Actions<'p>, guard: Guard) -> Action<'p> {
+        let listed = Parts::new(&pass.listed, move |checks| self.actions(checks, None));
         let matched = pass.matched.iter();
         let matched: Vec<_> = matched
             .map(|(test, checks)| (self.question(test, None), self.actions(checks, None)))
             .collect();
         let rest = self.rest(&pass.rest);
+        let schema_key = self.plan.schema_key;
         Action::new(guard, move |judge, object, frame| {
             let mut after = frame.to(object);
-            for (key, value) in self.members(object) {
+            for (key, value) in schema_key.members(object) {
                 let position = pass.keys.position(key.name_bytes());
                 if let Some(position) = position {
                     after.signs.add_key(position);
@@ -214,7 +220,7 @@ impl Interpreter {
                 }
             }
             if let Some(owner) = pass.refuses_repeats {
-                judge.known_keys(object, self.plan.model.known_keys(owner));
+                judge.known_keys(object, self.plan.known_keys(owner));
             }
             later.run(judge, object, after);
         })
@@ -222,25 +228,21 @@ impl Interpreter {
 
     /// Reports on a member of an object.
     fn rest(
-        &'static self,
-        rest: &'static Rest,
-    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, (Node<'d>, Node<'d>), Frame) + use<> {
+        self,
+        rest: &'p Rest,
+    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, (Node<'d>, Node<'d>), Frame<'d, 'p>) + use<'p>
+    {
         let actions =
             self.actions(if let Rest::Checks(checks) = rest { checks } else { &[] }, None);
         move |judge, object, (key, value), frame| match rest {
             Rest::Checks(_) => actions.enter(judge, value, frame),
             Rest::Unknown(rule, owner, patterns) => {
-                judge.unknown_key(rule, object, key, self.plan.model.known_keys(*owner), patterns);
+                judge.unknown_key(rule, object, key, self.plan.known_keys(*owner), patterns);
             }
         }
     }
 
-    fn unevaluated_members(
-        &'static self,
-        marks: &'static [Mark],
-        rest: &'static Rest,
-        guard: Guard,
-    ) -> Action {
+    fn unevaluated_members(self, marks: &'p [Mark], rest: &'p Rest, guard: Guard) -> Action<'p> {
         let (marking, rest) = (self.marking(marks), self.rest(rest));
         Action::new(guard, move |judge, node, frame| {
             let members = marking.evaluated(judge, node, frame).rest(node.members());
@@ -248,11 +250,11 @@ impl Interpreter {
         })
     }
 
-    fn by_tag(&'static self, union: &'static ByTag, guard: Guard, passed: Passed) -> Action {
+    fn by_tag(self, union: &'p ByTag, guard: Guard, passed: Passed<'p>) -> Action<'p> {
         let branches = Parts::new(&union.branches, move |checks| self.actions(checks, passed));
         let unknown = self.act(&union.unknown, Guard::OPEN).report;
         Action::new(guard, move |judge, node, frame| {
-            let Some(tag) = node.get(union.tag) else { return };
+            let Some(tag) = node.get(&union.tag) else { return };
             match tag.is_string().then(|| union.names.position(tag.name_bytes())).flatten() {
                 Some(position) => branches.get(union.selected[position]).run(judge, node, frame),
                 None => unknown(judge, tag, frame),
@@ -260,13 +262,14 @@ impl Interpreter {
         })
     }
 
-    fn choice(&'static self, choice: &'static Choice, guard: Guard, passed: Passed) -> Action {
+    fn choice(self, choice: &'p Choice, guard: Guard, passed: Passed<'p>) -> Action<'p> {
         let Choice { rule, exclusive, branches, .. } = choice;
-        let questions: Vec<Question> =
+        let questions: Vec<Question<'p>> =
             branches.iter().map(|branch| self.question(&branch.test, passed)).collect();
         let calls: Vec<_> = branches.iter().map(|branch| self.call(branch.routine)).collect();
+        let outlines = OnceLock::new();
         Action::new(guard, move |judge, node, frame| {
-            let mut holds = |question: &Question| question.holds(judge, node, frame);
+            let mut holds = |question: &Question<'p>| question.holds(judge, node, frame);
             let first = questions.iter().position(&mut holds);
             let is_ambiguous = *exclusive
                 && first.is_some_and(|first| questions[first + 1..].iter().any(&mut holds));
@@ -277,23 +280,24 @@ impl Interpreter {
                     let holding: Vec<_> =
                         questions.iter().map(|one| is_ambiguous && holds(one)).collect();
                     let report = |judge: &mut _, branch: usize| calls[branch](judge, node, frame);
-                    judge.failed_union(rule, node, &holding, self.plan.outlines(choice), &report);
+                    let outlines = outlines.get_or_init(|| self.plan.outlines(choice));
+                    judge.failed_union(rule, node, &holding, outlines, &report);
                 }
             }
         })
     }
 
-    fn act(&'static self, act: &'static Act, guard: Guard) -> Action {
+    fn act(self, act: &'p Act, guard: Guard) -> Action<'p> {
         macro_rules! action {
             (|$judge:ident, $node:ident| $call:expr) => {
                 Action::new(guard, move |$judge, $node, _| $call)
             };
         }
         match *act {
-            Act::Must(rule, requirement) => {
+            Act::Must(rule, ref requirement) => {
                 action!(|judge, node| judge.must(rule, node, requirement))
             }
-            Act::WrongLength(rule, measure, requirement) => {
+            Act::WrongLength(rule, measure, ref requirement) => {
                 action!(|judge, node| judge.wrong_length(
                     rule,
                     node,
@@ -304,21 +308,26 @@ impl Interpreter {
             Act::WrongType(rule, expected) => {
                 action!(|judge, node| judge.wrong_type(rule, node, expected))
             }
-            Act::NotAmong { rule, names, others } => {
-                action!(|judge, node| judge.not_among(rule, node, names, others))
+            Act::NotAmong { rule, ref names, ref others } => {
+                action!(|judge, node| judge.not_among(
+                    rule,
+                    node,
+                    names.as_slice(),
+                    others.as_slice()
+                ))
             }
-            Act::Missing(rule, wanted, owner) => {
+            Act::Missing(rule, ref wanted, owner) => {
                 action!(|judge, node| judge.missing(
                     rule,
                     node,
-                    wanted,
-                    self.plan.model.known_keys(owner)
+                    wanted.as_slice(),
+                    self.plan.known_keys(owner)
                 ))
             }
             Act::Forbidden(rule) => action!(|judge, node| judge.forbidden(rule, node)),
-            Act::Deprecated(advice) => action!(|judge, node| judge.deprecated(node, advice)),
-            Act::Retired(help) => action!(|judge, node| judge.retired(node, help)),
-            Act::OtherVariantsKey { key, tag } => {
+            Act::Deprecated(ref advice) => action!(|judge, node| judge.deprecated(node, advice)),
+            Act::Retired(ref help) => action!(|judge, node| judge.retired(node, help)),
+            Act::OtherVariantsKey { ref key, ref tag } => {
                 action!(|judge, node| judge.other_variants_key(node, node.get(key), tag))
             }
             Act::UniqueItems(rule) => action!(|judge, node| judge.unique_items(rule, node)),
@@ -329,8 +338,14 @@ impl Interpreter {
             Act::EmbeddedJson { max_depth } => {
                 action!(|judge, node| judge.embedded_json(node, node.name(), max_depth))
             }
-            Act::Path(keyword) => action!(|judge, node| judge.path(node, node.name(), keyword)),
-            Act::Defer(rule, keyword) => action!(|judge, node| judge.defer(rule, node, keyword)),
+            Act::Path(claim) => {
+                let keyword = self.plan.keyword(claim);
+                action!(|judge, node| judge.path(node, node.name(), keyword))
+            }
+            Act::Defer(rule, claim) => {
+                let keyword = self.plan.keyword(claim);
+                action!(|judge, node| judge.defer(rule, node, keyword))
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use plugspec_runtime::support::{Kind, Node, Types};
 
-use crate::plan::Index;
+use crate::plan::{Index, SchemaKey};
 
 const KINDS: [Kind; 10] = [
     Kind::Null,
@@ -41,7 +41,7 @@ fn key_bit(position: usize) -> u64 {
 }
 
 /// The keys of the pass that has left its [`Signs`], if one has.
-pub(super) type Passed = Option<&'static Index>;
+pub(super) type Passed<'p> = Option<&'p Index>;
 
 /// Holds if the signs under `mask` are just those in `wanted`.
 #[derive(Clone, Copy)]
@@ -63,8 +63,7 @@ impl Guard {
     /// For the objects that have `key`, if the signs tell.
     pub fn of_key(key: &str, passed: Passed) -> Option<Self> {
         let bit = key_bit(passed?.position(key.as_bytes())?);
-        // A pass may leave a manifest's `$schema` out.
-        (bit != 0 && key != "$schema").then_some(Self { mask: bit, wanted: bit })
+        (bit != 0 && !SchemaKey::Spared.hides(key)).then_some(Self { mask: bit, wanted: bit })
     }
 
     pub fn and(self, other: Self) -> Self {

@@ -2,15 +2,21 @@
 
 use plugspec_runtime::support::{Evaluated, Judge, Node};
 
-use super::{Frame, Interpreter};
+use super::{Builder, Frame, deeper};
 use crate::plan::Mark;
 
-type Note = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame, &mut Evaluated) + Send + Sync>;
+type Note<'p> =
+    Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>, &mut Evaluated) + Send + Sync + 'p>;
 
-pub(super) struct Marking(Vec<Note>);
+pub(super) struct Marking<'p>(Vec<Note<'p>>);
 
-impl Marking {
-    pub fn evaluated<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> Evaluated {
+impl<'p> Marking<'p> {
+    pub fn evaluated<'d>(
+        &self,
+        judge: &mut Judge<'d>,
+        node: Node<'d>,
+        frame: Frame<'d, 'p>,
+    ) -> Evaluated {
         let mut evaluated = Evaluated::none(node);
         self.run(judge, node, frame, &mut evaluated);
         evaluated
@@ -20,19 +26,19 @@ impl Marking {
         &self,
         judge: &mut Judge<'d>,
         node: Node<'d>,
-        frame: Frame,
+        frame: Frame<'d, 'p>,
         evaluated: &mut Evaluated,
     ) {
         self.0.iter().for_each(|note| note(judge, node, frame, evaluated));
     }
 }
 
-impl Interpreter {
-    pub(super) fn marking(&'static self, marks: &'static [Mark]) -> Marking {
+impl<'p> Builder<'p> {
+    pub(super) fn marking(self, marks: &'p [Mark]) -> Marking<'p> {
         Marking(marks.iter().map(|mark| self.note(mark)).collect())
     }
 
-    fn note(&'static self, mark: &'static Mark) -> Note {
+    fn note(self, mark: &'p Mark) -> Note<'p> {
         match mark {
             Mark::All => Box::new(|_, _, _, evaluated| evaluated.all()),
             Mark::Leading(count) => Box::new(|_, _, _, evaluated| evaluated.leading(*count)),
@@ -58,15 +64,13 @@ impl Interpreter {
                     branch.run(judge, node, frame, evaluated);
                 })
             }
-            Mark::Call(marker) => {
-                let cell = self.markers.cell(marker.number);
-                Box::new(move |judge, node, frame, evaluated| {
-                    frame.deeper(|frame| {
-                        let body = cell.get_or_init(|| self.marking(self.plan.marks(marker)));
-                        body.run(judge, node, frame, evaluated);
-                    });
-                })
-            }
+            Mark::Call(marker) => Box::new(move |judge, node, frame, evaluated| {
+                deeper(judge, |judge| {
+                    let build = || self.marking(self.plan.marks(*marker));
+                    let body = frame.closures.markers.get(marker.number, build);
+                    body.run(judge, node, frame, evaluated);
+                });
+            }),
         }
     }
 }

@@ -1,34 +1,36 @@
 //! A plan's tests as closures that answer.
 
-use plugspec_runtime::support::{Judge, Node, Types, all_distinct, are_equal};
+use plugspec_runtime::internal::Reading;
+use plugspec_runtime::support::{Judge, Node, Syntax, Types, all_distinct, are_equal};
 
 use super::guard::{Guard, Passed};
-use super::{Frame, Interpreter, Parts};
-use crate::plan::{Children, Measure, MemberTests, Predicate, Test};
+use super::{Builder, Frame, Parts, deeper};
+use crate::plan::{Children, Literal, Measure, MemberTests, Predicate, Test};
 
-type Answer = Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + Send + Sync>;
+type Answer<'p> =
+    Box<dyn for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) -> bool + Send + Sync + 'p>;
 
 /// A test. Its guard must hold, and then the rest, if there is more to it.
-pub(super) struct Question {
+pub(super) struct Question<'p> {
     pub guard: Guard,
-    rest: Option<Answer>,
+    rest: Option<Answer<'p>>,
 }
 
-impl From<Guard> for Question {
+impl<'p> From<Guard> for Question<'p> {
     fn from(guard: Guard) -> Self {
         Self { guard, rest: None }
     }
 }
 
-impl Question {
+impl<'p> Question<'p> {
     fn new(
-        answer: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + Send + Sync + 'static,
+        answer: impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) -> bool + Send + Sync + 'p,
     ) -> Self {
         Self { guard: Guard::OPEN, rest: Some(Box::new(answer)) }
     }
 
     /// One that needs nothing but the value.
-    fn plain(answer: impl Fn(Node) -> bool + Send + Sync + 'static) -> Self {
+    fn plain(answer: impl Fn(Node) -> bool + Send + Sync + 'p) -> Self {
         Self::new(move |_, node, _| answer(node))
     }
 
@@ -55,21 +57,26 @@ impl Question {
     }
 
     #[inline(always)]
-    pub fn holds<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> bool {
+    pub fn holds<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame<'d, 'p>) -> bool {
         self.guard.admits(frame.signs)
             && self.rest.as_ref().is_none_or(|rest| rest(judge, node, frame))
     }
 
     /// For another value than `frame` is at.
     #[inline(always)]
-    pub fn holds_of<'d>(&self, judge: &mut Judge<'d>, node: Node<'d>, frame: Frame) -> bool {
+    pub fn holds_of<'d>(
+        &self,
+        judge: &mut Judge<'d>,
+        node: Node<'d>,
+        frame: Frame<'d, 'p>,
+    ) -> bool {
         self.holds(judge, node, frame.to(node))
     }
 }
 
-impl Interpreter {
-    pub(super) fn question(&'static self, test: &'static Test, passed: Passed) -> Question {
-        let each = |tests: &'static [Test]| {
+impl<'p> Builder<'p> {
+    pub(super) fn question(self, test: &'p Test, passed: Passed<'p>) -> Question<'p> {
+        let each = |tests: &'p [Test]| {
             Vec::from_iter(tests.iter().map(|test| self.question(test, passed)))
         };
         match test {
@@ -106,10 +113,10 @@ impl Interpreter {
                     outcome.holds(judge, node, frame)
                 })
             }
-            Test::Call(predicate) if self.is_small(predicate.id) => {
-                self.question(self.plan.test(predicate), passed)
+            Test::Call(predicate) if self.plan.is_small(predicate.id) => {
+                self.question(self.plan.test(*predicate), passed)
             }
-            Test::Call(predicate) => Question::new(self.ask(predicate)),
+            Test::Call(predicate) => Question::new(self.ask(*predicate)),
 
             Test::Is(types) if *types & Types::NUMBER == Types::INTEGER => {
                 Question::plain(|node| types.admits(node)).only_for(*types)
@@ -119,7 +126,7 @@ impl Interpreter {
                 Question::plain(|node| names.position(node.name_bytes()).is_some())
                     .only_for(Types::STRING)
             }
-            Test::Equals(constant) => Question::plain(|node| are_equal(node, *constant)),
+            Test::Equals(constant) => equals(constant),
             Test::Within(bound, limit) => {
                 Question::plain(|node| bound.admits(node.number(), *limit))
             }
@@ -129,7 +136,7 @@ impl Interpreter {
             }
 
             Test::HasFormat(format) => Question::plain(|node| format.admits(node.name())),
-            Test::Release(names) => Question::new(|judge, _, _| judge.is_for(names)),
+            Test::Release(names) => Question::new(|judge, _, _| judge.is_for(names.as_slice())),
             Test::Distinct => Question::plain(all_distinct),
             Test::Contains(test, count) => {
                 let question = self.question(test, None);
@@ -169,7 +176,10 @@ impl Interpreter {
             Test::Keys(test) => {
                 let question = self.question(test, None);
                 Question::new(move |judge, node, frame| {
-                    self.members(node).all(|(key, _)| question.holds_of(judge, key, frame))
+                    self.plan
+                        .schema_key
+                        .members(node)
+                        .all(|(key, _)| question.holds_of(judge, key, frame))
                 })
             }
             Test::Unevaluated(children, marks, test) => {
@@ -189,29 +199,29 @@ impl Interpreter {
     }
 
     pub(super) fn ask(
-        &'static self,
-        predicate: &'static Predicate,
-    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame) -> bool + use<> {
-        let cell = self.predicates.cell(predicate.number);
+        self,
+        predicate: Predicate,
+    ) -> impl for<'d> Fn(&mut Judge<'d>, Node<'d>, Frame<'d, 'p>) -> bool + use<'p> {
         move |judge, node, frame| {
             judge.remember(predicate.number, node, |judge| {
-                frame.deeper(|frame| {
-                    let body = cell.get_or_init(|| self.question(self.plan.test(predicate), None));
+                deeper(judge, |judge| {
+                    let build = || self.question(self.plan.test(predicate), None);
+                    let body = frame.closures.predicates.get(predicate.number, build);
                     body.holds_of(judge, node, frame)
                 })
             })
         }
     }
 
-    fn of_members(&'static self, tests: &'static MemberTests) -> Question {
-        let question = |test| self.question(test, None);
+    fn of_members(self, tests: &'p MemberTests) -> Question<'p> {
+        let question = move |test| self.question(test, None);
         let listed = Parts::new(&tests.listed, question);
         let matched = tests.matched.iter();
         let matched: Vec<_> =
             matched.map(|(pattern, test)| (question(pattern), question(test))).collect();
         let rest = question(&tests.rest);
         Question::new(move |judge, node, frame| {
-            self.members(node).all(|(key, value)| {
+            self.plan.schema_key.members(node).all(|(key, value)| {
                 let own =
                     tests.keys.position(key.name_bytes()).map(|position| listed.get(position));
                 let mut is_described = own.is_some();
@@ -230,7 +240,20 @@ impl Interpreter {
     }
 }
 
-fn more_than(measure: Measure, limit: usize) -> Question {
+fn equals(constant: &Literal) -> Question<'_> {
+    match constant {
+        Literal::Null => Guard::of_types(Types::NULL).into(),
+        Literal::Boolean(flag) => Question::plain(|node| node.as_bool() == Some(*flag)),
+        Literal::Number(number) => Question::plain(|node| node.as_number() == Some(*number)),
+        Literal::EmptyArray => Question::plain(|node| node.size() == 1).only_for(Types::ARRAY),
+        Literal::Json(json) => {
+            let constant = Reading::within(usize::MAX, json.as_bytes(), Syntax::Json);
+            Question::plain(move |node| are_equal(node, constant.root()))
+        }
+    }
+}
+
+fn more_than<'p>(measure: Measure, limit: usize) -> Question<'p> {
     match measure {
         Measure::Characters => Question::plain(move |node| {
             let bytes = node.name_bytes().len();

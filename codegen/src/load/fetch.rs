@@ -40,16 +40,21 @@ fn identified(folder: &Path, url: &Url) -> Option<PathBuf> {
     paths.into_iter().find(|path| path.is_file() && has_id(path, url))
 }
 
-impl Sources {
+impl<'s> Sources<'s> {
     /// The resource at `url`, which the reference at `at`, within `from`, names.
-    pub(super) fn fetch(&mut self, url: Url, at: Location, from: usize) -> Result<usize, Problem> {
+    pub(super) fn fetch(
+        &mut self,
+        url: Url,
+        at: Location<'s>,
+        from: usize,
+    ) -> Result<usize, Problem> {
         if let Some(known) = self.by_url.get(&url) {
             return Ok(*known);
         }
         let inherited = self.resources[from].vocabulary;
         let added = if let Some(text) = standard::text(&url) {
             let name = PathBuf::from(url.path().trim_start_matches('/').replace('/', "-"));
-            self.add(&name, false, text.leak().as_bytes(), url.clone(), inherited)
+            self.add(&name, false, text.as_bytes(), url.clone(), inherited)
         } else {
             let path = self.mapped(&url).or_else(|| self.beside(&url, at.file));
             let path = path.ok_or_else(|| self.absent(&url, at))?;
@@ -88,7 +93,7 @@ impl Sources {
         }
     }
 
-    fn absent(&self, url: &Url, at: Location) -> Problem {
+    fn absent(&self, url: &Url, at: Location<'s>) -> Problem {
         let reference = quoted(at.node.name());
         if url.scheme() == "file" {
             return at

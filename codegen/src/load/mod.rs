@@ -1,7 +1,6 @@
 //! Reads schema files and resolves references between them, without a network.
 //!
-//! A file is read once and never freed, so that everything later can borrow from it for good, as
-//! generated code borrows from its statics.
+//! A file is read once and put on a [`Shelf`], from which the model borrows for `'s`.
 
 mod fetch;
 mod location;
@@ -35,50 +34,53 @@ pub(crate) fn meta_schema() -> Node<'static> {
     READING.root()
 }
 
-pub(crate) struct File {
+/// Holds the files of a schema. Adding one moves none.
+pub(crate) type Shelf = boxcar::Vec<Reading<'static>>;
+
+pub(crate) struct File<'s> {
     pub path: PathBuf,
     /// Whether it is on disk, rather than built in.
     pub is_input: bool,
-    pub reading: &'static Reading<'static>,
+    pub reading: &'s Reading<'s>,
     /// The resource at its root, and then those embedded in it.
     pub resources: Vec<usize>,
 }
 
 /// A subschema with a URL of its own.
-pub(crate) struct Resource {
+pub(crate) struct Resource<'s> {
     pub url: Url,
-    pub root: Location,
+    pub root: Location<'s>,
     pub vocabulary: Vocabulary,
     /// `$recursiveAnchor` is one with the empty name.
-    pub dynamic_anchors: Vec<(&'static str, Location)>,
+    pub dynamic_anchors: Vec<(&'s str, Location<'s>)>,
 }
 
 /// A keyword that its dialect does not have: where it first stands, and how often.
-pub(crate) struct Unknown {
-    pub at: Location,
+pub(crate) struct Unknown<'s> {
+    pub at: Location<'s>,
     pub count: usize,
 }
 
 /// The root schema, which is file 0, and every file that it reaches.
-#[derive(Default)]
-pub(crate) struct Sources {
+pub(crate) struct Sources<'s> {
+    shelf: &'s Shelf,
     pub options: Options,
-    pub files: Vec<File>,
-    pub resources: Vec<Resource>,
+    pub files: Vec<File<'s>>,
+    pub resources: Vec<Resource<'s>>,
     pub errors: Vec<Problem>,
     /// The subschemas whose `x-` keywords have yet to be held against their meta-schema.
-    pub extended: Vec<Location>,
+    pub extended: Vec<Location<'s>>,
     /// Whether any subschema has one of them.
     pub has_extensions: bool,
-    pub unknown_keywords: HashMap<&'static str, Unknown>,
+    pub unknown_keywords: HashMap<&'s str, Unknown<'s>>,
     by_url: HashMap<Url, usize>,
-    by_root: HashMap<Location, usize>,
+    by_root: HashMap<Location<'s>, usize>,
     by_real_path: HashMap<PathBuf, usize>,
-    anchors: HashMap<(usize, String), Location>,
+    anchors: HashMap<(usize, String), Location<'s>>,
     /// The definitions that the scan has found well-formed, as opposed to passed over.
-    scanned: HashSet<Location>,
+    scanned: HashSet<Location<'s>>,
     /// The members of large objects that pointers lead through.
-    indexes: HashMap<Location, HashMap<&'static str, Node<'static>>>,
+    indexes: HashMap<Location<'s>, HashMap<&'s str, Node<'s>>>,
 }
 
 fn read(path: &Path) -> std::io::Result<Vec<u8>> {
@@ -94,10 +96,30 @@ fn parse<'b>(path: &Path, bytes: &'b [u8]) -> Reading<'b> {
     Reading::within(SCHEMA_BYTES, bytes, syntax)
 }
 
-impl Sources {
+impl<'s> Sources<'s> {
     /// Starts from the schema at `path`, or from `text` in its place.
-    pub fn new(path: &Path, text: Option<&'static str>, options: &Options) -> Result<Self, Error> {
-        let mut sources = Self { options: options.clone(), ..Self::default() };
+    pub fn new(
+        shelf: &'s Shelf,
+        path: &Path,
+        text: Option<&str>,
+        options: &Options,
+    ) -> Result<Self, Error> {
+        let mut sources = Self {
+            shelf,
+            options: options.clone(),
+            files: Vec::new(),
+            resources: Vec::new(),
+            errors: Vec::new(),
+            extended: Vec::new(),
+            has_extensions: false,
+            unknown_keywords: HashMap::default(),
+            by_url: HashMap::default(),
+            by_root: HashMap::default(),
+            by_real_path: HashMap::default(),
+            anchors: HashMap::default(),
+            scanned: HashSet::default(),
+            indexes: HashMap::default(),
+        };
         let vocabulary = Vocabulary::of(options.dialect);
         match text {
             Some(text) => {
@@ -114,18 +136,18 @@ impl Sources {
         Ok(sources)
     }
 
-    pub fn root(&self) -> Location {
+    pub fn root(&self) -> Location<'s> {
         Location { file: 0, node: self.files[0].reading.root() }
     }
 
     /// The resource that starts at a subschema, if one does.
-    pub fn resource_at(&self, at: Location) -> Option<usize> {
+    pub fn resource_at(&self, at: Location<'s>) -> Option<usize> {
         let has_embedded = self.files[at.file].resources.len() > 1;
         has_embedded.then(|| self.by_root.get(&at).copied()).flatten()
     }
 
     /// The innermost resource around a place.
-    pub fn resource_around(&self, at: Location) -> usize {
+    pub fn resource_around(&self, at: Location<'s>) -> usize {
         let resources = &self.files[at.file].resources;
         let around = resources.iter().filter(|index| self.resources[**index].root.contains(at));
         *around.max_by_key(|index| self.resources[**index].root.node.index()).unwrap_or(&0)
@@ -166,7 +188,7 @@ impl Sources {
         let url = url.or_else(|| Url::from_file_path(&real).ok());
         let url = url.ok_or_else(|| unreadable(std::io::ErrorKind::InvalidInput.into()))?;
         self.by_real_path.insert(real, self.resources.len());
-        self.add(path, true, bytes.leak(), url, inherited)
+        self.add(path, true, &bytes, url, inherited)
     }
 
     /// Gives the resource at the file's root. What is wrong inside a readable file goes to `errors`.
@@ -174,14 +196,15 @@ impl Sources {
         &mut self,
         path: &Path,
         is_input: bool,
-        bytes: &'static [u8],
+        bytes: &[u8],
         url: Url,
         inherited: Vocabulary,
     ) -> Result<usize, Error> {
-        let reading: &'static Reading = Box::leak(Box::new(parse(path, bytes)));
+        let reading = &self.shelf[self.shelf.push(parse(path, bytes).into_owned())];
         let report = reading.damage();
         if !report.is_valid() {
-            let damage = FileProblems { path: path.to_owned(), text: reading.text(), report };
+            let damage =
+                FileProblems { path: path.to_owned(), text: reading.text().to_owned(), report };
             return Err(Error::of(vec![damage], &[]));
         }
         let root = Location { file: self.files.len(), node: reading.root() };
@@ -191,7 +214,7 @@ impl Sources {
         Ok(resource)
     }
 
-    fn add_resource(&mut self, url: Url, root: Location, vocabulary: Vocabulary) -> usize {
+    fn add_resource(&mut self, url: Url, root: Location<'s>, vocabulary: Vocabulary) -> usize {
         let index = self.resources.len();
         self.by_url.insert(url.clone(), index);
         self.by_root.insert(root, index);
@@ -201,10 +224,10 @@ impl Sources {
     }
 }
 
-impl Location {
+impl<'s> Location<'s> {
     pub fn problem(self, message: impl Into<String>, help: impl Into<String>) -> Problem {
         let (message, help) = (message.into(), help.into());
-        Problem { file: self.file, node: self.node, message, help, unsupported: false }
+        Problem { file: self.file, node: self.node.index(), message, help, unsupported: false }
     }
 
     /// The schema may be right, but it needs something that plugspec does not do.

@@ -9,9 +9,13 @@ use crate::error::Problem;
 /// An object with more slots than this gets an index, so that many references stay linear.
 const SEARCHED_SLOTS: usize = 2000;
 
-impl Sources {
+impl<'s> Sources<'s> {
     /// The subschema that the reference at `at`, within `resource`, names, and its resource.
-    pub fn resolve(&mut self, at: Location, resource: usize) -> Result<(Location, usize), Problem> {
+    pub fn resolve(
+        &mut self,
+        at: Location<'s>,
+        resource: usize,
+    ) -> Result<(Location<'s>, usize), Problem> {
         let reference = at.node.as_str().unwrap_or_default();
         let broken = |help: String| {
             at.problem(format!("the reference {} leads nowhere", quoted(reference)), help)
@@ -39,7 +43,7 @@ impl Sources {
     }
 
     /// Where a JSON Pointer leads, or help if nowhere.
-    fn follow(&mut self, mut at: Location, pointer: &str) -> Result<Location, String> {
+    fn follow(&mut self, mut at: Location<'s>, pointer: &str) -> Result<Location<'s>, String> {
         for segment in pointer.split('/').skip(1) {
             let unescaped =
                 segment.contains('~').then(|| segment.replace("~1", "/").replace("~0", "~"));
@@ -56,7 +60,7 @@ impl Sources {
         Ok(at)
     }
 
-    fn member(&mut self, object: Location, name: &str) -> Option<Node<'static>> {
+    fn member(&mut self, object: Location<'s>, name: &str) -> Option<Node<'s>> {
         if object.node.size() <= SEARCHED_SLOTS {
             return object.node.get(name);
         }
@@ -67,7 +71,7 @@ impl Sources {
     /// The vocabulary that a resource's `$schema` names.
     pub(super) fn stated_vocabulary(
         &mut self,
-        root: Location,
+        root: Location<'s>,
         around: usize,
     ) -> Option<Vocabulary> {
         let at = root.with(root.node.get("$schema")?);
@@ -81,7 +85,11 @@ impl Sources {
         })
     }
 
-    fn custom_vocabulary(&mut self, at: Location, around: usize) -> Result<Vocabulary, Problem> {
+    fn custom_vocabulary(
+        &mut self,
+        at: Location<'s>,
+        around: usize,
+    ) -> Result<Vocabulary, Problem> {
         let address = at.node.name().trim_end_matches('#');
         let unknown = || {
             let help = "use draft-04, -06, -07, 2019-09 or 2020-12; a meta-schema of your own is \

@@ -15,7 +15,7 @@ struct Surroundings {
     is_strict: bool,
 }
 
-impl Sources {
+impl<'s> Sources<'s> {
     pub(super) fn scan_file(&mut self, resource: usize) {
         let root = self.resources[resource].root;
         if let Some(vocabulary) = self.stated_vocabulary(root, resource) {
@@ -27,13 +27,13 @@ impl Sources {
     }
 
     /// Scans what a reference leads to, which may stand under any keyword.
-    pub(super) fn scan_target(&mut self, at: Location, resource: usize) {
+    pub(super) fn scan_target(&mut self, at: Location<'s>, resource: usize) {
         if self.scanned.insert(at) {
             self.scan(at, Surroundings { resource, is_strict: true });
         }
     }
 
-    fn scan(&mut self, at: Location, mut around: Surroundings) {
+    fn scan(&mut self, at: Location<'s>, mut around: Surroundings) {
         if !at.node.is_object() {
             if around.is_strict && !at.node.is_boolean() {
                 self.errors.push(malformed(at, "a schema: an object, `true` or `false`"));
@@ -74,14 +74,14 @@ impl Sources {
         }
     }
 
-    fn scan_all(&mut self, container: Location, around: Surroundings) {
+    fn scan_all(&mut self, container: Location<'s>, around: Surroundings) {
         container.node.children().for_each(|child| self.scan(container.with(child), around));
     }
 
     fn scan_value(
         &mut self,
         argument: Argument,
-        at: Location,
+        at: Location<'s>,
         vocabulary: Vocabulary,
         around: Surroundings,
     ) {
@@ -121,7 +121,7 @@ impl Sources {
         }
     }
 
-    fn check_type_names(&mut self, at: Location) {
+    fn check_type_names(&mut self, at: Location<'s>) {
         let known = Types::NAMES.map(|(name, _)| name);
         for name in at.node.items().chain(at.node.is_string().then_some(at.node)) {
             let written = name.as_str().unwrap_or_default();
@@ -137,7 +137,7 @@ impl Sources {
     }
 
     /// Gives the resource that the subschema's own keywords belong to.
-    fn register_id(&mut self, at: Location, resource: usize) -> usize {
+    fn register_id(&mut self, at: Location<'s>, resource: usize) -> usize {
         let vocabulary = self.resources[resource].vocabulary;
         let Some(written) = at.node.get(vocabulary.id_keyword()) else { return resource };
         let is_root = self.resources[resource].root == at;
@@ -173,7 +173,7 @@ impl Sources {
         own
     }
 
-    fn register_anchor(&mut self, keyword: &str, at: Location, value: Node<'static>, owner: usize) {
+    fn register_anchor(&mut self, keyword: &str, at: Location<'s>, value: Node<'s>, owner: usize) {
         if !keyword.starts_with('$') {
             return;
         }

@@ -4,11 +4,12 @@ use foldhash::HashSet;
 use plugspec_runtime::support::Node;
 
 use super::{Id, Model, Schema, Types, Union};
+use crate::texts::Texts;
 
 /// A union of objects in which the string under one required key selects the branch.
-pub(crate) struct Tagged {
-    pub tag: &'static str,
-    pub branches: Vec<(Id, Vec<&'static str>)>,
+pub(crate) struct Tagged<'s> {
+    pub tag: &'s str,
+    pub branches: Vec<(Id, Vec<&'s str>)>,
 }
 
 /// Every id that `next` leads to from `start`, `start` first.
@@ -21,7 +22,7 @@ fn closure<I: IntoIterator<Item = Id>>(start: Id, next: impl Fn(Id) -> I) -> Vec
     found
 }
 
-impl Model {
+impl<'s> Model<'s> {
     /// A subschema and all that always applies with it.
     pub fn conjuncts(&self, id: Id) -> Vec<Id> {
         closure(id, |id| self[id].parts())
@@ -38,7 +39,7 @@ impl Model {
     }
 
     /// By id, whether checking a value against it can involve a subschema that passes `test`.
-    pub fn reaching(&self, test: impl Fn(&Schema) -> bool) -> Vec<bool> {
+    pub fn reaching(&self, test: impl Fn(&Schema<'s>) -> bool) -> Vec<bool> {
         let mut reaches: Vec<bool> = self.schemas.iter().map(test).collect();
         let mut pending: Vec<Id> = (0..reaches.len()).filter(|id| reaches[*id]).collect();
         if pending.is_empty() {
@@ -61,14 +62,16 @@ impl Model {
     }
 
     /// The keys that a subschema's family lists, in order.
-    pub fn known_keys(&self, id: Id) -> &[&'static str] {
-        self[id].known_keys.get_or_init(|| {
+    pub fn known_keys(&self, id: Id) -> &[&str] {
+        let keys = self[id].known_keys.get_or_init(|| {
             let family = self.family(id);
             let listed = family.iter().flat_map(|id| &self[*id].properties).map(|(key, _)| key);
             let required = family.iter().flat_map(|id| &self[*id].required);
             let mut seen = HashSet::default();
-            listed.chain(required).copied().filter(|key| seen.insert(*key)).collect()
-        })
+            let distinct = listed.chain(required).copied().filter(|key| seen.insert(*key));
+            Texts::of(&Vec::from_iter(distinct))
+        });
+        keys.as_slice()
     }
 
     /// The types that a valid value can have, or more.
@@ -93,21 +96,21 @@ impl Model {
     }
 
     /// The keys that every valid object has, in order.
-    pub fn required_keys(&self, id: Id) -> Vec<&'static str> {
+    pub fn required_keys(&self, id: Id) -> Vec<&str> {
         let parts = self.conjuncts(id);
         let is_required = |key: &&str| parts.iter().any(|id| self[*id].required.contains(key));
         self.known_keys(id).iter().copied().filter(is_required).collect()
     }
 
     /// The strings that a subschema allows, if it allows nothing else.
-    fn strings(&self, id: Id) -> Option<Vec<&'static str>> {
+    fn strings(&self, id: Id) -> Option<Vec<&'s str>> {
         let constants =
             self.conjuncts(id).into_iter().find_map(|id| self[id].constants.as_ref())?;
         constants.iter().map(|constant| constant.value.as_str()).collect()
     }
 
     /// How `union`, which stands in `owner`, treats objects, if a tag decides that.
-    pub fn tagged(&self, owner: Id, union: &Union) -> Option<Tagged> {
+    pub fn tagged(&self, owner: Id, union: &Union) -> Option<Tagged<'_>> {
         let takes_objects = |id: &Id| self.types(*id).overlaps(Types::OBJECT);
         let branches: Vec<_> = union.branches.iter().copied().filter(takes_objects).collect();
         let [first, _, ..] = branches[..] else { return None };
@@ -115,7 +118,7 @@ impl Model {
     }
 
     /// The constant by which `name`, under `tag`, selects a branch.
-    pub fn tag_constant(&self, branch: Id, tag: &str, name: &str) -> Node<'static> {
+    pub fn tag_constant(&self, branch: Id, tag: &str, name: &str) -> Node<'s> {
         let tags = self.conjuncts(branch).into_iter().filter_map(|id| self[id].property(tag));
         let constants = tags
             .flat_map(|id| self.conjuncts(id))
@@ -125,7 +128,7 @@ impl Model {
         found.unwrap_or(self[branch].at.node)
     }
 
-    fn tagged_by(&self, owner: Id, branches: &[Id], tag: &'static str) -> Option<Tagged> {
+    fn tagged_by<'m>(&'m self, owner: Id, branches: &[Id], tag: &'m str) -> Option<Tagged<'m>> {
         let mut seen = HashSet::default();
         let selected = branches.iter().map(|branch| {
             let parts = self.conjuncts(*branch).into_iter();

@@ -1,54 +1,60 @@
 //! The `x-` keywords of one subschema.
 
-use plugspec_runtime::internal::{
-    EmbeddedJson, Facts, Keyword, Misstatement, Node, Path, Stated, StatedRule, Statement,
-};
-use plugspec_runtime::support::{Fallback, UnknownKeys};
-
+use bumpalo::Bump;
+use plugspec_runtime::support::{Facts, Fallback, Keyword, Node, Path, UnknownKeys};
 use serde_json::{Value, json};
 
+use crate::keywords::{
+    CLAIM_NAMES, EmbeddedJson, Misstatement, Stated, StatedRule, Statement, read_claims,
+};
 use crate::load::meta_schema;
 
-#[derive(Default)]
-pub(crate) struct Extensions {
-    pub rule: Option<StatedRule>,
-    pub retired: Option<&'static str>,
-    pub default_from: Option<Fallback>,
-    pub alias_of: Option<&'static str>,
-    pub name: Option<&'static str>,
-    pub facts: &'static [(&'static str, &'static str)],
+#[derive(Debug)]
+pub(crate) struct Extensions<'s> {
+    pub rule: Option<StatedRule<'s>>,
+    pub retired: Option<&'s str>,
+    pub default_from: Option<Fallback<'s>>,
+    pub alias_of: Option<&'s str>,
+    pub name: Option<&'s str>,
+    pub facts: &'s [(&'s str, &'s str)],
     pub max_utf16_length: Option<usize>,
     pub json: Option<EmbeddedJson>,
-    pub claims: Vec<Keyword>,
+    pub claims: &'s [Keyword<'s>],
 }
 
-fn read<T: Stated>(subschema: Node<'static>, keyword: &str) -> Result<T, Misstatement> {
-    T::read(Statement::of(subschema, keyword, meta_schema()))
-}
-
-impl Extensions {
+impl<'s> Extensions<'s> {
     /// What most subschemas have.
-    pub fn none() -> &'static Self {
-        static NONE: std::sync::LazyLock<Extensions> =
-            std::sync::LazyLock::new(Extensions::default);
+    pub fn none() -> &'s Self {
+        static NONE: Extensions = Extensions {
+            rule: None,
+            retired: None,
+            default_from: None,
+            alias_of: None,
+            name: None,
+            facts: &[],
+            max_utf16_length: None,
+            json: None,
+            claims: &[],
+        };
         &NONE
     }
 
-    pub fn of(subschema: Node<'static>) -> Result<&'static Self, Misstatement> {
+    pub fn of(subschema: Node<'s>, arena: &'s Bump) -> Result<&'s Self, Misstatement<'s>> {
         if !subschema.members().any(|(key, _)| key.name().starts_with("x-")) {
             return Ok(Self::none());
         }
-        Ok(Box::leak(Box::new(Self {
-            rule: read(subschema, "x-rule")?,
-            retired: read(subschema, "x-retired")?,
-            default_from: read(subschema, "x-default-from")?,
-            alias_of: read(subschema, "x-alias-of")?,
-            name: read(subschema, "x-name")?,
-            facts: read(subschema, "x-facts")?,
-            max_utf16_length: read(subschema, "x-max-utf16-length")?,
-            json: read(subschema, "x-json")?,
-            claims: Keyword::read_all(subschema, meta_schema())?,
-        })))
+        let under = |keyword: &str| Statement::of(subschema, keyword, meta_schema(), arena);
+        Ok(arena.alloc(Self {
+            rule: Stated::read(under("x-rule"))?,
+            retired: Stated::read(under("x-retired"))?,
+            default_from: Stated::read(under("x-default-from"))?,
+            alias_of: Stated::read(under("x-alias-of"))?,
+            name: Stated::read(under("x-name"))?,
+            facts: Stated::read(under("x-facts"))?,
+            max_utf16_length: Stated::read(under("x-max-utf16-length"))?,
+            json: Stated::read(under("x-json"))?,
+            claims: arena.alloc_slice_copy(&read_claims(under)?),
+        }))
     }
 
     /// Whether they can report on a value that the standard keywords accept.
@@ -57,7 +63,7 @@ impl Extensions {
         self.retired.is_some() || limits_text || !self.claims.is_empty()
     }
 
-    pub fn path(&self) -> Option<&Path> {
+    pub fn path(&self) -> Option<&'s Path<'s>> {
         self.claims.iter().find_map(|claim| match claim {
             Keyword::Path(path) => Some(path),
             _ => None,
@@ -67,7 +73,7 @@ impl Extensions {
 
 /// The keywords that can make a manifest invalid.
 pub(crate) fn refusing_keywords() -> impl Iterator<Item = &'static str> {
-    ["x-max-utf16-length", "x-json"].into_iter().chain(Keyword::NAMES.iter().copied())
+    ["x-max-utf16-length", "x-json"].into_iter().chain(CLAIM_NAMES.iter().copied())
 }
 
 /// The keywords that report, which therefore cannot stand where only a yes or no comes out.
@@ -76,12 +82,16 @@ pub(crate) fn reporting_keywords() -> impl Iterator<Item = &'static str> {
 }
 
 /// A schema without `x-format` is a format named `fallback_id` that warns of nothing.
-pub(super) fn facts(root: Node<'static>, fallback_id: &str) -> Result<Facts, Misstatement> {
-    let stated = read(root, "x-format")?;
+pub(super) fn facts<'s>(
+    root: Node<'s>,
+    fallback_id: &str,
+    arena: &'s Bump,
+) -> Result<Facts<'s>, Misstatement<'s>> {
+    let stated = Facts::read(Statement::of(root, "x-format", meta_schema(), arena))?;
     Ok(match root.has("x-format") {
         true => stated,
         false => Facts {
-            id: fallback_id.to_owned().leak(),
+            id: arena.alloc_str(fallback_id),
             file_names: &["manifest.json"],
             unknown_keys: UnknownKeys::Ignore,
             ..stated

@@ -1,13 +1,16 @@
 //! Schema files to the model, which hides the differences between dialects.
 
+use std::sync::Arc;
+
+use bumpalo::Bump;
 use foldhash::{HashMap, HashSet};
-use plugspec_runtime::internal::{Misstatement, Node};
-use plugspec_runtime::support::{StringFormat, Syntax, are_equal};
+use plugspec_runtime::support::{Keyword, Node, Path, StringFormat, Syntax, are_equal};
 
 use super::extensions::{self, Extensions};
 use super::scopes::{Scope, Scopes};
 use super::{Bound, Conditional, Constant, Count, Id, Keywords, Model, Schema, Types, Union};
 use crate::error::Error;
+use crate::keywords::Misstatement;
 use crate::load::{Location, Sources, Vocabulary};
 use crate::options::{Dialect, Edition, StringFormats};
 
@@ -16,16 +19,16 @@ const MAX_COPIES: usize = 200_000;
 
 /// A subschema, as checking comes upon it.
 #[derive(Clone, Copy)]
-struct Reached {
-    at: Location,
+struct Reached<'s> {
+    at: Location<'s>,
     resource: usize,
     scope: Scope,
     vocabulary: Vocabulary,
 }
 
-impl Reached {
+impl<'s> Reached<'s> {
     /// The value of a keyword that counts here. The scan has checked its form.
-    fn get(self, keyword: &str) -> Option<Node<'static>> {
+    fn get(self, keyword: &str) -> Option<Node<'s>> {
         self.at.node.get(keyword).filter(|_| self.vocabulary.has(keyword))
     }
 
@@ -36,22 +39,27 @@ impl Reached {
     }
 }
 
-struct Lowering<'s> {
-    sources: &'s mut Sources,
-    scopes: Scopes,
-    ids: HashMap<(Location, Scope), Id>,
+struct Lowering<'l, 's> {
+    sources: &'l mut Sources<'s>,
+    arena: &'s Bump,
+    scopes: Scopes<'s>,
+    ids: HashMap<(Location<'s>, Scope), Id>,
     /// By id. Those past the end of the model are still to do.
-    reached: Vec<Reached>,
-    dynamic_names: HashSet<&'static str>,
+    reached: Vec<Reached<'s>>,
+    dynamic_names: HashSet<&'s str>,
     /// Half of most schemas' subschemas ask only for a type. Those share their keywords.
-    by_type: HashMap<Option<Types>, &'static Keywords>,
+    by_type: HashMap<Option<Types>, Arc<Keywords<'s>>>,
 }
 
-impl Model {
+impl<'s> Model<'s> {
     /// Lowers all that the root reaches. Problems go to the sources' list.
-    pub fn lower(mut sources: Sources, fallback_id: &str) -> Result<Self, Error> {
+    pub fn lower(
+        mut sources: Sources<'s>,
+        fallback_id: &str,
+        arena: &'s Bump,
+    ) -> Result<Self, Error> {
         let root = sources.root();
-        let mut facts = match extensions::facts(root.node, fallback_id) {
+        let mut facts = match extensions::facts(root.node, fallback_id, arena) {
             Ok(facts) => facts,
             Err(misstatement) => {
                 return Err(sources.refuse(&[misstated(root, misstatement)]).unwrap_err());
@@ -72,35 +80,53 @@ impl Model {
         {
             facts.syntax = Some(Syntax::Jsonc);
         } else if edition >= Edition::Two && allows("allowTrailingCommas") {
-            facts.reader.tolerates = [facts.reader.tolerates, &["trailing-comma"]].concat().leak();
+            facts.reader.tolerates =
+                arena.alloc_slice_copy(&[facts.reader.tolerates, &["trailing-comma"]].concat());
         }
         // Settled here, so that no check has to work it out from the file's name.
         facts.syntax = Some(facts.main_syntax());
         let mut contested = Vec::new();
         // Which anchors are contested is known only once every file has been reached.
         loop {
-            let (schemas, found) = Lowering::run(&mut sources, contested.clone());
+            let (schemas, found) = Lowering::run(&mut sources, arena, contested.clone());
             if found.len() == contested.len() || !sources.errors.is_empty() {
-                return Ok(Self { sources, facts, edition, schemas });
+                let mut model = Self { sources, facts, edition, schemas };
+                model.note_default_paths(arena);
+                return Ok(model);
             }
             contested = found;
         }
     }
+
+    fn note_default_paths(&mut self, arena: &'s Bump) {
+        // After an error, some subschemas may not have been lowered.
+        if !self.sources.has_extensions || !self.sources.errors.is_empty() {
+            return;
+        }
+        for id in 0..self.schemas.len() {
+            let Some(default) = self[id].text("default") else { continue };
+            let path = self.conjuncts(id).into_iter().find_map(|part| self[part].x.path());
+            let claim = path.map(|path| Keyword::Path(Path { default: Some(default), ..*path }));
+            self.schemas[id].default_path = claim.map(|claim| &*arena.alloc(claim));
+        }
+    }
 }
 
-fn misstated(within: Location, (node, message): Misstatement) -> crate::error::Problem {
+fn misstated<'s>(within: Location<'s>, (node, message): Misstatement<'s>) -> crate::error::Problem {
     within.with(node).problem(message, "see the keyword reference")
 }
 
-impl Lowering<'_> {
+impl<'s> Lowering<'_, 's> {
     /// The subschemas, and the names of the dynamic anchors that are contested among them.
     fn run(
-        sources: &mut Sources,
-        contested: Vec<&'static str>,
-    ) -> (Vec<Schema>, Vec<&'static str>) {
+        sources: &mut Sources<'s>,
+        arena: &'s Bump,
+        contested: Vec<&'s str>,
+    ) -> (Vec<Schema<'s>>, Vec<&'s str>) {
         let (root, scopes) = (sources.root(), Scopes::new(contested));
         let (ids, reached, dynamic_names, by_type) = Default::default();
-        let mut lowering = Lowering { sources, scopes, ids, reached, dynamic_names, by_type };
+        let mut lowering =
+            Lowering { sources, arena, scopes, ids, reached, dynamic_names, by_type };
         lowering.id(root, 0, 0);
         let (mut schemas, mut copies) = (Vec::new(), 0);
         while let Some(here) = lowering.reached.get(schemas.len()).copied() {
@@ -123,7 +149,7 @@ impl Lowering<'_> {
         (schemas, contested)
     }
 
-    fn id(&mut self, at: Location, resource: usize, outer: Scope) -> Id {
+    fn id(&mut self, at: Location<'s>, resource: usize, outer: Scope) -> Id {
         let owner = &self.sources.resources[resource];
         let scope = self.scopes.enter(outer, owner);
         *self.ids.entry((at, scope)).or_insert_with(|| {
@@ -132,26 +158,26 @@ impl Lowering<'_> {
         })
     }
 
-    fn child(&mut self, here: Reached, node: Node<'static>) -> Id {
+    fn child(&mut self, here: Reached<'s>, node: Node<'s>) -> Id {
         let at = here.at.with(node);
         self.id(at, self.sources.resource_at(at).unwrap_or(here.resource), here.scope)
     }
 
-    fn one(&mut self, here: Reached, keyword: &str) -> Option<Id> {
+    fn one(&mut self, here: Reached<'s>, keyword: &str) -> Option<Id> {
         here.get(keyword).map(|node| self.child(here, node))
     }
 
-    fn list(&mut self, here: Reached, list: Option<Node<'static>>) -> Vec<Id> {
+    fn list(&mut self, here: Reached<'s>, list: Option<Node<'s>>) -> Vec<Id> {
         list.map_or(Vec::new(), |list| list.items().map(|node| self.child(here, node)).collect())
     }
 
-    fn map(&mut self, here: Reached, keyword: &str) -> Vec<(&'static str, Id)> {
+    fn map(&mut self, here: Reached<'s>, keyword: &str) -> Vec<(&'s str, Id)> {
         let Some(object) = here.get(keyword) else { return Vec::new() };
         let entries = object.members().filter(|(_, value)| !value.is_array());
         entries.map(|(key, value)| (key.name(), self.child(here, value))).collect()
     }
 
-    fn reference(&mut self, here: Reached, keyword: &str) -> Option<Id> {
+    fn reference(&mut self, here: Reached<'s>, keyword: &str) -> Option<Id> {
         let written = here.get(keyword)?;
         let resolved = self.sources.resolve(here.at.with(written), here.resource);
         let (target, resource) =
@@ -171,31 +197,36 @@ impl Lowering<'_> {
         Some(self.id(target, resource, here.scope))
     }
 
-    fn extensions(&mut self, at: Location) -> &'static Extensions {
-        Extensions::of(at.node).unwrap_or_else(|misstatement| {
+    fn extensions(&mut self, at: Location<'s>) -> &'s Extensions<'s> {
+        Extensions::of(at.node, self.arena).unwrap_or_else(|misstatement| {
             self.sources.errors.push(misstated(at, misstatement));
             Extensions::none()
         })
     }
 
-    fn schema(&mut self, here: Reached) -> Schema {
+    fn schema(&mut self, here: Reached<'s>) -> Schema<'s> {
         let is_idle =
             |key: Node| matches!(key.name(), "type" | "title" | "description" | "default");
         let node = here.at.node;
         let keywords = if node.is_object() && node.members().all(|(key, _)| is_idle(key)) {
             let types = here.get("type").map(named_types);
-            *self
-                .by_type
-                .entry(types)
-                .or_insert_with(|| Box::leak(Keywords { types, ..Keywords::default() }.into()))
+            let shared = self.by_type.entry(types);
+            shared.or_insert_with(|| Keywords { types, ..Keywords::default() }.into()).clone()
         } else {
-            Box::leak(self.keywords(here).into())
+            self.keywords(here).into()
         };
         let (types_in_all, known_keys) = Default::default();
-        Schema { at: here.at, x: self.extensions(here.at), keywords, types_in_all, known_keys }
+        Schema {
+            at: here.at,
+            x: self.extensions(here.at),
+            default_path: None,
+            keywords,
+            types_in_all,
+            known_keys,
+        }
     }
 
-    fn keywords(&mut self, here: Reached) -> Keywords {
+    fn keywords(&mut self, here: Reached<'s>) -> Keywords<'s> {
         let at = here.at;
         let mut keywords = Keywords {
             never: at.node.as_bool() == Some(false),
@@ -214,7 +245,7 @@ impl Lowering<'_> {
         keywords
     }
 
-    fn value_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+    fn value_keywords(&mut self, here: Reached<'s>, keywords: &mut Keywords<'s>) {
         keywords.types = here.get("type").map(named_types);
         for bound in Bound::ALL {
             let Some(limit) = here.get(bound.keyword()).and_then(Node::as_number) else { continue };
@@ -243,7 +274,7 @@ impl Lowering<'_> {
         keywords.constants = constants(here);
     }
 
-    fn array_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+    fn array_keywords(&mut self, here: Reached<'s>, keywords: &mut Keywords<'s>) {
         keywords.item_count = here.count("minItems", "maxItems", 0);
         keywords.unique_items = here.get("uniqueItems").and_then(Node::as_bool) == Some(true);
         let (leading, rest) = match here.get("items") {
@@ -258,7 +289,7 @@ impl Lowering<'_> {
         keywords.unevaluated_items = self.one(here, "unevaluatedItems");
     }
 
-    fn object_keywords(&mut self, here: Reached, keywords: &mut Keywords) {
+    fn object_keywords(&mut self, here: Reached<'s>, keywords: &mut Keywords<'s>) {
         keywords.property_count = here.count("minProperties", "maxProperties", 0);
         keywords.required = here.get("required").map(strings).unwrap_or_default();
         keywords.properties = self.map(here, "properties");
@@ -276,12 +307,12 @@ impl Lowering<'_> {
         keywords.unevaluated_properties = self.one(here, "unevaluatedProperties");
     }
 
-    fn applicators(&mut self, here: Reached, keywords: &mut Keywords) {
+    fn applicators(&mut self, here: Reached<'s>, keywords: &mut Keywords<'s>) {
         for (keyword, exclusive) in [("anyOf", false), ("oneOf", true)] {
             let Some(branches) = here.get(keyword) else { continue };
             let has_const = here.vocabulary.has("const");
             if keywords.constants.is_none() && has_const && are_described_constants(branches) {
-                let described = |branch: Node<'static>| Constant {
+                let described = |branch: Node<'s>| Constant {
                     value: branch.get("const").unwrap_or(branch),
                     description: branch.get("description").and_then(Node::as_str),
                     title: branch.get("title").and_then(Node::as_str),
@@ -313,7 +344,7 @@ fn named_types(keyword: Node) -> Types {
     names.filter_map(named).map(|(_, types)| types).collect()
 }
 
-fn constants(here: Reached) -> Option<Vec<Constant>> {
+fn constants<'s>(here: Reached<'s>) -> Option<Vec<Constant<'s>>> {
     let plain = |value| Constant { value, description: None, title: None, x: Extensions::none() };
     match (here.get("const"), here.get("enum")) {
         (Some(only), Some(list)) if !list.items().any(|item| are_equal(item, only)) => {
@@ -342,6 +373,6 @@ fn are_described_constants(branches: Node) -> bool {
     })
 }
 
-fn strings(list: Node<'static>) -> Vec<&'static str> {
+fn strings<'s>(list: Node<'s>) -> Vec<&'s str> {
     list.items().filter_map(Node::as_str).collect()
 }

@@ -1,62 +1,79 @@
 //! One checked model of a schema, the same for every dialect and every output.
+//!
+//! Subschemas name each other by index. Their text stays in the files, which an [`OwnedModel`] holds.
 
 mod analysis;
 pub(crate) mod extensions;
 mod lower;
+mod owned;
+mod schema_key;
 mod scopes;
 
+use std::fmt;
 use std::ops::Index;
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
 use plugspec_runtime::internal::{Facts, Node};
 pub(crate) use plugspec_runtime::support::Types;
-use plugspec_runtime::support::{Number, StringFormat};
+use plugspec_runtime::support::{Keyword, Number, StringFormat};
 
 pub(crate) use analysis::Tagged;
 use extensions::Extensions;
+pub(crate) use owned::OwnedModel;
+pub(crate) use schema_key::SchemaKey;
 
 use crate::load::{Location, Sources};
 use crate::options::Edition;
+use crate::texts::Texts;
 
 /// A subschema's position in [`Model::schemas`].
 pub(crate) type Id = usize;
 
 pub(crate) const ROOT: Id = 0;
 
-pub(crate) struct Model {
-    pub sources: Sources,
-    pub facts: Facts,
+pub(crate) struct Model<'s> {
+    pub sources: Sources<'s>,
+    pub facts: Facts<'s>,
     pub edition: Edition,
-    pub schemas: Vec<Schema>,
+    pub schemas: Vec<Schema<'s>>,
 }
 
-impl Index<Id> for Model {
-    type Output = Schema;
+impl fmt::Debug for Model<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_map().entries(self.schemas.iter().enumerate()).finish()
+    }
+}
 
-    fn index(&self, id: Id) -> &Schema {
+impl<'s> Index<Id> for Model<'s> {
+    type Output = Schema<'s>;
+
+    fn index(&self, id: Id) -> &Schema<'s> {
         &self.schemas[id]
     }
 }
 
-pub(crate) struct Schema {
-    pub at: Location,
-    pub x: &'static Extensions,
-    keywords: &'static Keywords,
+#[derive(Debug)]
+pub(crate) struct Schema<'s> {
+    pub at: Location<'s>,
+    pub x: &'s Extensions<'s>,
+    /// The `x-path` that its default stands for when the value is absent.
+    pub default_path: Option<&'s Keyword<'s>>,
+    keywords: Arc<Keywords<'s>>,
     types_in_all: OnceLock<Types>,
-    known_keys: OnceLock<Vec<&'static str>>,
+    known_keys: OnceLock<Texts>,
 }
 
 /// What a subschema asks of a value.
-#[derive(Default)]
-pub(crate) struct Keywords {
+#[derive(Debug, Default)]
+pub(crate) struct Keywords<'s> {
     /// The schema `false`.
     pub never: bool,
     pub types: Option<Types>,
     /// `enum`, `const`, or a union of nothing but described constants.
-    pub constants: Option<Vec<Constant>>,
+    pub constants: Option<Vec<Constant<'s>>>,
     pub bounds: Vec<(Bound, Number)>,
     pub length: Count,
-    pub pattern: Option<&'static str>,
+    pub pattern: Option<&'s str>,
     /// Only where it is asserted.
     pub format: Option<StringFormat>,
     pub item_count: Count,
@@ -68,13 +85,13 @@ pub(crate) struct Keywords {
     pub contains_evaluates: bool,
     pub unevaluated_items: Option<Id>,
     pub property_count: Count,
-    pub required: Vec<&'static str>,
-    pub properties: Vec<(&'static str, Id)>,
-    pub pattern_properties: Vec<(&'static str, Id)>,
+    pub required: Vec<&'s str>,
+    pub properties: Vec<(&'s str, Id)>,
+    pub pattern_properties: Vec<(&'s str, Id)>,
     pub additional_properties: Option<Id>,
     pub property_names: Option<Id>,
-    pub dependent_required: Vec<(&'static str, Vec<&'static str>)>,
-    pub dependent_schemas: Vec<(&'static str, Id)>,
+    pub dependent_required: Vec<(&'s str, Vec<&'s str>)>,
+    pub dependent_schemas: Vec<(&'s str, Id)>,
     pub unevaluated_properties: Option<Id>,
     pub references: Vec<Id>,
     pub all_of: Vec<Id>,
@@ -87,23 +104,23 @@ pub(crate) struct Keywords {
     pub expected: Option<Id>,
 }
 
-impl std::ops::Deref for Schema {
-    type Target = Keywords;
+impl<'s> std::ops::Deref for Schema<'s> {
+    type Target = Keywords<'s>;
 
-    fn deref(&self) -> &Keywords {
-        self.keywords
+    fn deref(&self) -> &Keywords<'s> {
+        &self.keywords
     }
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Constant {
-    pub value: Node<'static>,
-    pub description: Option<&'static str>,
-    pub title: Option<&'static str>,
-    pub x: &'static Extensions,
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Constant<'s> {
+    pub value: Node<'s>,
+    pub description: Option<&'s str>,
+    pub title: Option<&'s str>,
+    pub x: &'s Extensions<'s>,
 }
 
-#[derive(Clone, Copy, Default, PartialEq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(crate) struct Count {
     pub min: u32,
     pub max: Option<u32>,
@@ -115,7 +132,7 @@ impl Count {
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Bound {
     Minimum,
     ExclusiveMinimum,
@@ -153,6 +170,7 @@ impl Bound {
     }
 }
 
+#[derive(Debug)]
 pub(crate) struct Union {
     /// `oneOf`, as opposed to `anyOf`.
     pub exclusive: bool,
@@ -165,33 +183,33 @@ impl Union {
     }
 }
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, Debug)]
 pub(crate) struct Conditional {
     pub test: Id,
     pub then: Option<Id>,
     pub otherwise: Option<Id>,
 }
 
-impl Schema {
+impl<'s> Schema<'s> {
     /// The value of a keyword as it is written.
-    pub fn get(&self, keyword: &str) -> Option<Node<'static>> {
+    pub fn get(&self, keyword: &str) -> Option<Node<'s>> {
         self.at.node.get(keyword)
     }
 
-    pub fn text(&self, keyword: &str) -> Option<&'static str> {
+    pub fn text(&self, keyword: &str) -> Option<&'s str> {
         self.get(keyword)?.as_str()
     }
 
-    pub fn title(&self) -> Option<&'static str> {
+    pub fn title(&self) -> Option<&'s str> {
         self.text("title")
     }
 
-    pub fn description(&self) -> Option<&'static str> {
+    pub fn description(&self) -> Option<&'s str> {
         self.text("description").or_else(|| self.text("markdownDescription"))
     }
 
     /// What the schema advises in its place, which may be empty, if it is deprecated.
-    pub fn deprecation(&self) -> Option<&'static str> {
+    pub fn deprecation(&self) -> Option<&'s str> {
         let is_flagged = || self.get("deprecated").and_then(Node::as_bool) == Some(true);
         self.text("deprecationMessage").or_else(|| is_flagged().then_some(""))
     }
@@ -201,7 +219,7 @@ impl Schema {
         self.at.node.as_bool() == Some(true) || self.has_only(&["title", "description", "$comment"])
     }
 
-    pub fn examples(&self) -> impl Iterator<Item = Node<'static>> + use<> {
+    pub fn examples(&self) -> impl Iterator<Item = Node<'s>> + use<'s> {
         self.get("examples").into_iter().flat_map(Node::items)
     }
 
@@ -212,7 +230,7 @@ impl Schema {
     }
 }
 
-impl Keywords {
+impl<'s> Keywords<'s> {
     pub fn property(&self, name: &str) -> Option<Id> {
         self.properties.iter().find(|(key, _)| *key == name).map(|(_, id)| *id)
     }

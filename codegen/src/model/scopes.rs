@@ -10,24 +10,24 @@ use crate::load::{Location, Resource};
 /// A number for one set of anchors in force. 0 is the empty set.
 pub(super) type Scope = usize;
 
-type Anchors = Vec<(&'static str, Location)>;
+type Anchors<'s> = Vec<(&'s str, Location<'s>)>;
 
-pub(super) struct Scopes {
+pub(super) struct Scopes<'s> {
     /// The anchor names that have several targets. No other needs following.
-    pub contested: Vec<&'static str>,
-    anchors: Vec<Anchors>,
-    numbers: HashMap<Anchors, Scope>,
+    pub contested: Vec<&'s str>,
+    anchors: Vec<Anchors<'s>>,
+    numbers: HashMap<Anchors<'s>, Scope>,
 }
 
-impl Scopes {
-    pub fn new(contested: Vec<&'static str>) -> Self {
+impl<'s> Scopes<'s> {
+    pub fn new(contested: Vec<&'s str>) -> Self {
         Self { contested, anchors: vec![Vec::new()], numbers: HashMap::default() }
     }
 
     /// The scope inside `resource`. An anchor that is already in force stays.
-    pub fn enter(&mut self, outer: Scope, resource: &Resource) -> Scope {
+    pub fn enter(&mut self, outer: Scope, resource: &Resource<'s>) -> Scope {
         let is_new = |name| self.contested.contains(name) && self.target(outer, name).is_none();
-        let mut anchors: Anchors =
+        let mut anchors: Anchors<'s> =
             resource.dynamic_anchors.iter().filter(|(name, _)| is_new(name)).copied().collect();
         if anchors.is_empty() {
             return outer;
@@ -40,7 +40,7 @@ impl Scopes {
         })
     }
 
-    pub fn target(&self, scope: Scope, name: &str) -> Option<Location> {
+    pub fn target(&self, scope: Scope, name: &str) -> Option<Location<'s>> {
         self.anchors[scope].iter().find(|(known, _)| *known == name).map(|(_, at)| *at)
     }
 }

@@ -69,16 +69,22 @@ impl Matcher {
 
 /// A valid pattern. The interpreter compiles it on first use, and tabulates it once that pays.
 pub(crate) struct Pattern {
-    pub source: &'static str,
+    pub source: Box<str>,
     lazy: OnceLock<LazyPattern>,
     simulated_bytes: AtomicUsize,
     table: OnceLock<Option<Table>>,
 }
 
+impl std::fmt::Debug for Pattern {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.source.fmt(f)
+    }
+}
+
 impl Pattern {
-    pub fn new(source: &'static str) -> Self {
+    pub fn new(source: &str) -> Self {
         let (lazy, simulated_bytes, table) = Default::default();
-        Self { source, lazy, simulated_bytes, table }
+        Self { source: source.into(), lazy, simulated_bytes, table }
     }
 
     #[inline]
@@ -90,7 +96,7 @@ impl Pattern {
     }
 
     fn is_match_without_table(&self, judge: &mut Judge, text: &str) -> bool {
-        let compile = || LazyPattern::owning(self.source.to_owned(), translated(self.source));
+        let compile = || LazyPattern::owning(self.source.to_string(), translated(&self.source));
         let (lazy, work) = (self.lazy.get_or_init(compile), text.len() + 8);
         let is_due =
             || self.simulated_bytes.fetch_add(work, Ordering::Relaxed) + work > BYTES_BEFORE_TABLE;

@@ -143,7 +143,7 @@ fn no_character_of_a_text_is_a_surrogate() {
         {
             let source = class.replace('X', property);
             assert_eq!(obstacle(&source), None, "{source}");
-            let is_match = Judge::aside(|judge| Pattern::new(source.leak()).is_match(judge, "x"));
+            let is_match = Judge::aside(|judge| Pattern::new(&source).is_match(judge, "x"));
             assert_eq!(is_match, expected, "{class} with {property}");
         }
     }

@@ -3,17 +3,16 @@
 use std::sync::OnceLock;
 
 use plugspec_runtime::Rule;
-use plugspec_runtime::support::{Keyword, Outline};
 
 use super::{Index, Mark, Measure, Routine, Test};
 use crate::model::{Id, Types};
+use crate::texts::Texts;
 
-type Strings = &'static [&'static str];
-
+#[derive(Debug)]
 pub(crate) enum Check {
     Act(Act),
     If(Test, Vec<Check>, Vec<Check>),
-    Call(&'static Routine),
+    Call(Routine),
     /// The checks, with something added to what they find.
     Noted(Note, Vec<Check>),
     /// The checks, with warnings for errors.
@@ -28,7 +27,7 @@ pub(crate) enum Check {
     UnevaluatedItems(Vec<Mark>, Vec<Check>),
 
     /// On the member under this key, if it is there.
-    Member(&'static str, Vec<Check>),
+    Member(Box<str>, Vec<Check>),
     Pass(Box<Pass>),
     /// On every key.
     Keys(Vec<Check>),
@@ -37,30 +36,40 @@ pub(crate) enum Check {
 
 /// A call of the runtime's `Judge` method of the same name. An [`Id`] stands for the keys that the
 /// subschema knows.
+#[derive(Debug)]
 pub(crate) enum Act {
-    Must(&'static Rule, &'static str),
-    WrongLength(&'static Rule, Measure, &'static str),
+    Must(&'static Rule, Box<str>),
+    WrongLength(&'static Rule, Measure, Box<str>),
     WrongType(&'static Rule, Types),
-    NotAmong { rule: &'static Rule, names: Strings, others: Strings },
-    Missing(&'static Rule, Strings, Id),
+    NotAmong { rule: &'static Rule, names: Texts, others: Texts },
+    Missing(&'static Rule, Texts, Id),
     Forbidden(&'static Rule),
-    Retired(&'static str),
-    Deprecated(&'static str),
-    OtherVariantsKey { key: &'static str, tag: &'static str },
+    Retired(Box<str>),
+    Deprecated(Box<str>),
+    OtherVariantsKey { key: Box<str>, tag: Box<str> },
     UniqueItems(&'static Rule),
     PlainInteger,
     Utf16Length(&'static Rule, usize),
     EmbeddedJson { max_depth: usize },
-    Path(&'static Keyword),
-    Defer(&'static Rule, &'static Keyword),
+    Path(Claim),
+    Defer(&'static Rule, Claim),
 }
 
-#[derive(Clone, Copy)]
+/// Names an `x-` keyword that is queued, which [`Plan::keyword`](super::Plan::keyword) gives.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Claim {
+    /// By its subschema, and its place among that one's.
+    Stated(Id, usize),
+    /// The path that this subschema's default stands for.
+    DefaultPath(Id),
+}
+
+#[derive(Debug)]
 pub(crate) enum Note {
     /// The condition under which the checks apply.
-    Because(&'static str),
+    Because(Box<str>),
     /// The schema's own words for a mistake in the value.
-    Message(&'static str),
+    Message(Box<str>),
 }
 
 impl Note {
@@ -73,6 +82,7 @@ impl Note {
 }
 
 /// One pass over an object.
+#[derive(Debug)]
 pub(crate) struct Pass {
     pub keys: Index,
     /// For the value under each of `keys`.
@@ -85,15 +95,17 @@ pub(crate) struct Pass {
     pub refuses_repeats: Option<Id>,
 }
 
+#[derive(Debug)]
 pub(crate) enum Rest {
     Checks(Vec<Check>),
     /// The key is reported, beside those that the subschema knows and the patterns that it has.
-    Unknown(&'static Rule, Id, &'static str),
+    Unknown(&'static Rule, Id, Box<str>),
 }
 
 /// A union in which the string under one key selects the branch.
+#[derive(Debug)]
 pub(crate) struct ByTag {
-    pub tag: &'static str,
+    pub tag: Box<str>,
     pub names: Index,
     /// For each of `names`, its place in `branches`.
     pub selected: Vec<usize>,
@@ -103,18 +115,20 @@ pub(crate) struct ByTag {
 }
 
 /// A union whose branches are tried in turn.
+#[derive(Debug)]
 pub(crate) struct Choice {
     pub rule: &'static Rule,
     /// Whether it is a mistake for several to hold.
     pub exclusive: bool,
     pub branches: Vec<Branch>,
-    /// Made when a value first fails.
-    pub(super) outlines: OnceLock<&'static [Outline]>,
+    /// The keys of each branch, found when a value first fails.
+    pub(super) keys: OnceLock<Vec<Texts>>,
 }
 
+#[derive(Debug)]
 pub(crate) struct Branch {
     pub test: Test,
-    pub routine: &'static Routine,
+    pub routine: Routine,
     /// Whether the routine is run even if the test holds, for warnings and rules between values.
     pub speaks: bool,
 }

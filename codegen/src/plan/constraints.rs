@@ -6,16 +6,17 @@ use plugspec_runtime::support::{Node, Number, StringFormat, builtin};
 use super::wording::{pattern, spelling};
 
 use super::{Act, Measure, Plan, Test};
-use crate::model::{Bound, Constant, Count, Id, Types};
+use crate::model::{Bound, Constant, Count, Id, SchemaKey, Types};
+use crate::texts::Texts;
 
 #[derive(Clone, Copy)]
 pub(super) enum Constraint<'m> {
-    Among(&'m [Constant]),
+    Among(&'m [Constant<'m>]),
     Within(Bound, Number),
     AtLeast(Measure, usize),
     AtMost(Measure, usize),
     /// With the subschema that has it.
-    Pattern(&'static str, Id),
+    Pattern(&'m str, Id),
     Format(StringFormat),
     Contains(Id, Count),
     Not(Id),
@@ -59,9 +60,9 @@ impl Constraint<'_> {
 impl Plan {
     /// Those of a subschema that concern a value of `types`.
     pub(super) fn constraints(&self, id: Id, types: Types) -> Vec<Constraint<'_>> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let counted = |measure, Count { min, max }| {
-            let spared = measure == Measure::Keys && self.spares_schema_key;
+            let spared = measure == Measure::Keys && self.schema_key == SchemaKey::Spared;
             let limited = if spared { Measure::OwnKeys } else { measure };
             let at_least = (min > 0).then_some(Constraint::AtLeast(measure, min as usize));
             at_least.into_iter().chain(max.map(|max| Constraint::AtMost(limited, max as usize)))
@@ -97,10 +98,10 @@ impl Plan {
 
     /// What is said of a value that fails it, under the schema's `own` rule if there is one.
     pub(super) fn complaint(&self, constraint: Constraint, own: Option<&'static Rule>) -> Act {
-        let must = |shared, words: String| Act::Must(own.unwrap_or(shared), words.leak());
+        let must = |shared, words: String| Act::Must(own.unwrap_or(shared), words.into());
         let length = |measure, side, limit| {
             let words = format!("have {side} {}", amount(limit, measure));
-            Act::WrongLength(own.unwrap_or(&builtin::LENGTH), measure, words.leak())
+            Act::WrongLength(own.unwrap_or(&builtin::LENGTH), measure, words.into())
         };
         match constraint {
             Constraint::Among(constants) => not_among(own.unwrap_or(&builtin::ENUM), constants),
@@ -116,7 +117,7 @@ impl Plan {
                 must(&builtin::SHAPE, self.containing(wanted, count))
             }
             Constraint::Format(format) => {
-                Act::Must(own.unwrap_or(&builtin::STRING_FORMAT), format.requirement())
+                Act::Must(own.unwrap_or(&builtin::STRING_FORMAT), format.requirement().into())
             }
             Constraint::Not(banned) => must(&builtin::FORBIDDEN, self.avoiding(banned)),
         }
@@ -155,7 +156,8 @@ fn among(constants: &[Constant]) -> Test {
     let has_names = values().any(Node::is_string);
     let names =
         has_names.then(|| Test::Among(Box::new(values().filter_map(Node::as_str).collect())));
-    let others = values().filter(|value| !value.is_string()).map(Test::Equals);
+    let others =
+        values().filter(|value| !value.is_string()).map(|value| Test::Equals(value.into()));
     Test::any(names.into_iter().chain(others))
 }
 
@@ -164,6 +166,7 @@ fn not_among(rule: &'static Rule, constants: &[Constant]) -> Act {
     let advised = constants.iter().filter(|constant| constant.x.alias_of.is_none());
     let names: Vec<_> = advised.filter_map(|constant| constant.value.as_str()).collect();
     let others = constants.iter().filter(|constant| !constant.value.is_string());
-    let others: Vec<_> = others.map(|constant| &*spelling(constant.value).leak()).collect();
-    Act::NotAmong { rule, names: names.leak(), others: others.leak() }
+    let others: Vec<_> = others.map(|constant| spelling(constant.value)).collect();
+    let others = Vec::from_iter(others.iter().map(String::as_str));
+    Act::NotAmong { rule, names: Texts::of(&names), others: Texts::of(&others) }
 }

@@ -79,15 +79,15 @@ pub(super) struct Contexts {
 
 /// What the checks so far have established about the value.
 #[derive(Clone, Copy)]
-pub(super) struct Scope {
+pub(super) struct Scope<'m> {
     pub types: Types,
     /// A tag that has selected the branch at hand, and so needs no second check.
-    pub tag: Option<&'static str>,
+    pub tag: Option<&'m str>,
     /// The outermost subschema of the value, whose keys are suggested for a misspelt one.
     pub outermost: Id,
 }
 
-impl Scope {
+impl Scope<'_> {
     pub fn of(outermost: Id) -> Self {
         Self { types: Types::ALL, tag: None, outermost }
     }

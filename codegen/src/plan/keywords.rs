@@ -1,45 +1,50 @@
 //! The checks of the `x-` keywords.
 
-use plugspec_runtime::support::{Keyword, Path, builtin};
+use plugspec_runtime::support::{Keyword, builtin};
 
 use super::context::{Context, Scope};
 use super::wording::one_line;
-use super::{Act, Check, Plan, leak};
+use super::{Act, Check, Claim, Plan};
 use crate::model::{Id, Schema, Types};
 use crate::options::Edition;
 
 impl Plan {
+    pub fn keyword(&self, claim: Claim) -> &Keyword<'_> {
+        match claim {
+            Claim::Stated(id, position) => &self.model()[id].x.claims[position],
+            Claim::DefaultPath(id) => self.model()[id].default_path.expect("it has been planned"),
+        }
+    }
+
     /// What is said of a key, whatever its value.
     pub(super) fn remarks(&self, id: Id) -> Option<Check> {
-        self.model[id].x.retired.map(|help| Check::Act(Act::Retired(help)))
+        self.model()[id].x.retired.map(|help| Check::Act(Act::Retired(help.into())))
     }
 
     /// The warning on a deprecated property.
     pub(super) fn deprecation(&self, property: Id) -> Option<Check> {
-        let own = [property].into_iter().chain(self.model[property].references.iter().copied());
-        let advice = own.into_iter().find_map(|id| self.model[id].deprecation());
-        let advice = advice.filter(|_| self.model.edition >= Edition::Two)?;
+        let own = [property].into_iter().chain(self.model()[property].references.iter().copied());
+        let advice = own.into_iter().find_map(|id| self.model()[id].deprecation());
+        let advice = advice.filter(|_| self.model().edition >= Edition::Two)?;
         Some(Check::Act(Act::Deprecated(one_line(advice))))
     }
 
     pub(super) fn path(&self, id: Id, scope: Scope) -> Vec<Check> {
-        let path = self.model[id].x.claims.iter().find(|claim| matches!(claim, Keyword::Path(_)));
-        path.map_or(Vec::new(), |path| scope.when(Types::STRING, Act::Path(path).into()))
+        let path =
+            self.model()[id].x.claims.iter().position(|claim| matches!(claim, Keyword::Path(_)));
+        path.map_or(Vec::new(), |path| {
+            scope.when(Types::STRING, Act::Path(Claim::Stated(id, path)).into())
+        })
     }
 
     /// The claim that an absent property makes through its default.
     pub(super) fn default_path(&self, property: Id) -> Vec<Check> {
-        let Some(default) = self.model[property].text("default") else { return Vec::new() };
-        let parts = self.model.conjuncts(property);
-        let Some(path) = parts.iter().find_map(|id| self.model[*id].x.path()) else {
-            return Vec::new();
-        };
-        let keyword = leak(Keyword::Path(Path { default: Some(default), ..*path }));
-        Act::Defer(&builtin::MISSING_FILE, keyword).into()
+        let claim = |_| Act::Defer(&builtin::MISSING_FILE, Claim::DefaultPath(property)).into();
+        self.model()[property].default_path.map_or(Vec::new(), claim)
     }
 
     pub(super) fn value_keywords(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let rule = context.rule_or(&builtin::LENGTH);
         let length = schema.x.max_utf16_length.map(|limit| Act::Utf16Length(rule, limit));
         let json = schema.x.json.map(|json| Act::EmbeddedJson { max_depth: json.max_depth });
@@ -47,7 +52,7 @@ impl Plan {
         let mut checks = scope.when(Types::STRING, of_text.collect());
 
         let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
-        if is_integer && !context.warns && self.model.facts.reader.plain_integers {
+        if is_integer && !context.warns && self.model().facts.reader.plain_integers {
             checks.extend(scope.when(Types::NUMBER, Act::PlainInteger.into()));
         }
         checks
@@ -55,11 +60,14 @@ impl Plan {
 
     /// Queues the keywords that look at other values or other files.
     pub(super) fn claims(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let mut checks = Vec::new();
-        for keyword in schema.x.claims.iter().filter(|claim| !matches!(claim, Keyword::Path(_))) {
+        let claims = schema.x.claims.iter().enumerate();
+        for (position, keyword) in claims.filter(|(_, claim)| !matches!(claim, Keyword::Path(_))) {
             match context.rule.or(keyword.shared_rule()) {
-                Some(rule) => checks.push(Check::Act(Act::Defer(rule, keyword))),
+                Some(rule) => {
+                    checks.push(Check::Act(Act::Defer(rule, Claim::Stated(id, position))))
+                }
                 None => {
                     let problem = schema.at.problem("this keyword needs an `x-rule`", "add one");
                     self.registry().errors.push(problem);
@@ -72,17 +80,17 @@ impl Plan {
     /// Whether a subschema can have something to say of a value that satisfies it.
     pub(super) fn speaks(&self, id: Id) -> bool {
         // Such a format may also warn of unknown keys, or refuse what its reader does.
-        if self.model[crate::model::ROOT].get("x-format").is_some() {
+        if self.model()[crate::model::ROOT].get("x-format").is_some() {
             return true;
         }
-        let warns_of_age = self.model.edition >= Edition::Two;
+        let warns_of_age = self.model().edition >= Edition::Two;
         let speaks = |schema: &Schema| {
             let has_lists = !schema.warnings.is_empty()
                 || !schema.refusals.is_empty()
                 || schema.expected.is_some();
             has_lists || schema.x.speaks() || (warns_of_age && schema.deprecation().is_some())
         };
-        let find = || self.model.reaching(speaks);
+        let find = || self.model().reaching(speaks);
         self.speaks.get_or_init(find)[id]
     }
 }

@@ -8,6 +8,7 @@ use super::context::{Context, Contexts, Role, Scope};
 use super::wording::pattern;
 use super::{Act, Check, Note, Pass, Plan, Rest, Test};
 use crate::model::{Id, Types};
+use crate::texts::Texts;
 
 impl Plan {
     /// Checks each member's value, and with `unknown_keys` warns of those that nothing describes.
@@ -18,10 +19,10 @@ impl Plan {
         unknown_keys: bool,
         scope: Scope,
     ) -> Option<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let of_property = |(key, property): &(&str, Id)| {
-            let is_settled =
-                scope.tag == Some(key) && self.model[*property].has_only(&["const", "description"]);
+            let is_settled = scope.tag == Some(key)
+                && self.model()[*property].has_only(&["const", "description"]);
             let mut checks =
                 if is_settled { Vec::new() } else { self.child(*property, contexts.inside) };
             checks.extend(self.deprecation(*property));
@@ -33,7 +34,9 @@ impl Plan {
         match schema.properties[..] {
             _ if sees_every_key => {}
             [] => return None,
-            [only] => return unless_empty(of_property(&only), |body| Check::Member(only.0, body)),
+            [only] => {
+                return unless_empty(of_property(&only), |body| Check::Member(only.0.into(), body));
+            }
             _ => {}
         }
 
@@ -44,14 +47,14 @@ impl Plan {
             rest = self.rest(id, additional, contexts);
         } else if unknown_keys {
             // Its own keys come first among those that it knows.
-            keys.extend(&self.model.known_keys(id)[keys.len()..]);
+            keys.extend(&self.model().known_keys(id)[keys.len()..]);
             listed.resize_with(keys.len(), Vec::new);
-            rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id, "");
+            rest = Rest::Unknown(&builtin::UNKNOWN_KEY, id, "".into());
         }
         let matched = schema.pattern_properties.iter().map(|(source, property)| {
             (self.matches(source, *property), self.child(*property, contexts.inside))
         });
-        let refuses_known = self.model.facts.reader.repeated_keys == RepeatedKeys::KnownRefused;
+        let refuses_known = self.model().facts.reader.repeated_keys == RepeatedKeys::KnownRefused;
         Some(Check::Pass(Box::new(Pass {
             keys: keys.into_iter().collect(),
             listed,
@@ -63,14 +66,16 @@ impl Plan {
 
     /// Reports on a member of the object `owner` that only `rest` describes.
     pub(super) fn rest(&self, owner: Id, rest: Id, contexts: Contexts) -> Rest {
-        match self.model[rest].never {
+        match self.model()[rest].never {
             true => {
-                let patterns =
-                    self.model[owner].pattern_properties.iter().map(|(source, _)| pattern(source));
+                let patterns = self.model()[owner]
+                    .pattern_properties
+                    .iter()
+                    .map(|(source, _)| pattern(source));
                 Rest::Unknown(
                     contexts.own.rule_or(&builtin::FORBIDDEN),
                     owner,
-                    listing(patterns, "or").leak(),
+                    listing(patterns, "or").into(),
                 )
             }
             false => Rest::Checks(self.child(rest, contexts.inside)),
@@ -79,23 +84,26 @@ impl Plan {
 
     /// Checks which keys there are, and what follows from them.
     pub(super) fn keys(&self, id: Id, contexts: Contexts, scope: Scope) -> Vec<Check> {
-        let schema = &self.model[id];
-        let require_each = |keys: &[&'static str]| -> Vec<Check> {
+        let schema = &self.model()[id];
+        let require_each = |keys: &[&str]| -> Vec<Check> {
             keys.iter().flat_map(|key| require(&[key], contexts.own, scope)).collect()
         };
         let names = schema.property_names.map(|names| self.child(names, contexts.inside));
         let mut checks = Vec::from_iter(names.and_then(|body| unless_empty(body, Check::Keys)));
 
         let mut of_object = require_each(&schema.required);
-        if self.model.sources.has_extensions {
+        if self.model().sources.has_extensions {
             for (key, property) in &schema.properties {
-                of_object.extend(Test::Has(key).or_else(self.default_path(*property)));
+                let claims = self.default_path(*property);
+                if !claims.is_empty() {
+                    of_object.extend(Test::has(key).or_else(claims));
+                }
             }
         }
         checks.extend(scope.when(Types::OBJECT, of_object));
-        let beside = |key: &'static str, checks| {
+        let beside = |key: &str, checks| {
             let note = contexts.own.rule.is_none().then(|| format!("{} is present", quoted(key)));
-            Test::Has(key).then(Note::around(note.map(|words| Note::Because(words.leak())), checks))
+            Test::has(key).then(Note::around(note.map(|words| Note::Because(words.into())), checks))
         };
         for (key, wanted) in &schema.dependent_required {
             checks.extend(beside(key, require_each(wanted)));
@@ -109,8 +117,8 @@ impl Plan {
 }
 
 /// Reports an object that has none of `keys`.
-pub(super) fn require(keys: &[&'static str], context: Context, scope: Scope) -> Vec<Check> {
+pub(super) fn require(keys: &[&str], context: Context, scope: Scope) -> Vec<Check> {
     let rule = context.rule_or(&builtin::REQUIRED);
-    let complaint = Act::Missing(rule, keys.to_vec().leak(), scope.outermost);
-    Test::any(keys.iter().copied().map(Test::Has)).or_else(complaint.into())
+    let complaint = Act::Missing(rule, Texts::of(keys), scope.outermost);
+    Test::any(keys.iter().copied().map(Test::has)).or_else(complaint.into())
 }

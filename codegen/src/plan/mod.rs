@@ -2,7 +2,7 @@
 //!
 //! A subschema becomes [`Check`]s that report, or a [`Test`] that only answers. Both draw on one
 //! list of constraints, so they cannot disagree. The Rust emitter prints the plan and the
-//! interpreter runs it; neither decides anything.
+//! interpreter runs it; neither decides anything, and neither sees the model.
 //!
 //! Each piece is planned when it is first needed, so that checking one manifest against a large
 //! schema plans only the parts that the manifest reaches.
@@ -15,6 +15,7 @@ mod index;
 mod keywords;
 mod members;
 mod ownership;
+mod pieces;
 mod predicate;
 mod report;
 mod rules;
@@ -22,74 +23,46 @@ mod tests;
 mod unions;
 mod wording;
 
-use std::hash::Hash;
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::fmt;
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use foldhash::HashMap;
+use plugspec_runtime::Rule;
 
-pub(crate) use checks::{Act, Branch, ByTag, Check, Choice, Note, Pass, Rest};
+pub(crate) use checks::{Act, Branch, ByTag, Check, Choice, Claim, Note, Pass, Rest};
 use context::{Context, Scope};
 pub(crate) use index::Index;
+use pieces::{Piece, Pieces};
 pub(crate) use rules::OwnRule;
-pub(crate) use tests::{Children, Mark, Measure, MemberTests, Test};
+pub(crate) use tests::{Children, Literal, Mark, Measure, MemberTests, Test};
 
 use crate::error::Problem;
-use crate::model::{Id, Model, ROOT, Types};
-use crate::options::Edition;
+pub(crate) use crate::model::{Bound, Count, Id, SchemaKey, Types};
+use crate::model::{Model, OwnedModel, ROOT};
 use crate::pattern::Pattern;
 
-/// A piece of the plan that several places can call, itself included.
-pub(crate) struct Piece<K, B> {
-    /// Distinct among pieces of one kind.
-    pub number: usize,
-    pub id: Id,
-    key: K,
-    body: OnceLock<B>,
-}
-
 /// Reports on a value.
-pub(crate) type Routine = Piece<Context, Vec<Check>>;
+pub(crate) type Routine = Piece<Vec<Check>>;
 /// Says whether a value satisfies a subschema.
-pub(crate) type Predicate = Piece<(), Test>;
+pub(crate) type Predicate = Piece<Test>;
 /// Marks the children that a subschema looks at.
-pub(crate) type Marker = Piece<Children, Vec<Mark>>;
+pub(crate) type Marker = Piece<Vec<Mark>>;
 
-struct Pieces<K: 'static, B: 'static> {
-    all: Vec<&'static Piece<K, B>>,
-    by_key: HashMap<(Id, K), &'static Piece<K, B>>,
-}
-
-impl<K, B> Default for Pieces<K, B> {
-    fn default() -> Self {
-        Self { all: Vec::new(), by_key: HashMap::default() }
-    }
-}
-
-impl<K: Copy + Eq + Hash, B> Pieces<K, B> {
-    fn get(&mut self, id: Id, key: K) -> &'static Piece<K, B> {
-        self.by_key.entry((id, key)).or_insert_with(|| {
-            let piece = &*leak(Piece { number: self.all.len(), id, key, body: OnceLock::new() });
-            self.all.push(piece);
-            piece
-        })
-    }
-}
-
-/// What has been asked for so far.
+/// What planning has come upon so far.
 #[derive(Default)]
 struct Registry {
-    routines: Pieces<Context, Vec<Check>>,
-    predicates: Pieces<(), Test>,
-    markers: Pieces<Children, Vec<Mark>>,
-    patterns: HashMap<&'static str, &'static Pattern>,
-    rules: Vec<OwnRule>,
+    patterns: HashMap<Box<str>, Arc<Pattern>>,
+    /// Each with the first subschema that states it.
+    rules: Vec<(Id, &'static Rule)>,
     errors: Vec<Problem>,
 }
 
 pub(crate) struct Plan {
-    pub model: Model,
-    /// Whether `$schema` at the top of a manifest is passed over.
-    pub spares_schema_key: bool,
+    pub schema_key: SchemaKey,
+    model: Arc<OwnedModel>,
+    routines: Pieces<Context, Vec<Check>>,
+    predicates: Pieces<(), Test>,
+    markers: Pieces<Children, Vec<Mark>>,
     registry: Mutex<Registry>,
     /// By id, whether any object that it can reach lists keys.
     lists_keys: OnceLock<Vec<bool>>,
@@ -97,61 +70,93 @@ pub(crate) struct Plan {
     speaks: OnceLock<Vec<bool>>,
 }
 
-fn leak<T>(value: T) -> &'static mut T {
-    Box::leak(Box::new(value))
-}
-
 impl Plan {
-    pub fn new(model: Model) -> Self {
-        let constrains_it = |id: Id| {
-            let mut patterns = model[id].pattern_properties.iter();
-            model[id].property("$schema").is_some()
-                || patterns.any(|(pattern, _)| pattern.contains(r"\$"))
-        };
-        let spares_schema_key =
-            model.edition >= Edition::Two && !model.onlookers(ROOT).into_iter().any(constrains_it);
-        let (registry, lists_keys, speaks) = Default::default();
-        Self { model, spares_schema_key, registry, lists_keys, speaks }
+    pub fn new(model: Arc<OwnedModel>) -> Self {
+        let schema_key = SchemaKey::of(model.get());
+        let (routines, predicates, markers, registry, lists_keys, speaks) = Default::default();
+        Self { schema_key, model, routines, predicates, markers, registry, lists_keys, speaks }
     }
 
     /// The routine for a whole manifest.
-    pub fn root(&self) -> &'static Routine {
-        self.registry().routines.get(ROOT, Context::root(&self.model))
+    pub fn root(&self) -> Routine {
+        self.routines.get(ROOT, Context::root(self.model()))
     }
 
-    #[inline]
-    pub fn checks(&self, routine: &'static Routine) -> &'static [Check] {
-        routine.body.get_or_init(|| self.report(routine.id, routine.key, Scope::of(routine.id)))
+    pub fn checks(&self, routine: Routine) -> &[Check] {
+        let plan = |context| self.report(routine.id, context, Scope::of(routine.id));
+        self.routines.body(routine, plan).as_slice()
     }
 
-    #[inline]
-    pub fn test(&self, predicate: &'static Predicate) -> &'static Test {
-        predicate.body.get_or_init(|| self.predicate(predicate.id, Types::ALL))
+    pub fn test(&self, predicate: Predicate) -> &Test {
+        self.predicates.body(predicate, |()| self.predicate(predicate.id, Types::ALL))
     }
 
-    #[inline]
-    pub fn marks(&self, marker: &'static Marker) -> &'static [Mark] {
-        marker.body.get_or_init(|| self.marks_of_part(marker.id, marker.key))
+    pub fn marks(&self, marker: Marker) -> &[Mark] {
+        self.markers.body(marker, |children| self.marks_of_part(marker.id, children)).as_slice()
     }
 
     /// Plans every routine, which settles the format's own rules and shows what is wrong with them.
     pub fn complete(&self) -> Vec<Problem> {
         self.root();
-        let nth = |number: usize| self.registry().routines.all.get(number).copied();
-        (0..).map_while(nth).for_each(|routine| _ = self.checks(routine));
+        let routines = (0..).map_while(|number| self.routines.nth(number));
+        routines.for_each(|routine| _ = self.checks(routine));
         self.registry().errors.clone()
+    }
+
+    /// The keys that a subschema knows, which a misspelt one is compared with.
+    pub fn known_keys(&self, id: Id) -> &[&str] {
+        self.model().known_keys(id)
+    }
+
+    /// The key or definition that an author would call a subschema by.
+    pub fn subject(&self, id: Id) -> Option<&str> {
+        self.model()[id].at.nearest_name()
+    }
+
+    /// Whether a subschema, with all that it uses, is so small that a copy does better than a call.
+    pub fn is_small(&self, id: Id) -> bool {
+        const SUBSCHEMAS: usize = 12;
+        let (mut pending, mut counted) = (vec![id], 0);
+        while let Some(schema) = pending.pop().map(|id| &self.model()[id]) {
+            pending.extend(schema.same_value().chain(schema.children()).take(SUBSCHEMAS));
+            counted += 1;
+            if counted + pending.len() > SUBSCHEMAS {
+                return false;
+            }
+        }
+        true
+    }
+
+    pub fn pattern(&self, source: &str) -> Arc<Pattern> {
+        let mut registry = self.registry();
+        registry
+            .patterns
+            .entry(source.into())
+            .or_insert_with(|| Pattern::new(source).into())
+            .clone()
+    }
+
+    /// Whether a string matches `source`, which stands in the subschema `near`.
+    fn matches(&self, source: &str, near: Id) -> Test {
+        Test::Matches(self.pattern(source), near)
+    }
+
+    fn model(&self) -> &Model<'_> {
+        self.model.get()
     }
 
     fn registry(&self) -> MutexGuard<'_, Registry> {
         self.registry.lock().unwrap_or_else(PoisonError::into_inner)
     }
+}
 
-    /// Whether a string matches `source`, which stands in the subschema `near`.
-    pub fn matches(&self, source: &'static str, near: Id) -> Test {
-        Test::Matches(self.pattern(source), near)
-    }
-
-    pub fn pattern(&self, source: &'static str) -> &'static Pattern {
-        self.registry().patterns.entry(source).or_insert_with(|| leak(Pattern::new(source)))
+/// What has been planned so far.
+impl fmt::Debug for Plan {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Plan")
+            .field("routines", &self.routines)
+            .field("predicates", &self.predicates)
+            .field("markers", &self.markers)
+            .finish_non_exhaustive()
     }
 }

@@ -9,13 +9,13 @@ use crate::model::Id;
 impl Plan {
     /// Whether any object that a subschema can reach lists keys.
     pub(super) fn lists_keys(&self, id: Id) -> bool {
-        let find = || self.model.reaching(|schema| !schema.properties.is_empty());
+        let find = || self.model().reaching(|schema| !schema.properties.is_empty());
         self.lists_keys.get_or_init(find)[id]
     }
 
     /// Whether this subschema warns of unknown keys. If not, `context` says who else may.
     pub(super) fn take_ownership(&self, id: Id, context: &mut Context) -> bool {
-        let (model, schema) = (&self.model, &self.model[id]);
+        let (model, schema) = (self.model(), &self.model()[id]);
         if context.role != Role::Owner {
             return false;
         }
@@ -45,9 +45,9 @@ impl Plan {
 
     /// Two descriptions of one child would each call the other's keys unknown.
     fn describes_a_child_twice(&self, id: Id) -> bool {
-        let parts = self.model.conjuncts(id).into_iter();
-        let parts = parts.filter(|part| *part == id || self.model[*part].x.rule.is_none());
-        let children = parts.map(|part| &self.model[part]).flat_map(|part| {
+        let parts = self.model().conjuncts(id).into_iter();
+        let parts = parts.filter(|part| *part == id || self.model()[*part].x.rule.is_none());
+        let children = parts.map(|part| &self.model()[part]).flat_map(|part| {
             let unnamed = part.items.into_iter().chain(part.additional_properties);
             part.properties.iter().copied().chain(unnamed.map(|id| ("", id)))
         });

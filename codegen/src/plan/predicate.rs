@@ -9,7 +9,7 @@ const INLINE_PROPERTIES: usize = 2;
 impl Plan {
     /// The test for a value that is known to be of `known`.
     pub(super) fn predicate(&self, id: Id, known: Types) -> Test {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let declared = schema.types.unwrap_or(Types::ALL);
         let types = known & declared;
         if schema.never || types == Types::NONE {
@@ -44,13 +44,13 @@ impl Plan {
         Test::Call(self.predicate_of(id))
     }
 
-    pub fn predicate_of(&self, id: Id) -> &'static Predicate {
-        self.registry().predicates.get(id, ())
+    pub fn predicate_of(&self, id: Id) -> Predicate {
+        self.predicates.get(id, ())
     }
 
     /// As [`Self::predicate`], by a call if the subschema is large.
     pub(super) fn part_test(&self, id: Id, known: Types) -> Test {
-        let is_large = self.model[id].properties.len() > INLINE_PROPERTIES;
+        let is_large = self.model()[id].properties.len() > INLINE_PROPERTIES;
         if is_large { self.call_test(id) } else { self.predicate(id, known) }
     }
 
@@ -60,7 +60,7 @@ impl Plan {
     }
 
     fn applicator_tests(&self, id: Id, types: Types, all: &mut Vec<Test>) {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         all.extend(schema.all_of.iter().map(|part| self.part_test(*part, types)));
         for union in &schema.unions {
             let branches = union.branches.iter().map(|branch| self.part_test(*branch, types));
@@ -82,7 +82,7 @@ impl Plan {
     }
 
     fn item_tests(&self, id: Id, all: &mut Vec<Test>) {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         for (position, item) in schema.prefix_items.iter().enumerate() {
             all.push(self.child_test(*item).unless_trivial(|test| Test::Item(position, test)));
         }
@@ -94,14 +94,14 @@ impl Plan {
     }
 
     fn member_tests(&self, id: Id, types: Types, all: &mut Vec<Test>) {
-        let schema = &self.model[id];
-        let has_all = |keys: &[&'static str]| Test::all(keys.iter().copied().map(Test::Has));
+        let schema = &self.model()[id];
+        let has_all = |keys: &[&str]| Test::all(keys.iter().copied().map(Test::has));
         all.push(Test::is(Types::OBJECT, types).implies(has_all(&schema.required)));
         for (key, wanted) in &schema.dependent_required {
-            all.push(Test::Has(key).implies(has_all(wanted)));
+            all.push(Test::has(key).implies(has_all(wanted)));
         }
         for (key, dependent) in &schema.dependent_schemas {
-            all.push(Test::Has(key).implies(self.part_test(*dependent, types)));
+            all.push(Test::has(key).implies(self.part_test(*dependent, types)));
         }
         let rest = schema.additional_properties.map_or(Test::TRUE, |rest| self.child_test(rest));
         let sees_every_key = !rest.is_true() || !schema.pattern_properties.is_empty();
@@ -117,7 +117,10 @@ impl Plan {
             })));
         } else {
             for (key, property) in &schema.properties {
-                all.push(self.child_test(*property).unless_trivial(|test| Test::Member(key, test)));
+                all.push(
+                    self.child_test(*property)
+                        .unless_trivial(|test| Test::Member((*key).into(), test)),
+                );
             }
         }
         let of_keys = schema.property_names.map(|names| self.predicate(names, Types::STRING));

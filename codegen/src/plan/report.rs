@@ -6,10 +6,11 @@ use super::checks::unless_empty;
 use super::context::{Context, Contexts, Role, Scope};
 use super::{Act, Check, Children, Note, Plan, Routine, Test};
 use crate::model::{Conditional, Id, Types};
+use crate::texts::Texts;
 
 impl Plan {
     pub(super) fn report(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let rule = self.own_rule(id, context.warns);
         let own = Context { rule: rule.or(context.rule), ..context };
         if schema.never {
@@ -32,25 +33,25 @@ impl Plan {
         checks.splice(0..0, self.remarks(id));
         let checks = Note::around(self.own_message(id, None).map(Note::Message), checks);
         let checks = match schema.x.rule.map(|rule| rule.waived_in) {
-            Some(releases @ [_, ..]) => Test::Release(releases).or_else(checks),
+            Some(releases @ [_, ..]) => Test::Release(Texts::of(releases)).or_else(checks),
             _ => checks,
         };
         match schema.x.rule.and_then(|rule| rule.releases) {
-            Some(releases) => Test::Release(releases).then(checks),
+            Some(releases) => Test::Release(Texts::of(releases)).then(checks),
             None => checks,
         }
     }
 
-    pub(super) fn routine(&self, id: Id, context: Context) -> &'static Routine {
+    pub(super) fn routine(&self, id: Id, context: Context) -> Routine {
         // Where the role changes nothing, one routine serves every role.
         let role_matters = context.role != Role::Fragment && self.lists_keys(id);
         let context = if role_matters { context } else { context.with_role(Role::Fragment) };
-        self.registry().routines.get(id, context)
+        self.routines.get(id, context)
     }
 
     /// Reports on a member or an item. An object gets a routine of its own.
     pub(super) fn child(&self, id: Id, context: Context) -> Vec<Check> {
-        match self.model[id].properties.is_empty() {
+        match self.model()[id].properties.is_empty() {
             true => self.report(id, context.for_child(), Scope::of(id)),
             false => vec![Check::Call(self.routine(id, context.for_child()))],
         }
@@ -58,7 +59,7 @@ impl Plan {
 
     /// A value keeps its first error, so the order here decides which cause is named.
     fn typed_report(&self, id: Id, mut contexts: Contexts, scope: Scope) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let unknown_keys = self.take_ownership(id, &mut contexts.inside);
         let Contexts { own, inside } = contexts;
         let nested = if unknown_keys { inside.with_role(Role::Part) } else { inside };
@@ -98,7 +99,8 @@ impl Plan {
 
     /// A part that has a rule of its own is a condition, not a description.
     fn for_part(&self, part: Id, context: Context) -> Context {
-        let is_condition = self.model[part].x.rule.is_some() && self.model[part].types.is_none();
+        let is_condition =
+            self.model()[part].x.rule.is_some() && self.model()[part].types.is_none();
         if is_condition { context.with_role(Role::Fragment) } else { context }
     }
 
@@ -119,10 +121,11 @@ impl Plan {
 
     fn conditional(&self, conditional: Conditional, context: Context, scope: Scope) -> Vec<Check> {
         // Without a required key that it asks about, a condition would only echo that mistake.
-        let asked = self.model.conjuncts(conditional.test).into_iter();
-        let asked = asked.flat_map(|id| &self.model[id].properties).map(|(key, _)| *key);
+        let asked = self.model().conjuncts(conditional.test).into_iter();
+        let asked = asked.flat_map(|id| &self.model()[id].properties).map(|(key, _)| *key);
         let is_presumed = |key: &&str| {
-            self.model.requires(scope.outermost, key) && !self.model.requires(conditional.test, key)
+            self.model().requires(scope.outermost, key)
+                && !self.model().requires(conditional.test, key)
         };
         let presumed = Vec::from_iter(asked.filter(is_presumed));
         let outcome = |id: Option<Id>, holds| {
@@ -133,12 +136,12 @@ impl Plan {
                 .then(|| self.condition(conditional.test, holds, &presumed))
                 .flatten();
             Note::around(
-                condition.map(|words| Note::Because(words.leak())),
+                condition.map(|words| Note::Because(words.into())),
                 self.part(id, context, scope),
             )
         };
         let test = self.part_test(conditional.test, scope.types);
-        let has_presumed = Test::all(presumed.iter().map(|key| Test::Has(key)));
+        let has_presumed = Test::all(presumed.iter().map(|key| Test::has(key)));
         scope.is(Types::OBJECT).implies(has_presumed).then(
             test.then_else(outcome(conditional.then, true), outcome(conditional.otherwise, false)),
         )
@@ -147,14 +150,14 @@ impl Plan {
     /// Reports on a subschema that only some values meet. A large one is planned when one does.
     pub(super) fn part(&self, id: Id, context: Context, scope: Scope) -> Vec<Check> {
         const INLINE_SLOTS: usize = 400;
-        match self.model[id].at.node.size() > INLINE_SLOTS {
+        match self.model()[id].at.node.size() > INLINE_SLOTS {
             true => vec![Check::Call(self.routine(id, context))],
             false => self.report(id, context, scope),
         }
     }
 
     fn items(&self, id: Id, Contexts { own, inside }: Contexts) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let mut checks = Vec::new();
         for (position, item) in schema.prefix_items.iter().enumerate() {
             checks.extend(unless_empty(self.child(*item, inside), |body| {
@@ -172,7 +175,7 @@ impl Plan {
     }
 
     fn unevaluated(&self, id: Id, contexts: Contexts) -> Vec<Check> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         let mut checks = Vec::new();
         let rest = schema.unevaluated_properties.map(|rest| self.rest(id, rest, contexts));
         if let Some(rest) = rest.filter(|rest| !rest.is_empty()) {

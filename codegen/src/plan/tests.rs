@@ -1,13 +1,16 @@
 //! Questions about a value that have a yes or a no for an answer.
 
 use std::ops::Not;
+use std::sync::Arc;
 
-use plugspec_runtime::support::{Node, Number, StringFormat};
+use plugspec_runtime::support::{Kind, Node, Number, StringFormat};
 
 use super::{Index, Marker, Predicate};
 use crate::model::{Bound, Count, Id, Types};
 use crate::pattern::Pattern;
+use crate::texts::Texts;
 
+#[derive(Debug)]
 pub(crate) enum Test {
     Constant(bool),
     Not(Box<Test>),
@@ -16,22 +19,22 @@ pub(crate) enum Test {
     ExactlyOne(Vec<Test>),
     /// The second if the first holds, else the third.
     IfElse(Box<[Test; 3]>),
-    Call(&'static Predicate),
+    Call(Predicate),
 
     Is(Types),
     /// It is one of these strings.
     Among(Box<Index>),
-    Equals(Node<'static>),
+    Equals(Literal),
     /// Of a value known to be a number.
     Within(Bound, Number),
     MoreThan(Measure, usize),
     /// Of a value known to be a string. With the subschema that has the pattern.
-    Matches(&'static Pattern, Id),
+    Matches(Arc<Pattern>, Id),
 
     /// Of a value known to be a string.
     HasFormat(StringFormat),
     /// The check is for one of these releases of the host.
-    Release(&'static [&'static str]),
+    Release(Texts),
     Distinct,
     /// So many items pass.
     Contains(Box<Test>, Count),
@@ -40,9 +43,9 @@ pub(crate) enum Test {
     /// Every item from this position on passes.
     Items(usize, Box<Test>),
 
-    Has(&'static str),
+    Has(Box<str>),
     /// The member under this key passes, if it is there.
-    Member(&'static str, Box<Test>),
+    Member(Box<str>, Box<Test>),
     Members(Box<MemberTests>),
     /// Every key passes.
     Keys(Box<Test>),
@@ -50,8 +53,31 @@ pub(crate) enum Test {
     Unevaluated(Children, Vec<Mark>, Box<Test>),
 }
 
+/// A constant that is no string.
+#[derive(Debug)]
+pub(crate) enum Literal {
+    Null,
+    Boolean(bool),
+    Number(Number),
+    EmptyArray,
+    /// Another array or an object, as JSON.
+    Json(Box<str>),
+}
+
+impl From<Node<'_>> for Literal {
+    fn from(constant: Node) -> Self {
+        match constant.kind() {
+            Kind::Null => Self::Null,
+            Kind::True | Kind::False => Self::Boolean(constant.kind() == Kind::True),
+            Kind::Number => Self::Number(constant.number()),
+            Kind::Array if constant.size() == 1 => Self::EmptyArray,
+            _ => Self::Json(constant.to_value().to_string().into()),
+        }
+    }
+}
+
 /// What is counted of a value.
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum Measure {
     Characters,
     Items,
@@ -61,6 +87,7 @@ pub(crate) enum Measure {
 }
 
 /// One pass over an object.
+#[derive(Debug)]
 pub(crate) struct MemberTests {
     pub keys: Index,
     /// For the value under each of `keys`.
@@ -71,13 +98,14 @@ pub(crate) struct MemberTests {
     pub rest: Test,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Children {
     Members,
     Items,
 }
 
 /// Notes children as evaluated.
+#[derive(Debug)]
 pub(crate) enum Mark {
     All,
     /// This many items at the start.
@@ -89,7 +117,7 @@ pub(crate) enum Mark {
     /// A manifest's `$schema`.
     SchemaKey,
     If(Test, Vec<Mark>, Vec<Mark>),
-    Call(&'static Marker),
+    Call(Marker),
 }
 
 impl Test {
@@ -97,6 +125,10 @@ impl Test {
 
     pub fn is_true(&self) -> bool {
         matches!(self, Self::Constant(true))
+    }
+
+    pub(super) fn has(key: &str) -> Self {
+        Self::Has(key.into())
     }
 
     pub(super) fn all(parts: impl IntoIterator<Item = Self>) -> Self {

@@ -7,6 +7,7 @@ use super::context::{Contexts, Scope};
 use super::members::require;
 use super::{Act, Branch, ByTag, Check, Choice, Plan, Test};
 use crate::model::{Id, Tagged, Types, Union};
+use crate::texts::Texts;
 
 impl Plan {
     pub(super) fn union(
@@ -17,7 +18,7 @@ impl Plan {
         unknown_keys: bool,
         scope: Scope,
     ) -> Vec<Check> {
-        let model = &self.model;
+        let model = self.model();
         let keys: Option<Vec<_>> =
             union.branches.iter().map(|branch| self.only_required_key(*branch)).collect();
         if let Some(keys) = keys.filter(|_| !union.exclusive) {
@@ -26,7 +27,7 @@ impl Plan {
 
         if let Some(words) = self.conditions(union).filter(|_| contexts.own.rule.is_none()) {
             let holds = union.branches.iter().map(|branch| self.part_test(*branch, scope.types));
-            return Test::any(holds).or_else(Act::Must(&builtin::SHAPE, words.leak()).into());
+            return Test::any(holds).or_else(Act::Must(&builtin::SHAPE, words.into()).into());
         }
         let is_only_objects = |(id, _): &(Id, _)| model.types(*id) & scope.types == Types::OBJECT;
         let tagged = model.tagged(owner, union);
@@ -62,13 +63,13 @@ impl Plan {
 
     /// Whether a value could fail a union by satisfying several of its branches.
     pub(super) fn may_overlap(&self, owner: Id, union: &Union) -> bool {
-        let types = || union.branches.iter().map(|branch| self.model.types(*branch));
+        let types = || union.branches.iter().map(|branch| self.model().types(*branch));
         let objects_differ = || {
             let states_tag = |tagged: Tagged| {
-                tagged.branches.iter().all(|(branch, _)| self.model.requires(*branch, tagged.tag))
+                tagged.branches.iter().all(|(branch, _)| self.model().requires(*branch, tagged.tag))
             };
             disjoint(types().map(|types| types.without(Types::OBJECT))).is_some()
-                && self.model.tagged(owner, union).is_some_and(states_tag)
+                && self.model().tagged(owner, union).is_some_and(states_tag)
         };
         union.exclusive && disjoint(types()).is_none() && !objects_differ()
     }
@@ -77,9 +78,9 @@ impl Plan {
     fn conditions(&self, union: &Union) -> Option<String> {
         let mut keys = foldhash::HashSet::default();
         let describe = |branch: &Id| {
-            let schema = &self.model[*branch];
+            let schema = &self.model()[*branch];
             let is_fixed = |(_, id): &(_, Id)| {
-                self.model[*id].constants.as_ref().is_some_and(|all| all.len() == 1)
+                self.model()[*id].constants.as_ref().is_some_and(|all| all.len() == 1)
             };
             let is_condition = schema.types.is_none()
                 && schema.references.is_empty()
@@ -94,21 +95,22 @@ impl Plan {
     }
 
     /// What tells the branches of a union apart.
-    pub fn outlines(&self, choice: &Choice) -> &'static [Outline] {
-        let outline = |branch: &Branch| {
-            let (id, required) = (branch.routine.id, self.model.required_keys(branch.routine.id));
-            let others = self.model.known_keys(id).iter().filter(|key| !required.contains(key));
-            let keys: Vec<_> = required.iter().chain(others).copied().collect();
-            Outline { name: self.name(id), keys: keys.leak() }
+    pub fn outlines<'p>(&'p self, choice: &'p Choice) -> Vec<Outline<'p>> {
+        let ids = || choice.branches.iter().map(|branch| branch.routine.id);
+        let keys_of = |id| {
+            let required = self.model().required_keys(id);
+            let others = self.known_keys(id).iter().filter(|key| !required.contains(key));
+            Texts::of(&Vec::from_iter(required.iter().chain(others).copied()))
         };
-        choice
-            .outlines
-            .get_or_init(|| choice.branches.iter().map(outline).collect::<Vec<_>>().leak())
+        let keys = choice.keys.get_or_init(|| ids().map(keys_of).collect());
+        let outline =
+            |(id, keys): (Id, &'p Texts)| Outline { name: self.name(id), keys: keys.as_slice() };
+        ids().zip(keys).map(outline).collect()
     }
 
-    fn only_required_key(&self, branch: Id) -> Option<&'static str> {
-        match self.model[branch].required[..] {
-            [key] if self.model[branch].has_only(&["required", "title", "description"]) => {
+    fn only_required_key(&self, branch: Id) -> Option<&str> {
+        match self.model()[branch].required[..] {
+            [key] if self.model()[branch].has_only(&["required", "title", "description"]) => {
                 Some(key)
             }
             _ => None,
@@ -128,9 +130,11 @@ impl Plan {
         let scope = Scope { types: Types::OBJECT, tag: Some(tag), ..scope };
         let branches = tagged.branches.iter().map(|(branch, _)| {
             let mut body = self.part(*branch, contexts.inside, scope);
-            let is_stray = |key: &&&str| !self.model.known_keys(*branch).contains(key);
+            let is_stray = |key: &&&str| !self.model().known_keys(*branch).contains(key);
             let strays = of_variants.iter().filter(is_stray);
-            body.extend(strays.map(|key| Check::Act(Act::OtherVariantsKey { key, tag })));
+            body.extend(strays.map(|key| {
+                Check::Act(Act::OtherVariantsKey { key: (*key).into(), tag: tag.into() })
+            }));
             body
         });
         let numbered = tagged.branches.iter().enumerate();
@@ -139,24 +143,25 @@ impl Plan {
             .unzip();
         let rule = contexts.inside.rule_or(&builtin::ENUM);
 
-        let is_checked = self.model.requires(owner, tag);
+        let is_checked = self.model().requires(owner, tag);
         let mut checks =
             if is_checked { Vec::new() } else { require(&[tag], contexts.inside, scope) };
         checks.push(Check::ByTag(Box::new(ByTag {
-            tag,
+            tag: tag.into(),
             names: names.iter().copied().collect(),
             selected,
             branches: branches.collect(),
-            unknown: Act::NotAmong { rule, names: names.leak(), others: &[] },
+            unknown: Act::NotAmong { rule, names: Texts::of(&names), others: Texts::of(&[]) },
         })));
         checks
     }
 
     /// The keys that some branch knows and their owner does not.
-    fn keys_of_variants(&self, owner: Id, tagged: &Tagged) -> Vec<&'static str> {
-        let shared = self.model.conjuncts(owner);
-        let is_shared = |key: &str| shared.iter().any(|id| self.model[*id].property(key).is_some());
-        let known = tagged.branches.iter().flat_map(|(id, _)| self.model.known_keys(*id));
+    fn keys_of_variants(&self, owner: Id, tagged: &Tagged) -> Vec<&str> {
+        let shared = self.model().conjuncts(owner);
+        let is_shared =
+            |key: &str| shared.iter().any(|id| self.model()[*id].property(key).is_some());
+        let known = tagged.branches.iter().flat_map(|(id, _)| self.model().known_keys(*id));
         let mut keys: Vec<_> = known.copied().filter(|key| !is_shared(key)).collect();
         keys.sort_unstable();
         keys.dedup();
@@ -173,7 +178,7 @@ impl Plan {
             rule: contexts.own.rule_or(&builtin::SHAPE),
             exclusive: self.may_overlap(owner, union),
             branches: union.branches.iter().map(branch).collect(),
-            outlines: Default::default(),
+            keys: Default::default(),
         }))
     }
 }

@@ -34,16 +34,16 @@ impl Plan {
     /// The constants of a subschema, as "`a` or `b`".
     pub(super) fn values(&self, id: Id) -> Option<String> {
         let constants = self
-            .model
+            .model()
             .conjuncts(id)
             .into_iter()
-            .find_map(|id| self.model[id].constants.as_ref())?;
+            .find_map(|id| self.model()[id].constants.as_ref())?;
         Some(listing(constants.iter().map(|constant| quoted(&spelling(constant.value))), "or"))
     }
 
     /// What a subschema says that a value is, if a few words say all of it.
     fn value_phrase(&self, id: Id) -> Option<String> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         match (&schema.constants, schema.pattern, schema.not, &schema.references[..]) {
             (Some(all), None, None, []) if all.len() <= MAX_VALUES => self.values(id),
             (None, Some(source), None, []) if says_only(schema, &["pattern"]) => {
@@ -67,12 +67,12 @@ impl Plan {
 
     fn facts_under(&self, id: Id, prefix: &str, depth: usize) -> Option<Vec<Fact>> {
         let mut facts = Vec::new();
-        for schema in self.model.conjuncts(id).into_iter().map(|id| &self.model[id]) {
+        for schema in self.model().conjuncts(id).into_iter().map(|id| &self.model()[id]) {
             if depth > 2 || !says_only(schema, &["properties", "required", "allOf"]) {
                 return None;
             }
             for (key, property) in
-                schema.properties.iter().filter(|(_, id)| !self.model[*id].is_trivial())
+                schema.properties.iter().filter(|(_, id)| !self.model()[*id].is_trivial())
             {
                 let key = format!("{prefix}{key}");
                 match self.value_phrase(*property) {
@@ -83,7 +83,7 @@ impl Plan {
                 }
             }
             let is_bare =
-                |key: &&&str| schema.property(key).is_none_or(|id| self.model[id].is_trivial());
+                |key: &&&str| schema.property(key).is_none_or(|id| self.model()[id].is_trivial());
             facts.extend(
                 schema
                     .required
@@ -98,7 +98,7 @@ impl Plan {
     /// Why a subschema holds, or why it does not, as in "`type` is `git`".
     /// The keys in `present` are known to be there.
     pub(super) fn condition(&self, id: Id, holds: bool, present: &[&str]) -> Option<String> {
-        let schema = &self.model[id];
+        let schema = &self.model()[id];
         if let Some(inverse) = schema.not.filter(|_| says_only(schema, &["not"])) {
             return self.condition(inverse, !holds, present);
         }
@@ -118,7 +118,7 @@ impl Plan {
         let clause = |Fact { key, value }: Fact| {
             // `properties` alone also holds where the key is not there.
             let outer = key.split('.').next().unwrap_or_default();
-            let may_be_absent = !self.model.requires(id, outer) && !present.contains(&outer);
+            let may_be_absent = !self.model().requires(id, outer) && !present.contains(&outer);
             match (value, holds) {
                 (Some(value), true) if may_be_absent => {
                     format!("{} is absent or {value}", quoted(&key))
@@ -143,7 +143,7 @@ impl Plan {
 
     /// What follows "must" for a value that satisfies `banned` and may not.
     pub(super) fn avoiding(&self, banned: Id) -> String {
-        let schema = &self.model[banned];
+        let schema = &self.model()[banned];
         if let Some(values) = self.values(banned) {
             return format!("not be {values}");
         }
@@ -168,19 +168,19 @@ impl Plan {
     }
 
     /// The title of a subschema, or the name of the definition that it is. Empty if it has neither.
-    pub(super) fn name(&self, id: Id) -> &'static str {
+    pub(super) fn name(&self, id: Id) -> &str {
         let own = [id]
             .into_iter()
-            .chain(self.model[id].references.iter().copied())
-            .map(|id| &self.model[id]);
+            .chain(self.model()[id].references.iter().copied())
+            .map(|id| &self.model()[id]);
         own.into_iter()
             .find_map(|schema| schema.title().or_else(|| schema.at.definition_name()))
             .unwrap_or_default()
     }
 
     /// The schema's own words for a value that fails `keyword`, or any keyword.
-    pub(super) fn own_message(&self, id: Id, keyword: Option<&str>) -> Option<&'static str> {
-        let schema = &self.model[id];
+    pub(super) fn own_message(&self, id: Id, keyword: Option<&str>) -> Option<Box<str>> {
+        let schema = &self.model()[id];
         let text = match keyword {
             Some("pattern") if schema.get("patternErrorMessage").is_some() => {
                 schema.text("patternErrorMessage")
@@ -195,6 +195,6 @@ impl Plan {
 }
 
 /// A schema's words, made safe for a terminal.
-pub(super) fn one_line(text: &str) -> &'static str {
-    printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into_owned().leak()
+pub(super) fn one_line(text: &str) -> Box<str> {
+    printable(&text.split_whitespace().collect::<Vec<_>>().join(" ")).into()
 }

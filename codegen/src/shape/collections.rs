@@ -8,7 +8,7 @@ use crate::names::singular;
 /// Patterns that every key matches, or at least every key that anyone writes.
 const MATCHES_ALL: [&str; 5] = ["", ".*", "^.*$", "^.*", ".*$"];
 
-impl Derivation<'_> {
+impl<'m> Derivation<'_, 'm> {
     pub(super) fn collection(&mut self, ids: &[Id], types: Types, hint: Hint) -> Shape {
         if !self.is_precise {
             return self.released_collection(ids, types == Types::ARRAY, hint);
@@ -42,7 +42,7 @@ impl Derivation<'_> {
         shape
     }
 
-    fn tuple(&mut self, ids: &[Id], id: Id, name: &str) -> Body {
+    fn tuple(&mut self, ids: &[Id], id: Id, name: &str) -> Body<'m> {
         let schema = &self.model[id];
         let most = self
             .schemas(ids)

@@ -9,17 +9,17 @@ use crate::model::{Id, Model};
 
 /// By key, the subschemas whose verdict may depend on whether it is there.
 #[derive(Default)]
-pub(super) struct Watchers {
-    conditions: HashMap<&'static str, Vec<Id>>,
-    dependents: HashSet<&'static str>,
+pub(super) struct Watchers<'m> {
+    conditions: HashMap<&'m str, Vec<Id>>,
+    dependents: HashSet<&'m str>,
     /// The keys under which each subschema describes a value, or that value's items.
-    keys_of: HashMap<Id, Vec<&'static str>>,
+    keys_of: HashMap<Id, Vec<&'m str>>,
     /// By key, what the outcome of a condition further up asks of its value.
-    imposed: HashMap<&'static str, Vec<Id>>,
+    imposed: HashMap<&'m str, Vec<Id>>,
 }
 
-impl Watchers {
-    pub fn of(model: &Model) -> Self {
+impl<'m> Watchers<'m> {
+    pub fn of(model: &Model<'m>) -> Self {
         let (mut watchers, mut seen) = (Self::default(), HashSet::default());
         let mut pending: Vec<_> = model.schemas.iter().flat_map(|schema| schema.probes()).collect();
         // A default must not make a second branch of `oneOf` hold.
@@ -51,7 +51,7 @@ impl Watchers {
         watchers
     }
 
-    fn note_imposed(&mut self, model: &Model) {
+    fn note_imposed(&mut self, model: &Model<'m>) {
         let described = |property: Id| {
             let own = model.family(property);
             let items =
@@ -84,7 +84,7 @@ impl Watchers {
     }
 }
 
-impl Derivation<'_> {
+impl<'m> Derivation<'_, 'm> {
     /// What an optional key of the record `ids` is when it is absent.
     pub(super) fn presence(
         &mut self,
@@ -92,7 +92,7 @@ impl Derivation<'_> {
         key: &str,
         schemas: &[Id],
         shape: &Shape,
-    ) -> Presence {
+    ) -> Presence<'m> {
         let described: Vec<_> = schemas.iter().flat_map(|id| self.model.conjuncts(*id)).collect();
         let default = self
             .schemas(&described)
@@ -153,7 +153,7 @@ impl Derivation<'_> {
     }
 
     /// A value can be taken only from a required sibling of the same type.
-    pub(super) fn vet_sources(&mut self, fields: &mut [Field]) {
+    pub(super) fn vet_sources(&mut self, fields: &mut [Field<'m>]) {
         for index in 0..fields.len() {
             let Presence::DefaultFrom(key) = fields[index].presence else { continue };
             let is_source = |other: &Field| {

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use super::defaults::Watchers;
 use super::{Accepts, Body, NamedType, Shape, Shapes};
-use crate::model::{Id, Model, ROOT, Schema, Types};
+use crate::model::{Id, Model, ROOT, Schema, SchemaKey, Types};
 use crate::names::Names;
 use crate::options::Edition;
 
@@ -13,31 +13,31 @@ const RESERVED: &str = "Manifest String Option Vec Box Result Value Map BTreeMap
     Serialize Deserialize Deserializer Default From Into AsRef Clone Copy Debug Some None Ok Err Array Record Step D";
 
 /// The subschemas of a named type, its JSON types, and the keys that it leaves to another.
-type Identity = (Vec<Id>, Types, Vec<&'static str>);
+type Identity<'m> = (Vec<Id>, Types, Vec<&'m str>);
 
-pub(super) struct Derivation<'m> {
-    pub model: &'m Model,
-    pub accepts: Accepts<'m>,
+pub(super) struct Derivation<'a, 'm> {
+    pub model: &'m Model<'m>,
+    pub accepts: Accepts<'a>,
     /// Whether this is edition 2.
     pub is_precise: bool,
-    pub shapes: Shapes,
+    pub shapes: Shapes<'m>,
     pub names: Names,
     /// Lists and maps being derived, which could only hold themselves by way of a name.
     pub open: Vec<Vec<Id>>,
-    pub watchers: Watchers,
+    pub watchers: Watchers<'m>,
     /// The properties whose default is not applied.
     pub idle_defaults: Vec<Id>,
     /// The subschemas of a whole manifest, if its `$schema` goes unchecked.
     pub unchecked_roots: Vec<Id>,
-    known: BTreeMap<Identity, usize>,
+    known: BTreeMap<Identity<'m>, usize>,
 }
 
 /// What to call a type that has no name of its own, and the type that it occurs in.
 #[derive(Clone, Copy)]
 pub(super) struct Hint<'a>(pub &'a str, pub &'a str);
 
-impl Shapes {
-    pub fn of(model: &Model, accepts: Accepts) -> Self {
+impl<'m> Shapes<'m> {
+    pub fn of(model: &'m Model<'m>, accepts: Accepts) -> Self {
         let is_precise = model.edition >= Edition::Two;
         let shapes = Self {
             named: Vec::new(),
@@ -60,7 +60,7 @@ impl Shapes {
             open: Vec::new(),
             watchers: if is_precise { Watchers::of(model) } else { Watchers::default() },
             idle_defaults: Vec::new(),
-            unchecked_roots: if is_precise { model.family(ROOT) } else { Vec::new() },
+            unchecked_roots: SchemaKey::bearers(model),
             known: BTreeMap::new(),
         };
         if this.is_named(&[ROOT]) {
@@ -81,7 +81,7 @@ impl Shapes {
     }
 }
 
-impl<'m> Derivation<'m> {
+impl<'m> Derivation<'_, 'm> {
     /// Whether the shape is a struct or an enum that can be the manifest's own type.
     fn is_named(&self, ids: &[Id]) -> bool {
         let (all, objects) = (self.types(ids), self.conjuncts(ids, Types::OBJECT));
@@ -123,12 +123,12 @@ impl<'m> Derivation<'m> {
         branches.iter().copied().filter(|id| self.model.types(*id).overlaps(types)).collect()
     }
 
-    pub fn schemas(&self, ids: &[Id]) -> impl Iterator<Item = &'m Schema> + use<'m> {
+    pub fn schemas(&self, ids: &[Id]) -> impl Iterator<Item = &'m Schema<'m>> + use<'m> {
         let (model, ids) = (self.model, ids.to_vec());
         ids.into_iter().map(move |id| &model[id])
     }
 
-    pub fn description(&self, ids: &[Id]) -> Option<&'static str> {
+    pub fn description(&self, ids: &[Id]) -> Option<&'m str> {
         ids.iter()
             .flat_map(|id| self.model.conjuncts(*id))
             .find_map(|id| self.model[id].description())
@@ -198,13 +198,7 @@ impl<'m> Derivation<'m> {
     }
 
     /// `ids` are conjuncts. An object that has `inherited` keys is always a named type.
-    pub fn single(
-        &mut self,
-        ids: &[Id],
-        types: Types,
-        inherited: &[&'static str],
-        hint: Hint,
-    ) -> Shape {
+    pub fn single(&mut self, ids: &[Id], types: Types, inherited: &[&'m str], hint: Hint) -> Shape {
         match types {
             Types::BOOLEAN => Shape::Boolean,
             Types::NUMBER => Shape::Number,
@@ -223,10 +217,10 @@ impl<'m> Derivation<'m> {
     /// The type with this identity, which is called after `subject`. `body` is given its name.
     pub fn define(
         &mut self,
-        identity: Identity,
+        identity: Identity<'m>,
         subject: Id,
         hint: Hint,
-        body: impl FnOnce(&mut Self, &str) -> Body,
+        body: impl FnOnce(&mut Self, &str) -> Body<'m>,
     ) -> Shape {
         self.add(identity, subject, true, hint, body)
     }
@@ -234,21 +228,21 @@ impl<'m> Derivation<'m> {
     /// As [`Self::define`], for a type that no subschema is.
     pub fn define_unnamed(
         &mut self,
-        identity: Identity,
+        identity: Identity<'m>,
         near: Id,
         hint: Hint,
-        body: impl FnOnce(&mut Self, &str) -> Body,
+        body: impl FnOnce(&mut Self, &str) -> Body<'m>,
     ) -> Shape {
         self.add(identity, near, false, hint, body)
     }
 
     fn add(
         &mut self,
-        identity: Identity,
+        identity: Identity<'m>,
         subject: Id,
         is_its: bool,
         hint: Hint,
-        body: impl FnOnce(&mut Self, &str) -> Body,
+        body: impl FnOnce(&mut Self, &str) -> Body<'m>,
     ) -> Shape {
         let index = self.shapes.named.len();
         if let Some(known) = self.known.get(&identity) {

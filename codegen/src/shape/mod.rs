@@ -20,9 +20,9 @@ use crate::model::{Constant, Id, Types};
 /// Whether a value satisfies a subschema.
 pub(crate) type Accepts<'a> = &'a dyn Fn(Id, Node) -> bool;
 
-pub(crate) struct Shapes {
+pub(crate) struct Shapes<'m> {
     /// The first is the manifest.
-    pub named: Vec<NamedType>,
+    pub named: Vec<NamedType<'m>>,
     pub notes: Vec<Problem>,
     /// Whether maps keep the order of the file.
     pub keeps_order: bool,
@@ -44,22 +44,22 @@ pub(crate) enum Shape {
     Named(usize),
 }
 
-pub(crate) struct NamedType {
+pub(crate) struct NamedType<'m> {
     pub name: String,
-    pub description: Option<&'static str>,
+    pub description: Option<&'m str>,
     pub schema: Id,
-    pub body: Body,
+    pub body: Body<'m>,
 }
 
-pub(crate) enum Body {
-    Record(Record),
+pub(crate) enum Body<'m> {
+    Record(Record<'m>),
     /// One of some strings.
-    Choice(Vec<Choice>),
+    Choice(Vec<Choice<'m>>),
     /// One of some integers.
-    Codes(Vec<Choice>),
-    Tagged(TaggedUnion),
+    Codes(Vec<Choice<'m>>),
+    Tagged(TaggedUnion<'m>),
     /// The first alternative that a value fits.
-    Either(Vec<Alternative>),
+    Either(Vec<Alternative<'m>>),
     /// The first `required` items are always there. `tail` is a list of those after the last.
     Tuple {
         items: Vec<Shape>,
@@ -71,65 +71,65 @@ pub(crate) enum Body {
 }
 
 /// Records told apart by a tag. Each starts with the `shared` first fields.
-pub(crate) struct TaggedUnion {
-    pub tag: &'static str,
+pub(crate) struct TaggedUnion<'m> {
+    pub tag: &'m str,
     pub shared: usize,
-    pub variants: Vec<(Choice, Record)>,
+    pub variants: Vec<(Choice<'m>, Record<'m>)>,
     /// The name of the plain enum of its tags.
     pub kind_name: String,
 }
 
-pub(crate) struct Record {
-    pub fields: Vec<Field>,
+pub(crate) struct Record<'m> {
+    pub fields: Vec<Field<'m>>,
     /// The keys that a tag or a record around this one takes.
-    pub inherited: Vec<&'static str>,
+    pub inherited: Vec<&'m str>,
     /// What takes the other keys: a map, or with `has_form` a union of records.
     pub rest: Shape,
     pub rest_name: String,
     pub has_form: bool,
 }
 
-pub(crate) struct Choice {
+pub(crate) struct Choice<'m> {
     pub name: String,
-    pub constant: Constant,
-    pub aliases: Vec<&'static str>,
+    pub constant: Constant<'m>,
+    pub aliases: Vec<&'m str>,
 }
 
-pub(crate) struct Alternative {
+pub(crate) struct Alternative<'m> {
     pub name: String,
-    pub description: Option<&'static str>,
+    pub description: Option<&'m str>,
     pub types: Types,
     /// A value must satisfy one of these, if there are any.
     pub guards: Vec<Id>,
     /// The only key of the object, under which the shape stands.
-    pub key: Option<&'static str>,
+    pub key: Option<&'m str>,
     pub shape: Shape,
 }
 
 #[derive(Clone)]
-pub(crate) struct Field {
-    pub key: &'static str,
+pub(crate) struct Field<'m> {
+    pub key: &'m str,
     /// In snake case, and unique in its record.
     pub name: String,
-    pub description: Option<&'static str>,
+    pub description: Option<&'m str>,
     pub schemas: Vec<Id>,
     pub shape: Shape,
-    pub presence: Presence,
+    pub presence: Presence<'m>,
     /// Whether a valid value may not fit, and then stays among the extra keys.
     pub is_guarded: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Presence {
+pub(crate) enum Presence<'m> {
     Required,
     Optional,
-    Default(Node<'static>),
+    Default(Node<'m>),
     /// The value of this required sibling.
-    DefaultFrom(&'static str),
+    DefaultFrom(&'m str),
     DefaultPosition,
 }
 
-impl Choice {
+impl<'m> Choice<'m> {
     /// A string's content, or an integer's digits.
     pub fn text(&self) -> &str {
         self.constant.value.as_str().or(self.constant.value.number_text()).unwrap_or_default()
@@ -144,7 +144,7 @@ impl Choice {
     }
 }
 
-impl Field {
+impl<'m> Field<'m> {
     /// Whether null means the same as leaving the key out.
     pub fn null_is_absent(&self, host_drops_null: bool) -> bool {
         let is_dropped = match self.presence {
@@ -156,13 +156,13 @@ impl Field {
     }
 }
 
-impl Record {
+impl<'m> Record<'m> {
     fn shapes(&self) -> impl Iterator<Item = &Shape> {
         self.fields.iter().map(|field| &field.shape).chain([&self.rest])
     }
 }
 
-impl Body {
+impl<'m> Body<'m> {
     /// The shapes that it is made of, in the order of their declaration.
     pub fn shapes(&self) -> Vec<&Shape> {
         match self {
@@ -192,7 +192,7 @@ impl Shape {
     }
 }
 
-impl Presence {
+impl<'m> Presence<'m> {
     /// Unlike `==`, it compares defaults by value, wherever they are written.
     fn is_same(self, other: Self) -> bool {
         match (self, other) {

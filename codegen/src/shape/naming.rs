@@ -14,11 +14,11 @@ fn has_ascii_letter(text: &str) -> bool {
 }
 
 /// The name that a subschema's author gave it.
-fn stated_name(schema: &Schema) -> Option<&'static str> {
+fn stated_name<'m>(schema: &Schema<'m>) -> Option<&'m str> {
     schema.x.name.or(schema.title().filter(is_short)).or_else(|| schema.at.definition_name())
 }
 
-impl Derivation<'_> {
+impl<'m> Derivation<'_, 'm> {
     fn camel(&self, text: &str) -> String {
         if self.is_precise { Case::Camel.name(text) } else { camel(text) }
     }
@@ -78,13 +78,13 @@ impl Derivation<'_> {
     }
 
     /// Also gives the name of the field for the other keys, which is usually `rest`.
-    pub(super) fn name_fields(&self, fields: &mut [Field], rest: &str) -> String {
+    pub(super) fn name_fields(&self, fields: &mut [Field<'m>], rest: &str) -> String {
         if !self.is_precise {
             let mut names = Names::reserving(rest);
             fields.iter_mut().for_each(|field| field.name = names.claim(&snake(field.key)));
             return rest.to_owned();
         }
-        let source = |field: &Field| {
+        let source = |field: &Field<'m>| {
             let own = field.schemas.first().map(|id| &self.model[*id]);
             let title = own
                 .and_then(Schema::title)

@@ -4,10 +4,10 @@ use plugspec_runtime::internal::{listing, quoted};
 
 use super::derive::{Derivation, Hint};
 use super::{Body, Choice, Field, Presence, Record, Shape, TaggedUnion};
-use crate::model::{Constant, Id, Schema, Tagged, Types};
+use crate::model::{Constant, Id, Schema, SchemaKey, Tagged, Types};
 
-impl Derivation<'_> {
-    pub(super) fn tagged(&self, ids: &[Id]) -> Option<Tagged> {
+impl<'m> Derivation<'_, 'm> {
+    pub(super) fn tagged(&self, ids: &[Id]) -> Option<Tagged<'m>> {
         if self.is_precise {
             return self
                 .open_unions(ids, Types::OBJECT)
@@ -34,7 +34,7 @@ impl Derivation<'_> {
             || (self.is_precise && (!self.conditional_keys(ids).is_empty() || needs_schema_key()))
     }
 
-    pub(super) fn record(&mut self, all: &[Id], inherited: &[&'static str], hint: Hint) -> Shape {
+    pub(super) fn record(&mut self, all: &[Id], inherited: &[&'m str], hint: Hint) -> Shape {
         let undecided: Vec<_> = if self.is_precise {
             self.open_unions(all, Types::OBJECT).iter().map(|split| split.owner).collect()
         } else {
@@ -90,10 +90,10 @@ impl Derivation<'_> {
     fn tagged_union(
         &mut self,
         ids: &[Id],
-        Tagged { tag, branches }: &Tagged,
-        inherited: &[&'static str],
+        Tagged { tag, branches }: &Tagged<'m>,
+        inherited: &[&'m str],
         name: &str,
-    ) -> TaggedUnion {
+    ) -> TaggedUnion<'m> {
         let inherited = [inherited, &[*tag]].concat();
         let common = self.fields(ids, &inherited, true, name);
         let choice = |(branch, text): (Id, &str)| {
@@ -112,7 +112,7 @@ impl Derivation<'_> {
             .map(choice)
             .collect();
         self.name_choices(choices.iter_mut().map(|(_, choice)| choice).collect());
-        let variant = |(branch, choice): (Id, Choice)| {
+        let variant = |(branch, choice): (Id, Choice<'m>)| {
             let own = self
                 .conjuncts(&[branch], Types::OBJECT)
                 .into_iter()
@@ -139,7 +139,7 @@ impl Derivation<'_> {
         }
     }
 
-    fn members(&mut self, ids: &[Id], inherited: &[&'static str], owner: &str) -> Record {
+    fn members(&mut self, ids: &[Id], inherited: &[&'m str], owner: &str) -> Record<'m> {
         let nested_tag = self
             .is_precise
             .then(|| self.tagged(ids))
@@ -177,12 +177,12 @@ impl Derivation<'_> {
             };
             if values != Shape::Any
                 && self.may_be_root(ids)
-                && !inherited.contains(&"$schema")
-                && fields.iter().all(|field| field.key != "$schema")
+                && !inherited.contains(&SchemaKey::NAME)
+                && fields.iter().all(|field| field.key != SchemaKey::NAME)
             {
                 let description = Some("The schema that editors check this file against.");
                 fields.push(Field {
-                    key: "$schema",
+                    key: SchemaKey::NAME,
                     name: String::new(),
                     description,
                     schemas: Vec::new(),
@@ -214,8 +214,8 @@ impl Derivation<'_> {
         inherited: &[&str],
         can_guard: bool,
         owner: &str,
-    ) -> Vec<Field> {
-        let (mut fields, mut seen) = (Vec::<Field>::new(), foldhash::HashSet::default());
+    ) -> Vec<Field<'m>> {
+        let (mut fields, mut seen) = (Vec::<Field<'m>>::new(), foldhash::HashSet::default());
         for (key, _) in self
             .schemas(ids)
             .flat_map(|schema| &schema.properties)
@@ -262,7 +262,7 @@ impl Derivation<'_> {
     }
 
     /// The keys that only a condition or an undecided union lists, each with its subschemas there.
-    fn conditional_keys(&self, ids: &[Id]) -> Vec<(&'static str, Vec<Id>)> {
+    fn conditional_keys(&self, ids: &[Id]) -> Vec<(&'m str, Vec<Id>)> {
         let is_taken =
             |union: &&crate::model::Union| union.branches.iter().any(|branch| ids.contains(branch));
         let sometimes = |schema: &Schema| {
@@ -301,7 +301,7 @@ impl Derivation<'_> {
         ids: &[Id],
         inherited: &[&str],
         owner: &str,
-        fields: &mut Vec<Field>,
+        fields: &mut Vec<Field<'m>>,
     ) {
         let mut keys = self.conditional_keys(ids);
         keys.retain(|(key, _)| !inherited.contains(key));

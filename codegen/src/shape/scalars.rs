@@ -14,10 +14,10 @@ pub(super) const INTEGERS: [(&str, i128, i128); 6] = [
     ("i64", i64::MIN as i128, i64::MAX as i128),
 ];
 
-impl Derivation<'_> {
+impl<'m> Derivation<'_, 'm> {
     /// The subschema that lists all the values of `types`, itself or in its branches, and those values.
-    fn constants(&self, ids: &[Id], types: Types) -> Option<(Id, Vec<Constant>)> {
-        let of_type = |all: &Vec<Constant>| {
+    fn constants(&self, ids: &[Id], types: Types) -> Option<(Id, Vec<Constant<'m>>)> {
+        let of_type = |all: &Vec<Constant<'m>>| {
             all.iter().copied().filter(|constant| types.admits(constant.value)).collect()
         };
         let listed =
@@ -87,7 +87,7 @@ impl Derivation<'_> {
         Shape::Integer(fitting.map_or(if min >= 0.0 { "u64" } else { "i64" }, |(name, ..)| name))
     }
 
-    fn choices(&self, constants: &[Constant]) -> Vec<Choice> {
+    fn choices(&self, constants: &[Constant<'m>]) -> Vec<Choice<'m>> {
         let is_original = |text: &str| {
             constants
                 .iter()

@@ -14,15 +14,15 @@ pub(super) struct Split<'m> {
 }
 
 /// An alternative before its shape is known.
-struct Draft {
+struct Draft<'m> {
     source: String,
     types: Types,
     branch: Option<Id>,
     ids: Vec<Id>,
-    description: Option<&'static str>,
+    description: Option<&'m str>,
 }
 
-impl<'m> Derivation<'m> {
+impl<'m> Derivation<'_, 'm> {
     /// The unions that are yet to be decided. Once a branch is chosen, only those inside it count,
     /// so that variants do not multiply.
     pub(super) fn open_unions(&self, ids: &[Id], types: Types) -> Vec<Split<'m>> {
@@ -65,7 +65,7 @@ impl<'m> Derivation<'m> {
         // Of open objects without a required key, the first would take every value.
         let is_selective = |branch: &Id| {
             let is_fixed = |(_, id): &(_, Id)| self.model[*id].constants.is_some();
-            let limits = |schema: &Schema| {
+            let limits = |schema: &Schema<'m>| {
                 !schema.required.is_empty()
                     || schema.additional_properties.is_some()
                     || !schema.unions.is_empty()
@@ -101,7 +101,7 @@ impl<'m> Derivation<'m> {
         ids: &[Id],
         types: Types,
         is_open: bool,
-        inherited: &[&'static str],
+        inherited: &[&'m str],
         hint: Hint,
     ) -> Shape {
         let common = self.conjuncts(ids, types);
@@ -130,7 +130,7 @@ impl<'m> Derivation<'m> {
     }
 
     /// The branches of a split as records, which leave the `inherited` keys to the one around them.
-    pub(super) fn forms(&mut self, ids: &[Id], inherited: &[&'static str], hint: Hint) -> Shape {
+    pub(super) fn forms(&mut self, ids: &[Id], inherited: &[&'m str], hint: Hint) -> Shape {
         let Some(split) = self.split(ids, Types::OBJECT) else {
             return Shape::Map(Shape::Any.into());
         };
@@ -151,11 +151,11 @@ impl<'m> Derivation<'m> {
 
     fn alternatives(
         &mut self,
-        drafts: Vec<Draft>,
+        drafts: Vec<Draft<'m>>,
         is_open: bool,
-        inherited: &[&'static str],
+        inherited: &[&'m str],
         own_name: &str,
-    ) -> Body {
+    ) -> Body<'m> {
         let mut names = Names::reserving(if is_open { "Other" } else { "" });
         let chosen = match self.is_precise {
             true => Case::Camel.distinct(
@@ -196,7 +196,7 @@ impl<'m> Derivation<'m> {
         kind: &str,
         types: Types,
         inherited: &[&str],
-    ) -> Vec<Draft> {
+    ) -> Vec<Draft<'m>> {
         let ids = self.conjuncts(ids, types);
         let Some(Split { branches, .. }) = self.bare_split(&ids, types, inherited) else {
             let own: Vec<_> = ids.iter().copied().filter(|id| !common.contains(id)).collect();
@@ -223,7 +223,13 @@ impl<'m> Derivation<'m> {
         self.branch_drafts(&ids, &branches, kind, types)
     }
 
-    fn branch_drafts(&self, ids: &[Id], branches: &[Id], kind: &str, types: Types) -> Vec<Draft> {
+    fn branch_drafts(
+        &self,
+        ids: &[Id],
+        branches: &[Id],
+        kind: &str,
+        types: Types,
+    ) -> Vec<Draft<'m>> {
         let draft = |branch: &Id| Draft {
             source: self.branch_name(*branch, branches, types).unwrap_or(kind.to_owned()),
             types,
@@ -235,8 +241,8 @@ impl<'m> Derivation<'m> {
     }
 
     /// The one key of an object that must have it and can have no other, and its subschemas.
-    fn sole_property(&self, ids: &[Id]) -> Option<(&'static str, Vec<Id>)> {
-        let is_closed = |schema: &&Schema| {
+    fn sole_property(&self, ids: &[Id]) -> Option<(&'m str, Vec<Id>)> {
+        let is_closed = |schema: &&Schema<'m>| {
             schema.pattern_properties.is_empty()
                 && schema.additional_properties.is_some_and(|id| self.model[id].never)
         };
@@ -293,7 +299,7 @@ impl<'m> Derivation<'m> {
 }
 
 /// Branches with one shape share a variant.
-fn join(all: &mut Vec<Alternative>, new: Alternative) {
+fn join<'m>(all: &mut Vec<Alternative<'m>>, new: Alternative<'m>) {
     match all
         .iter_mut()
         .find(|known| known.shape == new.shape && known.key == new.key && !new.guards.is_empty())
@@ -306,7 +312,7 @@ fn join(all: &mut Vec<Alternative>, new: Alternative) {
     }
 }
 
-fn finish(mut all: Vec<Alternative>, is_open: bool) -> Body {
+fn finish<'m>(mut all: Vec<Alternative<'m>>, is_open: bool) -> Body<'m> {
     // What is left for the last alternative of its type needs no test.
     let mut later = if is_open { Types::ALL } else { Types::NONE };
     for alternative in all.iter_mut().rev() {

@@ -8,13 +8,13 @@ use super::{Accepts, Alternative, Body, Presence, Record, Shape, Shapes};
 
 /// Each method gives `None` if the node does not have the shape.
 struct Loader<'a> {
-    shapes: &'a Shapes,
+    shapes: &'a Shapes<'a>,
     accepts: Accepts<'a>,
     /// A default must be a literal of its type, and cannot be of one that is still being derived.
     is_default: bool,
 }
 
-impl Shapes {
+impl Shapes<'_> {
     pub fn load(&self, root: Node, accepts: Accepts) -> Option<Value> {
         Loader { shapes: self, accepts, is_default: false }.value(&Shape::Named(0), root, 0)
     }

@@ -86,6 +86,11 @@ impl Case {
         Some(self.stem().split_once('@')?.1)
     }
 
+    /// Whether it takes seconds, because it uses up the budget of patterns.
+    pub fn is_slow(&self) -> bool {
+        self.stem() == "pattern-limit"
+    }
+
     pub fn is_package(&self) -> bool {
         self.extension() == "package"
     }

@@ -5,6 +5,7 @@ use std::path::Path;
 use plugspec::{Format, Syntax};
 use plugspec_codegen::Generator;
 use plugspec_host::Checker;
+use plugspec_runtime::FormatHandle;
 use serde_json::Value;
 
 use crate::mutation::Mutator;
@@ -28,12 +29,15 @@ fn outcome(format: &'static Format, syntax: Syntax, bytes: &[u8]) -> String {
 fn both_engines_agree_on_every_case() {
     for compiled in case::formats() {
         let engines = [compiled, interpreted(compiled)];
-        let [ours, theirs] =
-            engines.map(|one| (one.schema(), one.editor_schema(), one.declarations()));
+        let [ours, theirs] = engines.map(|one| {
+            (
+                one.schema(),
+                one.editor_schema(),
+                FormatHandle::from(one).engine().declarations().to_owned(),
+            )
+        });
         assert!(ours == theirs, "the texts of {} differ", compiled.id());
-        // One of these takes a second to use up its budget.
-        let is_quick = |case: &&case::Case| !case.stem().ends_with("-limit");
-        for case in case::all().iter().filter(|case| case.format == compiled).filter(is_quick) {
+        for case in case::all().iter().filter(|case| case.format == compiled && !case.is_slow()) {
             let home = tempfile::tempdir().unwrap();
             let package = case
                 .is_package()
@@ -52,8 +56,7 @@ fn both_engines_agree_on_mutations() {
     let wanted = std::env::var("PLUGSPEC_MUTATIONS").map_or(2_000, |count| count.parse().unwrap());
     let (cases, count) = (case::all(), usize::div_ceil(wanted, plugspec::FORMATS.len()));
     for (seed, compiled) in (100..).zip(case::formats()) {
-        let own =
-            cases.iter().filter(|case| case.format == compiled && !case.stem().ends_with("-limit"));
+        let own = cases.iter().filter(|case| case.format == compiled && !case.is_slow());
         let seeds: Vec<Value> = own.filter_map(|case| case.value()).collect();
         let mut mutator =
             Mutator::new(seed, &serde_json::from_str(compiled.schema()).unwrap(), &seeds);

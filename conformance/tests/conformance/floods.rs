@@ -1,12 +1,13 @@
 //! One mistake, made more often than a report has room for.
 
-use plugspec::{Format, Syntax, limits, simplewebserver};
+use plugspec::{Syntax, limits, simplewebserver};
 use plugspec_codegen::{Edition, Generator};
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::Reading;
 
 const COPIES: usize = 12_000;
 
-fn format() -> &'static Format {
+fn format() -> FormatHandle {
     let schema = r#"{ "properties": {
         "distinct": { "uniqueItems": true },
         "numbers": { "items": { "type": "number" } },

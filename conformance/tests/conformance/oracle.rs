@@ -4,6 +4,7 @@ use jsonschema::Validator;
 use plugspec::{Format, Syntax};
 use plugspec_conformance::assert_check_is_sound;
 use plugspec_runtime::internal::Reading;
+use plugspec_runtime::support::Engine;
 use serde_json::Value;
 
 use crate::case;
@@ -21,10 +22,10 @@ impl Oracle {
         let (format, json) = (self.format, format!("{manifest:#}"));
         // As JSON for every format: Lua has no null, and one spelling for `[]` and `{}`.
         let document = Reading::new(json.as_bytes(), Syntax::Json);
-        let inspection = format.inspect(&document);
+        let inspection = format.generated().inspect(Default::default(), &document);
         // Edition 2 passes over a `$schema` that the schema does not list.
         let mut bare = manifest.clone();
-        if let (Some(2), Some(members)) = (format.facts().edition, bare.as_object_mut()) {
+        if let (Some(2), Some(members)) = (format.generated().facts.edition, bare.as_object_mut()) {
             members.shift_remove("$schema");
         }
         let (ours, theirs) =
@@ -52,8 +53,8 @@ fn verdicts_equal_those_of_jsonschema() {
         });
         let oracle = Oracle { format, canonical, editor };
         let own = || cases.iter().filter(|case| case.format == format);
-        let is_judged = |case: &&case::Case| !case.stem().ends_with("-limit");
-        let all: Vec<_> = own().filter(is_judged).filter_map(|case| case.value()).collect();
+        let all: Vec<_> =
+            own().filter(|case| !case.is_slow()).filter_map(|case| case.value()).collect();
         all.iter().for_each(|manifest| _ = oracle.judge(manifest));
 
         let seeds: Vec<_> =

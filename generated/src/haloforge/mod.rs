@@ -403,13 +403,11 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         "capability_levels",
     ],
     rules: check::RULES,
-    engine: &rt::Compiled {
-        validate: check::check_manifest,
-        normalize: rt::normalize::<Manifest>,
-        schema: include_str!("schema.json"),
-        editor_schema: include_str!("../../editor/haloforge.schema.json"),
-        declarations: include_str!("../../editor/haloforge.d.ts"),
-    },
+    validate: check::check_manifest,
+    normalize: rt::normalize::<Manifest>,
+    schema: include_str!("schema.json"),
+    editor_schema: include_str!("../../editor/haloforge.schema.json"),
+    declarations: include_str!("../../editor/haloforge.d.ts"),
 });
 
 impl Manifest {

@@ -248,13 +248,11 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     ],
     required: &["id", "name", "versionCode", "versionName", "apiVersion"],
     rules: check::RULES,
-    engine: &rt::Compiled {
-        validate: check::check_manifest,
-        normalize: rt::normalize::<Manifest>,
-        schema: include_str!("schema.json"),
-        editor_schema: include_str!("../../editor/lyrico.schema.json"),
-        declarations: include_str!("../../editor/lyrico.d.ts"),
-    },
+    validate: check::check_manifest,
+    normalize: rt::normalize::<Manifest>,
+    schema: include_str!("schema.json"),
+    editor_schema: include_str!("../../editor/lyrico.schema.json"),
+    declarations: include_str!("../../editor/lyrico.d.ts"),
 });
 
 impl Manifest {

@@ -162,13 +162,11 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     ],
     required: &["id", "name", "backend"],
     rules: check::RULES,
-    engine: &rt::Compiled {
-        validate: check::check_manifest,
-        normalize: rt::normalize::<Manifest>,
-        schema: include_str!("schema.json"),
-        editor_schema: include_str!("../../editor/mydaw.schema.json"),
-        declarations: include_str!("../../editor/mydaw.meta.lua"),
-    },
+    validate: check::check_manifest,
+    normalize: rt::normalize::<Manifest>,
+    schema: include_str!("schema.json"),
+    editor_schema: include_str!("../../editor/mydaw.schema.json"),
+    declarations: include_str!("../../editor/mydaw.meta.lua"),
 });
 
 impl Manifest {

@@ -128,13 +128,11 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     keys: &["$schema", "id", "name", "script", "options"],
     required: &["id", "name", "script"],
     rules: check::RULES,
-    engine: &rt::Compiled {
-        validate: check::check_manifest,
-        normalize: rt::normalize::<Manifest>,
-        schema: include_str!("schema.json"),
-        editor_schema: include_str!("../../editor/simplewebserver.schema.json"),
-        declarations: include_str!("../../editor/simplewebserver.d.ts"),
-    },
+    validate: check::check_manifest,
+    normalize: rt::normalize::<Manifest>,
+    schema: include_str!("schema.json"),
+    editor_schema: include_str!("../../editor/simplewebserver.schema.json"),
+    declarations: include_str!("../../editor/simplewebserver.d.ts"),
 });
 
 impl Manifest {

@@ -273,13 +273,11 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     ],
     required: &["schema_version", "id", "name", "version", "api_version", "components"],
     rules: check::RULES,
-    engine: &rt::Compiled {
-        validate: check::check_manifest,
-        normalize: rt::normalize::<Manifest>,
-        schema: include_str!("schema.json"),
-        editor_schema: include_str!("../../editor/stellatune.schema.json"),
-        declarations: include_str!("../../editor/stellatune.d.ts"),
-    },
+    validate: check::check_manifest,
+    normalize: rt::normalize::<Manifest>,
+    schema: include_str!("schema.json"),
+    editor_schema: include_str!("../../editor/stellatune.schema.json"),
+    declarations: include_str!("../../editor/stellatune.d.ts"),
 });
 
 impl Manifest {

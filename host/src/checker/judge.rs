@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use plugspec_runtime::internal::{Finding, Inspection, Occasion, Reading, builtin, quoted};
-use plugspec_runtime::{Format, Report, Severity};
+use plugspec_runtime::{FormatHandle, Report, Severity};
 
 use super::Checker;
 use crate::claims::{self, ScriptFindings};
@@ -25,16 +25,16 @@ pub(crate) struct Verdict {
 }
 
 impl Checker {
-    fn inspect<'d>(&'d self, format: &'static Format, document: &'d Reading) -> Inspection<'d> {
+    fn inspect<'d>(&'d self, format: &'d FormatHandle, document: &'d Reading) -> Inspection<'d> {
         let release = self.release.as_deref().filter(|name| format.facts().has_release(name));
-        format.inspect_on(Occasion { release, ..Occasion::default() }, document, document.root())
+        format.engine().inspect(Occasion { release, ..Occasion::default() }, document)
     }
 
     /// `findings` are those that the caller has about the package.
     pub(crate) fn judge(
         &self,
         path: PathBuf,
-        format: Option<&'static Format>,
+        format: Option<&FormatHandle>,
         document: &Reading,
         place: Option<Place>,
         mut findings: Vec<Finding>,
@@ -71,19 +71,20 @@ impl Checker {
         if is_checked || !findings.is_empty() {
             inspection.add_package_findings(findings);
         }
-        let report = FileReport::new(
+        let mut report = FileReport::new(
             path,
             Some(format),
             inspection.into_report(&self.allowed),
             document.text(),
         );
-        Verdict { report: FileReport { scripts, ..report }, contents, nested }
+        report.scripts = scripts;
+        Verdict { report, contents, nested }
     }
 
     fn script_report(
         &self,
         manifest: &Path,
-        format: &'static Format,
+        format: &FormatHandle,
         mut found: ScriptFindings,
     ) -> Option<FileReport> {
         found.findings.retain(|finding| !finding.is_among(&self.allowed));
@@ -95,7 +96,7 @@ impl Checker {
     /// A plugin's contents and the plugins inside it. What is wrong with them goes to `findings`.
     fn gather(
         &self,
-        format: &'static Format,
+        format: &FormatHandle,
         place: Place,
         declared: &[Entry],
         findings: &mut Vec<Finding>,
@@ -150,7 +151,7 @@ impl Checker {
 
     fn nested_plugins(
         &self,
-        format: &'static Format,
+        format: &FormatHandle,
         place: Place,
         entries: &[Entry],
     ) -> Vec<String> {
@@ -178,7 +179,7 @@ impl Checker {
     }
 
     /// Whether the host would take `manifest` for a plugin: it is valid, and its files are there.
-    pub(crate) fn loads(&self, format: &'static Format, place: Place, manifest: &str) -> bool {
+    pub(crate) fn loads(&self, format: &FormatHandle, place: Place, manifest: &str) -> bool {
         let Ok(bytes) = place.files.read_small(manifest) else { return false };
         let document = Reading::new(&bytes, format.syntax_of(split(manifest).1));
         let inspection = self.inspect(format, &document);

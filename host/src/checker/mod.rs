@@ -7,7 +7,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use plugspec_runtime::internal::{Reading, Recognition, recognize};
-use plugspec_runtime::{Format, Syntax};
+use plugspec_runtime::{Format, FormatHandle, Syntax};
 
 pub(crate) use judge::Verdict;
 
@@ -21,7 +21,7 @@ type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
 #[derive(Clone)]
 #[must_use]
 pub struct Checker {
-    pub(crate) formats: Vec<&'static Format>,
+    pub(crate) formats: Vec<FormatHandle>,
     /// Whether the one format is assumed rather than recognised.
     pub(crate) is_forced: bool,
     pub(crate) manifest_only: bool,
@@ -39,8 +39,14 @@ impl fmt::Debug for Checker {
 impl Checker {
     /// Recognises manifests among `formats`, by file name and content.
     pub fn new(formats: &[&'static Format]) -> Self {
+        Self::among(formats.iter().copied())
+    }
+
+    /// As [`Self::new`], for formats that may have been compiled at run time. The checker and its
+    /// reports keep them alive.
+    pub fn among(formats: impl IntoIterator<Item = impl Into<FormatHandle>>) -> Self {
         Self {
-            formats: formats.to_vec(),
+            formats: formats.into_iter().map(Into::into).collect(),
             is_forced: false,
             manifest_only: false,
             allowed: Vec::new(),
@@ -51,7 +57,12 @@ impl Checker {
 
     /// Takes every manifest to be of `format`.
     pub fn assuming(format: &'static Format) -> Self {
-        Self { is_forced: true, ..Self::new(&[format]) }
+        Self::only(format)
+    }
+
+    /// As [`Self::assuming`], for a format that may have been compiled at run time.
+    pub fn only(format: impl Into<FormatHandle>) -> Self {
+        Self { is_forced: true, ..Self::among([format]) }
     }
 
     /// Leaves a package's other files alone.
@@ -73,13 +84,14 @@ impl Checker {
 
     /// Fails if a release is named that none of `formats` knows.
     #[doc(hidden)]
-    pub fn require_release(&self, formats: &[&'static Format]) -> Result<(), Error> {
+    pub fn require_release(&self, formats: &[&FormatHandle]) -> Result<(), Error> {
         let is_unknown = |name: &&String| {
             !formats.is_empty() && formats.iter().all(|format| !format.facts().has_release(name))
         };
         match self.release.as_ref().filter(is_unknown) {
             Some(name) => {
-                Err(Error::UnknownRelease { name: name.clone(), formats: formats.to_vec() })
+                let formats = formats.iter().map(|format| format.as_static()).collect();
+                Err(Error::UnknownRelease { name: name.clone(), formats })
             }
             None => Ok(()),
         }
@@ -87,8 +99,8 @@ impl Checker {
 
     /// The same choices, for manifests that are all of `format`.
     #[doc(hidden)]
-    pub fn for_format(&self, format: &'static Format) -> Self {
-        Self { formats: vec![format], is_forced: true, ..self.clone() }
+    pub fn for_format(&self, format: &FormatHandle) -> Self {
+        Self { formats: vec![format.clone()], is_forced: true, ..self.clone() }
     }
 
     /// Calls `report` with the bytes done and the total, while a package is read or copied.
@@ -143,7 +155,7 @@ impl Checker {
         &self,
         file_name: Option<&str>,
         bytes: &'b [u8],
-    ) -> Option<(Option<&'static Format>, Reading<'b>)> {
+    ) -> Option<(Option<&FormatHandle>, Reading<'b>)> {
         if let ([format], true) = (&self.formats[..], self.is_forced) {
             return Some((
                 Some(format),
@@ -152,11 +164,11 @@ impl Checker {
         }
         let mut damaged = None;
         for syntax in Syntax::ALL {
-            let fits = |format: &&Format| {
+            let fits = |format: &&FormatHandle| {
                 format.syntax_of(file_name.unwrap_or_default()) == syntax
                     && file_name.is_none_or(|name| format.file_names().contains(&name))
             };
-            let candidates: Vec<_> = self.formats.iter().copied().filter(fits).collect();
+            let candidates: Vec<_> = self.formats.iter().filter(fits).collect();
             if candidates.is_empty() {
                 continue;
             }

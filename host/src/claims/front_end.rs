@@ -10,7 +10,7 @@ use crate::files::{Entry, EntryKind, join, within};
 pub(super) const OUTPUTS: [&str; 3] = ["dist", "build", ".output"];
 
 /// The first front-end project, as a path from the plugin's folder.
-fn project(evidence: &Evidence) -> Option<&'static str> {
+fn project<'e>(evidence: &Evidence<'e>) -> Option<&'e str> {
     let folders = evidence.format.facts().package.front_ends.iter();
     let mut folders = folders.map(|folder| if *folder == "." { "" } else { folder });
     folders.find(|folder| {

@@ -49,7 +49,7 @@ impl Search<'_, '_> {
     fn has(&self, script: &Script, name: &str) -> bool {
         match self.is_global {
             true => {
-                script.assigned.contains(&name)
+                script.assigned.iter().any(|own| own == name)
                     || script.declaration(name).is_some_and(|one| !one.is_lexical)
             }
             false => script.mention(name).is_some(),
@@ -90,7 +90,11 @@ impl Search<'_, '_> {
             names.iter().flat_map(|name| self.sources.iter().map(move |source| (*name, source)));
         // A function that the scripts call themselves is a helper.
         let is_helper = |name: &str| {
-            self.is_global && self.sources.iter().any(|source| source.script.used.contains(&name))
+            self.is_global
+                && self
+                    .sources
+                    .iter()
+                    .any(|source| source.script.used.iter().any(|own| own == name))
         };
         let (name, source) = places
             .into_iter()
@@ -126,7 +130,7 @@ pub(super) fn check_avoided(evidence: &Evidence, claim: &Claim, keyword: &Avoids
             continue;
         }
         for (name, span) in
-            source.script.mentions.iter().filter(|(name, _)| keyword.names.contains(name))
+            source.script.mentions.iter().filter(|(name, _)| keyword.names.contains(&name.as_str()))
         {
             evidence
                 .scripts

@@ -13,7 +13,7 @@ mod sources;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node};
 
 use crate::files::{Entry, EntryKind, Place, Purpose};
@@ -23,12 +23,12 @@ pub(crate) use sources::ScriptFindings;
 /// A package, and which of the manifest's values can be trusted to mean something.
 struct Evidence<'a> {
     place: Place<'a>,
-    format: &'static Format,
+    format: &'a FormatHandle,
     inspection: &'a Inspection<'a>,
     is_sound: &'a dyn Fn(Node) -> bool,
     /// Several keywords often ask about one path.
     found: RefCell<BTreeMap<String, Lookup>>,
-    scripts: sources::Scripts,
+    scripts: sources::Scripts<'a>,
 }
 
 #[derive(Default)]
@@ -65,7 +65,7 @@ impl Evidence<'_> {
     }
 }
 
-pub(crate) fn check(format: &'static Format, inspection: &Inspection, place: Place) -> Outcome {
+pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place) -> Outcome {
     let (is_sound, scripts) =
         (&inspection.soundness(), sources::Scripts::asked_about(inspection.claims()));
     let evidence =

@@ -34,15 +34,15 @@ pub(crate) struct ScriptFindings {
 }
 
 #[derive(Default)]
-pub(super) struct Scripts {
+pub(super) struct Scripts<'d> {
     /// Every name that some keyword asks about.
-    wanted: Vec<&'static str>,
+    wanted: Vec<&'d str>,
     read: RefCell<BTreeMap<(String, Dialect), Rc<Script>>>,
     findings: RefCell<BTreeMap<String, ScriptFindings>>,
 }
 
-impl Scripts {
-    pub fn asked_about(claims: &[Claim]) -> Self {
+impl<'d> Scripts<'d> {
+    pub fn asked_about(claims: &[Claim<'d>]) -> Self {
         let mut wanted = Vec::new();
         for claim in claims {
             match claim.keyword {

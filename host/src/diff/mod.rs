@@ -63,7 +63,7 @@ pub fn diff(
 ) -> Result<Vec<Change>, Error> {
     let old = release::open(checker, old.as_ref(), false)?;
     let new = release::open(checker, new.as_ref(), true)?;
-    let (format, other) = (old[0].format, new[0].format);
+    let (format, other) = (&old[0].format, &new[0].format);
     if format != other {
         return Err(Error::Refused(format!(
             "a {} manifest cannot be compared with a {} one",

@@ -5,7 +5,7 @@ use std::hash::{DefaultHasher, Hasher};
 use std::io::{self, Read};
 use std::path::Path;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use serde_json::Value;
 
 use crate::checker::Checker;
@@ -15,7 +15,7 @@ use crate::package::{Packaged, reread};
 
 /// One plugin of a release.
 pub(super) struct Released {
-    pub format: &'static Format,
+    pub format: FormatHandle,
     /// With defaults applied, and without `$schema`, which only editors read.
     pub manifest: Value,
     packaged: Packaged,
@@ -34,13 +34,13 @@ pub(super) fn open(
 impl Released {
     fn new(packaged: Packaged, must_be_valid: bool) -> Result<Self, Error> {
         let format =
-            packaged.report.format.filter(|_| packaged.report.is_valid() || !must_be_valid);
+            packaged.report.handle().filter(|_| packaged.report.is_valid() || !must_be_valid);
         let document = format
             .map(|format| reread(format, &packaged.report, &packaged.bytes))
             .filter(|document| !document.is_broken());
-        let loaded = format
-            .zip(document)
-            .and_then(|(format, document)| Some((format, format.normalize(document.root())?)));
+        let loaded = format.zip(document).and_then(|(format, document)| {
+            Some((format.clone(), format.engine().content(document.root())?))
+        });
         let Some((format, mut manifest)) = loaded else {
             return Err(Error::Invalid(vec![packaged.report]));
         };

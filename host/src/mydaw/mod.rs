@@ -23,6 +23,7 @@ use std::{fs, io};
 
 use plugspec::mydaw::{Backend, FORMAT, Manifest};
 use plugspec_runtime::internal::{Keyword, Reading};
+use plugspec_runtime::support::Engine;
 
 pub use parameters::{Parameter, parameters};
 pub use save::{Copy, SavePlan};
@@ -69,7 +70,7 @@ impl Plugin {
                     suffixes.iter().find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);
                 let fallbacks = [std::env::consts::DLL_SUFFIX]
                     .into_iter()
-                    .chain(suffixes.iter().copied())
+                    .chain(suffixes.iter().map(String::as_str))
                     .map(|suffix| format!("{stem}{suffix}"));
                 [path.clone()]
                     .into_iter()
@@ -86,18 +87,20 @@ impl Plugin {
 }
 
 /// The suffixes that the schema gives a local backend's path.
-fn library_suffixes() -> &'static [&'static str] {
+fn library_suffixes() -> Vec<String> {
     let document =
         Reading::of_value(&serde_json::json!({ "backend": { "type": "local", "path": "a" } }));
-    let inspection = FORMAT.inspect(&document);
+    let inspection = FORMAT.generated().inspect(Default::default(), &document);
     inspection
         .claims()
         .iter()
-        .find_map(
-            |claim| {
-                if let Keyword::Path(path) = claim.keyword { Some(path.suffixes) } else { None }
-            },
-        )
+        .find_map(|claim| {
+            if let Keyword::Path(path) = claim.keyword {
+                Some(path.suffixes.iter().map(ToString::to_string).collect())
+            } else {
+                None
+            }
+        })
         .unwrap_or_default()
 }
 

@@ -83,7 +83,7 @@ impl Checker {
         let report = self
             .check_bytes(path, &bytes, false)
             .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
-        self.require_release(report.format.as_slice())?;
+        self.require_release(report.handle().as_slice())?;
         let plugin =
             Packaged { folder: String::new(), bytes, report, files: None, contents: Vec::new() };
         Ok(Package { overall: None, plugins: vec![plugin] })

@@ -54,10 +54,11 @@ pub(super) fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<P
             .collect();
         pending.extend(inner);
     }
-    let takes_one = judged.iter().filter_map(|(_, verdict)| verdict.report.format).find(|format| {
-        let package = &format.facts().package;
-        package.max_plugins == 1 && !package.extensions.is_empty()
-    });
+    let takes_one =
+        judged.iter().filter_map(|(_, verdict)| verdict.report.handle()).find(|format| {
+            let package = &format.facts().package;
+            package.max_plugins == 1 && !package.extensions.is_empty()
+        });
     let mut folders: Vec<_> = judged.iter().map(|(candidate, _)| &candidate.folder).collect();
     folders.dedup();
     match (takes_one, &folders[..]) {

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Finding, builtin, listing, quoted};
 
 use crate::checker::Checker;
@@ -29,13 +29,13 @@ pub(super) fn named<'a>(archive: &'a Archive, names: &[&str]) -> Vec<&'a str> {
     found
 }
 
-fn has_extension(format: &Format, path: &Path) -> bool {
+fn has_extension(format: &FormatHandle, path: &Path) -> bool {
     let extension = path.extension().unwrap_or_default();
     format.facts().package.extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
 }
 
 /// The format that the extension alone implies.
-pub(super) fn implied_format(checker: &Checker, path: &Path) -> Option<&'static Format> {
+pub(super) fn implied_format<'c>(checker: &'c Checker, path: &Path) -> Option<&'c FormatHandle> {
     let is_generic =
         path.extension().is_some_and(|extension| extension.eq_ignore_ascii_case("zip"));
     let fitting: Vec<_> = checker
@@ -48,9 +48,9 @@ pub(super) fn implied_format(checker: &Checker, path: &Path) -> Option<&'static 
 
 /// The first manifest that is not another ecosystem's, and its format unless it is too damaged.
 pub(super) fn recognize<'a>(
-    checker: &Checker,
+    checker: &'a Checker,
     archive: &'a Archive,
-) -> Option<(&'a str, Option<&'static Format>)> {
+) -> Option<(&'a str, Option<&'a FormatHandle>)> {
     let read = |path: &'a str| match archive.read_small(path) {
         Ok(bytes) => Some((path, checker.read(Some(split(path).1), &bytes)?.0)),
         Err(_) => Some((path, None)),
@@ -83,7 +83,7 @@ pub(super) fn manifests<'a>(
     checker: &Checker,
     archive: &'a Archive,
     path: &Path,
-    format: &'static Format,
+    format: &FormatHandle,
     findings: &mut Vec<Finding>,
 ) -> Vec<&'a str> {
     let (package, name, host) = (&format.facts().package, format.file_name(), format.host());

@@ -8,7 +8,7 @@ mod layout;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Document, Finding, Node, Reading, builtin, quoted};
 
 use crate::checker::{Checker, Verdict};
@@ -61,12 +61,16 @@ struct Candidate {
 }
 
 /// The node under a format's `idKey`.
-pub(crate) fn id_node<'d>(format: &Format, document: &'d Document) -> Option<Node<'d>> {
+pub(crate) fn id_node<'d>(format: &FormatHandle, document: &'d Document) -> Option<Node<'d>> {
     document.root().get(format.facts().id_key?).filter(|node| node.as_str().is_some())
 }
 
 /// A manifest's values, read in the syntax of the file that `report` is about.
-pub(crate) fn reread<'b>(format: &Format, report: &FileReport, bytes: &'b [u8]) -> Reading<'b> {
+pub(crate) fn reread<'b>(
+    format: &FormatHandle,
+    report: &FileReport,
+    bytes: &'b [u8],
+) -> Reading<'b> {
     Reading::new(
         bytes,
         format.syntax_of(&report.path.file_name().unwrap_or_default().to_string_lossy()),
@@ -75,7 +79,7 @@ pub(crate) fn reread<'b>(format: &Format, report: &FileReport, bytes: &'b [u8]) 
 
 /// The id and the version that a manifest states.
 pub(crate) fn identity(report: &FileReport, bytes: &[u8]) -> (Option<String>, Option<String>) {
-    let Some(format) = report.format else { return (None, None) };
+    let Some(format) = report.handle() else { return (None, None) };
     let document = reread(format, report, bytes);
     let version = format.facts().version_key.and_then(|key| document.root().get(key));
     let id = id_node(format, &document)
@@ -146,7 +150,7 @@ impl Package {
             archive::open(checker, path, opening.purpose)
         }?;
         let mut formats: Vec<_> =
-            package.plugins.iter().filter_map(|plugin| plugin.report.format).collect();
+            package.plugins.iter().filter_map(|plugin| plugin.report.handle()).collect();
         formats.dedup();
         checker.require_release(&formats).map(|()| package)
     }

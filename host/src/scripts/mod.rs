@@ -36,11 +36,11 @@ pub(crate) struct Script {
     /// At its top level.
     pub declarations: Vec<Declaration>,
     /// Identifiers, keys and strings, each where it first stands.
-    pub mentions: Vec<(&'static str, Range<usize>)>,
+    pub mentions: Vec<(String, Range<usize>)>,
     /// Names that it reads.
-    pub used: Vec<&'static str>,
+    pub used: Vec<String>,
     /// Names that it may make global other than by declaring them at its top.
-    pub assigned: Vec<&'static str>,
+    pub assigned: Vec<String>,
     /// Whether it may make any name global.
     pub is_opaque: bool,
     /// `None` if that cannot be told.
@@ -52,7 +52,7 @@ impl Script {
         not(feature = "scripts"),
         expect(unused_variables, reason = "only a parser needs them")
     )]
-    pub fn read(bytes: Vec<u8>, path: &str, dialect: Dialect, wanted: &[&'static str]) -> Self {
+    pub fn read(bytes: Vec<u8>, path: &str, dialect: Dialect, wanted: &[&str]) -> Self {
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
@@ -68,17 +68,17 @@ impl Script {
     }
 
     /// Without a parser, any whole word may be anything.
-    fn search(text: &str, wanted: &[&'static str]) -> Self {
+    fn search(text: &str, wanted: &[&str]) -> Self {
         let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
-        let first = |name: &&'static str| {
+        let first = |name: &&str| {
             let mut spans = text.match_indices(name).map(|(at, _)| at..at + name.len());
             let whole = spans.find(|span| {
                 !text[..span.start].ends_with(is_word) && !text[span.end..].starts_with(is_word)
             });
-            Some((*name, whole?))
+            Some(((*name).to_owned(), whole?))
         };
         let mentions: Vec<_> = wanted.iter().filter_map(first).collect();
-        let used: Vec<_> = mentions.iter().map(|(name, _)| *name).collect();
+        let used: Vec<_> = mentions.iter().map(|(name, _)| name.clone()).collect();
         Self { mentions, assigned: used.clone(), used, ..Self::default() }
     }
 

@@ -26,7 +26,7 @@ pub(super) fn script(
     text: &str,
     path: &str,
     dialect: Dialect,
-    wanted: &[&'static str],
+    wanted: &[&str],
 ) -> Result<Script, Box<Finding>> {
     if text.bytes().take(8).filter(|byte| *byte == 0).count() > 1 {
         return Err(Finding::at_span(
@@ -59,11 +59,7 @@ pub(super) fn script(
     stacker::maybe_grow(room, 2 * room, || analyse(text, source_type, wanted))
 }
 
-fn analyse(
-    text: &str,
-    source_type: SourceType,
-    wanted: &[&'static str],
-) -> Result<Script, Box<Finding>> {
+fn analyse(text: &str, source_type: SourceType, wanted: &[&str]) -> Result<Script, Box<Finding>> {
     // A syntax tree takes about this much, and growing to it in steps takes time.
     let allocator = Allocator::with_capacity((16 * text.len()).min(1 << 20));
     let parsed = Parser::new(&allocator, text, source_type).parse();
@@ -109,7 +105,7 @@ fn analyse(
     .into())
 }
 
-fn facts(semantic: &Semantic, wanted: &[&'static str]) -> Script {
+fn facts(semantic: &Semantic, wanted: &[&str]) -> Script {
     let (scoping, nodes) = (semantic.scoping(), semantic.nodes());
     let mut script = Script { exports: Some(Vec::new()), ..Script::default() };
     for symbol in scoping.iter_bindings_in(scoping.root_scope_id()) {
@@ -149,7 +145,7 @@ fn facts(semantic: &Semantic, wanted: &[&'static str]) -> Script {
         }
         let Some(name) = wanted.iter().copied().find(|known| *known == name) else { continue };
         if script.mention(name).is_none() {
-            script.mentions.push((name, range(kind.span())));
+            script.mentions.push((name.to_owned(), range(kind.span())));
         }
         let is_assigned = match kind {
             AstKind::IdentifierReference(identifier) => {
@@ -166,8 +162,8 @@ fn facts(semantic: &Semantic, wanted: &[&'static str]) -> Script {
             }
             _ => false,
         };
-        script.assigned.extend(is_assigned.then_some(name));
-        script.used.extend(is_reference.then_some(name));
+        script.assigned.extend(is_assigned.then(|| name.to_owned()));
+        script.used.extend(is_reference.then(|| name.to_owned()));
     }
     script
 }

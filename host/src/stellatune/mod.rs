@@ -27,5 +27,5 @@ pub use crate::store::receipt::Status;
 
 /// Compares an installed plugin's manifest with its receipt, `.install.json`.
 pub fn status(folder: &std::path::Path) -> Status {
-    crate::store::receipt::status(&plugspec::stellatune::FORMAT, folder)
+    crate::store::receipt::status(&(&plugspec::stellatune::FORMAT).into(), folder)
 }

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
-use plugspec_runtime::{Format, Loaded, Report, Syntax};
+use plugspec_runtime::{Format, FormatHandle, Loaded, Report, Syntax};
 
 use super::transaction::WORK_FOLDER;
 use crate::checker::Checker;
@@ -21,7 +21,8 @@ pub struct Plugin {
     pub id: String,
     /// Its version as written, if it states one.
     pub version: Option<String>,
-    /// Its format.
+    /// Its format. For a schema that was compiled at run time, the reference is good while this
+    /// plugin or a [`FormatHandle`] lives.
     pub format: &'static Format,
     /// Its folder.
     pub folder: PathBuf,
@@ -31,6 +32,8 @@ pub struct Plugin {
     pub remarks: Vec<String>,
     /// The manifest's file name.
     pub(super) file_name: String,
+    /// Keeps `format` alive.
+    pub(super) handle: FormatHandle,
 }
 
 /// The contents of a plugins folder. One bad plugin never hides the others.
@@ -82,7 +85,7 @@ impl Found {
     }
 
     pub fn into_plugin(self) -> Result<Plugin, Error> {
-        let Some(format) = self.report.format.filter(|_| self.report.is_valid()) else {
+        let Some(format) = self.report.handle().filter(|_| self.report.is_valid()) else {
             return Err(Error::Invalid(self.report.flatten()));
         };
         let name = self.folder.file_name().unwrap_or_default().to_string_lossy().into_owned();
@@ -94,7 +97,8 @@ impl Found {
         Ok(Plugin {
             id,
             version: self.version,
-            format,
+            format: format.as_static(),
+            handle: format.clone(),
             folder: self.folder,
             manifest: self.bytes,
             remarks,

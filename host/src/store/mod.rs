@@ -176,7 +176,7 @@ impl Store {
         packaged: &Packaged,
     ) -> Result<Plugin, Error> {
         let id = &new.id;
-        if new.format.facts().id_key.is_none() {
+        if new.handle.facts().id_key.is_none() {
             return Err(Error::Refused(format!(
                 "the format `{}` has no `idKey` to install plugins by",
                 new.format.id()
@@ -190,12 +190,12 @@ impl Store {
         let files =
             packaged.files.as_deref().ok_or_else(|| Error::Unrecognized(new.folder.clone()))?;
         let (usual, replaced) = (self.folder.join(id), self.replaced_by(&new)?);
-        let kept = replaced.first().filter(|_| new.format.facts().package.keeps_folder_name);
+        let kept = replaced.first().filter(|_| new.handle.facts().package.keeps_folder_name);
         let destination = kept.cloned().unwrap_or(usual);
         transaction.replace(&replaced, Some(&destination), |staged| {
             stage::copy(transaction, &self.checker, files, &packaged.contents, staged)?;
             transaction.step("write a receipt in", staged, || {
-                receipt::write(new.format, &new.file_name, &new.manifest, staged)
+                receipt::write(&new.handle, &new.file_name, &new.manifest, staged)
             })?;
             self.confirm(&new, staged)
         })?;
@@ -220,7 +220,7 @@ impl Store {
             .checker
             .judge(
                 new.folder.join(&new.file_name),
-                Some(new.format),
+                Some(&new.handle),
                 &document,
                 Some(place),
                 Vec::new(),
@@ -234,7 +234,7 @@ impl Store {
         let source = fs::canonicalize(&new.folder).unwrap_or_default();
         let mut replaced = Vec::new();
         for old in discover::scan(&self.checker, &self.folder)?.into_iter().flatten() {
-            if !old.is(&new.id) || old.report.format.is_some_and(|format| format != new.format) {
+            if !old.is(&new.id) || old.report.handle().is_some_and(|format| *format != new.handle) {
                 continue;
             }
             if !old.folder.is_symlink()
@@ -246,7 +246,7 @@ impl Store {
                 )));
             }
             if let (Some(installed), Some(offered)) = (old.version, new.version.clone())
-                && new.format.facts().package.guards_downgrade
+                && new.handle.facts().package.guards_downgrade
                 && !self.allow_downgrade
                 && compare_versions(&offered, &installed) == Some(Ordering::Less)
             {

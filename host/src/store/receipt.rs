@@ -4,7 +4,7 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::Path;
 
-use plugspec_runtime::Format;
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Reading, Selector, Step};
 use serde::{Serialize, Serializer};
 use serde_json::Value;
@@ -13,13 +13,13 @@ use crate::files::read_manifest;
 
 /// JSON whose keys keep the host's order.
 #[derive(PartialEq)]
-enum Recorded {
+enum Recorded<'k> {
     Plain(Value),
-    List(Vec<Recorded>),
-    Record(Vec<(&'static str, Recorded)>),
+    List(Vec<Recorded<'k>>),
+    Record(Vec<(&'k str, Recorded<'k>)>),
 }
 
-impl Serialize for Recorded {
+impl Serialize for Recorded<'_> {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         match self {
             Self::Plain(value) => value.serialize(serializer),
@@ -32,14 +32,15 @@ impl Serialize for Recorded {
 }
 
 /// The parts of `loaded` that `keys` select. Those in `without_defaults` come from `written`.
-fn record(
-    keys: &[Selector],
+fn record<'k>(
+    keys: &[Selector<'k>],
     loaded: &Value,
     written: &Value,
     without_defaults: &[&str],
-) -> Recorded {
-    let below =
-        |step: Step| keys.iter().filter_map(|key| key.strip_prefix(&[step])).collect::<Vec<_>>();
+) -> Recorded<'k> {
+    let below = |step: Step<'k>| {
+        keys.iter().filter_map(|key| key.strip_prefix(&[step])).collect::<Vec<_>>()
+    };
     match (loaded, keys.first().and_then(|key| key.first())) {
         (Value::Array(items), Some(Step::Each)) => {
             let items = items.iter().enumerate();
@@ -57,7 +58,7 @@ fn record(
                 .filter_map(|key| if let [Step::Key(name), ..] = key { Some(*name) } else { None })
                 .collect();
             names.dedup();
-            let member = |name: &'static str| {
+            let member = |name: &'k str| {
                 let source = if without_defaults.contains(&name) { written } else { loaded };
                 (
                     name,
@@ -77,7 +78,7 @@ fn record(
 
 /// Writes the receipt into a staged folder, in place of any that the package brought along.
 pub(super) fn write(
-    format: &Format,
+    format: &FormatHandle,
     file_name: &str,
     manifest: &[u8],
     folder: &Path,
@@ -85,7 +86,8 @@ pub(super) fn write(
     let Some(receipt) = format.facts().package.receipt else { return Ok(()) };
     let document = Reading::new(manifest, format.syntax_of(file_name));
     let loaded = format
-        .normalize(document.root())
+        .engine()
+        .content(document.root())
         .ok_or(io::Error::other("the manifest does not have its format's shape"))?;
     let mut members = vec![(
         receipt.manifest_key,
@@ -116,7 +118,7 @@ pub enum Status {
     PendingUninstall,
 }
 
-pub(crate) fn status(format: &'static Format, folder: &Path) -> Status {
+pub(crate) fn status(format: &FormatHandle, folder: &Path) -> Status {
     let Some(receipt) = format.facts().package.receipt else { return Status::Unchanged };
     if receipt.removal_marker.is_some_and(|name| folder.join(name).exists()) {
         return Status::PendingUninstall;
@@ -140,7 +142,7 @@ pub(crate) fn status(format: &'static Format, folder: &Path) -> Status {
         .file_names()
         .iter()
         .find_map(load)
-        .zip(format.normalize(Reading::of_value(recorded).root()))
+        .zip(format.engine().content(Reading::of_value(recorded).root()))
     {
         Some((now, then)) if meaning(&now.manifest) == meaning(&then) => Status::Unchanged,
         _ => Status::Changed,
@@ -148,7 +150,7 @@ pub(crate) fn status(format: &'static Format, folder: &Path) -> Status {
 }
 
 /// Why the host may not treat a plugin as installed.
-pub(super) fn remark(format: &'static Format, folder: &Path) -> Option<String> {
+pub(super) fn remark(format: &FormatHandle, folder: &Path) -> Option<String> {
     let file = format.facts().package.receipt?.file;
     match status(format, folder) {
         Status::Unchanged => None,

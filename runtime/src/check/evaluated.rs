@@ -1,6 +1,6 @@
 //! The bookkeeping of `unevaluatedProperties` and `unevaluatedItems`.
 
-use crate::document::Node;
+use crate::document::{Node, SCHEMA_KEY};
 
 /// Which members or items of a node some keyword has looked at, by position.
 #[derive(Debug)]
@@ -34,7 +34,7 @@ impl Evaluated {
 
     /// Marks what [`Node::own_members`] leaves out.
     pub fn schema_key(&mut self, node: Node) {
-        self.members(node, |key| node.index() == 0 && key.name() == "$schema");
+        self.members(node, |key| node.index() == 0 && key.name() == SCHEMA_KEY);
     }
 
     /// Those of `children`, the node's members or items, that are not marked.

@@ -5,7 +5,7 @@ use crate::diagnostics::{Expected, Finding, Rule, Severity, builtin, shown, subj
 use crate::document::{Kind, Node, Number, Types, each_repeated_item};
 use crate::limits;
 use crate::syntax::{Reading, Syntax};
-use crate::text::{listing, nearest, quoted};
+use crate::text::{TextList, listing, nearest, quoted};
 
 fn found(node: Node) -> String {
     match node.kind() {
@@ -106,7 +106,8 @@ impl<'d> Judge<'d> {
 
     /// `node` is none of a mixture of types, values and requirements.
     pub(super) fn none_of(&mut self, node: Node<'d>, expected: Expected) {
-        let mut things = allowed_values(&expected.names, &expected.others);
+        let (names, others) = (expected.names.to_vec(), expected.others.to_vec());
+        let mut things = allowed_values(&names, &others);
         let all_values = listing(&things, "or");
         if things.len() > LISTED {
             things = vec![format!("one of {} listed values", things.len())];
@@ -114,7 +115,7 @@ impl<'d> Judge<'d> {
         things.extend(expected.types.nouns(node.document.notation.object).map(str::to_owned));
         let being = (!things.is_empty()).then(|| format!("be {}", listing(things, "or")));
         let wanted: Vec<_> =
-            being.iter().map(String::as_str).chain(expected.requirements.iter().copied()).collect();
+            being.iter().map(String::as_str).chain(expected.requirements.iter()).collect();
         let rule = if expected.names.is_empty() { &builtin::SHAPE } else { &builtin::ENUM };
         let message =
             format!("{} must {}, found {}", subject(node), wanted.join(", or "), found(node));
@@ -122,13 +123,11 @@ impl<'d> Judge<'d> {
             true => format!("the listed values are {all_values}"),
             false => "change it to one of these".to_owned(),
         };
-        let suggestion =
-            node.as_str().and_then(|text| self.suggest(text, expected.names.iter().copied()));
+        let suggestion = node.as_str().and_then(|text| self.suggest(text, expected.names.iter()));
         let finding =
             Finding::at(rule, node, message).with_help(help).with_suggestion(node, suggestion);
         let finding =
-            respelling(finding.clone(), node, expected.types, &expected.names, &expected.others)
-                .unwrap_or(finding);
+            respelling(finding.clone(), node, expected.types, &names, &others).unwrap_or(finding);
         self.fail_expecting(finding, || expected);
     }
 
@@ -145,7 +144,7 @@ impl<'d> Judge<'d> {
 
     /// `node` must `requirement`, as in "be at least 1".
     #[cold]
-    pub fn must(&mut self, rule: &'static Rule, node: Node<'d>, requirement: &'static str) {
+    pub fn must(&mut self, rule: &'static Rule, node: Node<'d>, requirement: &str) {
         if self.counts_unworded(rule, Some(node)) {
             return;
         }
@@ -156,7 +155,7 @@ impl<'d> Judge<'d> {
             format!("{} must {requirement}{found}", subject(node))
         });
         self.fail_expecting(finding, || Expected {
-            requirements: vec![requirement],
+            requirements: TextList::of(&[requirement]),
             ..Expected::default()
         });
     }
@@ -168,13 +167,14 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         actual: usize,
-        requirement: &'static str,
+        requirement: &str,
     ) {
         if self.counts_unworded(rule, Some(node)) {
             return;
         }
         let message = || format!("{} must {requirement}, found {actual}", subject(node));
-        let expected = || Expected { requirements: vec![requirement], ..Expected::default() };
+        let expected =
+            || Expected { requirements: TextList::of(&[requirement]), ..Expected::default() };
         self.fail_expecting(Finding::worded(rule, node, "", message), expected);
     }
 
@@ -266,8 +266,8 @@ impl<'d> Judge<'d> {
         &mut self,
         rule: &'static Rule,
         node: Node<'d>,
-        names: &[&'static str],
-        others: &[&'static str],
+        names: &[&str],
+        others: &[&str],
     ) {
         if self.counts_unworded(rule, Some(node)) {
             return;
@@ -298,8 +298,8 @@ impl<'d> Judge<'d> {
                 respelling(finding.clone(), node, Types::NONE, names, others).unwrap_or(finding);
         }
         self.fail_expecting(finding, || Expected {
-            names: names.into(),
-            others: others.into(),
+            names: TextList::of(names),
+            others: TextList::of(others),
             ..Expected::default()
         });
     }

@@ -14,10 +14,11 @@ pub struct Inspection<'d> {
 }
 
 impl<'d> Inspection<'d> {
+    /// Runs `validate` on a document that could be read, and adds what reading found.
     #[inline]
-    pub(crate) fn new(
+    pub fn new(
         document: &'d Reading<'d>,
-        reader: &'static Reader,
+        reader: &'d Reader<'d>,
         occasion: Occasion<'d>,
         validate: impl FnOnce(&mut Judge<'d>),
     ) -> Self {

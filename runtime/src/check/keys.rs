@@ -3,7 +3,7 @@
 use super::Judge;
 use crate::diagnostics::{Expected, Finding, Rule, builtin, shown, subject};
 use crate::document::Node;
-use crate::text::{listing, quoted};
+use crate::text::{TextList, listing, quoted};
 
 impl<'d> Judge<'d> {
     /// The object `node` has none of the keys in `wanted`. The schema knows the keys in `known`.
@@ -12,7 +12,7 @@ impl<'d> Judge<'d> {
         &mut self,
         rule: &'static Rule,
         node: Node<'d>,
-        wanted: &[&'static str],
+        wanted: &[&str],
         known: &[&str],
     ) {
         if !self.counts_unworded(rule, None) {
@@ -26,7 +26,7 @@ impl<'d> Judge<'d> {
         &mut self,
         rule: &'static Rule,
         node: Node<'d>,
-        wanted: &[&'static str],
+        wanted: &[&str],
         known: &[&str],
     ) {
         let names = listing(wanted.iter().map(|name| quoted(name)), "or");
@@ -63,7 +63,10 @@ impl<'d> Judge<'d> {
             entries.append(&mut own);
         }
         let is_at_key = !finding.independent;
-        self.fail_expecting(finding, || Expected { keys: wanted.into(), ..Expected::default() });
+        self.fail_expecting(finding, || Expected {
+            keys: TextList::of(wanted),
+            ..Expected::default()
+        });
         // A misspelt key is no value for which another could be offered.
         self.findings
             .entries

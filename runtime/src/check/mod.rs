@@ -22,7 +22,7 @@ pub use unions::Outline;
 
 use crate::diagnostics::{Ledger, Rule};
 use crate::document::{Node, are_equal};
-use crate::keywords::{Claim, Keyword, Reader, RepeatedKeys};
+use crate::keywords::{Claim, Keyword, Reader};
 #[cfg(feature = "complex-patterns")]
 use crate::pattern::{Budget, LazyPattern};
 use crate::syntax::{Reading, Syntax};
@@ -48,7 +48,7 @@ pub struct Occasion<'r> {
 /// Its tables are made on first use, since seeding one costs as much as checking a few values.
 #[derive(Debug)]
 pub struct Judge<'d> {
-    reader: &'static Reader,
+    reader: &'d Reader<'d>,
     findings: Ledger,
     /// What to check once every value has been judged on its own.
     claims: Vec<Claim<'d>>,
@@ -57,6 +57,8 @@ pub struct Judge<'d> {
     /// Repeated keys that the format knows.
     known_repeats: Option<HashSet<usize>>,
     calls: usize,
+    /// How many of the interpreter's calls are under way.
+    pub depth: usize,
     /// The answers of predicates, by their number and the node.
     remembered: Option<HashMap<(usize, usize), bool>>,
     /// The routines that have reported, by their number and the node.
@@ -70,7 +72,7 @@ pub struct Judge<'d> {
 
 impl<'d> Judge<'d> {
     #[inline]
-    fn new(reader: &'static Reader, occasion: Occasion<'d>) -> Self {
+    fn new(reader: &'d Reader<'d>, occasion: Occasion<'d>) -> Self {
         let mut findings = Ledger::default();
         findings.keeps_fixes = occasion.is_fixing;
         let (claims, known_repeats, remembered, visited) = Default::default();
@@ -81,6 +83,7 @@ impl<'d> Judge<'d> {
             standard_errors: 0,
             known_repeats,
             calls: 0,
+            depth: 0,
             remembered,
             visited,
             release: occasion.release,
@@ -104,7 +107,7 @@ impl<'d> Judge<'d> {
 
     /// Queues a check that involves other values or other files.
     #[inline]
-    pub fn defer(&mut self, rule: &'static Rule, node: Node<'d>, keyword: &'static Keyword) {
+    pub fn defer(&mut self, rule: &'static Rule, node: Node<'d>, keyword: &'d Keyword<'d>) {
         if self.claims.capacity() == 0 {
             self.claims.reserve_exact(24);
         }
@@ -113,15 +116,7 @@ impl<'d> Judge<'d> {
 
     /// Runs `test` with a judge whose findings are dropped.
     pub fn aside<T>(test: impl FnOnce(&mut Self) -> T) -> T {
-        static READER: Reader = Reader {
-            max_bytes: usize::MAX,
-            repeated_keys: RepeatedKeys::LastWins,
-            plain_integers: false,
-            scalars_as_text: false,
-            null_is_absent: false,
-            tolerates: &[],
-        };
-        test(&mut Self::new(&READER, Occasion::default()))
+        test(&mut Self::new(&Reader::PLAIN, Occasion::default()))
     }
 
     /// The answer of the recursive predicate with this `number`.

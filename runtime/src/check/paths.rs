@@ -59,7 +59,7 @@ fn is_plain(path: &[u8]) -> bool {
 
 impl<'d> Judge<'d> {
     /// Checks that a path is safe, and queues it for whoever can see the package.
-    pub fn path(&mut self, node: Node<'d>, path: &str, keyword: &'static Keyword) {
+    pub fn path(&mut self, node: Node<'d>, path: &str, keyword: &'d Keyword<'d>) {
         if let (false, Keyword::Path(rule)) = (is_plain(path.as_bytes()), keyword) {
             self.unusual_path(node, path, rule.parent);
         }

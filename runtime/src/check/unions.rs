@@ -3,27 +3,27 @@
 //! Each branch reports in a trial of its own. The one that the author came closest to is kept, and
 //! where others would have done as well, its findings name their alternatives too.
 
-use foldhash::{HashMap, HashSet};
+use foldhash::HashMap;
 
 use super::{Judge, Validator};
 use crate::diagnostics::{Expected, Finding, Ledger, Origin, Rule, Severity, builtin, subject};
 use crate::document::{Node, Types};
 use crate::keywords::Claim;
-use crate::text::{listing, quoted};
+use crate::text::{TextList, listing, quoted};
 
 /// What tells one branch of a union from the others.
 #[derive(Clone, Copy, Debug)]
-pub struct Outline {
+pub struct Outline<'s> {
     /// What a message calls it, if it has a title or a name.
-    pub name: &'static str,
+    pub name: &'s str,
     /// The keys that it knows, the required ones first.
-    pub keys: &'static [&'static str],
+    pub keys: &'s [&'s str],
 }
 
 /// What one branch says of a value.
 #[derive(Clone, Debug)]
 struct Trial<'d> {
-    keys: &'static [&'static str],
+    keys: &'d [&'d str],
     findings: Ledger,
     claims: Vec<Claim<'d>>,
     standard_errors: usize,
@@ -58,15 +58,14 @@ impl Expected {
         self.names.len() + self.others.len()
     }
 
-    fn absorb(&mut self, other: &Self) {
-        self.types = self.types | other.types;
-        for (own, theirs) in [
-            (&mut self.names, &other.names),
-            (&mut self.others, &other.others),
-            (&mut self.requirements, &other.requirements),
-        ] {
-            let mut seen: HashSet<_> = own.iter().copied().collect();
-            own.extend(theirs.iter().filter(|one| seen.insert(**one)));
+    /// What allows all that one of `all` does. Keys to add are left out.
+    fn any_of(all: &[&Self]) -> Self {
+        Self {
+            types: all.iter().map(|one| one.types).collect(),
+            names: TextList::union(all.iter().map(|one| &one.names)),
+            others: TextList::union(all.iter().map(|one| &one.others)),
+            requirements: TextList::union(all.iter().map(|one| &one.requirements)),
+            keys: TextList::default(),
         }
     }
 }
@@ -90,10 +89,10 @@ impl Trial<'_> {
     }
 
     /// For each finding of a missing key in `node`, the keys that would do.
-    fn missing(&self, node: Node) -> impl Iterator<Item = &[&'static str]> {
+    fn missing(&self, node: Node) -> impl Iterator<Item = &TextList> {
         let own =
             self.errors().filter(move |one| one.independent && one.node == Some(node.index()));
-        own.filter_map(|one| Some(&one.expected.as_ref()?.keys[..]))
+        own.filter_map(|one| Some(&one.expected.as_ref()?.keys))
     }
 
     /// How much of the value it would have replaced. A branch that fits further down refuses less.
@@ -159,7 +158,7 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         holds: &[bool],
-        outlines: &'static [Outline],
+        outlines: &[Outline<'d>],
         branches: &[Validator],
     ) {
         self.failed_union(rule, node, holds, outlines, &|judge, branch| {
@@ -174,7 +173,7 @@ impl<'d> Judge<'d> {
         rule: &'static Rule,
         node: Node<'d>,
         holds: &[bool],
-        outlines: &'static [Outline],
+        outlines: &[Outline<'d>],
         report: &dyn Fn(&mut Self, usize),
     ) {
         if rule.from_schema {
@@ -232,11 +231,7 @@ impl<'d> Judge<'d> {
         self.standard_errors += trial.standard_errors;
     }
 
-    fn trial(
-        &mut self,
-        keys: &'static [&'static str],
-        report: impl FnOnce(&mut Self),
-    ) -> Trial<'d> {
+    fn trial(&mut self, keys: &'d [&'d str], report: impl FnOnce(&mut Self)) -> Trial<'d> {
         let outer_claims = std::mem::take(&mut self.claims);
         let (findings, standard_errors) = self.findings_of(report);
         let claims = std::mem::replace(&mut self.claims, outer_claims);
@@ -301,23 +296,20 @@ impl<'d> Judge<'d> {
     /// Where equally close branches each lack keys of their own, any one of them would do.
     fn offer_other_keys(&mut self, node: Node<'d>, outcome: &mut Trial<'d>, tied: &[&Trial<'d>]) {
         let is_common =
-            |keys: &[&str]| tied.iter().all(|trial| trial.missing(node).any(|own| own == keys));
-        let first_own = |trial: &&'_ Trial| {
-            trial.missing(node).find(|keys| !is_common(keys)).map(<[_]>::to_vec)
-        };
-        let Some(wanted) = tied.iter().map(first_own).collect::<Option<Vec<_>>>() else { return };
-        let (mut wanted, mut seen) = (wanted.concat(), HashSet::default());
-        wanted.retain(|key| seen.insert(*key));
+            |keys: &TextList| tied.iter().all(|trial| trial.missing(node).any(|own| own == keys));
+        let first_own = tied.iter().map(|trial| trial.missing(node).find(|keys| !is_common(keys)));
+        let Some(wanted) = first_own.collect::<Option<Vec<_>>>() else { return };
+        let wanted = TextList::union(wanted.into_iter());
         let is_own = |one: &Finding| {
-            let keys = one.expected.as_ref().map(|expected| &expected.keys[..]);
+            let keys = one.expected.as_ref().map(|expected| &expected.keys);
             one.independent
                 && one.node == Some(node.index())
                 && keys.is_some_and(|keys| !is_common(keys))
         };
         outcome.findings.entries.retain(|finding| !is_own(finding));
         let known: Vec<_> = tied.iter().flat_map(|trial| trial.keys).copied().collect();
-        let joined =
-            self.trial(&[], |judge| judge.missing(&builtin::REQUIRED, node, &wanted, &known));
+        let joined = self
+            .trial(&[], |judge| judge.missing(&builtin::REQUIRED, node, &wanted.to_vec(), &known));
         outcome.findings.append(joined.findings);
     }
 
@@ -347,8 +339,7 @@ impl<'d> Judge<'d> {
                 .chain(as_close.filter_map(|trial| trial.expected_at(index)))
                 .collect();
             let size = |one: &Expected| (one.types, one.constants(), one.requirements.len());
-            let mut joined = Expected::default();
-            all.iter().for_each(|one| joined.absorb(one));
+            let joined = Expected::any_of(&all);
             if size(&joined) != size(all[0]) && all[0].keys.is_empty() {
                 let place = Node::new(node.document, index);
                 let reworded = self
@@ -363,13 +354,15 @@ impl<'d> Judge<'d> {
 
     /// One finding that names all that `node` could be.
     fn alternatives(&mut self, node: Node<'d>, all: &[&Expected]) {
-        let mut joined = Expected::default();
-        all.iter().for_each(|one| joined.absorb(one));
-        match (joined.types, joined.constants(), &joined.requirements[..]) {
-            (types, 0, []) => self.wrong_type(&builtin::TYPE, node, types),
-            (Types::NONE, _, []) => {
-                self.not_among(&builtin::ENUM, node, &joined.names, &joined.others)
-            }
+        let joined = Expected::any_of(all);
+        match (joined.types, joined.constants(), joined.requirements.len()) {
+            (types, 0, 0) => self.wrong_type(&builtin::TYPE, node, types),
+            (Types::NONE, _, 0) => self.not_among(
+                &builtin::ENUM,
+                node,
+                &joined.names.to_vec(),
+                &joined.others.to_vec(),
+            ),
             _ => self.none_of(node, joined),
         }
     }

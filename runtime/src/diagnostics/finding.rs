@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use crate::diagnostics::{Edit, Fix, Rule, Severity};
 use crate::document::{Kind, Node, Types};
-use crate::text::{Normalize, quoted};
+use crate::text::{Normalize, TextList, quoted};
 
 /// One broken rule at one place.
 #[derive(Clone, Debug)]
@@ -30,13 +30,13 @@ pub struct Finding {
 pub(crate) struct Expected {
     pub types: Types,
     /// Strings.
-    pub names: Vec<&'static str>,
+    pub names: TextList,
     /// Other values, as JSON.
-    pub others: Vec<&'static str>,
+    pub others: TextList,
     /// What follows "must".
-    pub requirements: Vec<&'static str>,
+    pub requirements: TextList,
     /// Keys to add.
-    pub keys: Vec<&'static str>,
+    pub keys: TextList,
 }
 
 impl Finding {

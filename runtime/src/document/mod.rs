@@ -16,7 +16,7 @@ use std::sync::OnceLock;
 
 pub(crate) use equality::{Identity, digest_of, digest_of_number, each_repeated_item, joined};
 pub use equality::{all_distinct, are_equal};
-pub use node::{Kind, Node};
+pub use node::{Kind, Node, SCHEMA_KEY};
 pub use number::Number;
 pub(crate) use select::walk;
 pub use select::{Selector, Step, first, select};
@@ -55,6 +55,11 @@ impl Document<'_> {
     #[inline]
     pub fn root(&self) -> Node<'_> {
         Node::new(self, 0)
+    }
+
+    /// The node with this [`Node::index`].
+    pub fn node(&self, index: usize) -> Node<'_> {
+        Node::new(self, index)
     }
 
     /// The decoded text that spans index, without a byte-order mark.

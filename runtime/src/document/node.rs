@@ -7,6 +7,9 @@ use serde_json::Value;
 use crate::document::{Document, Number, Slot};
 use crate::text::are_same;
 
+/// The key by which a manifest tells editors its schema.
+pub const SCHEMA_KEY: &str = "$schema";
+
 /// What a node is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Kind {
@@ -33,10 +36,17 @@ pub enum Kind {
 }
 
 /// A key or value in a [`Document`].
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub struct Node<'d> {
     pub(crate) document: &'d Document<'d>,
     slot: &'d Slot,
+}
+
+/// Its value alone, without the document around it.
+impl std::fmt::Debug for Node<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{}", self.to_value())
+    }
 }
 
 impl PartialEq for Node<'_> {
@@ -56,6 +66,11 @@ impl<'d> Node<'d> {
     pub fn index(self) -> usize {
         (std::ptr::from_ref(self.slot).addr() - self.document.tape.slots.as_ptr().addr())
             / size_of::<Slot>()
+    }
+
+    /// The top-level value of its document.
+    pub fn root(self) -> Self {
+        self.document.root()
     }
 
     /// How many keys and values it is made of, itself included.
@@ -236,8 +251,17 @@ impl<'d> Node<'d> {
     /// [`Self::members`], less the `$schema` at the top of a document, which is for editors.
     #[inline]
     pub fn own_members(self) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
-        let is_root = self.index() == 0;
-        self.members().filter(move |(key, _)| !is_root || !key.is_named(b"$schema"))
+        self.members_sparing(true)
+    }
+
+    /// [`Self::own_members`] if `spares_schema_key`, and otherwise [`Self::members`].
+    #[inline(always)]
+    pub fn members_sparing(
+        self,
+        spares_schema_key: bool,
+    ) -> impl Iterator<Item = (Node<'d>, Node<'d>)> + Clone {
+        let is_spared = spares_schema_key && self.index() == 0;
+        self.members().filter(move |(key, _)| !is_spared || !key.is_named(SCHEMA_KEY.as_bytes()))
     }
 
     /// An array's items or an object's values.

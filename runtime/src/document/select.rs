@@ -3,15 +3,15 @@
 use crate::document::Node;
 
 /// Steps from the node that a keyword stands on.
-pub type Selector = &'static [Step];
+pub type Selector<'s> = &'s [Step<'s>];
 
 /// One step of a [`Selector`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Step {
+pub enum Step<'s> {
     /// A leading `/`: the document's root.
     Root,
     /// A member's value.
-    Key(&'static str),
+    Key(&'s str),
     /// `*`: each item or member value.
     Each,
     /// `@key`: the key of each member that is not null.
@@ -19,17 +19,17 @@ pub enum Step {
     /// `[key=text]` or `[key!=text]`. With an empty key, the node itself is compared.
     Where {
         /// The member to compare.
-        key: &'static str,
+        key: &'s str,
         /// What to compare it with.
-        text: &'static str,
+        text: &'s str,
         /// Whether they must be equal, or differ.
         equal: bool,
     },
 }
 
-impl Step {
+impl<'s> Step<'s> {
     /// The steps of a selector. `None` if it is malformed.
-    pub fn parse_all(selector: &'static str) -> Option<Vec<Self>> {
+    pub fn parse_all(selector: &'s str) -> Option<Vec<Self>> {
         let mut steps = Vec::from_iter(selector.starts_with('/').then_some(Self::Root));
         for segment in selector.strip_prefix('/').unwrap_or(selector).split('/') {
             let (name, filter) = match segment.split_once('[') {

@@ -2,7 +2,7 @@
 
 use foldhash::HashMap;
 
-use super::Format;
+use super::Engine;
 use crate::check::Occasion;
 use crate::diagnostics::{Fix, Ledger};
 use crate::syntax::{Reading, Syntax, encode_like};
@@ -16,7 +16,7 @@ const SINGLE_TRIES: usize = 32;
 type Tally = HashMap<(&'static str, Option<usize>), usize>;
 
 pub(super) struct Fixer<'a> {
-    pub format: &'static Format,
+    pub engine: &'a dyn Engine,
     pub syntax: Syntax,
     /// The rules whose findings are left alone.
     pub allowed: &'a [String],
@@ -35,7 +35,7 @@ impl Fixer<'_> {
 
     fn findings(&self, reading: &Reading) -> Ledger {
         let occasion = Occasion { is_fixing: true, ..Occasion::default() };
-        self.format.inspect_on(occasion, reading, reading.root()).into_findings()
+        self.engine.inspect(occasion, reading).into_findings()
     }
 
     fn round(&self, bytes: &[u8]) -> Option<Vec<u8>> {

@@ -1,7 +1,7 @@
 //! Tells a manifest's format from its content, since many ecosystems share a file name.
 
-use crate::document::{Document, Node, Step, select};
-use crate::format::Format;
+use crate::document::{Document, Node, SCHEMA_KEY, Step, select};
+use crate::format::{Format, FormatHandle};
 use crate::syntax::{Reading, Syntax};
 use crate::text::skeleton;
 
@@ -10,9 +10,9 @@ const THRESHOLD: i32 = 10;
 
 /// Whose a document is.
 #[derive(Clone, Copy, Debug)]
-pub enum Recognition {
+pub enum Recognition<'f> {
     /// This format's, valid or not.
-    Format(&'static Format),
+    Format(&'f FormatHandle),
     /// Too damaged to tell, with no sign of being anyone else's.
     Damaged,
     /// Another ecosystem's.
@@ -31,43 +31,40 @@ pub fn identify(
         .iter()
         .copied()
         .filter(|format| file_name.is_none_or(|name| format.file_names().contains(&name)));
-    let named: Vec<_> = named.collect();
+    let named: Vec<_> = named.map(FormatHandle::from).collect();
     Syntax::ALL.into_iter().find_map(|syntax| {
         let candidates: Vec<_> = named
             .iter()
-            .copied()
             .filter(|format| format.syntax_of(file_name.unwrap_or_default()) == syntax)
             .collect();
         candidates.first()?;
         match recognize(&candidates, &Reading::new(bytes, syntax)) {
-            Recognition::Format(format) => Some(format),
+            Recognition::Format(format) => Some(format.as_static()),
             _ => None,
         }
     })
 }
 
 /// Chooses among `candidates`, which share the document's syntax.
-pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recognition {
+pub fn recognize<'f>(candidates: &[&'f FormatHandle], document: &Document) -> Recognition<'f> {
     let root = document.root();
     // A manifest wrapped in a list is still that manifest, with a mistake.
     let root = root.items().next().unwrap_or(root);
-    let best = |score: &dyn Fn(&Format) -> Option<i32>| {
+    let best = |score: &dyn Fn(&FormatHandle) -> Option<i32>| {
         let scored = candidates.iter().filter_map(|format| Some((score(format)?, *format)));
         scored.max_by_key(|(score, _)| *score).map(|(_, format)| format)
     };
-    let weighed = |format: &Format, loosely| {
+    let weighed = |format: &FormatHandle, loosely| {
         Some(weigh(format, root, loosely)).filter(|score| *score >= THRESHOLD)
     };
     let found = best(&|format| weighed(format, false))
         .or_else(|| best(&|format| weighed(format, true)))
         .or_else(|| best(&|format| completeness(format, root)))
         .or_else(|| best(&|format| is_unrivalled(format, candidates, root).then_some(0)));
-    let is_plausible = |format: &&Format| {
+    let is_plausible = |format: &&FormatHandle| {
         let whole_members =
             root.members().filter(|(_, value)| value.kind() != crate::document::Kind::Missing);
-        whole_members
-            .map(|(key, _)| key.name())
-            .all(|name| format.definition().keys.contains(&name))
+        whole_members.map(|(key, _)| key.name()).all(|name| format.engine().keys().contains(&name))
     };
     match found {
         Some(format) => Recognition::Format(format),
@@ -78,18 +75,18 @@ pub fn recognize(candidates: &[&'static Format], document: &Document) -> Recogni
 
 /// A format without signs takes what bears its file name. Where that is not known, as on standard
 /// input, it takes what has mostly its keys.
-fn is_unrivalled(format: &Format, candidates: &[&Format], root: Node) -> bool {
-    let definition = format.definition();
+fn is_unrivalled(format: &FormatHandle, candidates: &[&FormatHandle], root: Node) -> bool {
+    let engine = format.engine();
     let is_named = candidates
         .iter()
         .all(|other| other.file_names().iter().any(|name| format.file_names().contains(name)));
-    let known = || root.members().filter(|(key, _)| definition.keys.contains(&key.name())).count();
-    definition.facts.signs.is_empty() && (is_named || 2 * known() > root.members().count())
+    let known = || root.members().filter(|(key, _)| engine.keys().contains(&key.name())).count();
+    engine.facts().signs.is_empty() && (is_named || 2 * known() > root.members().count())
 }
 
 /// With `loosely`, top-level keys match in any case and with any separators.
-fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
-    let has = |selector: &'static [Step]| match selector {
+fn weigh(format: &FormatHandle, root: Node, loosely: bool) -> i32 {
+    let has = |selector: &[Step]| match selector {
         [Step::Key(name)] if loosely => {
             let name = skeleton(name);
             root.members().take(64).any(|(key, _)| skeleton(key.name()) == name)
@@ -97,11 +94,11 @@ fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
         [Step::Key(name)] => root.has(name),
         _ => !select(root, selector).is_empty(),
     };
-    let schema = root.get("$schema").and_then(Node::as_str).unwrap_or_default();
+    let schema = root.get(SCHEMA_KEY).and_then(Node::as_str).unwrap_or_default();
     let is_named =
         schema.split(|c: char| !c.is_alphanumeric() && c != '-').any(|word| word == format.id());
     // A full set of required keys outweighs a stray one.
-    let required = format.definition().required;
+    let required = format.engine().required();
     let is_complete = !required.is_empty() && required.iter().all(|key| root.has(key));
     let signs = format
         .facts()
@@ -112,9 +109,9 @@ fn weigh(format: &Format, root: Node, loosely: bool) -> i32 {
 }
 
 /// For a stub with an id and nothing foreign in it: how few required keys it lacks.
-fn completeness(format: &Format, root: Node) -> Option<i32> {
-    let definition = format.definition();
+fn completeness(format: &FormatHandle, root: Node) -> Option<i32> {
+    let engine = format.engine();
     let is_stub = root.has(format.facts().id_key?)
-        && root.members().all(|(key, _)| definition.keys.contains(&key.name()));
-    is_stub.then(|| -(definition.required.iter().filter(|name| !root.has(name)).count() as i32))
+        && root.members().all(|(key, _)| engine.keys().contains(&key.name()));
+    is_stub.then(|| -(engine.required().iter().filter(|name| !root.has(name)).count() as i32))
 }

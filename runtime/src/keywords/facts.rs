@@ -2,98 +2,139 @@
 
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
-use super::stated::{Misstatement, Stated, Statement, choices, records};
 use crate::document::Selector;
 use crate::syntax::Syntax;
 
-records! {
-    Facts {
-        id: &'static str,
-        host: Option<&'static str>,
-        /// At least one.
-        file_names = "fileName": &'static [&'static str],
-        syntax: Option<Syntax>,
-        edition: Option<u64>,
-        version: u64,
-        corrections: &'static [(&'static str, &'static str)],
-        id_key: Option<&'static str>,
-        version_key: Option<&'static str>,
-        unknown_keys: UnknownKeys,
-        reader: Reader,
-        signs: &'static [(Selector, i32)],
-        package: Packaging,
-        changes: &'static [Tracked],
-        starter_files: &'static [(&'static str, &'static str)],
-        /// Each with its description, the oldest first.
-        releases: &'static [(&'static str, &'static str)],
-        any_version_is_release: bool,
-    }
-    Reader {
-        max_bytes: usize,
-        repeated_keys: RepeatedKeys,
-        plain_integers: bool,
-        scalars_as_text: bool,
-        null_is_absent: bool,
-        tolerates: &'static [&'static str],
-    }
-    Packaging {
-        extensions: &'static [&'static str],
-        max_plugins: u64,
-        manifest_depth: u64,
-        manifest_by_suffix: bool,
-        repairs_backslashes: bool,
-        max_entries: u64,
-        max_bytes: u64,
-        max_plugin_bytes: Option<u64>,
-        max_depth: Option<u64>,
-        folder_is_id: bool,
-        guards_downgrade: bool,
-        keeps_folder_name: bool,
-        reads_in_sequence: bool,
-        only: Option<&'static [&'static str]>,
-        left_out: &'static [&'static str],
-        front_ends: &'static [&'static str],
-        receipt: Option<Receipt>,
-    }
-
-    Receipt {
-        file: &'static str,
-        manifest_key: &'static str,
-        path_key: Option<&'static str>,
-        removal_marker: Option<&'static str>,
-        keys: &'static [Selector],
-        without_defaults: &'static [&'static str],
-    }
-    Tracked {
-        noun: &'static str,
-        each: Selector,
-        by: &'static [&'static str],
-        label: Option<&'static str>,
-        fixed: &'static [&'static str],
-        implied: Option<&'static str>,
-        removed: Option<Gravity>,
-        added: Option<Gravity>,
-        watched: &'static [Watched],
-    }
-
-    Watched {
-        keys: &'static [&'static str],
-        when: Movement,
-        impact: Gravity,
-    }
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Facts<'s> {
+    pub id: &'s str,
+    pub host: Option<&'s str>,
+    /// At least one.
+    pub file_names: &'s [&'s str],
+    pub syntax: Option<Syntax>,
+    pub edition: Option<u64>,
+    pub version: u64,
+    pub corrections: &'s [(&'s str, &'s str)],
+    pub id_key: Option<&'s str>,
+    pub version_key: Option<&'s str>,
+    pub unknown_keys: UnknownKeys,
+    pub reader: Reader<'s>,
+    pub signs: &'s [(Selector<'s>, i32)],
+    pub package: Packaging<'s>,
+    pub changes: &'s [Tracked<'s>],
+    pub starter_files: &'s [(&'s str, &'s str)],
+    /// Each with its description, the oldest first.
+    pub releases: &'s [(&'s str, &'s str)],
+    pub any_version_is_release: bool,
 }
 
-choices! {
-    UnknownKeys { Warn, Ignore }
-    RepeatedKeys { LastWins, KnownRefused, Refused }
-    /// What a change between two versions of a plugin means for its users.
-    Gravity { Breaking, Review, Note }
-    Movement { Changed, Raised, Lowered, Reordered }
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Reader<'s> {
+    pub max_bytes: usize,
+    pub repeated_keys: RepeatedKeys,
+    pub plain_integers: bool,
+    pub scalars_as_text: bool,
+    pub null_is_absent: bool,
+    pub tolerates: &'s [&'s str],
 }
 
-impl Facts {
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Packaging<'s> {
+    pub extensions: &'s [&'s str],
+    pub max_plugins: u64,
+    pub manifest_depth: u64,
+    pub manifest_by_suffix: bool,
+    pub repairs_backslashes: bool,
+    pub max_entries: u64,
+    pub max_bytes: u64,
+    pub max_plugin_bytes: Option<u64>,
+    pub max_depth: Option<u64>,
+    pub folder_is_id: bool,
+    pub guards_downgrade: bool,
+    pub keeps_folder_name: bool,
+    pub reads_in_sequence: bool,
+    pub only: Option<&'s [&'s str]>,
+    pub left_out: &'s [&'s str],
+    pub front_ends: &'s [&'s str],
+    pub receipt: Option<Receipt<'s>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Receipt<'s> {
+    pub file: &'s str,
+    pub manifest_key: &'s str,
+    pub path_key: Option<&'s str>,
+    pub removal_marker: Option<&'s str>,
+    pub keys: &'s [Selector<'s>],
+    pub without_defaults: &'s [&'s str],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Tracked<'s> {
+    pub noun: &'s str,
+    pub each: Selector<'s>,
+    pub by: &'s [&'s str],
+    pub label: Option<&'s str>,
+    pub fixed: &'s [&'s str],
+    pub implied: Option<&'s str>,
+    pub removed: Option<Gravity>,
+    pub added: Option<Gravity>,
+    pub watched: &'s [Watched<'s>],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Watched<'s> {
+    pub keys: &'s [&'s str],
+    pub when: Movement,
+    pub impact: Gravity,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum UnknownKeys {
+    #[default]
+    Warn,
+    Ignore,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum RepeatedKeys {
+    #[default]
+    LastWins,
+    KnownRefused,
+    Refused,
+}
+
+/// What a change between two versions of a plugin means for its users.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Gravity {
+    Breaking,
+    Review,
+    Note,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Movement {
+    Changed,
+    Raised,
+    Lowered,
+    Reordered,
+}
+
+impl Reader<'_> {
+    /// One that adds nothing to what a syntax asks for.
+    pub(crate) const PLAIN: Self = Self {
+        max_bytes: usize::MAX,
+        repeated_keys: RepeatedKeys::LastWins,
+        plain_integers: false,
+        scalars_as_text: false,
+        null_is_absent: false,
+        tolerates: &[],
+    };
+}
+
+impl<'s> Facts<'s> {
     /// The name of the program that reads these manifests.
-    pub fn host(&self) -> &'static str {
+    pub fn host(&self) -> &'s str {
         self.host.unwrap_or(self.id)
     }
 

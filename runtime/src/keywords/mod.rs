@@ -1,11 +1,10 @@
 //! The `x-` keywords as data. The meta-schema describes every field.
+//!
+//! `'s` is the life of the schema: `'static` in generated code.
 
-mod annotations;
 mod claims;
 mod facts;
-mod stated;
 
-pub use annotations::{EmbeddedJson, StatedFix, StatedRule};
 pub use claims::{
     Apart, Avoids, Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Loader, Mentions,
     Necessity, Operand, Order, ParentSegments, Path, PathKind, Placeholders, Reach, Reference,
@@ -15,4 +14,3 @@ pub use facts::{
     Facts, Gravity, Movement, Packaging, Reader, Receipt, RepeatedKeys, Tracked, UnknownKeys,
     Watched,
 };
-pub use stated::{Misstatement, Stated, Statement};

@@ -157,6 +157,15 @@ impl<'a> Reading<'a> {
         self.document.broken = true;
     }
 
+    /// The same, with its own copy of the text.
+    pub fn into_owned(self) -> Reading<'static> {
+        let Self { document, syntax, findings, byte_len } = self;
+        let Document { text, tape, notation, broken, computed, misfit } = document;
+        let text = Cow::Owned(text.into_owned());
+        let document = Document { text, tape, notation, broken, computed, misfit };
+        Reading { document, syntax, findings, byte_len }
+    }
+
     /// The language that the text was read as.
     pub fn syntax(&self) -> Syntax {
         self.syntax

@@ -1,7 +1,9 @@
 //! Operations on plain text, which know nothing of documents.
 
 mod block;
+mod intern;
 mod lines;
+mod list;
 mod normalize;
 mod repeats;
 mod sieve;
@@ -9,10 +11,12 @@ mod spelling;
 mod wording;
 
 pub(crate) use block::Block;
+pub use intern::interned;
 pub use lines::Position;
 pub(crate) use lines::Positions;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 pub(crate) use lines::line_around;
+pub(crate) use list::TextList;
 pub use normalize::Normalize;
 pub(crate) use repeats::FirstHolders;
 pub use repeats::are_same;

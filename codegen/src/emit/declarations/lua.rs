@@ -8,7 +8,7 @@ use crate::shape::{Body, Choice, Field, NamedType, Presence, Shape, Shapes};
 
 struct Writer<'a> {
     prefix: &'a str,
-    shapes: &'a Shapes,
+    shapes: &'a Shapes<'a>,
 }
 
 pub(super) fn text(prefix: &str, shapes: &Shapes) -> String {

@@ -8,8 +8,8 @@ use crate::model::Model;
 use crate::shape::{Alternative, Body, Choice, Field, NamedType, Presence, Record, Shape, Shapes};
 
 struct Writer<'a> {
-    model: &'a Model,
-    shapes: &'a Shapes,
+    model: &'a Model<'a>,
+    shapes: &'a Shapes<'a>,
 }
 
 pub(super) fn text(model: &Model, shapes: &Shapes) -> String {

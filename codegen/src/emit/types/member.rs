@@ -35,15 +35,15 @@ pub(super) fn describe_rest(record: &Record) -> &'static str {
 
 /// A struct or a variant as typify has declared it.
 pub(super) struct Members<'a> {
-    pub record: &'a Record,
+    pub record: &'a Record<'a>,
     pub all: Vec<Member<'a>>,
     pub rest: Ident,
     pub rest_type: &'a Type,
 }
 
 impl<'a> Members<'a> {
-    pub fn new(record: &'a Record, declared: &'a Fields, shapes: &'a Shapes) -> Self {
-        let member = |(field, declared): (&'a Field, &'a syn::Field)| Member {
+    pub fn new(record: &'a Record<'a>, declared: &'a Fields, shapes: &'a Shapes<'a>) -> Self {
+        let member = |(field, declared): (&'a Field<'a>, &'a syn::Field)| Member {
             field,
             name: ident(&field.name),
             stored: &declared.ty,
@@ -64,14 +64,14 @@ impl<'a> Members<'a> {
 }
 
 pub(super) struct Member<'a> {
-    pub field: &'a Field,
+    pub field: &'a Field<'a>,
     pub name: Ident,
     pub stored: &'a Type,
     /// The type of a value that is there.
     pub given: &'a Type,
     /// Null means the same as leaving the key out.
     null_is_absent: bool,
-    shapes: &'a Shapes,
+    shapes: &'a Shapes<'a>,
 }
 
 impl Member<'_> {

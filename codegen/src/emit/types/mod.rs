@@ -27,8 +27,8 @@ pub(crate) struct Types {
 }
 
 struct Emitter<'a> {
-    model: &'a Model,
-    shapes: &'a Shapes,
+    model: &'a Model<'a>,
+    shapes: &'a Shapes<'a>,
     items: Vec<Item>,
     /// The validator's function for each of [`guards`].
     predicates: &'a HashMap<Id, Ident>,

@@ -13,7 +13,7 @@ use crate::model::Model;
 use crate::shape::{Body, Presence, Record, Shape, Shapes};
 
 struct Projection<'a> {
-    shapes: &'a Shapes,
+    shapes: &'a Shapes<'a>,
     boxes: &'a HashSet<(usize, usize)>,
     /// The type that is being projected.
     owner: usize,

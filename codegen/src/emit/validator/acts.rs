@@ -6,19 +6,19 @@ use quote::{format_ident, quote};
 use super::Printer;
 use super::place::Place;
 use super::tests::measured;
-use crate::emit::{number, stated};
-use crate::model::Types;
-use crate::plan::Act;
+use crate::emit::constant::ToConstant;
+use crate::emit::number;
+use crate::plan::{Act, Types};
 
 impl Printer<'_> {
     pub(super) fn act(&mut self, act: &Act, place: &mut Place) -> TokenStream {
         let text = place.text();
         let call = match *act {
-            Act::Must(rule, requirement) => {
+            Act::Must(rule, ref requirement) => {
                 let rule = self.rule(rule);
                 quote!(must(#rule, node, #requirement))
             }
-            Act::WrongLength(rule, measure, requirement) => {
+            Act::WrongLength(rule, measure, ref requirement) => {
                 let (rule, things) = (self.rule(rule), measured(measure, place));
                 quote!(wrong_length(#rule, node, #things.count(), #requirement))
             }
@@ -26,11 +26,12 @@ impl Printer<'_> {
                 let (rule, expected) = (self.rule(rule), type_set(expected));
                 quote!(wrong_type(#rule, node, #expected))
             }
-            Act::NotAmong { rule, names, others } => {
-                let rule = self.rule(rule);
+            Act::NotAmong { rule, ref names, ref others } => {
+                let (rule, names, others) = (self.rule(rule), names.as_slice(), others.as_slice());
                 quote!(not_among(#rule, node, &[#(#names),*], &[#(#others),*]))
             }
-            Act::Missing(rule, wanted, owner) => {
+            Act::Missing(rule, ref wanted, owner) => {
+                let wanted = wanted.as_slice();
                 let (rule, known) = (self.rule(rule), self.known_keys(owner));
                 quote!(missing(#rule, node, &[#(#wanted),*], #known))
             }
@@ -38,9 +39,9 @@ impl Printer<'_> {
                 let rule = self.rule(rule);
                 quote!(forbidden(#rule, node))
             }
-            Act::Deprecated(advice) => quote!(deprecated(node, #advice)),
-            Act::Retired(help) => quote!(retired(node, #help)),
-            Act::OtherVariantsKey { key, tag } => {
+            Act::Deprecated(ref advice) => quote!(deprecated(node, #advice)),
+            Act::Retired(ref help) => quote!(retired(node, #help)),
+            Act::OtherVariantsKey { ref key, ref tag } => {
                 let member = place.member(key);
                 quote!(other_variants_key(node, #member, #tag))
             }
@@ -60,12 +61,12 @@ impl Printer<'_> {
                 let max_depth = number(max_depth);
                 quote!(embedded_json(node, #text, #max_depth))
             }
-            Act::Path(keyword) => {
-                let keyword = stated(|out| keyword.write_rust(out));
+            Act::Path(claim) => {
+                let keyword = self.plan.keyword(claim).to_constant();
                 quote!(path(node, #text, &#keyword))
             }
-            Act::Defer(rule, keyword) => {
-                let (rule, keyword) = (self.rule(rule), stated(|out| keyword.write_rust(out)));
+            Act::Defer(rule, claim) => {
+                let (rule, keyword) = (self.rule(rule), self.plan.keyword(claim).to_constant());
                 quote!(defer(#rule, node, &#keyword))
             }
         };

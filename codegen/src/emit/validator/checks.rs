@@ -10,8 +10,7 @@ use super::condition::Condition;
 use super::place::{Binding, Place};
 use super::tests::items_from;
 use crate::emit::number;
-use crate::model::Types;
-use crate::plan::{Act, ByTag, Check, Children, Choice, Note, Test};
+use crate::plan::{Act, ByTag, Check, Children, Choice, Note, Test, Types};
 
 impl Printer<'_> {
     pub(super) fn checks(&mut self, checks: &[Check], place: &mut Place) -> TokenStream {
@@ -36,7 +35,7 @@ impl Printer<'_> {
             Check::Act(act) => self.act(act, place),
             Check::If(test, then, otherwise) => self.branch(test, then, otherwise, place),
             Check::Call(routine) => {
-                let routine = self.routine(routine);
+                let routine = self.routine(*routine);
                 quote!(#routine(judge, node);)
             }
             Check::Noted(note, checks) => {
@@ -128,7 +127,7 @@ impl Printer<'_> {
     fn by_tag(&mut self, union: &ByTag, place: &mut Place) -> TokenStream {
         let mut arms: Vec<(Vec<&str>, String, TokenStream)> = Vec::new();
         for (position, checks) in union.branches.iter().enumerate() {
-            let selections = union.names.strings.iter().zip(&union.selected);
+            let selections = union.names.strings().iter().zip(&union.selected);
             let names = selections.filter(|(_, own)| **own == position).map(|(name, _)| *name);
             let body = self.checks(checks, place);
             let text = body.to_string();
@@ -139,7 +138,7 @@ impl Printer<'_> {
         }
         let arms = arms.iter().map(|(names, _, body)| quote!(Some(#(#names)|*) => { #body }));
         let (member, unknown) =
-            (place.member(union.tag), self.act(&union.unknown, &mut Place::default()));
+            (place.member(&union.tag), self.act(&union.unknown, &mut Place::default()));
         quote! {
             if let Some(tag) = #member {
                 match tag.as_str() { #(#arms)* _ => { let node = tag; #unknown } }

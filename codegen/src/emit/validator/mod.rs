@@ -13,16 +13,15 @@ use std::ptr::from_ref;
 
 use foldhash::HashMap;
 use plugspec_runtime::Rule;
-use plugspec_runtime::internal::Stated;
 use plugspec_runtime::support::Outline;
 use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
-use super::{number, one_line, pretty, stated};
-use crate::model::Id;
+use super::constant::ToConstant;
+use super::{number, one_line, pretty};
 use crate::names::{Names, snake};
 use crate::pattern::Matcher;
-use crate::plan::{Choice, Marker, OwnRule, Plan, Predicate, Routine};
+use crate::plan::{Choice, Id, Marker, OwnRule, Plan, Predicate, Routine};
 use place::Place;
 
 pub(crate) struct Validator {
@@ -38,7 +37,7 @@ pub(crate) struct Validator {
 /// The function for one pattern, which the formats of one crate may share.
 #[derive(Clone, Debug)]
 pub(crate) struct MatcherFunction {
-    pub pattern: &'static str,
+    pub pattern: String,
     pub name: String,
     pub code: String,
 }
@@ -49,10 +48,10 @@ enum Symbol {
     Routine(usize),
     Predicate(usize),
     Marker(usize),
-    Pattern(&'static str),
-    Keys(Vec<&'static str>),
+    Pattern(String),
+    Keys(Vec<String>),
     /// By each branch's routine, name and keys.
-    Outlines(Vec<(Ident, &'static str, &'static [&'static str])>),
+    Outlines(Vec<(Ident, String, Vec<String>)>),
 }
 
 struct Item {
@@ -70,7 +69,7 @@ struct Printer<'p> {
     functions: HashMap<String, Ident>,
     matchers: Vec<MatcherFunction>,
     /// The patterns whose functions take the judge.
-    budgeted_patterns: BTreeSet<&'static str>,
+    budgeted_patterns: BTreeSet<String>,
     names: Names,
     own_rules: HashMap<*const Rule, Ident>,
     features: BTreeSet<&'static str>,
@@ -112,13 +111,17 @@ pub(crate) fn emit(plan: &Plan, asked: &[Id]) -> Validator {
     Validator { code, matchers: printer.matchers, features: printer.features, predicates }
 }
 
+fn owned(keys: &[&str]) -> Vec<String> {
+    keys.iter().map(|key| (*key).to_owned()).collect()
+}
+
 fn rule_static(OwnRule { stated: own, rule }: &OwnRule, name: &Ident) -> TokenStream {
     let (id, message, help) = (rule.id(), own.message, own.help);
     let severity = format_ident!("{}", format!("{:?}", rule.severity()));
-    let origin = stated(|out| own.origin.write_rust(out));
+    let origin = own.origin.to_constant();
     let escalation = own.error_in_package.then(|| quote!(.error_in_package()));
     let repair = own.fix.map(|fix| {
-        let (steps, safe) = (stated(|out| fix.normalize.write_rust(out)), fix.safe);
+        let (steps, safe) = (fix.normalize.to_constant(), fix.safe);
         quote!(.repaired_by(#steps, #safe))
     });
     quote! {
@@ -141,7 +144,7 @@ impl Printer<'_> {
             item.is_recursive |= item.code.is_none();
             return item.name.clone();
         }
-        let subject = self.plan.model[near].at.nearest_name().map_or("manifest".to_owned(), snake);
+        let subject = self.plan.subject(near).map_or("manifest".to_owned(), snake);
         let wanted = match symbol {
             Symbol::Routine(_) => format!("check_{subject}"),
             Symbol::Predicate(_) => format!("is_{subject}"),
@@ -166,7 +169,7 @@ impl Printer<'_> {
         item.name.clone()
     }
 
-    fn routine(&mut self, routine: &'static Routine) -> Ident {
+    fn routine(&mut self, routine: Routine) -> Ident {
         self.item(Symbol::Routine(routine.number), routine.id, |this, position| {
             let body = this.checks(this.plan.checks(routine), &mut Place::default());
             let (Item { name, is_recursive, .. }, number) =
@@ -177,7 +180,7 @@ impl Printer<'_> {
         })
     }
 
-    fn predicate(&mut self, predicate: &'static Predicate) -> Ident {
+    fn predicate(&mut self, predicate: Predicate) -> Ident {
         self.item(Symbol::Predicate(predicate.number), predicate.id, |this, position| {
             let answer = this.test(this.plan.test(predicate), &mut Place::default());
             let (Item { name, is_recursive, .. }, number) =
@@ -190,7 +193,7 @@ impl Printer<'_> {
         })
     }
 
-    fn marker(&mut self, marker: &'static Marker) -> Ident {
+    fn marker(&mut self, marker: Marker) -> Ident {
         self.item(Symbol::Marker(marker.number), marker.id, |this, position| {
             let body = this.marks(this.plan.marks(marker), &mut Place::default());
             let name = &this.items[position].name;
@@ -199,17 +202,21 @@ impl Printer<'_> {
     }
 
     /// A call of the function that matches `text` against a pattern.
-    fn pattern(&mut self, source: &'static str, near: Id, text: &TokenStream) -> TokenStream {
-        let name = self.item(Symbol::Pattern(source), near, |this, position| {
+    fn pattern(&mut self, source: &str, near: Id, text: &TokenStream) -> TokenStream {
+        let name = self.item(Symbol::Pattern(source.to_owned()), near, |this, position| {
             let matcher = Matcher::of(source);
             if matches!(matcher, Matcher::Lazy(_)) {
                 this.features.insert("complex-patterns");
-                this.budgeted_patterns.insert(source);
+                this.budgeted_patterns.insert(source.to_owned());
             }
             let (doc, name) = (format!(" `{}`", one_line(source)), &this.items[position].name);
             let function = pattern::matcher(name, source, &matcher);
             let code = pretty(quote!(#[doc = #doc] #function));
-            this.matchers.push(MatcherFunction { pattern: source, name: name.to_string(), code });
+            this.matchers.push(MatcherFunction {
+                pattern: source.to_owned(),
+                name: name.to_string(),
+                code,
+            });
             TokenStream::new()
         });
         let judge = self.budgeted_patterns.contains(source).then(|| quote!(judge,));
@@ -218,8 +225,8 @@ impl Printer<'_> {
 
     /// A constant with the keys that a subschema knows.
     fn known_keys(&mut self, owner: Id) -> Ident {
-        let keys = self.plan.model.known_keys(owner);
-        self.item(Symbol::Keys(keys.to_vec()), owner, |this, position| {
+        let keys = self.plan.known_keys(owner);
+        self.item(Symbol::Keys(owned(keys)), owner, |this, position| {
             let name = &this.items[position].name;
             quote!(const #name: &[&str] = &[#(#keys),*];)
         })
@@ -228,10 +235,9 @@ impl Printer<'_> {
     /// A static with what tells a union's branches apart. Its address stands for the union.
     fn outlines(&mut self, choice: &Choice, routines: &[Ident]) -> Ident {
         let outlines = self.plan.outlines(choice);
-        let branches = routines
-            .iter()
-            .zip(outlines)
-            .map(|(routine, outline)| (routine.clone(), outline.name, outline.keys));
+        let branches = routines.iter().zip(&outlines).map(|(routine, outline)| {
+            (routine.clone(), outline.name.to_owned(), owned(outline.keys))
+        });
         self.item(
             Symbol::Outlines(branches.collect()),
             choice.branches[0].routine.id,

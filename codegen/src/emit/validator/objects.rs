@@ -6,20 +6,19 @@ use quote::{format_ident, quote};
 use super::Printer;
 use super::condition::Condition;
 use super::place::{Binding, Captures, Place};
-use crate::plan::{Check, MemberTests, Pass, Rest, Test};
+use crate::plan::{Check, MemberTests, Pass, Rest, SchemaKey, Test};
 
 impl Printer<'_> {
     /// The call that gives the members that the plan looks at.
     pub(super) fn members(&self) -> TokenStream {
-        if self.plan.spares_schema_key { quote!(own_members()) } else { quote!(members()) }
+        if self.plan.schema_key == SchemaKey::Spared {
+            quote!(own_members())
+        } else {
+            quote!(members())
+        }
     }
 
-    pub(super) fn member(
-        &mut self,
-        key: &'static str,
-        checks: &[Check],
-        place: &mut Place,
-    ) -> TokenStream {
+    pub(super) fn member(&mut self, key: &str, checks: &[Check], place: &mut Place) -> TokenStream {
         let (member, body) = (place.member(key), self.child(checks));
         quote!(if let Some(node) = #member { #body })
     }
@@ -45,21 +44,21 @@ impl Printer<'_> {
             let listed = self.listed(pass);
             return self.pass(pass, listed, &[]);
         }
-        let listed = pass.keys.strings.iter().zip(&pass.listed);
+        let listed = pass.keys.strings().iter().zip(&pass.listed);
         let checked = listed.filter(|(_, checks)| !checks.is_empty());
         checked.map(|(key, checks)| self.member(key, checks, place)).collect()
     }
 
-    fn listed(&mut self, pass: &Pass) -> Vec<(&'static str, TokenStream)> {
+    fn listed<'k>(&mut self, pass: &'k Pass) -> Vec<(&'k str, TokenStream)> {
         let bodies = pass.listed.iter().map(|checks| self.child(checks));
-        pass.keys.strings.iter().copied().zip(bodies).collect()
+        pass.keys.strings().iter().copied().zip(bodies).collect()
     }
 
-    fn pass(
+    fn pass<'k>(
         &mut self,
         pass: &Pass,
-        mut arms: Vec<(&'static str, TokenStream)>,
-        captures: &[(&'static str, Ident)],
+        mut arms: Vec<(&'k str, TokenStream)>,
+        captures: &'k [(String, Ident)],
     ) -> TokenStream {
         let (matching, patterns) = self.key_tests(pass.matched.iter().map(|(test, _)| test));
         let rest = (!Condition::any(patterns.clone())).then(self.rest(&pass.rest));
@@ -67,8 +66,8 @@ impl Printer<'_> {
         let matched: Vec<_> =
             patterns.into_iter().zip(bodies).map(|(test, body)| test.then(body)).collect();
 
-        // The loop leaves a manifest's `$schema` out, so that one is looked up.
-        let is_spared = |key: &str| key == "$schema" && self.plan.spares_schema_key;
+        // A member that the loop may leave out is looked up.
+        let is_spared = |key: &str| self.plan.schema_key.hides(key);
         let variables = captures.iter().map(|(key, variable)| match is_spared(key) {
             true => quote!(let #variable = node.get(#key);),
             false => quote!(let mut #variable = None;),
@@ -131,7 +130,7 @@ impl Printer<'_> {
 
     pub(super) fn member_tests(&mut self, tests: &MemberTests, place: &mut Place) -> Condition {
         let listed: Vec<_> = tests.listed.iter().map(|test| self.child_test(test)).collect();
-        let listed = tests.keys.strings.iter().copied().zip(listed);
+        let listed = tests.keys.strings().iter().copied().zip(listed);
         if place.captures.is_some() && tests.matched.is_empty() && tests.rest.is_true() {
             return Condition::all(listed.map(|(key, test)| {
                 let member = place.member(key);
@@ -156,7 +155,7 @@ impl Printer<'_> {
 }
 
 /// Match arms, in which keys with the same body share one.
-fn merged(arms: impl Iterator<Item = (&'static str, TokenStream)>) -> TokenStream {
+fn merged<'k>(arms: impl Iterator<Item = (&'k str, TokenStream)>) -> TokenStream {
     let (mut groups, mut positions) = (Vec::new(), foldhash::HashMap::default());
     for (key, body) in arms {
         let position = *positions.entry(body.to_string()).or_insert(groups.len());

@@ -21,7 +21,7 @@ pub(super) enum Binding {
 
 #[derive(Default)]
 pub(super) struct Captures {
-    pub variables: Vec<(&'static str, Ident)>,
+    pub variables: Vec<(String, Ident)>,
     names: Names,
 }
 
@@ -35,7 +35,7 @@ impl Place {
     }
 
     /// An `Option<Node>` for the member under `key`.
-    pub fn member(&mut self, key: &'static str) -> TokenStream {
+    pub fn member(&mut self, key: &str) -> TokenStream {
         let Some(Captures { variables, names }) = &mut self.captures else {
             return quote!(node.get(#key));
         };
@@ -43,7 +43,7 @@ impl Place {
             return quote!(#variable);
         }
         let variable = format_ident!("{}", names.claim(&format!("{}_member", snake(key))));
-        variables.push((key, variable.clone()));
+        variables.push((key.to_owned(), variable.clone()));
         quote!(#variable)
     }
 }

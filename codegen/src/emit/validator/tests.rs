@@ -1,15 +1,14 @@
 //! Tests as expressions about `node`.
 
-use plugspec_runtime::support::{Kind, Node, Number};
-use proc_macro2::{Literal, TokenStream};
+use plugspec_runtime::support::Number;
+use proc_macro2::TokenStream;
 use quote::{format_ident, quote};
 
 use super::Printer;
 use super::condition::Condition;
 use super::place::{Binding, Place};
 use crate::emit::number;
-use crate::model::{Bound, Count, Types};
-use crate::plan::{Children, Mark, Measure, Test};
+use crate::plan::{Bound, Children, Count, Literal, Mark, Measure, Test, Types};
 
 impl Printer<'_> {
     pub(super) fn test(&mut self, test: &Test, place: &mut Place) -> Condition {
@@ -31,17 +30,17 @@ impl Printer<'_> {
             }
             Test::Not(test) => !self.test(test, place),
             Test::Call(predicate) => {
-                let predicate = self.predicate(predicate);
+                let predicate = self.predicate(*predicate);
                 call(quote!(#predicate(judge, node)))
             }
 
             Test::Is(types) => is(*types),
-            Test::Among(names) => among(&names.strings, place),
-            Test::Equals(constant) => equals(*constant),
+            Test::Among(names) => among(names.strings(), place),
+            Test::Equals(constant) => equals(constant),
             Test::Within(bound, limit) => within(*bound, *limit, &place.number()),
             Test::MoreThan(measure, limit) => more_than(*measure, *limit, place),
             Test::Matches(pattern, near) => {
-                call(self.pattern(pattern.source, *near, &place.text()))
+                call(self.pattern(&pattern.source, *near, &place.text()))
             }
 
             Test::HasFormat(format) => {
@@ -49,7 +48,10 @@ impl Printer<'_> {
                 let (format, text) = (format_ident!("{}", format!("{format:?}")), place.text());
                 call(quote!(rt::StringFormat::#format.admits(#text)))
             }
-            Test::Release(names) => call(quote!(judge.is_for(&[#(#names),*]))),
+            Test::Release(names) => {
+                let names = names.as_slice();
+                call(quote!(judge.is_for(&[#(#names),*])))
+            }
             Test::Distinct => call(quote!(rt::all_distinct(node))),
             Test::Contains(test, count) => call(contains(&self.child_test(test), *count)),
             Test::Item(position, test) => {
@@ -126,7 +128,7 @@ impl Printer<'_> {
                 .test(test, place)
                 .then_else(self.marks(then, place), self.marks(otherwise, place)),
             Mark::Call(marker) => {
-                let marker = self.marker(marker);
+                let marker = self.marker(*marker);
                 quote!(#marker(judge, node, evaluated);)
             }
         }
@@ -171,7 +173,7 @@ fn among(names: &[&str], place: &Place) -> Condition {
 fn literal(value: Number) -> TokenStream {
     match value {
         Number::Int(integer) => {
-            let integer = Literal::i128_unsuffixed(integer);
+            let integer = proc_macro2::Literal::i128_unsuffixed(integer);
             quote!(Number::Int(#integer))
         }
         Number::Float(float) => {
@@ -181,22 +183,18 @@ fn literal(value: Number) -> TokenStream {
     }
 }
 
-fn equals(constant: Node) -> Condition {
+fn equals(constant: &Literal) -> Condition {
     let equal = |left, right| {
         Condition::Either(quote!(#left == Some(#right)), quote!(#left != Some(#right)))
     };
-    match constant.kind() {
-        Kind::Null => is(Types::NULL),
-        Kind::True => equal(quote!(node.as_bool()), quote!(true)),
-        Kind::False => equal(quote!(node.as_bool()), quote!(false)),
-        Kind::Number => equal(quote!(node.as_number()), literal(constant.number())),
-        Kind::Array if constant.size() == 1 => {
+    match constant {
+        Literal::Null => is(Types::NULL),
+        Literal::Boolean(flag) => equal(quote!(node.as_bool()), quote!(#flag)),
+        Literal::Number(number) => equal(quote!(node.as_number()), literal(*number)),
+        Literal::EmptyArray => {
             Condition::all([is(Types::ARRAY), !is_some(&quote!(node.items().next()))])
         }
-        _ => {
-            let json = constant.to_value().to_string();
-            Condition::Call(quote!(rt::equals_json(node, #json)))
-        }
+        Literal::Json(json) => Condition::Call(quote!(rt::equals_json(node, #json))),
     }
 }
 

@@ -9,7 +9,7 @@ use crate::keywords::{Apart, Claim};
 use crate::text::{Normalize, quoted};
 
 impl<'d> Relations<'_, 'd> {
-    pub(super) fn apart(&mut self, claim: &Claim<'d>, apart: &Apart) {
+    pub(super) fn apart(&mut self, claim: &Claim<'d>, apart: &Apart<'d>) {
         // Most values are cleared by the template's own first letters, before this is worked out.
         let banned = LazyCell::new(|| {
             let other = Normalize::apply(apart.normalize, first(claim.node, apart.from)?.as_str()?);

@@ -9,7 +9,7 @@ use crate::keywords::{Claim, Compare, Operand, Order};
 use crate::text::quoted;
 
 impl<'d> Relations<'_, 'd> {
-    pub(super) fn compare(&mut self, claim: &Claim<'d>, compare: &Compare) {
+    pub(super) fn compare(&mut self, claim: &Claim<'d>, compare: &Compare<'d>) {
         let sound = |selector| first(claim.node, selector).filter(|node| self.is_sound(*node));
         let text = |node: Node<'d>| match compare.order {
             Order::Version => node.as_str(),

@@ -28,12 +28,12 @@ struct Targets<'d> {
 #[derive(Default)]
 pub(super) struct Lookups<'d> {
     /// By keyword, and by the node that its `to` starts from.
-    targets: HashMap<(*const Reference, usize), Targets<'d>>,
+    targets: HashMap<(*const Reference<'d>, usize), Targets<'d>>,
     /// The objects that a `within` chooses from, by name.
-    owners: HashMap<*const Within, HashMap<&'d str, Node<'d>>>,
+    owners: HashMap<*const Within<'d>, HashMap<&'d str, Node<'d>>>,
 }
 
-impl Within {
+impl Within<'_> {
     fn owners<'d>(&self, node: Node<'d>) -> HashMap<&'d str, Node<'d>> {
         let mut owners = HashMap::default();
         let mut add = |owner: Node<'d>, _| {
@@ -44,7 +44,7 @@ impl Within {
     }
 }
 
-impl Reference {
+impl Reference<'_> {
     /// What an editor may offer for a reference that stands on `node`.
     pub fn candidates(&self, node: Node) -> Vec<Value> {
         let start = self.within.as_ref().map_or(Some(node), |within| {
@@ -57,7 +57,7 @@ impl Reference {
 }
 
 impl<'d> Relations<'_, 'd> {
-    pub(super) fn reference(&mut self, claim: &Claim<'d>, reference: &Reference) {
+    pub(super) fn reference(&mut self, claim: &Claim<'d>, reference: &Reference<'d>) {
         let Some(start) = self.start(claim.node, reference) else { return };
         let is_shared = start != claim.node;
         let place = (std::ptr::from_ref(reference), start.index());
@@ -95,7 +95,7 @@ impl<'d> Relations<'_, 'd> {
 
     /// The node that `to` starts from. `None` if `within` names none, which leaves nothing to check.
     #[inline]
-    fn start(&mut self, node: Node<'d>, reference: &Reference) -> Option<Node<'d>> {
+    fn start(&mut self, node: Node<'d>, reference: &Reference<'d>) -> Option<Node<'d>> {
         match (&reference.within, reference.to) {
             (Some(within), _) => {
                 let name = first(node, within.named)?.as_str()?;
@@ -107,7 +107,7 @@ impl<'d> Relations<'_, 'd> {
         }
     }
 
-    fn targets(&self, start: Node<'d>, reference: &Reference) -> Targets<'d> {
+    fn targets(&self, start: Node<'d>, reference: &Reference<'d>) -> Targets<'d> {
         let (mut targets, mut cut_short) = (Targets::default(), false);
         let mut add = |target: Node<'d>, _| {
             targets.names.extend(target_name(target, reference));
@@ -178,7 +178,7 @@ fn spelling(node: Node<'_>) -> Option<Cow<'_, str>> {
 }
 
 #[inline]
-fn target_name<'d>(target: Node<'d>, reference: &Reference) -> Option<Cow<'d, str>> {
+fn target_name<'d>(target: Node<'d>, reference: &Reference<'d>) -> Option<Cow<'d, str>> {
     match target.as_str() {
         Some(text) if !reference.normalize.is_empty() => {
             Some(Normalize::apply(reference.normalize, text))
@@ -188,7 +188,7 @@ fn target_name<'d>(target: Node<'d>, reference: &Reference) -> Option<Cow<'d, st
 }
 
 #[inline]
-fn wanted_name<'d>(source: Node<'d>, reference: &Reference) -> Option<Cow<'d, str>> {
+fn wanted_name<'d>(source: Node<'d>, reference: &Reference<'d>) -> Option<Cow<'d, str>> {
     let written = spelling(source)?;
     if reference.map.is_empty() {
         return Some(written);

@@ -49,7 +49,7 @@ impl<'d> Cell<'d> {
 }
 
 impl<'d> Relations<'_, 'd> {
-    pub(super) fn unique(&mut self, claim: &Claim<'d>, unique: &Unique) {
+    pub(super) fn unique(&mut self, claim: &Claim<'d>, unique: &Unique<'d>) {
         if unique.each == [Step::Each] && claim.node.children().nth(1).is_none() {
             return;
         }
@@ -70,7 +70,7 @@ impl<'d> Relations<'_, 'd> {
     }
 
     #[cold]
-    fn report_repeats(&mut self, claim: &Claim<'d>, unique: &Unique) {
+    fn report_repeats(&mut self, claim: &Claim<'d>, unique: &Unique<'d>) {
         let mut holders = FirstHolders::new();
         let mut add = |item, position| {
             let cell = |column| {

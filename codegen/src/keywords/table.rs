@@ -1,0 +1,91 @@
+//! The runtime's types that a schema states. Each table is handed to the macro that reads them from
+//! a schema, and to the one that prints them as Rust.
+
+/// The keywords that are queued, in the order in which they are checked.
+macro_rules! each_claim {
+    ($implement:ident) => {
+        $implement! {
+            "x-path" Path,
+            "x-unique" Unique,
+            "x-reference" Reference,
+            "x-compare" Compare,
+            "x-apart" Apart,
+            "x-scripts" Scripts,
+            "x-mentions" Mentions,
+            "x-avoids" Avoids,
+            "x-component" Component,
+            "x-same-as" SameAs,
+            "x-catalog" Catalog,
+        }
+    };
+}
+
+/// The structs. `field = "key"` is for a key of another name, and the empty key is never stated.
+macro_rules! each_record {
+    ($implement:ident) => {
+        $implement! {
+            Path<'s> {
+                kind, parent, presence, max_bytes, suffixes, exact_in, as_module, made_from,
+                bundled, default = ""
+            }
+            Unique<'s> { each, by }
+            Column<'s> { key, fallback, normalize }
+            Reference<'s> { from, within, to, values, map, normalize }
+            Within<'s> { among, by, named }
+            Compare<'s> { value, at_least, at_most, order = "as" }
+            Mentions<'s> {
+                values, implied, scripts, extensions, names, reach = "as", missing, undeclared
+            }
+            Avoids<'s> { scripts, extensions, names, unless_declared }
+            Scripts<'s> { scripts, extensions, loader, hooks }
+            Apart<'s> { each, from, normalize, prefix }
+            ScriptPath<'s> { path, default }
+            Component<'s> { path, world, package, exports }
+            SameAs<'s> { file, value }
+            Catalog<'s> { files, default, references, prefix, placeholders }
+            Placeholders<'s> { types, most }
+            Facts<'s> {
+                id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
+                version_key, unknown_keys, reader, signs, package, changes, starter_files, releases,
+                any_version_is_release
+            }
+            Reader<'s> {
+                max_bytes, repeated_keys, plain_integers, scalars_as_text, null_is_absent, tolerates
+            }
+            Packaging<'s> {
+                extensions, max_plugins, manifest_depth, manifest_by_suffix, repairs_backslashes,
+                max_entries, max_bytes, max_plugin_bytes, max_depth, folder_is_id, guards_downgrade,
+                keeps_folder_name, reads_in_sequence, only, left_out, front_ends, receipt
+            }
+            Receipt<'s> { file, manifest_key, path_key, removal_marker, keys, without_defaults }
+            Tracked<'s> { noun, each, by, label, fixed, implied, removed, added, watched }
+            Watched<'s> { keys, when, impact }
+        }
+    };
+}
+
+/// The enums, which a schema states by the names of their variants.
+macro_rules! each_choice {
+    ($implement:ident) => {
+        $implement! {
+            PathKind { File, Folder, Any }
+            ParentSegments { Forbidden, Inside, Allowed }
+            Necessity { Required, Built, Advised }
+            Order { Number, Version }
+            Reach { Name, Global }
+            Loader { Joined, Commonjs }
+            UnknownKeys { Warn, Ignore }
+            RepeatedKeys { LastWins, KnownRefused, Refused }
+            Gravity { Breaking, Review, Note }
+            Movement { Changed, Raised, Lowered, Reordered }
+            Origin { Specification, Host, Safety, Advice }
+            Syntax { Json, Lua, Jsonc, Yaml, Toml }
+            Normalize {
+                Trim, Lowercase, WitName, StripDots, LeadingDot, ForwardSlashes, Underscores,
+                NoDots, StripV
+            }
+        }
+    };
+}
+
+pub(crate) use {each_choice, each_claim, each_record};

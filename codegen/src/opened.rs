@@ -1,0 +1,55 @@
+//! What the `plugspec` program asks of a schema, beside checks.
+
+use std::path::Path;
+use std::sync::Arc;
+
+use plugspec_runtime::{FormatHandle, Severity};
+
+use crate::audit;
+use crate::error::FileProblems;
+use crate::guide::Guide;
+use crate::loaded::LoadedSchema;
+use crate::model::ROOT;
+
+/// A loaded schema, for the `plugspec` program. Not a stable interface.
+#[doc(hidden)]
+#[derive(Clone)]
+pub struct Opened {
+    pub format: FormatHandle,
+    schema: Arc<LoadedSchema>,
+}
+
+impl Opened {
+    pub(crate) fn new(schema: LoadedSchema) -> Self {
+        let schema = Arc::new(schema);
+        Self { format: schema.clone().into_format(), schema }
+    }
+
+    /// Every file that was read.
+    pub fn inputs(&self) -> impl Iterator<Item = &Path> {
+        let files = self.schema.model().sources.files.iter();
+        files.filter(|file| file.is_input).map(|file| file.path.as_path())
+    }
+
+    /// Whether the schema says what its manifests are called.
+    pub fn names_its_files(&self) -> bool {
+        self.schema.model()[ROOT].get("x-format").is_some()
+    }
+
+    /// What the schema says of each place in a manifest.
+    pub fn guide(&self) -> Guide<'_> {
+        Guide::new(&self.schema)
+    }
+
+    /// What the schema's author should know.
+    pub fn warnings(&self) -> Vec<FileProblems> {
+        let model = self.schema.model();
+        model.sources.group(&audit::warnings(model), Severity::Warning)
+    }
+
+    /// Those warnings that mean a check is skipped: the near misses of the `x-` keywords.
+    pub fn near_misses(&self) -> Vec<FileProblems> {
+        let model = self.schema.model();
+        model.sources.group(&audit::misspelt_extensions(model), Severity::Warning)
+    }
+}
