@@ -1,7 +1,6 @@
 //! One mistake, made more often than a report has room for.
 
 use plugspec::{Syntax, limits, simplewebserver};
-use plugspec_codegen::{Edition, Generator};
 use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::Reading;
 
@@ -14,7 +13,7 @@ fn format() -> FormatHandle {
         "empty": { "items": false },
         "either": { "items": { "oneOf": [{ "minimum": 0 }, { "maximum": 2 }] } }
     } }"#;
-    Generator::new("floods.json").edition(Edition::Two).open(Some(schema)).unwrap().format
+    crate::format_of(&schema)
 }
 
 #[test]

@@ -10,3 +10,12 @@ mod oracle;
 mod readers;
 mod recipe;
 mod types;
+mod yaml;
+
+use plugspec_codegen::{Edition, FormatHandle, Generator};
+
+/// The format of a schema, in edition 2.
+fn format_of(schema: &impl std::fmt::Display) -> FormatHandle {
+    let generator = Generator::new("schema.json").edition(Edition::Two);
+    generator.open(Some(&schema.to_string())).unwrap().format
+}

@@ -32,7 +32,7 @@ impl<'d> Inspection<'d> {
         if document.byte_len > reader.max_bytes {
             return judge.findings.push(too_large(reader.max_bytes));
         }
-        if !document.broken {
+        if !document.broken || document.may_be_null {
             validate(judge);
             #[cfg(feature = "complex-patterns")]
             if let Some(finding) = spent_budget(judge, document) {
@@ -44,6 +44,12 @@ impl<'d> Inspection<'d> {
         }
         if !document.findings.is_empty() {
             let mut from_reading = document.findings.clone();
+            // A file without a value is null if that is valid, and otherwise just empty.
+            match judge.findings.total(Severity::Error) {
+                _ if !document.may_be_null => {}
+                0 => from_reading.silence(|rule| rule.id() == builtin::EMPTY_FILE.id()),
+                _ => (judge.findings, judge.claims) = Default::default(),
+            }
             from_reading.silence(|rule| reader.tolerates.contains(&rule.id()));
             judge.findings.append(from_reading);
         }

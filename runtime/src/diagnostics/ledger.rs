@@ -215,6 +215,7 @@ impl Ledger {
 
     /// Shows the alias beside a finding in a copy, and joins those that copy the same mistake.
     pub fn join_copies(&mut self, document: &Document) {
+        self.distrust_shared_fixes(document);
         let mut positions = HashMap::default();
         for finding in std::mem::take(&mut self.entries) {
             let alias = finding.node.and_then(|node| document.alias_of(node));
@@ -227,6 +228,24 @@ impl Ledger {
             let kept = &mut self.entries[position];
             if let Some(span) = alias.filter(|_| kept.labels.len() < ALIAS_LABELS) {
                 kept.add_label(span, "used here");
+            }
+        }
+    }
+
+    /// A fix also changes every copy of its value, so it is safe only if each has the same mistake.
+    fn distrust_shared_fixes(&mut self, document: &Document) {
+        let rule_at = |finding: &Finding| Some((finding.node?, finding.rule.id()));
+        let mistakes: HashSet<_> = self.entries.iter().filter_map(rule_at).collect();
+        let mut fixes_at: HashMap<_, Vec<_>> = HashMap::default();
+        for finding in &mut self.entries {
+            if let (Some(node), Some(fix)) = (finding.node, &mut finding.fix) {
+                let place = document.node(node).span();
+                fixes_at.entry(place).or_default().push((finding.rule.id(), fix));
+            }
+        }
+        for copy in document.copied_nodes() {
+            for (rule, fix) in fixes_at.get_mut(&copy.span()).into_iter().flatten() {
+                fix.safe &= mistakes.contains(&(copy.index(), rule));
             }
         }
     }

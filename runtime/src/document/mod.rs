@@ -20,6 +20,8 @@ pub use node::{Kind, Node, SCHEMA_KEY};
 pub use number::Number;
 pub(crate) use select::walk;
 pub use select::{Selector, Step, first, select};
+#[cfg(feature = "yaml")]
+pub(crate) use tape::Copied;
 pub(crate) use tape::{Repeat, Slot, Tape};
 pub use types::Types;
 
@@ -98,8 +100,15 @@ impl Document<'_> {
     /// The outermost alias that a node was copied through.
     pub(crate) fn alias_of(&self, node: usize) -> Option<Range<usize>> {
         let copies = &self.tape.copies;
-        let (nodes, alias) = copies.get(copies.partition_point(|(nodes, _)| nodes.end <= node))?;
-        nodes.contains(&node).then(|| alias.clone())
+        let node = node as u32;
+        let copy = copies.get(copies.partition_point(|copy| copy.slots.end <= node))?;
+        copy.slots.contains(&node).then_some(copy.alias.start as usize..copy.alias.end as usize)
+    }
+
+    /// The nodes that aliases have copied. Each has the span of its original.
+    pub(crate) fn copied_nodes(&self) -> impl Iterator<Item = Node<'_>> {
+        let indexes = self.tape.copies.iter().flat_map(|copy| copy.slots.clone());
+        indexes.map(|index| self.node(index as usize))
     }
 
     /// `text` as a string in this document's syntax.

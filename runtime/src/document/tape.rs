@@ -61,6 +61,13 @@ impl Repeat {
     }
 }
 
+/// The slots that a YAML alias has copied, and its span. It is narrow, since there may be a million.
+#[derive(Clone, Debug)]
+pub(crate) struct Copied {
+    pub slots: Range<u32>,
+    pub alias: Range<u32>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
     pub slots: Vec<Slot>,
@@ -72,8 +79,8 @@ pub(crate) struct Tape {
     pub repeats: Vec<Repeat>,
     /// Whether it is known that no slot starts before the one ahead of it.
     pub is_in_source_order: bool,
-    /// The slots that an alias has copied, in order, each range with the alias's span.
-    pub copies: Vec<(Range<usize>, Range<usize>)>,
+    /// In the order of their slots.
+    pub copies: Vec<Copied>,
 }
 
 impl Tape {
@@ -92,14 +99,6 @@ impl Tape {
             stored: self.stored_ends.len() as u32,
             ..Slot::new(kind, span)
         });
-    }
-
-    /// Marks the slots from `first` on as copied by the alias at `span`.
-    #[cfg(feature = "yaml")]
-    pub fn mark_copied(&mut self, first: usize, span: Range<usize>) {
-        self.slots[first..].iter_mut().for_each(|slot| slot.is_editable = false);
-        while self.copies.pop_if(|(inner, _)| inner.start >= first).is_some() {}
-        self.copies.push((first..self.slots.len(), span));
     }
 
     /// Ends the container in slot `open` after everything pushed so far.

@@ -19,6 +19,8 @@ pub struct Reading<'a> {
     syntax: Syntax,
     pub(crate) findings: Ledger,
     pub(crate) byte_len: usize,
+    /// It is broken only in having no value, and is null where a schema allows that.
+    pub(crate) may_be_null: bool,
 }
 
 impl<'a> Deref for Reading<'a> {
@@ -80,6 +82,14 @@ impl<'a> Reading<'a> {
         }
     }
 
+    /// As [`Self::new`] for sound UTF-8, without the fast reader. It shows what that one saves.
+    pub fn by_full_reader(text: &'a str, syntax: Syntax) -> Self {
+        let mut reading = Self::blank(syntax, text.len());
+        reading.read_damaged(text, true);
+        reading.document.text = text.into();
+        reading
+    }
+
     /// A document without text, for a value built in code.
     pub fn of_value(value: &Value) -> Self {
         let mut reading = Self::blank(Syntax::Json, 0);
@@ -100,7 +110,7 @@ impl<'a> Reading<'a> {
             computed: false,
             misfit: Default::default(),
         };
-        Self { document, syntax, findings: Ledger::default(), byte_len }
+        Self { document, syntax, findings: Ledger::default(), byte_len, may_be_null: false }
     }
 
     #[inline(never)]
@@ -124,7 +134,9 @@ impl<'a> Reading<'a> {
         let is_braced = text.trim_start().starts_with('{');
         let others = self.syntax.language().lookalikes.iter();
         for other in others.filter(|other| is_braced == (**other == Syntax::Json)) {
-            let parse = (other.language().read)(text, false);
+            // Only JSON's reader is cheap enough for the whole of a large text.
+            let parse =
+                (other.language().read)(if is_braced { text } else { opening(text) }, false);
             if parse.tree.has_members() && !parse.broken && parse.findings.is_empty() {
                 let (own, extension) = (self.syntax, other.language().extensions[0]);
                 let finding = Finding::at_span(
@@ -142,12 +154,13 @@ impl<'a> Reading<'a> {
         }
     }
 
-    fn take(&mut self, Parse { tree, findings, broken, computed }: Parse) {
+    fn take(&mut self, Parse { tree, findings, broken, computed, may_be_null }: Parse) {
         let tape = &mut self.document.tape;
         tree.flatten(tape);
         let is_as_written = !computed && tape.slots.iter().all(|slot| slot.is_editable);
         tape.is_in_source_order = is_as_written && tape.slots.is_sorted_by_key(|slot| slot.start);
         self.findings = findings;
+        self.may_be_null = may_be_null;
         self.document.broken = broken;
         self.document.computed = computed;
     }
@@ -155,15 +168,16 @@ impl<'a> Reading<'a> {
     fn refuse(&mut self, finding: Finding) {
         self.findings = finding.into();
         self.document.broken = true;
+        self.may_be_null = false;
     }
 
     /// The same, with its own copy of the text.
     pub fn into_owned(self) -> Reading<'static> {
-        let Self { document, syntax, findings, byte_len } = self;
+        let Self { document, syntax, findings, byte_len, may_be_null } = self;
         let Document { text, tape, notation, broken, computed, misfit } = document;
         let text = Cow::Owned(text.into_owned());
         let document = Document { text, tape, notation, broken, computed, misfit };
-        Reading { document, syntax, findings, byte_len }
+        Reading { document, syntax, findings, byte_len, may_be_null }
     }
 
     /// The language that the text was read as.
@@ -184,6 +198,21 @@ impl<'a> Reading<'a> {
         findings.extend(repeats);
         Report::of(Some(self), findings)
     }
+}
+
+/// Enough of a text to tell its syntax. If it can, it ends before an entry at the top level.
+fn opening(text: &str) -> &str {
+    const BYTES: usize = 64 << 10;
+    if text.len() <= BYTES {
+        return text;
+    }
+    let head = &text[..text.floor_char_boundary(BYTES)];
+    let line_starts = || head.rmatch_indices('\n').map(|(at, _)| at + 1);
+    let is_at_top = |start: &usize| {
+        text[*start..].starts_with(|c: char| !c.is_whitespace() && !matches!(c, ']' | '}'))
+    };
+    let mut in_second_half = line_starts().take_while(|start| *start > BYTES / 2);
+    &text[..in_second_half.find(is_at_top).or(line_starts().next()).unwrap_or(head.len())]
 }
 
 pub(crate) fn too_large(limit: usize) -> Finding {

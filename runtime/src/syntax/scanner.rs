@@ -248,7 +248,7 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn finish(self, tree: Tree) -> Parse {
-        Parse { tree, broken: self.is_broken(), computed: false, findings: self.into_findings() }
+        Parse { broken: self.is_broken(), ..Parse::sound(tree, self.into_findings()) }
     }
 
     fn into_findings(mut self) -> Ledger {

@@ -31,22 +31,6 @@ pub(crate) enum Data<'a> {
     EmptyTable,
     /// A whole document that is flat already.
     Flat(Box<Tape>),
-    /// A value that may stand in several places.
-    #[cfg(feature = "yaml")]
-    Shared(std::sync::Arc<Tree<'a>>, Sharing),
-}
-
-/// How a shared value got to its place. Its [`Tree::span`] is the alias's.
-#[cfg(feature = "yaml")]
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Sharing {
-    /// It is written here.
-    Original,
-    /// It is written here, in a way that a fix cannot replace.
-    Verbatim,
-    Alias,
-    /// A merge key brought it, and its key too.
-    Merged,
 }
 
 #[derive(Clone, Debug)]
@@ -64,16 +48,18 @@ pub(crate) struct Parse<'a> {
     pub broken: bool,
     /// The values came from running a program, and have no places of their own.
     pub computed: bool,
+    /// The text holds no value, which stands for null where a schema allows that.
+    pub may_be_null: bool,
 }
 
 impl<'a> Parse<'a> {
     pub fn sound(tree: Tree<'a>, findings: Ledger) -> Self {
-        Self { tree, findings, broken: false, computed: false }
+        Self { tree, findings, broken: false, computed: false, may_be_null: false }
     }
 
     pub fn refused(finding: Finding) -> Self {
         let tree = Tree { span: 0..0, data: Data::Missing };
-        Self { tree, findings: finding.into(), broken: true, computed: false }
+        Self { tree, findings: finding.into(), broken: true, computed: false, may_be_null: false }
     }
 }
 
@@ -125,16 +111,6 @@ impl<'a> Tree<'a> {
             Data::Flat(whole) => *tape = *whole,
             Data::Number(text) => tape.push_stored(Kind::Number, span, &text),
             Data::String(text) => tape.push_stored(Kind::String, span, &text),
-            #[cfg(feature = "yaml")]
-            Data::Shared(tree, sharing) => {
-                std::sync::Arc::unwrap_or_clone(tree).flatten(tape);
-                match sharing {
-                    Sharing::Original => {}
-                    Sharing::Verbatim => tape.slots[open].is_editable = false,
-                    Sharing::Alias => tape.mark_copied(open, span),
-                    Sharing::Merged => tape.mark_copied(open - 1, span),
-                }
-            }
             Data::Array(items) => {
                 push(Kind::Array);
                 items.into_iter().for_each(|item| item.flatten(tape));

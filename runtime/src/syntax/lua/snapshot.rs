@@ -26,12 +26,7 @@ pub(super) fn take(value: &Value, span: Range<usize>) -> Result<Parse<'static>, 
     let mut snapshot = Snapshot { span, open: Vec::new(), findings: Vec::new(), spent: 0 };
     let tree = snapshot.tree(value)?;
     snapshot.findings.dedup_by(|a, b| a.message == b.message);
-    Ok(Parse {
-        tree,
-        findings: snapshot.findings.into_iter().collect(),
-        broken: false,
-        computed: true,
-    })
+    Ok(Parse { computed: true, ..Parse::sound(tree, snapshot.findings.into_iter().collect()) })
 }
 
 struct Snapshot {

@@ -1,11 +1,13 @@
 //! YAML 1.2 with its core schema, on granit-parser.
 
-mod clean;
 mod cursor;
+mod masked;
 mod read;
 mod scalars;
+mod settle;
 mod simple;
 mod slips;
+mod tags;
 mod write;
 
 use super::{EditorHint, Language, Syntax};
@@ -24,7 +26,7 @@ pub(super) static LANGUAGE: Language = Language {
         list: "[ … ]",
         has_bare_strings: true,
     },
-    read_clean: clean::read,
+    read_clean: simple::read,
     read: |text, _| read::read(text),
     write: |node| Ok(write::document(node)),
     waives: &[&builtin::BYTE_ORDER_MARK, &builtin::ENCODING],

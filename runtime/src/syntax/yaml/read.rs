@@ -1,44 +1,46 @@
 //! The full reader: aliases, merge keys and tags, and a finding for whatever is wrong.
+//!
+//! It puts everything on the tape as it is written, with a copy for each alias, and then [`settle`]s
+//! that. Until then no slot moves, so an anchor is just the index of its slot.
 
 use std::borrow::Cow;
+use std::iter::Peekable;
 use std::ops::Range;
-use std::sync::Arc;
+use std::str::MatchIndices;
 
-use foldhash::{HashMap, HashSet};
-use granit_parser::{Event, Parser, ScalarStyle, Span, StrInput, Tag};
+use foldhash::HashMap;
+use granit_parser::{Event, Parser, ScalarStyle, StrInput, Tag};
 
-use super::scalars::{Plain, resolve};
-use super::slips;
+use super::masked::{masked, needs_quotes, unmasked};
+use super::scalars::Plain;
+use super::settle::{is_merge_key, merged_values, settle};
+use super::{slips, tags};
 use crate::diagnostics::{Finding, Ledger, builtin};
-use crate::document::Kind;
+use crate::document::{Copied, Kind, Slot, Tape};
 use crate::limits;
 use crate::syntax::impostors::or_pasted;
-use crate::syntax::tree::{Data, Member, Parse, Sharing, Tree, too_deep};
+use crate::syntax::tree::{Data, Parse, Tree, too_deep};
 use crate::text::{quoted, size};
 
 /// What a copied value counts for besides its text, so that empty ones are not free.
-const BYTES_PER_VALUE: usize = 4;
-
-pub(super) fn events(text: &str) -> Parser<'_, StrInput<'_>> {
-    Parser::with_options(StrInput::new(text), granit_parser::options! { strict_indentation: true })
-}
-
-pub(super) fn range(span: Span) -> Range<usize> {
-    let bytes = span.byte_range().unwrap_or_default();
-    bytes.start..bytes.end.max(bytes.start)
-}
+const BYTES_PER_VALUE: u32 = 4;
 
 /// A value with its aliases expanded.
 #[derive(Clone, Copy, Default)]
 struct Extent {
-    bytes: usize,
-    depth: usize,
+    bytes: u32,
+    depth: u32,
 }
 
 struct Reader<'a> {
     text: &'a str,
     events: Parser<'a, StrInput<'a>>,
-    anchors: HashMap<usize, (Arc<Tree<'a>>, Extent)>,
+    /// The characters ahead that may only stand in quotes.
+    unquoted: Peekable<MatchIndices<'a, fn(char) -> bool>>,
+    tape: Tape,
+    /// The slot of each anchor's value, by the parser's number for it.
+    anchors: HashMap<u32, (u32, Extent)>,
+    copies: Vec<Copied>,
     /// The size of the file with the aliases so far written out.
     expanded_bytes: usize,
     findings: Ledger,
@@ -47,37 +49,50 @@ struct Reader<'a> {
 }
 
 pub(super) fn read(text: &str) -> Parse<'_> {
-    let (anchors, findings, failure) = Default::default();
+    let masked = masked(text);
+    let options = granit_parser::options! { strict_indentation: true };
+    let with_masks = if matches!(masked, Cow::Owned(_)) { text } else { "" };
     let mut reader = Reader {
         text,
-        events: events(text),
-        anchors,
+        events: Parser::with_options(StrInput::new(&masked), options),
+        unquoted: with_masks.match_indices(needs_quotes as fn(char) -> bool).peekable(),
+        tape: Tape::default(),
+        anchors: HashMap::default(),
+        copies: Vec::new(),
         expanded_bytes: text.len(),
-        findings,
-        failure,
+        findings: Ledger::default(),
+        failure: None,
     };
-    let mut root = None;
-    while let Some((event, span)) = reader.next() {
-        match event {
-            Event::DocumentStart { .. } if root.is_some() => reader.second_document(span),
-            Event::StreamStart { .. }
-            | Event::DocumentStart { .. }
-            | Event::DocumentEnd { .. }
-            | Event::StreamEnd { .. } => {}
-            _ => root = Some(reader.value(event, span, 0).0),
-        }
+    reader.stream();
+    let Reader { mut tape, copies, findings, failure, .. } = reader;
+    if tape.slots.is_empty() {
+        return failure.map_or_else(|| without_value(text), Parse::refused);
     }
-    let empty = || Finding::at_span(&builtin::EMPTY_FILE, 0..0, "the file is empty");
-    match (root, reader.failure) {
-        (Some(tree), None) => Parse::sound(tree, reader.findings),
-        (Some(tree), Some(failure)) => Parse { tree, ..Parse::refused(failure) },
-        (None, failure) => Parse::refused(failure.unwrap_or_else(empty)),
+    settle(text, &mut tape, &copies);
+    let tree = Tree { span: 0..text.len(), data: Data::Flat(tape.into()) };
+    match failure {
+        Some(failure) => Parse { tree, ..Parse::refused(failure) },
+        None => Parse::sound(tree, findings),
     }
 }
 
-/// The value itself, whether it is written here or elsewhere.
-fn unshared<'t, 'a>(tree: &'t Tree<'a>) -> &'t Tree<'a> {
-    if let Data::Shared(inner, _) = &tree.data { unshared(inner) } else { tree }
+/// Comments alone may be meant, but a file without even those has probably lost its content.
+fn without_value(text: &str) -> Parse<'_> {
+    let empty = Parse::refused(Finding::at_span(&builtin::EMPTY_FILE, 0..0, "the file is empty"));
+    match text.contains('#') {
+        true => Parse { tree: Tree { span: 0..0, data: Data::Null }, may_be_null: true, ..empty },
+        false => empty,
+    }
+}
+
+/// Whether the event is the null that the parser supplies where nothing is written.
+fn is_implied(event: &Event) -> bool {
+    let is_bare = event.anchor_id().is_none_or(|id| id == 0);
+    let is_unwritten = matches!(
+        event,
+        Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, tag: None, .. }
+    );
+    is_bare && is_unwritten
 }
 
 impl<'a> Reader<'a> {
@@ -85,10 +100,32 @@ impl<'a> Reader<'a> {
         if self.failure.is_some() {
             return None;
         }
-        match self.events.next()? {
-            Ok((event, span)) => Some((event, range(span))),
-            Err(error) => self.fail(or_pasted(self.text, slips::finding(self.text, &error))),
+        let (mut event, span) = match self.events.next()? {
+            Ok((event, span)) => (event, span.byte_range().unwrap_or_default()),
+            Err(error) => {
+                return self.fail(or_pasted(self.text, slips::finding(self.text, &error)));
+            }
+        };
+        let span = span.start..span.end.max(span.start);
+        if self.unquoted.peek().is_some_and(|(at, _)| *at < span.end) {
+            self.unmask(&mut event, &span)?;
         }
+        Some((event, span))
+    }
+
+    /// Gives a quoted scalar its masked characters back, and fails on one that stands elsewhere.
+    fn unmask(&mut self, event: &mut Event<'a>, span: &Range<usize>) -> Option<()> {
+        let (at, character) = *self.unquoted.peek()?;
+        if let Event::Scalar { value, .. } = event
+            && span.start < at
+            && self.text[span.clone()].starts_with(['"', '\''])
+            && let Some(restored) = unmasked(&self.text[span.clone()], value)
+        {
+            *value = restored.into();
+            while self.unquoted.next_if(|(at, _)| *at < span.end).is_some() {}
+            return Some(());
+        }
+        self.fail(slips::unprintable(at..at + character.len(), character))
     }
 
     fn fail<T>(&mut self, finding: Finding) -> Option<T> {
@@ -100,196 +137,226 @@ impl<'a> Reader<'a> {
         self.fail::<()>(Finding::at_span(&builtin::SYNTAX, span, message).with_help(help));
     }
 
-    fn second_document(&mut self, span: Range<usize>) {
-        let help = "a manifest is one document; remove this one, or move it to a file of its own";
-        self.refuse(span, "a second YAML document starts here", help);
-    }
-
-    fn value(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> (Tree<'a>, Extent) {
-        let anchor = event.anchor_id().filter(|id| *id != 0);
-        let missing = Tree { span: span.clone(), data: Data::Missing };
-        let read = match event {
-            Event::Alias { anchor_id, .. } => self.alias(anchor_id, span, depth),
-            Event::Scalar { value, style, tag, .. } => {
-                let extent = Extent { bytes: value.len() + BYTES_PER_VALUE, depth: 0 };
-                Some((self.scalar(value, style, tag.as_deref(), span), extent))
+    fn stream(&mut self) {
+        let mut document_start = 0..0;
+        while let Some((event, span)) = self.next() {
+            match event {
+                Event::DocumentStart { .. } => document_start = span,
+                Event::StreamStart { .. } | Event::DocumentEnd { .. } | Event::StreamEnd { .. } => {
+                }
+                _ if self.tape.slots.is_empty() => _ = self.value(event, span, 0),
+                // People close a file with `---`.
+                _ if is_implied(&event) => {}
+                _ => self.refuse(
+                    document_start.clone(),
+                    "a second YAML document starts here",
+                    "a manifest is one document; remove this one, or move it to a file of its own",
+                ),
             }
-            _ if depth >= limits::NESTING => self.fail(too_deep(span)),
-            _ => Some(self.container(matches!(event, Event::MappingStart { .. }), span, depth)),
-        };
-        let (tree, extent) = read.unwrap_or((missing, Extent::default()));
-        let Some(anchor) = anchor else { return (tree, extent) };
-        let (span, shared) = (tree.span.clone(), Arc::new(tree));
-        self.anchors.insert(anchor, (shared.clone(), extent));
-        (Tree { span, data: Data::Shared(shared, Sharing::Original) }, extent)
+        }
     }
 
-    fn alias(
-        &mut self,
-        anchor: usize,
-        span: Range<usize>,
-        depth: usize,
-    ) -> Option<(Tree<'a>, Extent)> {
-        let Some((target, extent)) = self.anchors.get(&anchor).cloned() else {
+    /// Pushes one value. Gives its extent, and where its text ends.
+    fn value(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> (Extent, usize) {
+        let (anchor, slot) = (event.anchor_id().filter(|id| *id != 0), self.tape.slots.len());
+        let is_alias = matches!(event, Event::Alias { .. });
+        let extent = match event {
+            Event::Alias { anchor_id, .. } => self.alias(anchor_id, span.clone(), depth),
+            Event::Scalar { value, style, tag, .. } => {
+                self.scalar(&value, style, tag.as_deref(), span.clone());
+                Some(Extent { bytes: value.len() as u32 + BYTES_PER_VALUE, depth: 0 })
+            }
+            _ if depth >= limits::NESTING => self.fail(too_deep(span.clone())),
+            Event::MappingStart { tag, .. } => {
+                Some(self.container(Kind::Object, tag.as_deref(), span.clone(), depth))
+            }
+            Event::SequenceStart { tag, .. } => {
+                Some(self.container(Kind::Array, tag.as_deref(), span.clone(), depth))
+            }
+            _ => None,
+        };
+        let extent = extent.unwrap_or_else(|| {
+            self.tape.slots.push(Slot::new(Kind::Missing, span.clone()));
+            Extent::default()
+        });
+        if let Some(anchor) = anchor {
+            self.anchors.insert(anchor as u32, (slot as u32, extent));
+        }
+        (extent, if is_alias { span.end } else { self.tape.slots[slot].span().end })
+    }
+
+    fn alias(&mut self, anchor: usize, span: Range<usize>, depth: usize) -> Option<Extent> {
+        let Some((original, extent)) = self.anchors.get(&(anchor as u32)).copied() else {
             let help = "name a value that is complete before this place";
             self.refuse(span, "this alias stands inside the value that it names", help);
             return None;
         };
-        self.expanded_bytes += extent.bytes;
+        self.expanded_bytes += extent.bytes as usize;
         if self.expanded_bytes > limits::MANIFEST_BYTES {
             let limit = size(limits::MANIFEST_BYTES as u64);
             let message = format!(
                 "with its aliases expanded, the manifest is larger than the limit of {limit}"
             );
-            return self.fail(
-                Finding::at_span(&builtin::SIZE_LIMIT, span, message)
-                    .with_help("use fewer aliases"),
-            );
+            let finding = Finding::at_span(&builtin::SIZE_LIMIT, span, message);
+            return self.fail(finding.with_help("use fewer aliases"));
         }
-        if depth + extent.depth > limits::NESTING {
+        if depth + extent.depth as usize > limits::NESTING {
             return self.fail(too_deep(span));
         }
-        Some((Tree { span, data: Data::Shared(target, Sharing::Alias) }, extent))
+        let (original, first) = (original as usize, self.tape.slots.len());
+        if self.tape.slots[original].kind == Kind::Key {
+            self.key_as_value(original);
+        } else {
+            self.tape.slots.extend_from_within(original..self.tape.after(original));
+        }
+        self.tape.slots[first..].iter_mut().for_each(|slot| slot.is_editable = false);
+        let slots = first as u32..self.tape.slots.len() as u32;
+        self.copies.push(Copied { slots, alias: span.start as u32..span.end as u32 });
+        Some(extent)
     }
 
-    fn scalar(
-        &mut self,
-        text: Cow<'a, str>,
-        style: ScalarStyle,
-        tag: Option<&Tag>,
-        span: Range<usize>,
-    ) -> Tree<'a> {
-        let is_resolved = match tag.map(|tag| (tag.core_suffix(), tag.original())) {
-            Some((Some("int" | "float" | "bool" | "null"), _)) => true,
-            Some((Some("str"), _)) => false,
-            Some((_, spelling)) if spelling == "!" => false,
-            _ => matches!(style, ScalarStyle::Plain { .. }),
-        };
-        let is_implied = matches!(style, ScalarStyle::Plain { implicit: true, .. });
-        let data = match if is_resolved { resolve(&text) } else { Plain::Text } {
-            Plain::Text if is_implied => Data::String("".into()),
-            Plain::Text => Data::String(text),
-            Plain::Constant(Kind::Null) => Data::Null,
-            Plain::Constant(kind) => Data::Bool(kind == Kind::True),
-            Plain::Number(digits) => Data::Number(digits.into_owned().into()),
-            Plain::NotFinite => {
-                let message = format!("{} is not a finite number", quoted(&text));
-                let finding = Finding::at_span(&builtin::NUMBER_RANGE, span.clone(), message);
-                self.findings.push(finding.with_help("use a finite number, or put text in quotes"));
-                Data::Missing
+    /// Pushes what the key in this slot would be as a value.
+    fn key_as_value(&mut self, key: usize) {
+        let key = self.tape.slots[key];
+        let name = self.tape.content(&key, self.text, 0).to_owned();
+        let is_plain = self.text[key.span()] == name;
+        let meaning = tags::meaning(None, &name, is_plain).unwrap_or(Plain::Text);
+        self.push_scalar(meaning, &name, key.span());
+    }
+
+    fn scalar(&mut self, text: &str, style: ScalarStyle, tag: Option<&Tag>, span: Range<usize>) {
+        let text =
+            if matches!(style, ScalarStyle::Plain { implicit: true, .. }) { "" } else { text };
+        match tags::meaning(tag, text, matches!(style, ScalarStyle::Plain { .. })) {
+            Some(meaning) => self.push_scalar(meaning, text, span),
+            None => {
+                self.findings.extend(tag.map(|tag| tags::contradiction(tag, span.clone())));
+                self.tape.slots.push(Slot::new(Kind::Missing, span));
             }
-        };
-        let tree = Tree { span: span.clone(), data };
+        }
         let is_block = matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
-        if is_block || tag.is_some() {
-            Tree { span, data: Data::Shared(tree.into(), Sharing::Verbatim) }
-        } else {
-            tree
+        if let Some(slot) = self.tape.slots.last_mut() {
+            slot.is_editable = !is_block && tag.is_none();
+        }
+    }
+
+    fn push_scalar(&mut self, meaning: Plain, text: &str, span: Range<usize>) {
+        if meaning.push(&mut self.tape, span.clone(), text).is_none() {
+            self.tape.slots.push(Slot::new(Kind::Missing, span.clone()));
+            if !self.findings.counts_unworded(&builtin::NUMBER_RANGE, None) {
+                let message = format!("{} is not a finite number", quoted(text));
+                let finding = Finding::at_span(&builtin::NUMBER_RANGE, span, message);
+                self.findings.push(finding.with_help("use a finite number, or put text in quotes"));
+            }
         }
     }
 
     fn container(
         &mut self,
-        is_mapping: bool,
-        mut span: Range<usize>,
+        kind: Kind,
+        tag: Option<&Tag>,
+        span: Range<usize>,
         depth: usize,
-    ) -> (Tree<'a>, Extent) {
-        let (mut children, mut extent) = (Vec::new(), Extent { bytes: BYTES_PER_VALUE, depth: 1 });
-        let mut keys = Vec::new();
-        while let Some((event, place)) = self.next() {
+    ) -> Extent {
+        if let Some(tag) = tag.filter(|tag| !tags::fits(tag, kind)) {
+            self.findings.push(tags::contradiction(tag, span.clone()));
+        }
+        let (open, mut end) = (self.tape.slots.len(), span.end);
+        self.tape.slots.push(Slot::new(kind, span));
+        let mut extent = Extent { bytes: BYTES_PER_VALUE, depth: 1 };
+        while let Some((event, span)) = self.next() {
             if matches!(event, Event::SequenceEnd { .. } | Event::MappingEnd { .. }) {
-                span.end = if place.is_empty() { span.end } else { place.end };
+                end = if span.is_empty() { end } else { span.end };
                 break;
             }
-            let is_key = is_mapping && keys.len() == children.len();
-            let written = event.scalar().filter(|_| is_key).map(|(text, style)| {
-                if matches!(style, ScalarStyle::Plain { implicit: true, .. }) {
-                    String::new()
-                } else {
-                    text.to_owned()
-                }
-            });
-            let (child, inner) = self.value(event, place, depth + 1);
-            extent = Extent {
-                bytes: extent.bytes + inner.bytes,
-                depth: extent.depth.max(inner.depth + 1),
+            let (inner, inner_end) = match kind {
+                Kind::Object => self.member(event, span, depth + 1),
+                _ => self.value(event, span, depth + 1),
             };
-            span.end = span.end.max(child.span.end);
-            match is_key {
-                true => keys.push((written.unwrap_or_else(|| self.key_text(&child)), child.span)),
-                false => children.push(child),
-            }
+            extent.bytes += inner.bytes;
+            extent.depth = extent.depth.max(inner.depth + 1);
+            end = end.max(inner_end);
         }
-        let members = |(value, (key, key_span)): (Tree<'a>, (String, _))| Member {
-            key: key.into(),
-            key_span,
-            value,
-        };
-        let data = match is_mapping {
-            true => {
-                Data::Object(self.merged(children.into_iter().zip(keys).map(members).collect()))
-            }
-            false => Data::Array(children),
-        };
-        (Tree { span, data }, extent)
+        self.tape.close(open, end);
+        extent
     }
 
-    /// The text of a key that is no scalar written in place.
-    fn key_text(&mut self, key: &Tree) -> String {
-        let target = unshared(key);
-        match &target.data {
-            Data::String(text) => text.to_string(),
-            Data::Array(_) | Data::Object(_) => {
+    /// As [`Self::value`], for the member whose key is `event`. One that is cut short is left out.
+    fn member(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> (Extent, usize) {
+        let (key, key_end) = (self.tape.slots.len(), span.end);
+        let key_bytes = self.key(event, span, depth);
+        let Some((event, span)) = self.next() else {
+            self.tape.slots.truncate(key);
+            return (Extent::default(), key_end);
+        };
+        let (extent, end) = self.value(event, span.clone(), depth);
+        if is_merge_key(self.text, &self.tape.slots[key]) {
+            self.vet_merge(key + 1, span);
+        }
+        (Extent { bytes: extent.bytes + key_bytes, ..extent }, end.max(key_end))
+    }
+
+    /// Pushes a key, and gives the bytes that it counts for.
+    fn key(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> u32 {
+        let slot = self.tape.slots.len();
+        if let Event::Scalar { value, style, tag, .. } = &event {
+            let is_unwritten = matches!(style, ScalarStyle::Plain { implicit: true, .. });
+            let name = if is_unwritten { "" } else { &**value };
+            if let Some(tag) =
+                tag.as_deref().filter(|tag| tags::meaning(Some(tag), name, true).is_none())
+            {
+                self.findings.push(tags::contradiction(tag, span.clone()));
+            }
+            self.tape.push_stored(Kind::Key, span, name);
+            let is_block =
+                matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
+            self.tape.slots[slot].is_editable = !is_block;
+            let extent = Extent { bytes: name.len() as u32 + BYTES_PER_VALUE, depth: 0 };
+            if let Some(anchor) = event.anchor_id().filter(|id| *id != 0) {
+                self.anchors.insert(anchor as u32, (slot as u32, extent));
+            }
+            return extent.bytes;
+        }
+        if let Event::Alias { anchor_id, .. } = event
+            && let Some((original, _)) = self.anchors.get(&(anchor_id as u32))
+        {
+            // A fix of that value would rename this key.
+            self.tape.slots[*original as usize].is_editable = false;
+        }
+        let known_copies = self.copies.len();
+        let (extent, end) = self.value(event, span.clone(), depth);
+        let (read, span) = (self.tape.slots[slot], span.start..end);
+        let name = match read.kind {
+            Kind::String => self.tape.content(&read, self.text, 0).to_owned(),
+            Kind::Array | Kind::Object => {
                 let help =
                     "a key is text; put it in quotes, as also a template such as `{{ name }}`";
-                self.refuse(key.span.clone(), "a list or mapping stands where a key belongs", help);
+                self.refuse(span.clone(), "a list or mapping stands where a key belongs", help);
                 String::new()
             }
-            _ => self.text[target.span.clone()].to_owned(),
-        }
+            _ => self.text[read.span()].to_owned(),
+        };
+        self.tape.slots.truncate(slot);
+        self.copies.truncate(known_copies);
+        self.tape.push_stored(Kind::Key, span, &name);
+        extent.bytes
     }
 
-    /// Replaces each `<<` by the members that it brings. Own keys win, and then earlier mappings.
-    fn merged(&mut self, members: Vec<Member<'a>>) -> Vec<Member<'a>> {
-        let text = self.text;
-        let is_merge = |member: &Member| text.get(member.key_span.clone()) == Some("<<");
-        if !members.iter().any(is_merge) {
-            return members;
-        }
-        let own = members.iter().filter(|member| !is_merge(member));
-        let mut taken: HashSet<_> = own.map(|member| member.key.clone()).collect();
-        let mut all = Vec::new();
-        for member in members {
-            if !is_merge(&member) {
-                all.push(member);
-                continue;
-            }
-            let sources = match &unshared(&member.value).data {
-                Data::Array(items) => &items[..],
-                _ => std::slice::from_ref(&member.value),
-            };
-            for source in sources {
-                let Data::Object(brought) = &unshared(source).data else {
-                    let help = "give it the alias of a mapping, or a list of such aliases";
-                    self.refuse(source.span.clone(), "`<<` can merge only mappings", help);
-                    continue;
-                };
-                let is_written_here =
-                    |tree: &Tree| !matches!(tree.data, Data::Shared(_, Sharing::Alias));
-                let is_inline = is_written_here(source) && is_written_here(&member.value);
-                let alias =
-                    if is_written_here(&member.value) { &source.span } else { &member.value.span };
-                for mut one in brought.iter().filter(|one| taken.insert(one.key.clone())).cloned() {
-                    if !is_inline {
-                        one.value = Tree {
-                            span: alias.clone(),
-                            data: Data::Shared(one.value.into(), Sharing::Merged),
-                        };
-                    }
-                    all.push(one);
-                }
-            }
-        }
-        all
+    /// Fails unless the value of a merge key, which starts at `span`, is a mapping or a list of them.
+    fn vet_merge(&mut self, value: usize, span: Range<usize>) {
+        let is_mapping = |source: &usize| self.tape.slots[*source].kind == Kind::Object;
+        let Some(other) = merged_values(&self.tape, value).into_iter().find(|one| !is_mapping(one))
+        else {
+            return;
+        };
+        let copy = self.copies.iter().rfind(|copy| copy.slots.start as usize == other);
+        let own = self.tape.slots[other].span();
+        let span = match copy {
+            Some(Copied { alias, .. }) => alias.start as usize..alias.end as usize,
+            None if own.start < span.start => span,
+            None => own,
+        };
+        let help = "give it the alias of a mapping, or a list of such aliases";
+        self.refuse(span, "`<<` can merge only mappings", help);
     }
 }

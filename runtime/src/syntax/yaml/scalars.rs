@@ -1,8 +1,9 @@
 //! What a scalar may hold, and what an unquoted one means in the core schema.
 
 use std::borrow::Cow;
+use std::ops::Range;
 
-use crate::document::Kind;
+use crate::document::{Kind, Slot, Tape};
 
 /// YAML allows 1,024 characters for a key without `?`.
 pub(super) const KEY_BYTES: usize = 1_000;
@@ -19,6 +20,20 @@ pub(super) enum Plain<'t> {
     /// In decimal.
     Number(Cow<'t, str>),
     NotFinite,
+}
+
+impl Plain<'_> {
+    /// Pushes the scalar whose text is `content`. `None` if it is not finite.
+    #[inline]
+    pub fn push(self, tape: &mut Tape, span: Range<usize>, content: &str) -> Option<()> {
+        match self {
+            Self::Text => tape.push_stored(Kind::String, span, content),
+            Self::Number(digits) => tape.push_stored(Kind::Number, span, &digits),
+            Self::Constant(kind) => tape.slots.push(Slot::new(kind, span)),
+            Self::NotFinite => return None,
+        }
+        Some(())
+    }
 }
 
 pub(super) fn resolve(text: &str) -> Plain<'_> {

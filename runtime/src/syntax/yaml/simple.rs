@@ -1,4 +1,4 @@
-//! The fastest route: indented YAML with each scalar on one line, read without the parser.
+//! The fast route: indented YAML with each scalar on one line, read without the parser.
 //!
 //! It gives up at anything else, and never judges a text to be wrong. A container ends at a line
 //! with another column than its own. If no outer one takes that line, text is left at the end.
@@ -6,12 +6,15 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::clean::{close, push_key, push_value};
-use super::scalars::{KEY_BYTES, is_ordinary};
+use super::scalars::{KEY_BYTES, Plain, is_ordinary, resolve};
 use crate::document::{Kind, Slot, Tape};
 use crate::limits;
+use crate::syntax::entries;
+use crate::syntax::repeated_keys::drop_superseded;
 
 pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
+    tape.slots.reserve(text.len() / 12 + 8);
+    tape.store.reserve(text.len());
     let mut reader = Reader { text, at: 0, column: None, tape };
     reader.skip_to_content()?;
     if reader.column == Some(0) && reader.rest().starts_with(b"---") {
@@ -20,6 +23,17 @@ pub(super) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     }
     reader.container(0)?;
     reader.column.is_none().then_some(())
+}
+
+/// Ends the container in slot `open` after its closing bracket, or else with its last value.
+fn close(tape: &mut Tape, open: usize, bracket_end: Option<usize>) -> Option<()> {
+    let last_value = || entries::of(tape, open).last()?.iter().find(|slot| slot.kind != Kind::Key);
+    let end = bracket_end.or_else(|| Some(last_value()?.span().end))?;
+    if tape.slots[open].kind == Kind::Object {
+        drop_superseded(tape, open);
+    }
+    tape.close(open, end.max(tape.slots[open].start as usize));
+    Some(())
 }
 
 struct Scalar<'a> {
@@ -132,8 +146,8 @@ impl<'a> Reader<'a> {
     }
 
     fn member(&mut self, column: usize, depth: usize) -> Option<()> {
-        let key = self.key()?;
-        push_key(self.tape, key.span, key.content)?;
+        let key = self.key().filter(|key| key.content != "<<")?;
+        self.tape.push_stored(Kind::Key, key.span, key.content);
         self.skip_spaces();
         if !self.is_at_line_end() {
             return self.rest_of_line(depth);
@@ -188,7 +202,8 @@ impl<'a> Reader<'a> {
 
     fn value(&mut self, is_in_brackets: bool) -> Option<()> {
         let Scalar { span, content, is_plain } = self.scalar(is_in_brackets)?;
-        push_value(self.tape, span, content, is_plain)
+        let meaning = if is_plain { resolve(content) } else { Plain::Text };
+        meaning.push(self.tape, span, content)
     }
 
     fn scalar(&mut self, is_in_brackets: bool) -> Option<Scalar<'a>> {
@@ -243,7 +258,9 @@ mod tests {
         if read(text, &mut own).is_none() {
             return false;
         }
-        assert!(super::super::clean::read_events(text, &mut parsed).is_some(), "{text:?}");
+        let parse = super::super::read::read(text);
+        assert!(!parse.broken && parse.findings.is_empty(), "{text:?}");
+        parse.tree.flatten(&mut parsed);
         assert_eq!(format!("{own:?}"), format!("{parsed:?}"), "{text:?}");
         true
     }

@@ -1,5 +1,7 @@
 //! The parser's errors, in the terms of the slip that caused them.
 
+use std::ops::Range;
+
 use granit_parser::{ErrorKind, ScanError};
 
 use crate::diagnostics::{Finding, builtin};
@@ -48,6 +50,10 @@ pub(super) fn finding(text: &str, error: &ScanError) -> Finding {
             "this key continues the value on the line above",
             "indent it like the keys beside it, and check that the line above has `: ` after its key",
         ),
+        ErrorKind::UnexpectedCharacter { character, .. } if character.is_control() => {
+            let at = text[at..].find(*character).map_or(at, |distance| at + distance);
+            unprintable(at..text.ceil_char_boundary(at + 1), character.encode_utf8(&mut [0; 4]))
+        }
         ErrorKind::UnexpectedCharacter { character, .. } => slip(
             here,
             &format!("{} cannot stand here without quotes", quoted(&character.to_string())),
@@ -78,6 +84,14 @@ pub(super) fn finding(text: &str, error: &ScanError) -> Finding {
             format!("this is not valid YAML: {}", error.info()),
         ),
     }
+}
+
+/// A control character, which stands where YAML does not allow it.
+pub(super) fn unprintable(span: Range<usize>, character: &str) -> Finding {
+    let code = character.chars().next().map_or(0, u32::from);
+    let message = format!("the unprintable character U+{code:04X} cannot stand here");
+    Finding::at_span(&builtin::SYNTAX, span, message)
+        .with_help(format!("remove it, or write it as `\\u{code:04X}` in double quotes"))
 }
 
 /// A tab before the first character of the line at `at`, or of the next if `at` ends its line.
