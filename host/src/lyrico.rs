@@ -27,7 +27,7 @@ use std::sync::LazyLock;
 use plugspec::lyrico::{Capability, ConfigField, Dependency, FORMAT, FieldType, Manifest};
 
 use crate::error::{Doing, Error};
-use crate::files::{EntryKind, Files, Folder};
+use crate::files::{EntryKind, Folder, PackageFiles};
 
 /// Settings by key. Every value is a string.
 pub type Values = BTreeMap<String, String>;

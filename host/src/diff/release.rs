@@ -10,7 +10,7 @@ use serde_json::Value;
 
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::files::{EntryKind, Files, Purpose, split};
+use crate::files::{EntryKind, PackageFiles, Purpose, split};
 use crate::package::{Packaged, reread};
 
 /// One plugin of a release.
@@ -73,7 +73,7 @@ impl Released {
     }
 
     /// By name, without the manifest and hidden files.
-    fn digests(&self, files: &dyn Files) -> Result<BTreeMap<&str, u64>, Error> {
+    fn digests(&self, files: &dyn PackageFiles) -> Result<BTreeMap<&str, u64>, Error> {
         let mut digests = BTreeMap::new();
         for entry in self.packaged.contents.iter().filter(|entry| entry.kind == EntryKind::File) {
             if !split(&entry.name).1.starts_with('.')
@@ -90,7 +90,7 @@ impl Released {
     }
 }
 
-fn digest(files: &dyn Files, file: &str) -> io::Result<u64> {
+fn digest(files: &dyn PackageFiles, file: &str) -> io::Result<u64> {
     let (mut hasher, mut block) = (DefaultHasher::new(), Vec::new());
     files.read(file, &mut |source| {
         // Whole blocks, because a hasher may tell `ab` from `a` and `b`.

@@ -11,7 +11,7 @@ use plugspec_runtime::{Rule, Severity, limits};
 use zip::{CompressionMethod, ZipArchive};
 
 use super::names::{self, examples};
-use super::{Children, EntryKind, Files, join, split};
+use super::{Children, EntryKind, PackageFiles, join, split};
 
 /// Deeper names could not be unpacked on common systems, and would make listing quadratic.
 const MAX_DEPTH: u64 = 128;
@@ -288,7 +288,7 @@ impl<R: Read> Read for Exact<R> {
     }
 }
 
-impl Files for Archive {
+impl PackageFiles for Archive {
     fn is_archive(&self) -> bool {
         true
     }

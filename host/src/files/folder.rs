@@ -8,7 +8,7 @@ use std::path::{Path, PathBuf};
 
 use plugspec_runtime::internal::quoted;
 
-use super::{Children, EntryKind, Files, join};
+use super::{Children, EntryKind, PackageFiles, join};
 
 pub(crate) struct Folder {
     path: PathBuf,
@@ -64,7 +64,7 @@ fn kind(file_type: FileType) -> EntryKind {
     }
 }
 
-impl Files for Folder {
+impl PackageFiles for Folder {
     fn is_archive(&self) -> bool {
         false
     }

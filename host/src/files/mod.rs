@@ -31,7 +31,7 @@ pub(crate) enum EntryKind {
 pub(crate) type Children = Rc<BTreeMap<String, EntryKind>>;
 
 /// Paths are exact names joined by `/`; the top is the empty path.
-pub(crate) trait Files {
+pub(crate) trait PackageFiles {
     fn is_archive(&self) -> bool;
 
     fn children(&self, folder: &str) -> io::Result<Children>;
@@ -87,7 +87,7 @@ pub(crate) trait Files {
 /// One plugin's folder within a package.
 #[derive(Clone, Copy)]
 pub(crate) struct Place<'a> {
-    pub files: &'a dyn Files,
+    pub files: &'a dyn PackageFiles,
     pub root: &'a str,
     pub purpose: Purpose,
 }

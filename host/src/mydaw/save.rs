@@ -10,7 +10,7 @@ use super::{Plugin, locate};
 use crate::error::{Doing, Error};
 use crate::files::is_never_packed;
 use crate::files::names::folded;
-use crate::files::{EntryKind, Files, Folder};
+use crate::files::{EntryKind, Folder, PackageFiles};
 
 pub(super) const OFFICIAL: &str = "plugins/official";
 

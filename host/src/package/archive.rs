@@ -10,7 +10,7 @@ use plugspec_runtime::internal::Finding;
 use super::{Candidate, Package, layout, settle};
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
-use crate::files::{Archive, Files, Purpose, split};
+use crate::files::{Archive, PackageFiles, Purpose, split};
 use crate::report::FileReport;
 
 pub(super) fn open(checker: &Checker, path: &Path, purpose: Purpose) -> Result<Package, Error> {

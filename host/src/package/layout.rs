@@ -7,7 +7,7 @@ use plugspec_runtime::internal::{Finding, builtin, listing, quoted};
 
 use crate::checker::Checker;
 use crate::files::names::{examples, folded};
-use crate::files::{Archive, Files, Place, Purpose, is_metadata, split, within};
+use crate::files::{Archive, PackageFiles, Place, Purpose, is_metadata, split, within};
 
 /// How many manifests are read to tell the format, or to find the valid one.
 const CANDIDATES: usize = 64;

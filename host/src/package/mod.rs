@@ -13,7 +13,7 @@ use plugspec_runtime::internal::{Document, Finding, Node, Reading, builtin, quot
 
 use crate::checker::{Checker, Verdict};
 use crate::error::Error;
-use crate::files::{Entry, Files, Place, Purpose, join, names};
+use crate::files::{Entry, PackageFiles, Place, Purpose, join, names};
 use crate::report::FileReport;
 
 pub(crate) struct Package {
@@ -29,7 +29,7 @@ pub(crate) struct Packaged {
     pub bytes: Vec<u8>,
     pub report: FileReport,
     /// `None` for a manifest alone.
-    pub files: Option<Rc<dyn Files>>,
+    pub files: Option<Rc<dyn PackageFiles>>,
     pub contents: Vec<Entry>,
 }
 
@@ -53,7 +53,7 @@ impl From<Purpose> for Opening<'_> {
 struct Candidate {
     path: PathBuf,
     folder: String,
-    files: Rc<dyn Files>,
+    files: Rc<dyn PackageFiles>,
     /// Its folder within `files`.
     root: String,
     bytes: Vec<u8>,

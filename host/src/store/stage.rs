@@ -7,13 +7,13 @@ use std::path::Path;
 use super::transaction::{Transaction, flush};
 use crate::checker::Checker;
 use crate::error::Error;
-use crate::files::{Entry, EntryKind, Files, names};
+use crate::files::{Entry, EntryKind, PackageFiles, names};
 
 /// Copies `entries` into the empty folder `target`. Links and special files are left out.
 pub(super) fn copy(
     transaction: &Transaction,
     checker: &Checker,
-    files: &dyn Files,
+    files: &dyn PackageFiles,
     entries: &[Entry],
     target: &Path,
 ) -> Result<(), Error> {
