@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
-use plugspec_runtime::internal::Inspection;
+use plugspec_runtime::internal::{Inspection, SharedFiles};
 use plugspec_runtime::support::Engine;
-use plugspec_runtime::{Format, FormatHandle};
+use plugspec_runtime::{Files, Format, FormatHandle};
 
 use crate::compat::{self, Comparison};
 use crate::error::Error;
@@ -32,6 +32,12 @@ impl Generator {
     pub fn new(schema: impl AsRef<Path>) -> Self {
         let (options, editor_files, docs) = Default::default();
         Self { schema: schema.as_ref().to_owned(), options, editor_files, docs }
+    }
+
+    /// Reads the schema, and all that it refers to, from `files` instead of the file system.
+    pub fn files(mut self, files: impl Files + 'static) -> Self {
+        self.options.files = SharedFiles::new(files);
+        self
     }
 
     /// The dialect of a schema without `$schema`.
@@ -88,12 +94,10 @@ impl Generator {
     /// Dropping the last clone of the handle frees the schema.
     ///
     /// ```
-    /// use plugspec_codegen::{Edition, Generator};
+    /// use plugspec_codegen::{Edition, Generator, MemoryFiles};
     ///
-    /// # let folder = tempfile::tempdir()?;
-    /// # let schema = folder.path().join("theme.schema.json");
-    /// # std::fs::write(&schema, r#"{ "required": ["name"] }"#)?;
-    /// let format = Generator::new(schema).edition(Edition::Two).compile()?;
+    /// let files = MemoryFiles::new().with("theme.schema.json", r#"{ "required": ["name"] }"#);
+    /// let format = Generator::new("theme.schema.json").files(files).edition(Edition::Two).compile()?;
     /// assert_eq!(format.check(b"{}").diagnostics()[0].rule.id(), "required");
     /// # Ok::<(), Box<dyn std::error::Error>>(())
     /// ```

@@ -63,7 +63,7 @@ pub use generator::Generator;
 #[doc(hidden)]
 pub use guide::{Guide, Offer};
 pub use options::{Dialect, Edition, StringFormats};
-pub use plugspec_runtime::FormatHandle;
+pub use plugspec_runtime::{Files, FormatHandle, MemoryFiles};
 #[doc(hidden)]
 pub use {error::FileProblems, generator::write_file, opened::Opened};
 

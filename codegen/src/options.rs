@@ -2,6 +2,8 @@
 
 use std::path::PathBuf;
 
+use plugspec_runtime::internal::SharedFiles;
+
 /// A version of JSON Schema.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -50,4 +52,5 @@ pub(crate) struct Options {
     /// Each folder stands for the URLs that start with its prefix.
     pub ref_maps: Vec<(String, PathBuf)>,
     pub id: Option<String>,
+    pub files: SharedFiles,
 }

@@ -1,4 +1,4 @@
-//! Plugin packages on disk, and what each host does with a manifest.
+//! Plugin packages, and what each host does with a manifest.
 //!
 //! [`Checker`], [`Store`] and [`diff`] work for any format, from its schema alone. Each format's
 //! module adds that host's own behaviour. Nothing here runs a plugin's code.
@@ -49,6 +49,7 @@ pub use checker::Checker;
 pub use diff::{Change, Impact, diff};
 pub use error::Error;
 pub use pack::Packed;
+pub use plugspec_runtime::{Files, MemoryFiles};
 pub use report::FileReport;
 pub use store::{Installation, Listing, Plugin, Store};
 

@@ -79,7 +79,9 @@ pub fn capabilities(manifest: &Manifest) -> &[Capability] {
 pub fn script_order(manifest: &Manifest, folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let mut order = Vec::new();
     for include in manifest.include_dirs.iter().map(|include| folder.join(include)) {
-        let mut entries = Folder::new(&include).walk("", &|_, _| true).doing("read", &include)?;
+        let mut entries = Folder::new(&Default::default(), &include)
+            .walk("", &|_, _| true)
+            .doing("read", &include)?;
         entries.retain(|(path, kind)| {
             *kind == EntryKind::File && path.to_ascii_lowercase().ends_with(".js")
         });

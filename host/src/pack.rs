@@ -58,7 +58,7 @@ impl Checker {
     /// [`Error::Invalid`] if the folder or the archive has errors. After any error, no file is left.
     pub fn pack(&self, folder: impl AsRef<Path>, out: Option<&Path>) -> Result<Packed, Error> {
         let (folder, checker) = (folder.as_ref(), self.clone().manifest_only(false));
-        fs::read_dir(folder).doing("read the folder", folder)?;
+        checker.files.list(folder).doing("read the folder", folder)?;
         let package = Package::open(
             &checker,
             folder,
@@ -84,7 +84,7 @@ impl Checker {
             )));
         }
         let path = out.map_or_else(
-            || format!("{}.{extension}", stem(folder, &package.plugins)).into(),
+            || format!("{}.{extension}", stem(&checker, folder, &package.plugins)).into(),
             Path::to_owned,
         );
         let mut checksum = path.clone().into_os_string();
@@ -96,9 +96,8 @@ impl Checker {
 
         let (archive, side_file) = (Staged::beside(&path), Staged::beside(&checksum));
         write(&checker, &package.plugins, &archive.0).doing("write", &path)?;
-        let mut reports =
-            Package::open(&checker.for_format(format), &archive.0, Purpose::Ship.into())?
-                .into_reports();
+        let on_disk = Checker { files: Default::default(), ..checker.for_format(format) };
+        let mut reports = Package::open(&on_disk, &archive.0, Purpose::Ship.into())?.into_reports();
         if !reports.iter().all(FileReport::is_valid) {
             for report in &mut reports {
                 report.path =
@@ -119,11 +118,13 @@ impl Checker {
 }
 
 /// `ID-VERSION` for one plugin, and otherwise the folder's name.
-fn stem(folder: &Path, plugins: &[Packaged]) -> String {
+fn stem(checker: &Checker, folder: &Path, plugins: &[Packaged]) -> String {
     let (id, version) =
         if let [only] = plugins { identity(&only.report, &only.bytes) } else { (None, None) };
     let versioned = id.as_ref().zip(version).map(|(id, version)| format!("{id}-{version}"));
-    let own = fs::canonicalize(folder)
+    let own = checker
+        .files
+        .real_path(folder)
         .ok()
         .and_then(|folder| Some(folder.file_name()?.to_string_lossy().into_owned()));
     [versioned, id, own]

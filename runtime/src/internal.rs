@@ -6,6 +6,7 @@ pub use crate::check::{Inspection, Occasion, compare_versions, resolve_path};
 pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
+pub use crate::files::SharedFiles;
 pub use crate::format::{Recognition, recognize};
 pub use crate::keywords::{
     Avoids, Catalog, Claim, Component, Facts, Gravity, Keyword, Loader, Mentions, Movement,

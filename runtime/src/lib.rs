@@ -2,10 +2,12 @@
 //!
 //! Data moves one way: bytes become a document with byte spans, a [`Format`]'s validator turns
 //! that into a [`Report`], and a document without errors becomes a typed value.
-//! This crate knows no format by name and never touches the file system.
+//! This crate knows no format by name, and needs no file system.
 
 // The layers, lowest first. Each imports only those before it.
 pub mod limits;
+
+mod files;
 
 mod text;
 
@@ -29,6 +31,7 @@ pub mod internal;
 pub mod support;
 
 pub use diagnostics::{Diagnostic, Edit, Fix, Label, Loaded, Origin, Report, Rule, Severity};
+pub use files::{EntryKind, Files, MemoryFiles, Metadata, OpenFile};
 pub use format::{Format, FormatHandle, OrderedMap, UnknownValue, identify};
 pub use syntax::Syntax;
 pub use text::Position;

@@ -3,41 +3,43 @@
 use std::path::{Path, PathBuf};
 
 use percent_encoding::percent_decode_str;
-use plugspec_runtime::internal::{Node, quoted};
+use plugspec_runtime::internal::{Node, SharedFiles, quoted};
 use url::Url;
 
-use super::{Location, Sources, parse, read, standard};
+use super::{Location, Sources, file_url, parse, read, standard};
 use crate::error::Problem;
 
 const EXTENSIONS: [&str; 4] = ["json", "jsonc", "yaml", "yml"];
 
 /// The file that `relative`, a part of a URL, names in `folder`. Its extension may be left out.
-fn file_in(folder: &Path, relative: &str) -> Option<PathBuf> {
+fn file_in(files: &SharedFiles, folder: &Path, relative: &str) -> Option<PathBuf> {
     let name = percent_decode_str(relative).decode_utf8_lossy();
     let extended = EXTENSIONS.iter().map(|extension| format!("{name}.{extension}"));
     let mut paths = [name.to_string()].into_iter().chain(extended).map(|name| folder.join(name));
-    paths.find(|path| path.is_file())
+    paths.find(|path| files.is_file(path))
 }
 
-fn has_id(path: &Path, url: &Url) -> bool {
-    let Ok(bytes) = read(path) else { return false };
+fn has_id(files: &SharedFiles, path: &Path, url: &Url) -> bool {
+    let Ok(bytes) = read(&**files, path) else { return false };
     let reading = parse(path, &bytes);
     let id = reading.root().get("$id").or(reading.root().get("id")).and_then(Node::as_str);
     id.and_then(|id| Url::parse(id.trim_end_matches('#')).ok()).as_ref() == Some(url)
 }
 
 /// The file in `folder` whose `$id` is `url`.
-fn identified(folder: &Path, url: &Url) -> Option<PathBuf> {
+fn identified(files: &SharedFiles, folder: &Path, url: &Url) -> Option<PathBuf> {
     let last_segment = url.path().rsplit('/').next().unwrap_or_default();
-    if let Some(namesake) = file_in(folder, last_segment).filter(|path| has_id(path, url)) {
+    if let Some(namesake) =
+        file_in(files, folder, last_segment).filter(|path| has_id(files, path, url))
+    {
         return Some(namesake);
     }
     let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { folder };
-    let entries = std::fs::read_dir(listed).ok()?.flatten();
-    let mut paths: Vec<_> = entries.map(|entry| folder.join(entry.file_name())).collect();
+    let entries = files.list(listed).ok()?.into_iter();
+    let mut paths: Vec<_> = entries.map(|(name, _)| folder.join(name)).collect();
     paths.retain(|path| EXTENSIONS.iter().any(|known| path.extension() == Some(known.as_ref())));
     paths.sort();
-    paths.into_iter().find(|path| path.is_file() && has_id(path, url))
+    paths.into_iter().find(|path| files.is_file(path) && has_id(files, path, url))
 }
 
 impl<'s> Sources<'s> {
@@ -76,20 +78,22 @@ impl<'s> Sources<'s> {
 
     fn mapped(&self, url: &Url) -> Option<PathBuf> {
         match self.map_of(url)? {
-            (file, "") => file.is_file().then(|| file.to_owned()),
-            (folder, rest) => file_in(folder, rest),
+            (file, "") => self.options.files.is_file(file).then(|| file.to_owned()),
+            (folder, rest) => file_in(&self.options.files, folder, rest),
         }
     }
 
     /// A file that lies to the referring one as its URL does, or that has the URL for its `$id`.
     fn beside(&self, url: &Url, referring: usize) -> Option<PathBuf> {
         let file = Some(&self.files[referring]).filter(|file| file.is_input)?;
-        let folder = file.path.parent()?;
+        let (files, folder) = (&self.options.files, file.path.parent()?);
         let relative = self.resources[file.resources[0]].url.make_relative(url);
-        let by_place = relative.and_then(|relative| file_in(folder, &relative));
+        let by_place = relative.and_then(|relative| file_in(files, folder, &relative));
         match url.scheme() {
-            "file" => by_place.or_else(|| url.to_file_path().ok().filter(|path| path.is_file())),
-            _ => by_place.or_else(|| identified(folder, url)),
+            "file" => {
+                by_place.or_else(|| file_url::path_of(url).filter(|path| files.is_file(path)))
+            }
+            _ => by_place.or_else(|| identified(files, folder, url)),
         }
     }
 

@@ -3,6 +3,7 @@
 //! A file is read once and put on a [`Shelf`], from which the model borrows for `'s`.
 
 mod fetch;
+mod file_url;
 mod location;
 mod resolve;
 mod scan;
@@ -15,7 +16,7 @@ use std::sync::LazyLock;
 
 use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::{Node, Reading};
-use plugspec_runtime::{Severity, Syntax};
+use plugspec_runtime::{Files, Severity, Syntax};
 use url::Url;
 
 pub(crate) use location::Location;
@@ -39,7 +40,7 @@ pub(crate) type Shelf = boxcar::Vec<Reading<'static>>;
 
 pub(crate) struct File<'s> {
     pub path: PathBuf,
-    /// Whether it is on disk, rather than built in.
+    /// Whether it is a file, rather than built in.
     pub is_input: bool,
     pub reading: &'s Reading<'s>,
     /// The resource at its root, and then those embedded in it.
@@ -83,9 +84,9 @@ pub(crate) struct Sources<'s> {
     indexes: HashMap<Location<'s>, HashMap<&'s str, Node<'s>>>,
 }
 
-fn read(path: &Path) -> std::io::Result<Vec<u8>> {
-    let file = std::fs::File::open(path)?;
-    let expected = file.metadata()?.len().min(SCHEMA_BYTES as u64);
+fn read(files: &dyn Files, path: &Path) -> std::io::Result<Vec<u8>> {
+    let file = files.open(path)?;
+    let expected = files.metadata(path)?.size.min(SCHEMA_BYTES as u64);
     let mut bytes = Vec::with_capacity(expected as usize + 1);
     file.take(SCHEMA_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
 }
@@ -123,12 +124,11 @@ impl<'s> Sources<'s> {
         let vocabulary = Vocabulary::of(options.dialect);
         match text {
             Some(text) => {
-                let on_disk = std::fs::canonicalize(path)
-                    .ok()
-                    .and_then(|real| Url::from_file_path(real).ok());
-                let is_input = on_disk.is_some();
+                let of_file =
+                    options.files.real_path(path).ok().map(|real| file_url::url_of(&real));
+                let is_input = of_file.is_some();
                 let url =
-                    on_disk.unwrap_or_else(|| Url::parse("plugspec:/schema").expect("it is a URL"));
+                    of_file.unwrap_or_else(|| Url::parse("plugspec:/schema").expect("it is a URL"));
                 sources.add(path, is_input, text.as_bytes(), url, vocabulary)?
             }
             None => sources.add_file(path, None, vocabulary)?,
@@ -178,15 +178,14 @@ impl<'s> Sources<'s> {
         inherited: Vocabulary,
     ) -> Result<usize, Error> {
         let unreadable = |error| Error::other(format!("cannot read `{}`: {error}", path.display()));
-        let bytes = read(path).map_err(unreadable)?;
+        let bytes = read(&*self.options.files, path).map_err(unreadable)?;
         // A pipe has no real path.
-        let real = std::fs::canonicalize(path).or_else(|_| std::path::absolute(path));
+        let real = self.options.files.real_path(path).or_else(|_| std::path::absolute(path));
         let real = real.map_err(unreadable)?;
         if let Some(known) = self.by_real_path.get(&real) {
             return Ok(*known);
         }
-        let url = url.or_else(|| Url::from_file_path(&real).ok());
-        let url = url.ok_or_else(|| unreadable(std::io::ErrorKind::InvalidInput.into()))?;
+        let url = url.unwrap_or_else(|| file_url::url_of(&real));
         self.by_real_path.insert(real, self.resources.len());
         self.add(path, true, &bytes, url, inherited)
     }

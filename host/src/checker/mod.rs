@@ -6,8 +6,8 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use plugspec_runtime::internal::{Reading, Recognition, recognize};
-use plugspec_runtime::{Format, FormatHandle, Syntax};
+use plugspec_runtime::internal::{Reading, Recognition, SharedFiles, recognize};
+use plugspec_runtime::{Files, Format, FormatHandle, Syntax};
 
 pub(crate) use judge::Verdict;
 
@@ -24,6 +24,7 @@ pub struct Checker {
     pub(crate) formats: Vec<FormatHandle>,
     /// Whether the one format is assumed rather than recognised.
     pub(crate) is_forced: bool,
+    pub(crate) files: SharedFiles,
     pub(crate) manifest_only: bool,
     pub(crate) allowed: Vec<String>,
     pub(crate) release: Option<String>,
@@ -48,6 +49,7 @@ impl Checker {
         Self {
             formats: formats.into_iter().map(Into::into).collect(),
             is_forced: false,
+            files: SharedFiles::default(),
             manifest_only: false,
             allowed: Vec::new(),
             release: None,
@@ -63,6 +65,12 @@ impl Checker {
     /// As [`Self::assuming`], for a format that may have been compiled at run time.
     pub fn only(format: impl Into<FormatHandle>) -> Self {
         Self { is_forced: true, ..Self::among([format]) }
+    }
+
+    /// Reads manifests and packages from `files` instead of the file system. What is packed or
+    /// installed still goes to the file system.
+    pub fn files(self, files: impl Files + 'static) -> Self {
+        Self { files: SharedFiles::new(files), ..self }
     }
 
     /// Leaves a package's other files alone.
@@ -113,7 +121,7 @@ impl Checker {
     pub fn check_bytes(&self, path: &Path, bytes: &[u8], in_folder: bool) -> Option<FileReport> {
         let (format, document) =
             self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
-        let folder = (in_folder && !self.manifest_only).then(|| Folder::around(path));
+        let folder = (in_folder && !self.manifest_only).then(|| Folder::around(&self.files, path));
         let place = folder.as_ref().map(|folder| Place {
             files: folder,
             root: "",
@@ -146,7 +154,7 @@ impl Checker {
         let mut known = self.formats.iter().flat_map(|format| format.facts().package.extensions);
         extension.eq_ignore_ascii_case("zip")
             || known.any(|known| extension.eq_ignore_ascii_case(known))
-            || path.is_dir()
+            || self.files.is_folder(path)
     }
 
     /// Reads a manifest once, and says whose it is: `Some(None)` if it is too damaged to tell.

@@ -2,12 +2,11 @@
 
 use std::cell::RefCell;
 use std::collections::{BTreeMap, HashMap};
-use std::fs::File;
 use std::io::{self, BufReader, Read, Seek};
 use std::rc::Rc;
 
 use plugspec_runtime::internal::{Finding, Packaging, builtin, quoted, size};
-use plugspec_runtime::{Rule, Severity, limits};
+use plugspec_runtime::{OpenFile, Rule, Severity, limits};
 use zip::{CompressionMethod, ZipArchive};
 
 use super::names::{self, examples};
@@ -18,7 +17,7 @@ const MAX_DEPTH: u64 = 128;
 const MAX_NAME_BYTES: usize = 1024;
 
 pub(crate) struct Archive {
-    zip: RefCell<ZipArchive<BufReader<File>>>,
+    zip: RefCell<ZipArchive<BufReader<Box<dyn OpenFile>>>>,
     folders: HashMap<String, Children>,
     /// The index of each file whose name is safe. No other is ever looked up or installed.
     files: HashMap<String, usize>,
@@ -27,7 +26,7 @@ pub(crate) struct Archive {
     flaws: Vec<Finding>,
     backslashed: Vec<String>,
     /// The file again, for what the directory does not tell.
-    raw: File,
+    raw: RefCell<Box<dyn OpenFile>>,
     depth: u64,
 }
 
@@ -44,10 +43,10 @@ pub(crate) fn is_metadata(path: &str) -> bool {
 }
 
 impl Archive {
-    pub fn open(mut file: File) -> Result<Self, Finding> {
+    /// `file` and `raw` are the same file, opened twice.
+    pub fn open(mut file: Box<dyn OpenFile>, raw: Box<dyn OpenFile>) -> Result<Self, Finding> {
         let mut magic = Vec::new();
         (&mut file).take(4).read_to_end(&mut magic).and_then(|_| file.rewind()).map_err(damaged)?;
-        let raw = file.try_clone().map_err(damaged)?;
         let zip = ZipArchive::new(BufReader::new(file)).map_err(|error| match &magic[..] {
             [] => damaged("the archive is an empty file"),
             [b'P', b'K', ..] => {
@@ -72,7 +71,7 @@ impl Archive {
             listed,
             flaws: repeated.into_iter().collect(),
             backslashed,
-            raw,
+            raw: raw.into(),
             depth: 0,
         };
         for index in 0..archive.zip.get_mut().len() {
@@ -212,7 +211,7 @@ impl Archive {
         let zip = self.zip.borrow();
         let entries = || (0..zip.len()).filter_map(|index| zip.by_index_data(index).ok());
         let has_late_size = |start| {
-            let (mut raw, mut header) = (&self.raw, [0; 8]);
+            let (mut raw, mut header) = (self.raw.borrow_mut(), [0; 8]);
             let read =
                 raw.seek(io::SeekFrom::Start(start)).and_then(|_| raw.read_exact(&mut header));
             read.is_ok() && header[6] & SIZE_FOLLOWS != 0

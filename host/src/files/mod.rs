@@ -16,17 +16,10 @@ pub(crate) use archive::{Archive, is_metadata};
 pub(crate) use contents::is_never_packed;
 pub(crate) use contents::{Entry, contents, empty_folders};
 pub(crate) use folder::Folder;
+pub(crate) use plugspec_runtime::EntryKind;
+pub(crate) use read::read_from;
 pub use read::{read_limited, read_manifest};
 pub(crate) use survey::{oversize, survey};
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum EntryKind {
-    File,
-    Folder,
-    Link,
-    /// A device, socket or pipe.
-    Special,
-}
 
 pub(crate) type Children = Rc<BTreeMap<String, EntryKind>>;
 

@@ -138,8 +138,11 @@ fn copy_plugin(
                     || (from.join(path) != official && !opts_out(&from.join(path))))
         };
         fs::create_dir_all(to).doing("create", to)?;
-        Folder::new(from).walk("", &keep).doing("read", from)?.iter().try_for_each(
-            |(path, kind)| match kind {
+        Folder::new(&Default::default(), from)
+            .walk("", &keep)
+            .doing("read", from)?
+            .iter()
+            .try_for_each(|(path, kind)| match kind {
                 EntryKind::Folder => {
                     fs::create_dir_all(to.join(path)).doing("create", &to.join(path))
                 }
@@ -147,8 +150,7 @@ fn copy_plugin(
                     .map(drop)
                     .doing("copy", &from.join(path)),
                 EntryKind::Link | EntryKind::Special => Ok(()),
-            },
-        )
+            })
     };
     copy_tree(source, staged)?;
     let assets = plugin.manifest.assets.iter().map(|asset| locate(source, asset));

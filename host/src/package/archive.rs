@@ -1,6 +1,5 @@
 //! An archive: first its limits and names, then the plugins that its host would find.
 
-use std::fs::File;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -22,7 +21,8 @@ pub(super) fn open(checker: &Checker, path: &Path, purpose: Purpose) -> Result<P
     };
     let refused =
         |format, findings| Ok(Package { overall: overall(format, findings), plugins: Vec::new() });
-    let archive = match Archive::open(File::open(path).doing("read", path)?) {
+    let open = || checker.files.open(path).doing("read", path);
+    let archive = match Archive::open(open()?, open()?) {
         Ok(archive) => Rc::new(archive),
         Err(finding) => return refused(implied, vec![finding]),
     };

@@ -8,7 +8,7 @@ use plugspec_runtime::internal::{Finding, builtin, quoted};
 use super::{Opening, Package, Packaged, id_node};
 use crate::checker::Checker;
 use crate::error::Error;
-use crate::files::{Folder, Place, Purpose, read_manifest};
+use crate::files::{Folder, Place, Purpose, read_from};
 use crate::report::FileReport;
 
 impl Checker {
@@ -39,7 +39,7 @@ impl Checker {
     ) -> Option<(FileReport, Option<String>)> {
         let (format, document) =
             self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
-        let folder = (!self.manifest_only).then(|| Folder::around(path));
+        let folder = (!self.manifest_only).then(|| Folder::around(&self.files, path));
         let place = folder.as_ref().map(|files| Place { files, root: "", purpose: Purpose::Check });
         let is_bundled =
             format.filter(|format| place.is_some() && format.facts().package.max_plugins > 1);
@@ -79,7 +79,7 @@ impl Checker {
     }
 
     fn open_file(&self, path: &Path) -> Result<Package, Error> {
-        let bytes = read_manifest(path)?;
+        let bytes = read_from(&self.files, path)?;
         let report = self
             .check_bytes(path, &bytes, false)
             .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;

@@ -8,7 +8,7 @@ use super::{Candidate, Opening, Package, settle};
 use crate::checker::{Checker, Verdict};
 use crate::error::{Doing, Error};
 use crate::files::names::examples;
-use crate::files::{EntryKind, Folder, PackageFiles, Purpose, is_authored, join, read_manifest};
+use crate::files::{EntryKind, Folder, PackageFiles, Purpose, is_authored, join, read_from};
 
 pub(super) fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<Package, Error> {
     let (mut judged, mut pending) =
@@ -16,13 +16,14 @@ pub(super) fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<P
     let names = checker.file_names();
     while let Some(folder) = pending.pop_front() {
         let place = if folder.is_empty() { path.to_owned() } else { path.join(&folder) };
-        let files: Rc<dyn PackageFiles> =
-            Rc::new(Folder::new(&place).placed_in(opening.store).without(opening.outputs));
+        let files: Rc<dyn PackageFiles> = Rc::new(
+            Folder::new(&checker.files, &place).placed_in(opening.store).without(opening.outputs),
+        );
         let (children, before) = (files.children("").doing("read", &place)?, judged.len());
-        for name in
-            names.iter().filter(|name| children.contains_key(**name) && place.join(name).is_file())
-        {
-            let (path, bytes) = (place.join(name), read_manifest(&place.join(name))?);
+        for name in names.iter().filter(|name| {
+            children.contains_key(**name) && checker.files.is_file(&place.join(name))
+        }) {
+            let (path, bytes) = (place.join(name), read_from(&checker.files, &place.join(name))?);
             let candidate = Candidate {
                 path,
                 folder: folder.clone(),

@@ -144,7 +144,7 @@ fn settle(checker: &Checker, purpose: Purpose, judged: Vec<(Candidate, Verdict)>
 
 impl Package {
     pub fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<Self, Error> {
-        let package = if path.is_dir() {
+        let package = if checker.files.is_folder(path) {
             folder::open(checker, path, opening)
         } else {
             archive::open(checker, path, opening.purpose)

@@ -102,14 +102,16 @@ impl Store {
     /// If no plugin was installed; [`Error::Invalid`] if that is because of diagnostics.
     pub fn install(&self, package: impl AsRef<Path>) -> Result<Installation, Error> {
         let path = package.as_ref();
-        if path.is_file() && self.checker.file_names().iter().any(|name| path.ends_with(name)) {
+        if self.checker.files.is_file(path)
+            && self.checker.file_names().iter().any(|name| path.ends_with(name))
+        {
             return Err(Error::Refused(format!(
                 "`{}` is only a manifest; name its folder or archive",
                 path.display()
             )));
         }
         if self.folder.exists()
-            && fs::canonicalize(&self.folder).ok() == fs::canonicalize(path).ok()
+            && fs::canonicalize(&self.folder).ok() == self.checker.files.real_path(path).ok()
         {
             return Err(Error::Refused("a folder cannot be installed into itself".to_owned()));
         }
@@ -212,7 +214,7 @@ impl Store {
             )));
         }
         let (files, document) = (
-            Folder::new(staged).placed_in(Some(&self.folder)),
+            Folder::new(&Default::default(), staged).placed_in(Some(&self.folder)),
             Reading::new(&new.manifest, new.syntax()),
         );
         let place = Place { files: &files, root: "", purpose: Purpose::Ship };
@@ -231,7 +233,7 @@ impl Store {
 
     /// The folders that `new` takes the place of. Anything else in its way is refused.
     fn replaced_by(&self, new: &Plugin) -> Result<Vec<PathBuf>, Error> {
-        let source = fs::canonicalize(&new.folder).unwrap_or_default();
+        let source = self.checker.files.real_path(&new.folder).unwrap_or_default();
         let mut replaced = Vec::new();
         for old in discover::scan(&self.checker, &self.folder)?.into_iter().flatten() {
             if !old.is(&new.id) || old.report.handle().is_some_and(|format| *format != new.handle) {
