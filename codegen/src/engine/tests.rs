@@ -128,7 +128,8 @@ impl<'p> Builder<'p> {
             }
             Test::Equals(constant) => equals(constant),
             Test::Within(bound, limit) => {
-                Question::plain(|node| bound.admits(node.number(), *limit))
+                let limit = limit.number();
+                Question::plain(move |node| bound.admits(node.number(), limit))
             }
             Test::MoreThan(measure, limit) => more_than(*measure, *limit),
             Test::Matches(pattern, _) => {
@@ -244,7 +245,10 @@ fn equals(constant: &Literal) -> Question<'_> {
     match constant {
         Literal::Null => Guard::of_types(Types::NULL).into(),
         Literal::Boolean(flag) => Question::plain(|node| node.as_bool() == Some(*flag)),
-        Literal::Number(number) => Question::plain(|node| node.as_number() == Some(*number)),
+        Literal::Number(numeral) => {
+            let number = numeral.number();
+            Question::plain(move |node| node.as_number() == Some(number))
+        }
         Literal::EmptyArray => Question::plain(|node| node.size() == 1).only_for(Types::ARRAY),
         Literal::Json(json) => {
             let constant = Reading::within(usize::MAX, json.as_bytes(), Syntax::Json);

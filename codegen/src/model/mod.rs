@@ -71,7 +71,7 @@ pub(crate) struct Keywords<'s> {
     pub types: Option<Types>,
     /// `enum`, `const`, or a union of nothing but described constants.
     pub constants: Option<Vec<Constant<'s>>>,
-    pub bounds: Vec<(Bound, Number)>,
+    pub bounds: Vec<(Bound, Number<'s>)>,
     pub length: Count,
     pub pattern: Option<&'s str>,
     /// Only where it is asserted.
@@ -159,7 +159,7 @@ impl Bound {
     }
 
     #[inline]
-    pub fn admits(self, number: Number, limit: Number) -> bool {
+    pub fn admits<'t>(self, number: Number<'t>, limit: Number<'t>) -> bool {
         match self {
             Self::Minimum => number >= limit,
             Self::ExclusiveMinimum => number > limit,

@@ -12,7 +12,7 @@ use crate::texts::Texts;
 #[derive(Clone, Copy)]
 pub(super) enum Constraint<'m> {
     Among(&'m [Constant<'m>]),
-    Within(Bound, Number),
+    Within(Bound, Number<'m>),
     AtLeast(Measure, usize),
     AtMost(Measure, usize),
     /// With the subschema that has it.
@@ -84,7 +84,7 @@ impl Plan {
     pub(super) fn satisfies(&self, constraint: Constraint, types: Types) -> Test {
         match constraint {
             Constraint::Among(constants) => among(constants),
-            Constraint::Within(bound, limit) => Test::Within(bound, limit),
+            Constraint::Within(bound, limit) => Test::Within(bound, limit.into()),
             Constraint::AtLeast(measure, min) => Test::MoreThan(measure, min - 1),
             Constraint::AtMost(measure, max) => !Test::MoreThan(measure, max),
             Constraint::Pattern(source, near) => self.matches(source, near),

@@ -26,7 +26,7 @@ pub(crate) enum Test {
     Among(Box<Index>),
     Equals(Literal),
     /// Of a value known to be a number.
-    Within(Bound, Number),
+    Within(Bound, Numeral),
     MoreThan(Measure, usize),
     /// Of a value known to be a string. With the subschema that has the pattern.
     Matches(Arc<Pattern>, Id),
@@ -53,12 +53,28 @@ pub(crate) enum Test {
     Unevaluated(Children, Vec<Mark>, Box<Test>),
 }
 
+/// A number in decimal.
+#[derive(Debug)]
+pub(crate) struct Numeral(Box<str>);
+
+impl Numeral {
+    pub fn number(&self) -> Number<'_> {
+        Number::parse(&self.0)
+    }
+}
+
+impl From<Number<'_>> for Numeral {
+    fn from(number: Number) -> Self {
+        Self(number.to_string().into())
+    }
+}
+
 /// A constant that is no string.
 #[derive(Debug)]
 pub(crate) enum Literal {
     Null,
     Boolean(bool),
-    Number(Number),
+    Number(Numeral),
     EmptyArray,
     /// Another array or an object, as JSON.
     Json(Box<str>),
@@ -69,9 +85,9 @@ impl From<Node<'_>> for Literal {
         match constant.kind() {
             Kind::Null => Self::Null,
             Kind::True | Kind::False => Self::Boolean(constant.kind() == Kind::True),
-            Kind::Number => Self::Number(constant.number()),
+            Kind::Number => Self::Number(constant.number().into()),
             Kind::Array if constant.size() == 1 => Self::EmptyArray,
-            _ => Self::Json(constant.to_value().to_string().into()),
+            _ => Self::Json(constant.exact_json().into()),
         }
     }
 }

@@ -18,7 +18,7 @@ pub(super) struct Fact {
 }
 
 pub(super) fn spelling(value: Node) -> String {
-    value.as_str().map_or_else(|| value.to_value().to_string(), str::to_owned)
+    value.as_str().map_or_else(|| value.exact_json(), str::to_owned)
 }
 
 /// A pattern in full, since half of one is of no use.

@@ -31,7 +31,7 @@ impl Loader<'_> {
             Shape::Any => Some(node.to_value()),
             Shape::Boolean => node.as_bool().map(Value::from),
             Shape::Integer(_)
-                if self.is_default && matches!(node.as_number(), Some(Number::Float(_))) =>
+                if self.is_default && !matches!(node.as_number(), Some(Number::Int(_))) =>
             {
                 None
             }

@@ -9,6 +9,7 @@ mod mutation;
 mod oracle;
 mod readers;
 mod recipe;
+mod schemas;
 mod types;
 mod yaml;
 

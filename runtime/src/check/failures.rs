@@ -324,7 +324,8 @@ impl<'d> Judge<'d> {
 
     fn integer_spelling(&mut self, node: Node<'d>, number: Number) {
         let Some(whole) = number.as_i128() else { return };
-        let is_respelled = matches!(number, Number::Float(_)) || node.number_text() == Some("-0");
+        let written = node.number_text().unwrap_or_default();
+        let is_respelled = written.contains(['.', 'e', 'E']) || written == "-0";
         if is_respelled
             && !self.findings.counts_unworded(&builtin::INTEGER_SYNTAX, Some(node.index()))
         {

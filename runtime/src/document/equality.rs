@@ -1,5 +1,6 @@
 //! JSON Schema's equality: `1` is `1.0`, and the order of keys does not matter.
 
+use super::number::NumberIdentity;
 use super::{Kind, Node, Number};
 use crate::text::{FirstHolders, Sieve, digest};
 use std::borrow::Cow;
@@ -8,7 +9,7 @@ use std::borrow::Cow;
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Identity<'d> {
     Text(Cow<'d, str>),
-    Number((bool, i128)),
+    Number(NumberIdentity),
     Constant(Option<bool>),
     Array(Vec<Identity<'d>>),
     Object(Vec<(&'d str, Identity<'d>)>),
@@ -55,7 +56,10 @@ fn digest_of_other(node: Node) -> u64 {
 }
 
 pub(crate) fn digest_of_number(number: Number) -> u64 {
-    digest(&number.identity().1.to_le_bytes())
+    match number.identity() {
+        NumberIdentity::Whole(whole) => digest(&whole.to_le_bytes()),
+        _ => digest(&number.as_f64().to_le_bytes()),
+    }
 }
 
 /// The digest of two things in this order, given that of each.

@@ -2,6 +2,7 @@
 //!
 //! Values need not be in source order, and some have no text of their own that a fix could edit.
 
+mod decimal;
 mod equality;
 mod node;
 mod number;

@@ -184,13 +184,13 @@ impl<'d> Node<'d> {
 
     /// The value of a number.
     #[inline]
-    pub fn as_number(self) -> Option<Number> {
+    pub fn as_number(self) -> Option<Number<'d>> {
         self.is_number().then(|| self.number())
     }
 
     /// The value of a node known to be a number.
     #[inline]
-    pub fn number(self) -> Number {
+    pub fn number(self) -> Number<'d> {
         match self.small_natural() {
             Some(natural) => Number::Int(natural.into()),
             None => self.parsed_number(),
@@ -206,13 +206,13 @@ impl<'d> Node<'d> {
         matches!(digits.len(), 1..19).then(|| digits.iter().try_fold(0, add)).flatten()
     }
 
-    fn parsed_number(self) -> Number {
+    fn parsed_number(self) -> Number<'d> {
         Number::parse(self.document.tape.content(self.slot, &self.document.text, 0))
     }
 
     /// The value of a number without a fractional part.
     #[inline]
-    pub fn as_integer(self) -> Option<Number> {
+    pub fn as_integer(self) -> Option<Number<'d>> {
         self.as_number().filter(|number| number.is_integer())
     }
 

@@ -5,28 +5,39 @@ use std::fmt;
 
 use serde_json::Value;
 
-/// A number as exactly as `serde_json` holds it.
+use super::decimal::Decimal;
+
+/// From here on, a double no longer holds every integer.
+const EXACT_DOUBLES: f64 = (1_u64 << 53) as f64;
+
+/// A number, with every digit of its whole part.
 #[derive(Clone, Copy, Debug)]
-pub enum Number {
+pub enum Number<'t> {
     /// Written as an integer that fits 64 bits, signed or not.
     Int(i128),
-    /// Anything else.
+    /// Another of a magnitude below 2^53.
     Float(f64),
+    /// Any other, as it is written.
+    Wide(&'t str),
 }
 
-impl Number {
+impl<'t> Number<'t> {
+    /// The number that `text` spells in decimal.
     #[inline]
-    pub(crate) fn parse(text: &str) -> Self {
+    pub fn parse(text: &'t str) -> Self {
         match text.parse::<i64>() {
             Ok(integer) => Self::Int(integer.into()),
-            Err(_) => Self::parse_wide(text),
+            Err(_) => Self::parse_other(text),
         }
     }
 
-    fn parse_wide(text: &str) -> Self {
-        match text.parse::<u64>() {
-            Ok(integer) => Self::Int(integer.into()),
-            Err(_) => Self::Float(text.parse().unwrap_or(f64::NAN)),
+    fn parse_other(text: &'t str) -> Self {
+        if let Ok(integer) = text.parse::<u64>() {
+            return Self::Int(integer.into());
+        }
+        match text.parse().unwrap_or(f64::NAN) {
+            float if float.is_finite() && float.abs() >= EXACT_DOUBLES => Self::Wide(text),
+            float => Self::Float(float),
         }
     }
 
@@ -36,6 +47,7 @@ impl Number {
         match self {
             Self::Int(_) => true,
             Self::Float(float) => float.fract() == 0.0,
+            Self::Wide(text) => Decimal::parse(text).is_integer(),
         }
     }
 
@@ -44,9 +56,8 @@ impl Number {
     pub fn as_i128(self) -> Option<i128> {
         match self {
             Self::Int(integer) => Some(integer),
-            Self::Float(float) => {
-                (float.fract() == 0.0 && float.abs() < 1e38).then_some(float as i128)
-            }
+            Self::Float(float) => (float.fract() == 0.0).then_some(float as i128),
+            Self::Wide(text) => Decimal::parse(text).as_i128(),
         }
     }
 
@@ -55,79 +66,91 @@ impl Number {
         match self {
             Self::Int(integer) => integer as f64,
             Self::Float(float) => float,
+            Self::Wide(text) => text.parse().unwrap_or(f64::NAN),
         }
     }
 
     /// Divides in decimal, as the author wrote the numbers: `0.3` is a multiple of `0.1`.
-    pub fn is_multiple_of(self, divisor: Self) -> bool {
-        let ((digits, exponent), (divisor, divisor_exponent)) = (self.decimal(), divisor.decimal());
-        if digits == 0 || divisor == 0 {
-            return digits == 0;
+    pub fn is_multiple_of(self, divisor: Number) -> bool {
+        match (self, divisor) {
+            (Self::Int(own), Number::Int(other)) => {
+                own.unsigned_abs().is_multiple_of(other.unsigned_abs())
+            }
+            _ => self.decimal().is_multiple_of(&divisor.decimal()),
         }
-        let Ok(shift) = u32::try_from(exponent - divisor_exponent) else {
-            let scale = 10_u128.checked_pow(exponent.abs_diff(divisor_exponent));
-            let divisor = scale.and_then(|scale| scale.checked_mul(divisor));
-            return divisor.is_some_and(|divisor| digits.is_multiple_of(divisor));
-        };
-        (0..shift).fold(digits % divisor, |remainder, _| remainder * 10 % divisor) == 0
     }
 
-    /// The magnitude as `digits × 10^exponent`.
-    fn decimal(self) -> (u128, i32) {
-        let float = match self {
-            Self::Int(integer) => return (integer.unsigned_abs(), 0),
-            Self::Float(float) => format!("{:e}", float.abs()),
-        };
-        let (mantissa, exponent) = float.split_once('e').unwrap_or(("0", "0"));
-        let (whole, fraction) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-        let digits = format!("{whole}{fraction}").parse().unwrap_or(0);
-        (digits, exponent.parse().unwrap_or(0) - fraction.len() as i32)
+    fn decimal(self) -> Decimal {
+        match self {
+            Self::Int(integer) => Decimal::parse(&integer.to_string()),
+            Self::Float(float) => Decimal::parse(&format!("{float:e}")),
+            Self::Wide(text) => Decimal::parse(text),
+        }
     }
 
-    fn compare_with_fractions(self, other: Self) -> Option<Ordering> {
-        match (self.as_i128(), other.as_i128()) {
-            (Some(left), Some(right)) => Some(left.cmp(&right)),
-            _ => self.as_f64().partial_cmp(&other.as_f64()),
+    fn compare_others(self, other: Self) -> Option<Ordering> {
+        // Rounding keeps the order, though it may make two numbers the same.
+        match self.as_f64().partial_cmp(&other.as_f64())? {
+            Ordering::Equal if matches!(self, Self::Wide(_)) || matches!(other, Self::Wide(_)) => {
+                Some(self.decimal().compare(&other.decimal()))
+            }
+            order => Some(order),
         }
     }
 
     /// The same for equal numbers, however they are written.
-    pub(crate) fn identity(self) -> (bool, i128) {
-        self.as_i128()
-            .map_or_else(|| (false, self.as_f64().to_bits().into()), |whole| (true, whole))
+    pub(crate) fn identity(self) -> NumberIdentity {
+        match (self.as_i128(), self) {
+            (Some(whole), _) => NumberIdentity::Whole(whole),
+            (None, Self::Wide(text)) => NumberIdentity::Wide(Decimal::parse(text).into()),
+            (None, _) => NumberIdentity::Fraction(self.as_f64().to_bits()),
+        }
     }
 
-    /// The same number for `serde_json`.
+    /// The same number for `serde_json`, which rounds a wide one.
     pub fn to_value(self) -> Value {
         match self {
             Self::Int(integer) => {
                 i64::try_from(integer).map_or_else(|_| (integer as u64).into(), Value::from)
             }
-            Self::Float(float) => float.into(),
+            _ => self.as_f64().into(),
         }
     }
 }
 
-impl PartialEq for Number {
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum NumberIdentity {
+    Whole(i128),
+    /// The bits of a double.
+    Fraction(u64),
+    Wide(Box<Decimal>),
+}
+
+impl PartialEq for Number<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
         self.partial_cmp(other) == Some(Ordering::Equal)
     }
 }
 
-impl PartialOrd for Number {
+impl PartialOrd for Number<'_> {
     #[inline]
     fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
         match (self, other) {
             (Self::Int(left), Self::Int(right)) => Some(left.cmp(right)),
-            _ => self.compare_with_fractions(*other),
+            _ => self.compare_others(*other),
         }
     }
 }
 
-impl fmt::Display for Number {
+/// As JSON, without losing a digit.
+impl fmt::Display for Number<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.to_value().fmt(f)
+        let is_rounded = || Number::Float(self.as_f64()).decimal() != self.decimal();
+        match self {
+            Self::Wide(_) if is_rounded() => self.decimal().fmt(f),
+            _ => self.to_value().fmt(f),
+        }
     }
 }
 
@@ -142,9 +165,47 @@ mod tests {
     }
 
     #[test]
+    fn wide_numbers_keep_every_digit() {
+        let (long, longer) = (format!("{}1", "9".repeat(60)), format!("{}2", "9".repeat(60)));
+        let rising = [
+            &format!("-{longer}"),
+            &format!("-{long}"),
+            "-9223372036854775809",
+            "-9223372036854775808",
+            "0.5",
+            "9007199254740993",
+            "9007199254740993.5",
+            "18446744073709551615",
+            "18446744073709551616",
+            "1e20",
+            "100000000000000000001",
+            "1e23",
+            &long,
+            &longer,
+        ];
+        for (position, low) in rising.map(Number::parse).into_iter().enumerate() {
+            assert!(low == Number::parse(&low.to_string()), "{low}");
+            for high in rising[position + 1..].iter().map(|text| Number::parse(text)) {
+                assert!(low < high && low.identity() != high.identity(), "{low} {high}");
+            }
+        }
+        for same in [
+            ["1e23", "100000000000000000000000"],
+            ["+0.1e41", "10e39"],
+            ["1e19", "10000000000000000000"],
+        ] {
+            let [left, right] = same.map(Number::parse);
+            assert!(left == right && left.identity() == right.identity(), "{same:?}");
+        }
+    }
+
+    #[test]
     fn multiples_are_decimal() {
-        let multiple = |a, b| Number::parse(a).is_multiple_of(Number::parse(b));
+        let multiple = |a: &str, b: &str| Number::parse(a).is_multiple_of(Number::parse(b));
         assert!(multiple("0.3", "0.1") && multiple("1e308", "0.5") && multiple("20", "1e1"));
+        assert!(multiple("100000000000000000002", "3") && !multiple("100000000000000000001", "2"));
+        let [sevens, twice] = ["7".repeat(50), format!("1{}4", "5".repeat(49))];
+        assert!(multiple(&twice, &sevens) && !multiple(&sevens, &twice) && multiple("0", "0.7"));
         assert!(!multiple("0.35", "0.1") && !multiple("1e308", "0.123456789"));
     }
 }

@@ -37,7 +37,7 @@ impl Printer<'_> {
             Test::Is(types) => is(*types),
             Test::Among(names) => among(names.strings(), place),
             Test::Equals(constant) => equals(constant),
-            Test::Within(bound, limit) => within(*bound, *limit, &place.number()),
+            Test::Within(bound, limit) => within(*bound, limit.number(), &place.number()),
             Test::MoreThan(measure, limit) => more_than(*measure, *limit, place),
             Test::Matches(pattern, near) => {
                 call(self.pattern(&pattern.source, *near, &place.text()))
@@ -176,6 +176,7 @@ fn literal(value: Number) -> TokenStream {
             let integer = proc_macro2::Literal::i128_unsuffixed(integer);
             quote!(Number::Int(#integer))
         }
+        Number::Wide(text) => quote!(Number::Wide(#text)),
         Number::Float(float) => {
             let float: TokenStream = format!("{float:?}").parse().unwrap_or_default();
             quote!(Number::Float(#float))
@@ -190,7 +191,7 @@ fn equals(constant: &Literal) -> Condition {
     match constant {
         Literal::Null => is(Types::NULL),
         Literal::Boolean(flag) => equal(quote!(node.as_bool()), quote!(#flag)),
-        Literal::Number(number) => equal(quote!(node.as_number()), literal(*number)),
+        Literal::Number(number) => equal(quote!(node.as_number()), literal(number.number())),
         Literal::EmptyArray => {
             Condition::all([is(Types::ARRAY), !is_some(&quote!(node.items().next()))])
         }

@@ -27,7 +27,9 @@ impl<'d> Cell<'d> {
     /// Its identity, and the node that supplies it.
     fn identity(self, column: &Column, item: Node<'d>) -> (Identity<'d>, Node<'d>) {
         match self {
-            Self::Position(position) => (Identity::Number((true, position as i128)), item),
+            Self::Position(position) => {
+                (Identity::Number(Number::Int(position as i128).identity()), item)
+            }
             Self::Value(node) if node.is_string() => {
                 (Identity::Text(Normalize::apply(column.normalize, node.name())), node)
             }

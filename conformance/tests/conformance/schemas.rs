@@ -1,0 +1,32 @@
+//! Small schemas that are easy to misread, or that could cost much.
+
+use serde_json::{Value, json};
+
+use crate::format_of;
+
+fn messages(schema: &impl std::fmt::Display, manifest: &str) -> Vec<String> {
+    let report = format_of(schema).check(manifest.as_bytes());
+    assert_eq!(report.omitted(), 0, "{report}");
+    report.diagnostics().iter().map(|one| one.message.clone()).collect()
+}
+
+#[test]
+fn integers_beyond_64_bits_are_compared_exactly() {
+    for (schema, valid, invalid) in [
+        (
+            r#"{"uniqueItems":true}"#,
+            "[100000000000000000001,100000000000000000002]",
+            "[1e20,100000000000000000000]",
+        ),
+        (r#"{"const":100000000000000000000}"#, "1e20", "100000000000000000001"),
+        (r#"{"enum":[[100000000000000000001]]}"#, "[100000000000000000001]", "[1e20]"),
+        (r#"{"minimum":-9223372036854775808}"#, "-9223372036854775808", "-9223372036854775809"),
+        (r#"{"multipleOf":2}"#, "100000000000000000002", "100000000000000000001"),
+    ] {
+        assert_eq!([valid, invalid].map(|text| messages(&schema, text).len()), [0, 1], "{schema}");
+    }
+    assert_eq!(
+        messages(&r#"{"minimum":100000000000000000001}"#, "1e20"),
+        ["the manifest must be at least 100000000000000000001, found `1e20`"]
+    );
+}
