@@ -30,3 +30,17 @@ fn integers_beyond_64_bits_are_compared_exactly() {
         ["the manifest must be at least 100000000000000000001, found `1e20`"]
     );
 }
+
+#[test]
+fn each_of_many_similar_keys_gets_its_own_suggestion() {
+    let keys = Vec::from_iter((0..60).map(|n| format!("property_with_a_longer_name_{n}")));
+    let misspelt = |key: &String| key.replace("prop", "porp");
+    let manifest = Value::from_iter(keys.iter().map(|key| (misspelt(key), 1)));
+    let expected = keys.iter().map(|key| {
+        format!("the required key `{key}` is missing; `{}` is not a known key", misspelt(key))
+    });
+    assert_eq!(
+        messages(&json!({ "required": keys }), &manifest.to_string()),
+        Vec::from_iter(expected)
+    );
+}

@@ -132,14 +132,16 @@ impl<'d> Judge<'d> {
     }
 
     /// Suggestions cost more than checks, so they stop when no report would show more.
+    pub(super) fn gives_suggestions(&self) -> bool {
+        self.findings.entries.len() < 2 * limits::DIAGNOSTICS
+    }
+
     pub(super) fn suggest<'a>(
         &self,
         written: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Option<&'a str> {
-        (self.findings.entries.len() < 2 * limits::DIAGNOSTICS)
-            .then(|| nearest(written, candidates))
-            .flatten()
+        self.gives_suggestions().then(|| nearest(written, candidates)).flatten()
     }
 
     /// `node` must `requirement`, as in "be at least 1".

@@ -1,6 +1,7 @@
 //! Keys that are missing, unknown or out of use, in the author's terms.
 
 use super::Judge;
+use super::strangers::Strangers;
 use crate::diagnostics::{Expected, Finding, Rule, builtin, shown, subject};
 use crate::document::Node;
 use crate::text::{TextList, listing, quoted};
@@ -30,13 +31,12 @@ impl<'d> Judge<'d> {
         known: &[&str],
     ) {
         let names = listing(wanted.iter().map(|name| quoted(name)), "or");
-        let strangers =
-            || node.members().map(|(key, _)| key).filter(|key| !known.contains(&key.name()));
-        let misspelt = strangers().take(64).find_map(|key| {
-            let meant =
-                self.suggest(key.name(), known.iter().copied().filter(|name| !node.has(name)))?;
-            wanted.contains(&meant).then_some((key, meant))
-        });
+        let mut strangers = match self.strangers.take() {
+            Some(known_before) if known_before.are_of(node, known) => known_before,
+            _ => Box::new(Strangers::of(node, known)),
+        };
+        let misspelt =
+            self.gives_suggestions().then(|| strangers.misspelling(wanted, known)).flatten();
         let finding = match misspelt {
             Some((key, meant)) if !rule.from_schema => {
                 let message = format!(
@@ -55,13 +55,13 @@ impl<'d> Judge<'d> {
         };
         if wanted.len() > 1 {
             // With no key to select a form, calling the others unknown would be noise.
-            let strangers: foldhash::HashSet<usize> = strangers().map(|key| key.index()).collect();
             let entries = &mut self.findings.entries;
             let own = entries.iter().rev().take_while(|entry| entry.node > Some(node.index()));
             let mut own = entries.split_off(entries.len() - own.count());
-            own.retain(|entry| entry.is_error() || !strangers.contains(&entry.node.unwrap_or(0)));
+            own.retain(|entry| entry.is_error() || !strangers.has(entry.node));
             entries.append(&mut own);
         }
+        self.strangers = Some(strangers);
         let is_at_key = !finding.independent;
         self.fail_expecting(finding, || Expected {
             keys: TextList::of(wanted),

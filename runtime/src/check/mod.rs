@@ -6,6 +6,7 @@ mod inspection;
 mod keys;
 mod paths;
 mod relations;
+mod strangers;
 #[cfg(feature = "string-formats")]
 mod string_formats;
 mod unions;
@@ -64,6 +65,8 @@ pub struct Judge<'d> {
     /// The routines that have reported, by their number and the node.
     visited: Option<HashSet<(usize, usize)>>,
     release: Option<&'d str>,
+    /// Those of the last object that lacked a key.
+    strangers: Option<Box<strangers::Strangers<'d>>>,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
     #[cfg(feature = "complex-patterns")]
@@ -87,6 +90,7 @@ impl<'d> Judge<'d> {
             remembered,
             visited,
             release: occasion.release,
+            strangers: None,
             comparison: None,
             #[cfg(feature = "complex-patterns")]
             pattern_budget: None,

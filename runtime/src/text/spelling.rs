@@ -2,9 +2,39 @@
 
 /// A name without case, separators, spaces or full-width letters.
 pub(crate) fn skeleton(name: &str) -> String {
+    letters(name).collect()
+}
+
+fn letters(name: &str) -> impl Iterator<Item = char> {
     let narrow =
         |c| if matches!(c, '！'..='～') { char::from((c as u32 - 0xFEE0) as u8) } else { c };
-    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase).collect()
+    name.chars().map(narrow).filter(|c| c.is_alphanumeric()).flat_map(char::to_lowercase)
+}
+
+/// How often a name has each letter. Some letters share a place.
+struct Census([i16; 64]);
+
+impl Census {
+    fn of(name: &str) -> Self {
+        let mut counts = [0; 64];
+        let mut count = |letter: usize| counts[letter % 64] += 1;
+        match name.is_ascii() {
+            true => name
+                .bytes()
+                .filter(u8::is_ascii_alphanumeric)
+                .for_each(|byte| count(byte.to_ascii_lowercase().into())),
+            false => letters(name).for_each(|letter| count(letter as usize)),
+        }
+        Self(counts)
+    }
+
+    /// At least so many edits turn the one name into the other. It costs far less than their number.
+    fn fewest_edits(&self, other: &Self) -> usize {
+        let surplus = |own: &Self, other: &Self| -> i16 {
+            own.0.iter().zip(other.0).map(|(own, other)| (own - other).max(0)).sum()
+        };
+        surplus(self, other).max(surplus(other, self)) as usize
+    }
 }
 
 /// The candidate that `written` is most likely a slip for.
@@ -16,17 +46,29 @@ pub fn nearest<'a>(
     if written.len() > LONGEST {
         return None;
     }
-    let bare = skeleton(written);
-    let tolerance = (bare.chars().count() / 3).min(3);
-    candidates
-        .into_iter()
-        .filter(|candidate| *candidate != written && candidate.len() <= LONGEST)
-        .map(|candidate| (strsim::osa_distance(&bare, &skeleton(candidate)), candidate))
-        .filter(|(distance, _)| *distance <= tolerance)
-        .min_by_key(|(distance, candidate)| {
-            (candidate.to_lowercase() != written.to_lowercase(), *distance)
-        })
-        .map(|(_, candidate)| candidate)
+    let (bare, census) = (skeleton(written), Census::of(written));
+    let mut tolerance = (bare.chars().count() / 3).min(3);
+    let mut near = Vec::new();
+    for (position, candidate) in candidates.into_iter().enumerate() {
+        if candidate != written && candidate.len() <= LONGEST {
+            let fewest_edits = census.fewest_edits(&Census::of(candidate));
+            near.extend((fewest_edits <= tolerance).then_some((fewest_edits, position, candidate)));
+        }
+    }
+    near.sort_unstable();
+    let mut found = Vec::new();
+    for (fewest_edits, position, candidate) in near {
+        if fewest_edits > tolerance {
+            break;
+        }
+        let edits = strsim::osa_distance(&bare, &skeleton(candidate));
+        if edits <= tolerance {
+            tolerance = edits;
+            let differs_beyond_case = candidate.to_lowercase() != written.to_lowercase();
+            found.push((differs_beyond_case, edits, position, candidate));
+        }
+    }
+    found.into_iter().min().map(|(.., candidate)| candidate)
 }
 
 #[cfg(test)]

@@ -1,0 +1,64 @@
+//! The keys of an object that its schema does not know, and what each may be a slip for.
+//!
+//! Every key that the object lacks asks about them, so the answers are kept.
+
+use foldhash::HashSet;
+
+use crate::document::{Node, joined};
+use crate::text::{digest, nearest};
+
+/// How many of them are compared with the known keys.
+const COMPARED: usize = 64;
+
+#[derive(Debug)]
+pub(super) struct Strangers<'d> {
+    object: Node<'d>,
+    /// The digest of the known keys.
+    known: u64,
+    /// In the order of their nodes.
+    keys: Vec<Node<'d>>,
+    /// For each of the first keys, the position of the nearest known key that the object lacks.
+    meant: Option<Vec<Option<usize>>>,
+}
+
+fn digest_of_all(keys: &[&str]) -> u64 {
+    keys.iter().map(|key| digest(key.as_bytes())).fold(0, joined)
+}
+
+impl<'d> Strangers<'d> {
+    pub fn of(object: Node<'d>, known: &[&str]) -> Self {
+        let mut keys = Vec::from_iter(object.members().map(|(key, _)| key));
+        let names = HashSet::from_iter(known);
+        keys.retain(|key| !names.contains(&key.name()));
+        Self { object, known: digest_of_all(known), keys, meant: None }
+    }
+
+    pub fn are_of(&self, object: Node, known: &[&str]) -> bool {
+        self.object == object && self.known == digest_of_all(known)
+    }
+
+    pub fn has(&self, node: Option<usize>) -> bool {
+        node.is_some_and(|node| self.keys.binary_search_by_key(&node, |key| key.index()).is_ok())
+    }
+
+    /// The first key that is a slip for one of `wanted`, and that one.
+    pub fn misspelling<'k>(
+        &mut self,
+        wanted: &[&str],
+        known: &[&'k str],
+    ) -> Option<(Node<'d>, &'k str)> {
+        self.keys.first()?;
+        let meant = self.meant.get_or_insert_with(|| {
+            let present = HashSet::from_iter(self.object.members().map(|(key, _)| key.name()));
+            let absent = || known.iter().copied().filter(|name| !present.contains(name));
+            let meant = |key: &Node| {
+                let name = nearest(key.name(), absent())?;
+                known.iter().position(|own| *own == name)
+            };
+            self.keys.iter().take(COMPARED).map(meant).collect()
+        });
+        let mut slips =
+            self.keys.iter().zip(meant).filter_map(|(key, meant)| Some((*key, known[(*meant)?])));
+        slips.find(|(_, meant)| wanted.contains(meant))
+    }
+}
