@@ -44,3 +44,16 @@ fn each_of_many_similar_keys_gets_its_own_suggestion() {
         Vec::from_iter(expected)
     );
 }
+
+#[test]
+fn a_mistake_that_is_reached_in_many_ways_counts_once() {
+    let part = json!({ "type": "object", "required": ["a"], "properties": { "a": { "$ref": "#" }, "b": {} } });
+    let schema = json!({ "allOf": [part, part] });
+    for (innermost, expected) in [
+        ("1", "`a` must be an object, found the number `1`"),
+        ("{}", "`a` lacks the required key `a`"),
+    ] {
+        let manifest = [&r#"{"a":"#.repeat(13), innermost, &"}".repeat(13)].concat();
+        assert_eq!(messages(&schema, &manifest), [expected]);
+    }
+}

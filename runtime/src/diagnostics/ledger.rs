@@ -1,6 +1,8 @@
 //! The findings on one file. A file can hold millions of mistakes, so past a point they are only
 //! counted.
 
+use std::ops::Range;
+
 use foldhash::{HashMap, HashSet};
 
 use crate::diagnostics::{Finding, Rule, Severity};
@@ -63,8 +65,10 @@ impl NodeSet {
 #[derive(Clone, Debug, Default)]
 struct Flood {
     counted: Vec<Counted>,
-    /// The nodes with an error that is only counted.
+    /// The nodes with an error, kept or only counted.
     faulty: NodeSet,
+    /// The place and the words of each other finding that is kept.
+    said: HashSet<(Option<Range<usize>>, Box<str>)>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -91,11 +95,7 @@ impl Ledger {
 
     pub fn push(&mut self, finding: Finding) {
         let is_wanted = self.keeps_fixes && finding.fix.as_ref().is_some_and(|fix| fix.safe);
-        let node = finding.node.filter(|_| !finding.independent);
-        if is_wanted
-            || self.entries.len() < FLOOD
-            || self.has_room(finding.rule, finding.severity, node)
-        {
+        if is_wanted || self.entries.len() < FLOOD || self.has_room(&finding) {
             self.entries.push(finding);
         }
     }
@@ -131,19 +131,20 @@ impl Ledger {
         self.is_flooded()
     }
 
-    /// Counts the finding if there is none.
-    fn has_room(&mut self, rule: &'static Rule, severity: Severity, node: Option<usize>) -> bool {
-        let flood = self.flood.get_or_insert_default();
-        if node.is_some_and(|node| flood.faulty.contains(node)) {
+    /// Counts the finding if there is none. An echo is neither kept nor counted.
+    fn has_room(&mut self, finding: &Finding) -> bool {
+        let flood = self.flood.get_or_insert_with(|| Flood::after(&self.entries).into());
+        if flood.is_echo(finding) {
             return false;
         }
-        let position = flood.position(rule, severity);
+        let position = flood.position(finding.rule, finding.severity);
         let counted = &mut flood.counted[position];
         if counted.kept < limits::DIAGNOSTICS {
             counted.kept += 1;
+            flood.note(finding);
             return true;
         }
-        counted.add(node, &mut flood.faulty);
+        counted.add(finding.node.filter(|_| !finding.independent), &mut flood.faulty);
         false
     }
 
@@ -151,7 +152,7 @@ impl Ledger {
     pub fn append(&mut self, other: Self) {
         self.extend(other.entries);
         let Some(theirs) = other.flood else { return };
-        let flood = self.flood.get_or_insert_default();
+        let flood = self.flood.get_or_insert_with(|| Flood::after(&self.entries).into());
         for one in &theirs.counted {
             let position = flood.position(one.rule, one.severity);
             flood.counted[position].count += one.count;
@@ -252,6 +253,27 @@ impl Ledger {
 }
 
 impl Flood {
+    fn after(kept: &[Finding]) -> Self {
+        let mut flood = Self::default();
+        kept.iter().for_each(|finding| flood.note(finding));
+        flood
+    }
+
+    fn note(&mut self, kept: &Finding) {
+        match kept.node {
+            Some(node) if kept.is_error() && !kept.independent => self.faulty.insert(node),
+            Some(_) => _ = self.said.insert((kept.span.clone(), kept.message.clone())),
+            None => {}
+        }
+    }
+
+    /// Whether it only repeats a finding, as when several subschemas lead to one value.
+    fn is_echo(&self, finding: &Finding) -> bool {
+        let Some(node) = finding.node else { return false };
+        (!finding.independent && self.faulty.contains(node))
+            || self.said.contains(&(finding.span.clone(), finding.message.clone()))
+    }
+
     /// Where in `counted` these findings are, after adding them if they are new.
     fn position(&mut self, rule: &'static Rule, severity: Severity) -> usize {
         let known = self
