@@ -2,6 +2,7 @@
 
 use std::path::PathBuf;
 
+use plugspec_runtime::limits::DEFAULT_VALUES;
 use plugspec_runtime::{Severity, Syntax};
 use proc_macro2::TokenStream;
 use quote::quote;
@@ -43,6 +44,13 @@ impl Generated {
     pub(crate) fn of(schema: &LoadedSchema) -> Result<Self, Error> {
         let (plan, model) = (schema.plan(), schema.model());
         let (id, sources, shapes) = (model.facts.id, &model.sources, schema.shapes());
+        if let Some(field) = shapes.excessive_default() {
+            let message = format!(
+                "with the defaults inside it, this default makes more values than the limit of {DEFAULT_VALUES}"
+            );
+            let problem = model[field.schemas[0]].at.unsupported(message, "give fewer defaults");
+            sources.refuse(&[problem])?;
+        }
         let validator = emit::validator::emit(plan, &emit::types::guards(shapes));
         let syntaxes = model.facts.file_names.iter().map(|name| model.facts.syntax_of(name));
         let mut features = validator.features.clone();

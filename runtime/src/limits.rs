@@ -8,6 +8,8 @@ pub const MANIFEST_BYTES: usize = 4 << 20;
 pub const NESTING: usize = 128;
 /// How many diagnostics a report keeps; the rest are counted.
 pub const DIAGNOSTICS: usize = 200;
+/// How many values defaults may add when a manifest is loaded, beside 100 for each that it has.
+pub const DEFAULT_VALUES: usize = 1_000_000;
 /// The memory a computed Lua manifest may use, in bytes.
 pub const LUA_BYTES: usize = 32 << 20;
 /// How long a computed Lua manifest may run.

@@ -180,7 +180,7 @@ fn field_table(model: &Model, shapes: &Shapes, fields: &[Field]) -> String {
         let absent = match &field.presence {
             Presence::Required => "**required**".to_owned(),
             Presence::Optional => String::new(),
-            Presence::Default(value) => code(value.to_value()),
+            Presence::Default(value, _) => code(value.to_value()),
             Presence::DefaultFrom(key) => format!("its {}", code(key)),
             Presence::DefaultPosition => "its position".to_owned(),
         };

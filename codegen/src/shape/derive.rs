@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use super::defaults::Watchers;
+use super::watchers::Watchers;
 use super::{Accepts, Body, NamedType, Shape, Shapes};
 use crate::model::{Id, Model, ROOT, Schema, SchemaKey, Types};
 use crate::names::Names;

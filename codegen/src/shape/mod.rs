@@ -11,7 +11,9 @@ mod records;
 mod scalars;
 mod unions;
 mod value;
+mod watchers;
 
+use plugspec_runtime::limits::DEFAULT_VALUES;
 use plugspec_runtime::support::Node;
 
 use crate::error::Problem;
@@ -123,10 +125,25 @@ pub(crate) struct Field<'m> {
 pub(crate) enum Presence<'m> {
     Required,
     Optional,
-    Default(Node<'m>),
+    /// With how many values it makes, the defaults inside it included.
+    Default(Node<'m>, usize),
     /// The value of this required sibling.
     DefaultFrom(&'m str),
     DefaultPosition,
+}
+
+impl<'m> Shapes<'m> {
+    /// A default that makes more values than may be loaded.
+    pub fn excessive_default(&self) -> Option<&Field<'m>> {
+        let records = self.named.iter().flat_map(|named| match &named.body {
+            Body::Record(record) => vec![record],
+            Body::Tagged(union) => union.variants.iter().map(|(_, record)| record).collect(),
+            _ => Vec::new(),
+        });
+        records.flat_map(|record| &record.fields).find(
+            |field| matches!(field.presence, Presence::Default(_, size) if size > DEFAULT_VALUES),
+        )
+    }
 }
 
 impl<'m> Choice<'m> {
@@ -149,7 +166,7 @@ impl<'m> Field<'m> {
     pub fn null_is_absent(&self, host_drops_null: bool) -> bool {
         let is_dropped = match self.presence {
             Presence::Required => false,
-            Presence::Optional | Presence::Default(_) => host_drops_null,
+            Presence::Optional | Presence::Default(..) => host_drops_null,
             Presence::DefaultFrom(_) | Presence::DefaultPosition => true,
         };
         is_dropped && matches!(self.shape, Shape::Nullable(_))
@@ -196,7 +213,7 @@ impl<'m> Presence<'m> {
     /// Unlike `==`, it compares defaults by value, wherever they are written.
     fn is_same(self, other: Self) -> bool {
         match (self, other) {
-            (Self::Default(own), Self::Default(other)) => {
+            (Self::Default(own, _), Self::Default(other, _)) => {
                 plugspec_runtime::support::are_equal(own, other)
             }
             _ => self == other,

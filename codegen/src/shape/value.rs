@@ -1,10 +1,16 @@
 //! A value as JSON with defaults applied: what its generated type would serialise to.
 
+use std::cell::Cell;
+
+use plugspec_runtime::limits::DEFAULT_VALUES;
 use plugspec_runtime::support::{Node, Number, sole_member};
 use serde_json::{Map, Value};
 
 use super::scalars::INTEGERS;
 use super::{Accepts, Alternative, Body, Presence, Record, Shape, Shapes};
+
+/// How many values defaults may add for each one that is written, beside [`DEFAULT_VALUES`].
+const DEFAULTS_PER_VALUE: usize = 100;
 
 /// Each method gives `None` if the node does not have the shape.
 struct Loader<'a> {
@@ -12,15 +18,29 @@ struct Loader<'a> {
     accepts: Accepts<'a>,
     /// A default must be a literal of its type, and cannot be of one that is still being derived.
     is_default: bool,
+    /// How many values the defaults so far make.
+    added: Cell<usize>,
+    /// Past this many, defaults are counted and not written out: they can grow exponentially.
+    room: usize,
 }
 
 impl Shapes<'_> {
     pub fn load(&self, root: Node, accepts: Accepts) -> Option<Value> {
-        Loader { shapes: self, accepts, is_default: false }.value(&Shape::Named(0), root, 0)
+        let room = DEFAULT_VALUES + DEFAULTS_PER_VALUE * root.size();
+        let loader = Loader { shapes: self, accepts, is_default: false, added: Cell::new(0), room };
+        let loaded = loader.value(&Shape::Named(0), root, 0);
+        if loader.added.get() > room {
+            root.note_excess_of_defaults();
+            return None;
+        }
+        loaded
     }
 
-    pub(super) fn holds(&self, shape: &Shape, default: Node, accepts: Accepts) -> bool {
-        Loader { shapes: self, accepts, is_default: true }.value(shape, default, 0).is_some()
+    /// How many values a default makes. `None` if it does not have the shape.
+    pub(super) fn size_of(&self, shape: &Shape, default: Node, accepts: Accepts) -> Option<usize> {
+        let added = Cell::new(default.size());
+        let loader = Loader { shapes: self, accepts, is_default: true, added, room: 0 };
+        loader.value(shape, default, 0).map(|_| loader.added.get())
     }
 }
 
@@ -62,6 +82,16 @@ impl Loader<'_> {
                 crate::stack::grown(|| self.named(&self.shapes.named[*index].body, node, position))
             }
         }
+    }
+
+    /// A default that makes `size` values, or null once there is no room for them.
+    fn default(&self, shape: &Shape, default: Node, size: usize) -> Option<Value> {
+        self.added.set(self.added.get().saturating_add(size));
+        if self.added.get() > self.room {
+            return Some(Value::Null);
+        }
+        // The defaults inside it have been counted with it.
+        Loader { added: Cell::new(0), room: usize::MAX, ..*self }.value(shape, default, 0)
     }
 
     fn named(&self, body: &Body, node: Node, position: usize) -> Option<Value> {
@@ -146,9 +176,7 @@ impl Loader<'_> {
             let value = match (given, field.presence) {
                 (Some(Some(value)), _) => value,
                 (Some(None), _) if !field.is_guarded => return None,
-                (_, Presence::Default(value)) => {
-                    Loader { is_default: false, ..*self }.value(&field.shape, value, 0)?
-                }
+                (_, Presence::Default(value, size)) => self.default(&field.shape, value, size)?,
                 (_, Presence::DefaultFrom(key)) => self.value(&field.shape, node.get(key)?, 0)?,
                 (_, Presence::DefaultPosition) => position.into(),
                 (_, Presence::Optional) => continue,

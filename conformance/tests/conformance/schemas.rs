@@ -1,5 +1,6 @@
 //! Small schemas that are easy to misread, or that could cost much.
 
+use plugspec_codegen::{Generator, MemoryFiles};
 use serde_json::{Value, json};
 
 use crate::format_of;
@@ -56,4 +57,32 @@ fn a_mistake_that_is_reached_in_many_ways_counts_once() {
         let manifest = [&r#"{"a":"#.repeat(13), innermost, &"}".repeat(13)].concat();
         assert_eq!(messages(&schema, &manifest), [expected]);
     }
+}
+
+#[test]
+fn defaults_that_double_at_each_level_meet_a_limit() {
+    let doubling = |levels: usize| {
+        let level = |n: usize| {
+            let inner = json!({ "$ref": format!("#/$defs/d{}", n + 1), "default": {} });
+            let properties = if n < levels {
+                json!({ "a": inner, "b": inner })
+            } else {
+                json!({ "x": { "default": 1 } })
+            };
+            (format!("d{n}"), json!({ "type": "object", "properties": properties }))
+        };
+        json!({ "$ref": "#/$defs/d0", "$defs": Value::from_iter((0..=levels).map(level)) })
+    };
+    let loaded = format_of(&doubling(1)).load(b"{}").unwrap().manifest;
+    assert_eq!(loaded, json!({ "a": { "x": 1 }, "b": { "x": 1 } }));
+
+    let files = MemoryFiles::new().with("deep.json", doubling(80).to_string());
+    let deep = Generator::new("deep.json").files(files);
+    let refusal = deep.compile().unwrap().load(b"{}").unwrap_err().to_string();
+    assert_eq!(
+        refusal,
+        "1:1: error[size-limit]: the defaults add more values than the limit of 1000000"
+    );
+    assert!(deep.generate().unwrap_err().unsupported().unwrap().ends_with("the limit of 1000000"));
+    assert!(deep.compare_with(&deep).unwrap().changes.is_empty());
 }

@@ -49,8 +49,17 @@ pub struct Document<'a> {
     pub(crate) notation: &'static Notation,
     pub(crate) broken: bool,
     pub(crate) computed: bool,
-    /// The first integer that decoding found too large for its type, and what the type holds.
-    pub(crate) misfit: OnceLock<Box<(usize, RangeInclusive<i128>)>>,
+    /// The first thing that kept it from being loaded, and its node.
+    pub(crate) misfit: OnceLock<Box<(usize, Misfit)>>,
+}
+
+/// Why a valid value cannot be loaded.
+#[derive(Debug)]
+pub(crate) enum Misfit {
+    /// It is an integer outside what its type holds.
+    Integer(RangeInclusive<i128>),
+    /// Its defaults are too many.
+    Defaults,
 }
 
 impl Document<'_> {

@@ -4,7 +4,7 @@ use std::ops::{Range, RangeInclusive};
 
 use serde_json::Value;
 
-use crate::document::{Document, Number, Slot};
+use crate::document::{Document, Misfit, Number, Slot};
 use crate::text::are_same;
 
 /// The key by which a manifest tells editors its schema.
@@ -221,9 +221,14 @@ impl<'d> Node<'d> {
     pub fn integer_within(self, limits: RangeInclusive<i128>) -> Option<i128> {
         let fitting = self.as_integer()?.as_i128().filter(|whole| limits.contains(whole));
         if fitting.is_none() {
-            self.document.misfit.get_or_init(|| Box::new((self.index(), limits)));
+            self.document.misfit.get_or_init(|| Box::new((self.index(), Misfit::Integer(limits))));
         }
         fitting
+    }
+
+    /// Notes for the report that its defaults exceed the limit.
+    pub fn note_excess_of_defaults(self) {
+        self.document.misfit.get_or_init(|| Box::new((self.index(), Misfit::Defaults)));
     }
 
     /// An array's items; none for anything else.

@@ -6,8 +6,9 @@ use serde_json::Value;
 
 use crate::check::{Inspection, Judge, Occasion};
 use crate::diagnostics::{Finding, Loaded, Report, builtin, shown, subject};
-use crate::document::Node;
+use crate::document::{Misfit, Node};
 use crate::keywords::Facts;
+use crate::limits::DEFAULT_VALUES;
 use crate::syntax::Reading;
 
 /// Generated code, or the interpreter.
@@ -68,7 +69,7 @@ pub(super) fn load<T>(
 /// Why a valid manifest does not fit its type.
 #[cold]
 fn misfit(document: &Reading) -> Finding {
-    let Some((index, limits)) = document.misfit.get().map(|misfit| &**misfit) else {
+    let Some((index, misfit)) = document.misfit.get().map(|misfit| &**misfit) else {
         return Finding::at(
             &builtin::SHAPE,
             document.root(),
@@ -76,6 +77,11 @@ fn misfit(document: &Reading) -> Finding {
         );
     };
     let node = Node::new(document, *index);
+    let Misfit::Integer(limits) = misfit else {
+        let message = format!("the defaults add more values than the limit of {DEFAULT_VALUES}");
+        return Finding::at(&builtin::SIZE_LIMIT, node, message)
+            .with_help("the schema's defaults hold other defaults; its owner must give fewer");
+    };
     let (side, limit) = if node.number().as_f64() < 0.0 {
         ("least", limits.start())
     } else {

@@ -29,7 +29,7 @@ pub(super) fn constructor(
         let name = &member.name;
         let value = match &member.field.presence {
             Presence::Optional => quote!(None),
-            Presence::Default(value) => member.default(&value.to_value()),
+            Presence::Default(value, _) => member.default(&value.to_value()),
             Presence::DefaultFrom(key) => {
                 let source = all.iter().find(|member| member.field.key == *key);
                 source.map(|Member { name, .. }| quote!(#name.clone())).unwrap_or_default()

@@ -13,7 +13,7 @@ pub(super) fn describe(Field { key, description, presence, .. }: &Field) -> Stri
     let text = description.map_or_else(|| format!("The `{key}` key."), str::to_owned);
     let gap = if text.contains('\n') { "\n\n" } else { " " };
     match presence {
-        Presence::Default(value) => format!("{text}{gap}Defaults to `{}`.", value.to_value()),
+        Presence::Default(value, _) => format!("{text}{gap}Defaults to `{}`.", value.to_value()),
         _ => text,
     }
 }
@@ -150,7 +150,7 @@ impl Member<'_> {
         match &self.field.presence {
             Presence::Required => quote!(#variable?),
             Presence::Optional => quote!(#variable),
-            Presence::Default(value) => {
+            Presence::Default(value, _) => {
                 let default = self.default(&value.to_value());
                 quote!(#variable.unwrap_or_else(|| #default))
             }
