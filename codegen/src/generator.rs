@@ -172,7 +172,8 @@ impl Generator {
             let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"), arena)?;
             // Lowering has read the other files.
             check_sources(&mut model.sources)?;
-            model.sources.refuse(&audit::errors(&model)).map(|()| model)
+            let errors = audit::admit(&mut model);
+            model.sources.refuse(&errors).map(|()| model)
         })
     }
 

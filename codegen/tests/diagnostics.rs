@@ -56,7 +56,6 @@ fn misspelt_keywords_keys_selectors_and_references_are_caught() {
 fn what_cannot_be_honoured_is_refused() {
     for (schema, cause) in [
         (json!({ "pattern": "(" }), "no ECMA-262 regular expression"),
-        (json!({ "allOf": [{ "$ref": "#" }] }), "leads back here"),
         (json!({ "not": { "x-path": {} } }), "has no effect under"),
         (json!({ "x-warn": [{ "minLength": 1 }] }), "no `x-rule`"),
         (json!({ "$ref": "absent.json" }), "does not exist"),
@@ -106,4 +105,28 @@ fn a_pattern_that_backtracks_gets_a_warning() {
     };
     assert_eq!(warnings("^(?!x)(a+)+$"), "");
     assert_mentions(warnings(r"(a+)+\1"), &["backtracking", "back-references"]);
+}
+
+#[test]
+fn a_loop_of_references_gets_a_warning() {
+    let generated = generate(json!({ "properties": { "a": { "$ref": "#/properties/a" } } }));
+    assert_mentions(
+        generated.unwrap().warnings().concat(),
+        &["leads back here", "`#/properties/a`"],
+    );
+
+    let all = Vec::from_iter((0..12).map(|n| json!({ "$ref": format!("#/anyOf/{n}") })));
+    let tangle = json!({ "anyOf": vec![json!({ "anyOf": all }); 12] });
+    assert_mentions(generate(tangle).unwrap_err().unsupported().unwrap(), &["too many loops"]);
+}
+
+#[test]
+fn an_annotation_of_the_wrong_type_gets_a_warning_and_stays_out_of_the_editor_schema() {
+    let wrong = json!({ "title": 1, "description": ["a"], "examples": {}, "deprecated": "yes", "$comment": null });
+    let generated = generate(json!({ "type": "object", "properties": { "a": wrong } })).unwrap();
+    let editor: Value = serde_json::from_str(&generated.editor_files()[0].1).unwrap();
+    for keyword in wrong.as_object().unwrap().keys() {
+        assert_mentions(generated.warnings().concat(), &[&format!("`{keyword}` must be")]);
+        assert_eq!(editor["properties"]["a"].get(keyword), None);
+    }
 }

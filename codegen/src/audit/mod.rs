@@ -16,11 +16,12 @@ use crate::pattern;
 
 pub(crate) use keywords::misspelt_extensions;
 
-/// What keeps a schema from being honoured.
-pub(crate) fn errors(model: &Model) -> Vec<Problem> {
-    if let Some(problem) = loops::endless(model) {
-        return vec![problem];
-    }
+/// Rids the model of its loops, and gives what keeps it from being honoured.
+pub(crate) fn admit(model: &mut Model) -> Vec<Problem> {
+    loops::bound(model).map_or_else(|| errors(model), |problem| vec![problem])
+}
+
+fn errors(model: &Model) -> Vec<Problem> {
     let mut errors = Vec::new();
     for (text, at) in patterns(model) {
         if let Err(reason) = pattern::flags(text) {
@@ -49,6 +50,8 @@ pub(crate) fn errors(model: &Model) -> Vec<Problem> {
 pub(crate) fn warnings(model: &Model) -> Vec<Problem> {
     let mut warnings = misspelt_extensions(model);
     warnings.extend(keywords::ignored(model));
+    warnings.extend(model.sources.warnings.iter().cloned());
+    warnings.extend(loops::warnings(model));
     for (_, at) in patterns(model).filter(|(text, _)| pattern::backtracks(text)) {
         warnings.push(at.problem(
             "this pattern is matched by backtracking, so long text may use up its steps and be refused",

@@ -10,6 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::markdown;
 
+use crate::load::is_well_formed;
 use crate::model::{Constant, Count, Id, Model, ROOT, Schema, SchemaKey};
 use crate::names::Names;
 
@@ -155,7 +156,8 @@ impl Export<'_> {
             out["deprecationMessage"] = "This is deprecated.".into();
         }
         for keyword in ANNOTATIONS {
-            schema.get(keyword).into_iter().for_each(|written| out[keyword] = written.to_value());
+            let written = schema.get(keyword).filter(|value| is_well_formed(keyword, *value));
+            written.into_iter().for_each(|written| out[keyword] = written.to_value());
         }
         let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();
         parts.extend(self.list(&schema.all_of).into_iter().filter(|part| *part != json!({})));

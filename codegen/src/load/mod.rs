@@ -20,6 +20,7 @@ use plugspec_runtime::{Files, Severity, Syntax};
 use url::Url;
 
 pub(crate) use location::Location;
+pub(crate) use scan::is_well_formed;
 pub(crate) use vocabulary::Vocabulary;
 
 use crate::error::{Error, FileProblems, Problem};
@@ -69,6 +70,8 @@ pub(crate) struct Sources<'s> {
     pub files: Vec<File<'s>>,
     pub resources: Vec<Resource<'s>>,
     pub errors: Vec<Problem>,
+    /// The annotations whose values have the wrong type.
+    pub warnings: Vec<Problem>,
     /// The subschemas whose `x-` keywords have yet to be held against their meta-schema.
     pub extended: Vec<Location<'s>>,
     /// Whether any subschema has one of them.
@@ -111,6 +114,7 @@ impl<'s> Sources<'s> {
             files: Vec::new(),
             resources: Vec::new(),
             errors: Vec::new(),
+            warnings: Vec::new(),
             extended: Vec::new(),
             has_extensions: false,
             unknown_keywords: HashMap::default(),

@@ -3,7 +3,7 @@
 use plugspec_runtime::internal::{Node, listing, nearest, quoted};
 use plugspec_runtime::support::{Number, Types, all_distinct};
 
-use super::vocabulary::{Argument, standard};
+use super::vocabulary::{Argument, Group, standard};
 use super::{Location, Sources, Unknown, Vocabulary, meta_schema};
 use crate::options::Dialect;
 
@@ -46,6 +46,12 @@ impl<'s> Sources<'s> {
         for (key, value) in at.node.members() {
             let (name, place) = (key.name(), at.with(value));
             match standard(name) {
+                Some(keyword)
+                    if keyword.group == Group::Annotation && vocabulary.includes(keyword) =>
+                {
+                    let wanted = lack(keyword.argument, value).filter(|_| around.is_strict);
+                    self.warnings.extend(wanted.map(|wanted| malformed(place, wanted)));
+                }
                 Some(keyword) if vocabulary.includes(keyword) => {
                     self.register_anchor(name, at, value, around.resource);
                     self.scan_value(keyword.argument, place, vocabulary, around);
@@ -229,4 +235,9 @@ fn lack(argument: Argument, node: Node) -> Option<&'static str> {
 fn malformed(at: Location, wanted: &str) -> crate::error::Problem {
     let subject = at.node.key().map_or("this".to_owned(), |key| quoted(key.name()));
     at.problem(format!("{subject} must be {wanted}"), "the meta-schema does not allow this value")
+}
+
+/// Whether `value` is what the standard asks for under `keyword`, if it asks for anything.
+pub(crate) fn is_well_formed(keyword: &str, value: Node) -> bool {
+    standard(keyword).is_none_or(|keyword| lack(keyword.argument, value).is_none())
 }

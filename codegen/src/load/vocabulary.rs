@@ -31,6 +31,8 @@ pub(super) enum Argument {
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Group {
     Always,
+    /// Always there too, and without effect on any verdict.
+    Annotation,
     Applicator,
     Validation,
 }
@@ -61,18 +63,20 @@ macro_rules! standard_keywords {
 }
 
 standard_keywords! {
-    Always Text 4..=20: "$schema" "$ref" "title" "description" "format";
+    Always Text 4..=20: "$schema" "$ref";
+    Annotation Text 4..=20: "title" "description";
+    Always Text 4..=20: "format";
     Always Text 4..=4: "id";
     Always Text 6..=20: "$id";
-    Always Text 7..=20: "$comment" "contentEncoding" "contentMediaType";
+    Annotation Text 7..=20: "$comment" "contentEncoding" "contentMediaType";
     Always Text 19..=19: "$recursiveRef";
     Always Text 19..=20: "$anchor";
     Always Text 20..=20: "$dynamicRef" "$dynamicAnchor";
-    Always Flag 7..=20: "readOnly" "writeOnly";
+    Annotation Flag 7..=20: "readOnly" "writeOnly";
     Always Flag 19..=19: "$recursiveAnchor";
-    Always Flag 19..=20: "deprecated";
+    Annotation Flag 19..=20: "deprecated";
     Always Any 4..=20: "default";
-    Always List 6..=20: "examples";
+    Annotation List 6..=20: "examples";
     Always Object 19..=20: "$vocabulary";
     Always Schema 19..=20: "contentSchema";
     Always SchemasByKey 4..=20: "definitions";
@@ -148,7 +152,7 @@ impl Vocabulary {
 
     pub(super) fn includes(self, keyword: Standard) -> bool {
         let is_in_use = match keyword.group {
-            Group::Always => true,
+            Group::Always | Group::Annotation => true,
             Group::Applicator => self.applies,
             Group::Validation => self.validates,
         };

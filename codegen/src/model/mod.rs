@@ -4,6 +4,7 @@
 
 mod analysis;
 pub(crate) mod extensions;
+mod loops;
 mod lower;
 mod owned;
 mod schema_key;
@@ -64,10 +65,12 @@ pub(crate) struct Schema<'s> {
 }
 
 /// What a subschema asks of a value.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Keywords<'s> {
     /// The schema `false`.
     pub never: bool,
+    /// It is `never` because checking would go round a loop of references from here.
+    pub is_endless: bool,
     pub types: Option<Types>,
     /// `enum`, `const`, or a union of nothing but described constants.
     pub constants: Option<Vec<Constant<'s>>>,
@@ -170,7 +173,7 @@ impl Bound {
     }
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Union {
     /// `oneOf`, as opposed to `anyOf`.
     pub exclusive: bool,

@@ -41,16 +41,27 @@ pub(crate) enum Act {
     Must(&'static Rule, Box<str>),
     WrongLength(&'static Rule, Measure, Box<str>),
     WrongType(&'static Rule, Types),
-    NotAmong { rule: &'static Rule, names: Texts, others: Texts },
+    NotAmong {
+        rule: &'static Rule,
+        names: Texts,
+        others: Texts,
+    },
     Missing(&'static Rule, Texts, Id),
     Forbidden(&'static Rule),
+    /// With the pointer of the loop in the schema.
+    Endless(Box<str>),
     Retired(Box<str>),
     Deprecated(Box<str>),
-    OtherVariantsKey { key: Box<str>, tag: Box<str> },
+    OtherVariantsKey {
+        key: Box<str>,
+        tag: Box<str>,
+    },
     UniqueItems(&'static Rule),
     PlainInteger,
     Utf16Length(&'static Rule, usize),
-    EmbeddedJson { max_depth: usize },
+    EmbeddedJson {
+        max_depth: usize,
+    },
     Path(Claim),
     Defer(&'static Rule, Claim),
 }

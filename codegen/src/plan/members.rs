@@ -66,7 +66,7 @@ impl Plan {
 
     /// Reports on a member of the object `owner` that only `rest` describes.
     pub(super) fn rest(&self, owner: Id, rest: Id, contexts: Contexts) -> Rest {
-        match self.model()[rest].never {
+        match self.model()[rest].never && !self.model()[rest].is_endless {
             true => {
                 let patterns = self.model()[owner]
                     .pattern_properties

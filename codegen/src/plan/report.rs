@@ -1,5 +1,6 @@
 //! A subschema as checks that report what is wrong with a value.
 
+use plugspec_runtime::internal::printable;
 use plugspec_runtime::support::builtin;
 
 use super::checks::unless_empty;
@@ -13,6 +14,9 @@ impl Plan {
         let schema = &self.model()[id];
         let rule = self.own_rule(id, context.warns);
         let own = Context { rule: rule.or(context.rule), ..context };
+        if schema.is_endless {
+            return Act::Endless(printable(&schema.at.node.pointer()).into()).into();
+        }
         if schema.never {
             return Act::Forbidden(own.rule_or(&builtin::FORBIDDEN)).into();
         }

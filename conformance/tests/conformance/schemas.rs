@@ -86,3 +86,23 @@ fn defaults_that_double_at_each_level_meet_a_limit() {
     assert!(deep.generate().unwrap_err().unsupported().unwrap().ends_with("the limit of 1000000"));
     assert!(deep.compare_with(&deep).unwrap().changes.is_empty());
 }
+
+#[test]
+fn a_loop_of_references_refuses_only_the_values_that_reach_it() {
+    let either = |own: &str, other: &str| json!({ "anyOf": [{ "type": own }, { "$ref": other }] });
+    let schema = json!({ "properties": {
+        "same": { "$ref": "#/properties/same" },
+        "opposite": { "not": { "$ref": "#/properties/opposite" } },
+        "text": either("string", "#/properties/number"),
+        "number": either("number", "#/properties/text"),
+    } });
+    for valid in ["{}", r#"{"text":1,"number":"a"}"#, r#"{"text":"a","number":1}"#] {
+        assert_eq!(messages(&schema, valid), [""; 0]);
+    }
+    assert_eq!(messages(&schema, r#"{"text":true}"#).len(), 1);
+    for key in ["same", "opposite"] {
+        let cause = format!("the schema's references go round in a loop at `#/properties/{key}`");
+        let found = messages(&schema, &json!({ key: 1 }).to_string());
+        assert_eq!(found, [format!("`{key}` cannot be checked: {cause}")]);
+    }
+}

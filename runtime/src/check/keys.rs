@@ -155,6 +155,17 @@ impl<'d> Judge<'d> {
         }
     }
 
+    /// Checking `node` would go round the loop of references at `pointer` in the schema.
+    #[cold]
+    pub fn endless(&mut self, node: Node<'d>, pointer: &str) {
+        let message = format!(
+            "{} cannot be checked: the schema's references go round in a loop at `#{pointer}`",
+            subject(node)
+        );
+        let finding = Finding::at(&builtin::FORBIDDEN, node, message);
+        self.fail(finding.with_help("leave it out until the schema's owner has broken the loop"));
+    }
+
     /// The key of `node` is no longer used.
     #[cold]
     pub fn retired(&mut self, node: Node<'d>, help: &str) {

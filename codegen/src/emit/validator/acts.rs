@@ -39,6 +39,7 @@ impl Printer<'_> {
                 let rule = self.rule(rule);
                 quote!(forbidden(#rule, node))
             }
+            Act::Endless(ref pointer) => quote!(endless(node, #pointer)),
             Act::Deprecated(ref advice) => quote!(deprecated(node, #advice)),
             Act::Retired(ref help) => quote!(retired(node, #help)),
             Act::OtherVariantsKey { ref key, ref tag } => {
