@@ -106,3 +106,14 @@ fn a_loop_of_references_refuses_only_the_values_that_reach_it() {
         assert_eq!(found, [format!("`{key}` cannot be checked: {cause}")]);
     }
 }
+
+#[test]
+fn a_tag_outweighs_a_key_of_another_branch() {
+    let branch = |tag: &str, key: &str| json!({ "properties": { "type": { "const": tag }, key: {} }, "required": [key], "additionalProperties": false });
+    let schema =
+        json!({ "type": "object", "anyOf": [branch("local", "path"), branch("git", "url")] });
+    assert_eq!(
+        messages(&schema, r#"{"type":"git","path":"a"}"#),
+        ["the manifest lacks the required key `url`", "unknown key `path`"]
+    );
+}

@@ -3,13 +3,16 @@
 //! Each branch reports in a trial of its own. The one that the author came closest to is kept, and
 //! where others would have done as well, its findings name their alternatives too.
 
+mod ranking;
+mod trial;
+
 use foldhash::HashMap;
 
 use super::{Judge, Validator};
 use crate::diagnostics::{Expected, Finding, Ledger, Origin, Rule, Severity, builtin, subject};
 use crate::document::{Node, Types};
-use crate::keywords::Claim;
 use crate::text::{TextList, listing, quoted};
+use trial::Trial;
 
 /// What tells one branch of a union from the others.
 #[derive(Clone, Copy, Debug)]
@@ -20,134 +23,12 @@ pub struct Outline<'s> {
     pub keys: &'s [&'s str],
 }
 
-/// What one branch says of a value.
-#[derive(Clone, Debug)]
-struct Trial<'d> {
-    keys: &'d [&'d str],
-    findings: Ledger,
-    claims: Vec<Claim<'d>>,
-    standard_errors: usize,
-}
-
 /// The state of the outermost comparison.
 #[derive(Debug, Default)]
 pub(super) struct Comparison<'d> {
     /// The outcomes of inner unions, by their outlines and node, which keeps recursion polynomial.
     settled: HashMap<(usize, usize), Trial<'d>>,
     unions: usize,
-}
-
-/// What counts against a branch.
-mod cost {
-    pub const MISTAKE_INSIDE: usize = 2;
-    /// The member as a whole is wrong, where another branch has no complaint.
-    pub const REFUSED_MEMBER: usize = 3;
-    pub const OTHER_BRANCHES_KEY: usize = 4;
-    pub const MISSING_KEY: usize = 4;
-    pub const MISTAKE_AT_TOP: usize = 5;
-    pub const OTHER_BRANCHES_TAG: usize = 20;
-}
-
-impl Expected {
-    /// Whether it asks for another value altogether.
-    fn replaces(&self) -> bool {
-        self.types != Types::NONE || self.constants() > 0
-    }
-
-    fn constants(&self) -> usize {
-        self.names.len() + self.others.len()
-    }
-
-    /// What allows all that one of `all` does. Keys to add are left out.
-    fn any_of(all: &[&Self]) -> Self {
-        Self {
-            types: all.iter().map(|one| one.types).collect(),
-            names: TextList::union(all.iter().map(|one| &one.names)),
-            others: TextList::union(all.iter().map(|one| &one.others)),
-            requirements: TextList::union(all.iter().map(|one| &one.requirements)),
-            keys: TextList::default(),
-        }
-    }
-}
-
-impl Trial<'_> {
-    fn errors(&self) -> impl Iterator<Item = &Finding> {
-        self.findings.entries.iter().filter(|finding| finding.is_error())
-    }
-
-    /// The error that a value keeps, apart from the keys that it lacks.
-    fn error_at(&self, node: usize) -> Option<&Finding> {
-        self.errors().find(|finding| finding.node == Some(node) && !finding.independent)
-    }
-
-    fn expected_at(&self, node: usize) -> Option<&Expected> {
-        self.error_at(node)?.expected.as_deref()
-    }
-
-    fn refuses(&self, node: Node) -> bool {
-        self.expected_at(node.index()).is_some_and(Expected::replaces)
-    }
-
-    /// For each finding of a missing key in `node`, the keys that would do.
-    fn missing(&self, node: Node) -> impl Iterator<Item = &TextList> {
-        let own =
-            self.errors().filter(move |one| one.independent && one.node == Some(node.index()));
-        own.filter_map(|one| Some(&one.expected.as_ref()?.keys))
-    }
-
-    /// How much of the value it would have replaced. A branch that fits further down refuses less.
-    fn refused_size(&self, node: Node) -> usize {
-        let replaces = |one: &&Finding| one.expected.as_deref().is_some_and(Expected::replaces);
-        let refused = self.errors().filter(replaces).filter_map(|finding| finding.node);
-        refused.map(|index| Node::new(node.document, index).size() - 1).sum()
-    }
-
-    fn faulty_nodes(&self) -> Vec<usize> {
-        let mut nodes: Vec<_> = self.errors().filter_map(|finding| finding.node).collect();
-        nodes.sort_unstable();
-        nodes
-    }
-}
-
-/// How far `node` is from each trial's branch.
-fn costs(trials: &[Trial], node: Node) -> Vec<usize> {
-    let faulty: Vec<_> = trials.iter().map(Trial::faulty_nodes).collect();
-    let at_top = |trial: &Trial| {
-        trial.missing(node).count() * cost::MISSING_KEY
-            + trial.error_at(node.index()).map_or(0, |_| cost::MISTAKE_AT_TOP)
-    };
-    let mut costs: Vec<_> = trials.iter().map(at_top).collect();
-    for child in node.children() {
-        let span = child.key().unwrap_or(child).index()..child.index() + child.size();
-        let mistakes = |trial: usize| {
-            let before = |end| faulty[trial].partition_point(|index| *index < end);
-            before(span.end) - before(span.start)
-        };
-        let knows =
-            |trial: usize| child.key().is_none_or(|key| trials[trial].keys.contains(&key.name()));
-        let is_known = (0..trials.len()).any(knows);
-        let is_accepted = (0..trials.len()).any(|trial| knows(trial) && mistakes(trial) == 0);
-        for (trial, total) in costs.iter_mut().enumerate() {
-            let count = mistakes(trial);
-            let refusal = (count > 0).then(|| trials[trial].expected_at(child.index())).flatten();
-            *total += match refusal.filter(|expected| expected.replaces()) {
-                Some(expected) if is_accepted && expected.constants() > 0 && child.is_string() => {
-                    if expected.constants() == 1 {
-                        cost::OTHER_BRANCHES_TAG
-                    } else {
-                        cost::MISTAKE_AT_TOP
-                    }
-                }
-                _ if is_known && !knows(trial) && (count > 0 || !trials[trial].keys.is_empty()) => {
-                    cost::OTHER_BRANCHES_KEY
-                }
-                Some(_) => cost::REFUSED_MEMBER,
-                None if count > 0 => cost::MISTAKE_INSIDE + (count - 1).min(2),
-                None => 0,
-            };
-        }
-    }
-    costs
 }
 
 impl<'d> Judge<'d> {
@@ -278,16 +159,11 @@ impl<'d> Judge<'d> {
         if of_its_type > 0 {
             trials.retain(|trial| !trial.refuses(node));
         }
-        let costs = costs(&trials, node);
-        let distance = |trial: &usize| (costs[*trial], trials[*trial].refused_size(node));
-        let best = (0..trials.len()).min_by_key(distance).unwrap_or_default();
-        let mut outcome = trials[best].clone();
-        let tied: Vec<_> = trials
-            .iter()
-            .zip(&costs)
-            .filter(|(_, cost)| **cost == costs[best])
-            .map(|(trial, _)| trial)
-            .collect();
+        let distances = ranking::distances(&trials, node);
+        let nearest = (0..trials.len()).min_by_key(|trial| distances[*trial]).unwrap_or_default();
+        let is_tied = |trial: &usize| distances[*trial].cost == distances[nearest].cost;
+        let tied = Vec::from_iter((0..trials.len()).filter(is_tied).map(|trial| &trials[trial]));
+        let mut outcome = trials[nearest].clone();
         self.offer_other_keys(node, &mut outcome, &tied);
         self.offer_other_values(node, &mut outcome, &trials);
         outcome
