@@ -1,18 +1,16 @@
 //! Counts instructions with callgrind.
 
-use std::hint::black_box;
 use std::path::Path;
 use std::process::Command;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use crate::programs::{Run, command};
-use crate::{contenders, scaling};
 
 pub const FLAG: &str = "--count";
 const CALLS: u32 = 5;
 
-/// The instructions that a job takes on `text`. [`child`] knows the jobs.
+/// The instructions that a job takes on `text`. The program runs it after [`FLAG`].
 pub fn count(job: &[&str], text: &str) -> Result<f64> {
     let scratch = tempfile::tempdir()?;
     std::fs::write(scratch.path().join("fixture"), text)?;
@@ -37,23 +35,11 @@ fn collected(mut valgrind: Command) -> Result<f64> {
     Ok(count.trim().parse()?)
 }
 
-/// What runs under callgrind: a row of `scaling`, or a format's contender by its number.
-pub fn child(job: &[String]) -> Result<()> {
-    let text = std::fs::read_to_string("fixture")?;
-    let run: &dyn Fn() = match job {
-        [row] => &|| scaling::run_row(row, black_box(&text)),
-        [id, number] => {
-            let own = contenders::all().into_iter().find(|(format, _)| format.id() == id);
-            let accepts =
-                own.context("the format has no contenders")?.1[number.parse::<usize>()?];
-            &move || assert!(accepts(black_box(text.as_bytes())))
-        }
-        _ => bail!("there is no such job"),
-    };
+/// Runs `job` where callgrind counts it.
+pub fn measure(job: &dyn Fn()) {
     // The first call, in which a peer compiles its schema, is not counted.
-    run();
-    counted(run);
-    Ok(())
+    job();
+    counted(job);
 }
 
 #[inline(never)]

@@ -13,7 +13,9 @@ mod scaling;
 mod store;
 mod timing;
 
-use anyhow::{Result, ensure};
+use std::hint::black_box;
+
+use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
@@ -35,7 +37,7 @@ fn main() -> Result<()> {
     if let [flag, job @ ..] = &wanted[..]
         && flag == callgrind::FLAG
     {
-        return callgrind::child(job);
+        return counted_job(job);
     }
     for name in &wanted {
         ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
@@ -46,6 +48,23 @@ fn main() -> Result<()> {
             run()?;
         }
     }
+    Ok(())
+}
+
+/// What runs under callgrind: a row of `scaling`, or a format's contender by its number.
+fn counted_job(job: &[String]) -> Result<()> {
+    let text = std::fs::read_to_string("fixture")?;
+    let run: &dyn Fn() = match job {
+        [row] => &|| scaling::run_row(row, black_box(&text)),
+        [id, number] => {
+            let own = contenders::all().into_iter().find(|(format, _)| format.id() == id);
+            let accepts =
+                own.context("the format has no contenders")?.1[number.parse::<usize>()?];
+            &move || assert!(accepts(black_box(text.as_bytes())))
+        }
+        _ => bail!("there is no such job"),
+    };
+    callgrind::measure(run);
     Ok(())
 }
 
