@@ -8,13 +8,14 @@ use plugspec_runtime::support::Engine;
 use plugspec_runtime::{Files, Format, FormatHandle};
 
 use crate::compat::{self, Comparison};
+use crate::edition::Edition;
 use crate::error::Error;
 use crate::generated::Generated;
 use crate::load::{META_SCHEMA, Sources};
 use crate::loaded::LoadedSchema;
 use crate::model::{Model, OwnedModel};
 use crate::opened::Opened;
-use crate::options::{Dialect, Edition, Options, StringFormats};
+use crate::options::{Dialect, Options, StringFormats};
 use crate::{audit, names};
 
 /// What to generate, and from which schema.

@@ -20,6 +20,8 @@ mod stack;
 
 mod texts;
 
+mod edition;
+
 mod options;
 
 mod error;
@@ -57,12 +59,13 @@ mod generated;
 mod generator;
 
 pub use compat::{Change, Comparison, Impact};
+pub use edition::Edition;
 pub use error::Error;
 pub use generated::Generated;
 pub use generator::Generator;
 #[doc(hidden)]
 pub use guide::{Guide, Offer};
-pub use options::{Dialect, Edition, StringFormats};
+pub use options::{Dialect, StringFormats};
 pub use plugspec_runtime::{Files, FormatHandle, MemoryFiles};
 #[doc(hidden)]
 pub use {error::FileProblems, generator::write_file, opened::Opened};

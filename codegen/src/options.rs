@@ -4,6 +4,8 @@ use std::path::PathBuf;
 
 use plugspec_runtime::internal::SharedFiles;
 
+use crate::edition::Edition;
+
 /// A version of JSON Schema.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -19,18 +21,6 @@ pub enum Dialect {
     Draft6,
     /// Draft-04.
     Draft4,
-}
-
-/// A set of choices about types, names and verdicts, which later releases keep.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
-#[non_exhaustive]
-pub enum Edition {
-    /// What a build script gets unless it asks for another.
-    #[default]
-    One,
-    /// Precise types for unions, tuples and maps; string formats are asserted, deprecated keys get
-    /// a warning, and a manifest may always have `$schema`.
-    Two,
 }
 
 /// What the `format` keyword does.

@@ -1,7 +1,7 @@
 //! What each crate must not know, as `docs/architecture.md` states it.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use walkdir::WalkDir;
@@ -72,12 +72,10 @@ fn imports(code: &str) -> Vec<&str> {
 
 #[test]
 fn no_import_runs_upward_between_layers() {
-    for source in
-        ["runtime/src", "codegen/src", "host/src", "cli/src"].map(|folder| root().join(folder))
-    {
+    for folder in ["runtime/src", "codegen/src", "host/src", "cli/src"] {
+        let source = root().join(folder);
         let layers = layers(&source);
-        let files = WalkDir::new(&source).into_iter().map(|entry| entry.unwrap().into_path());
-        for path in files.filter(|path| path.extension().is_some_and(|found| found == "rs")) {
+        for (path, text) in sources(folder) {
             let top = path.strip_prefix(&source).unwrap().iter().next().unwrap();
             let layer = top.to_str().unwrap().trim_end_matches(".rs");
             // These only pass names on.
@@ -85,7 +83,7 @@ fn no_import_runs_upward_between_layers() {
                 continue;
             }
             let height = layers.iter().position(|known| known == layer).unwrap();
-            for import in imports(&fs::read_to_string(&path).unwrap()) {
+            for import in imports(&text) {
                 let is_below = layers[..=height].iter().any(|known| known == import);
                 assert!(is_below, "{} imports `crate::{import}`", path.display());
             }
@@ -101,5 +99,55 @@ fn the_generator_and_the_runtime_name_no_format() {
     for path in paths.filter(|path| path.is_file()) {
         let text = fs::read_to_string(&path).unwrap().to_lowercase();
         assert_eq!(shipped.iter().find(|id| text.contains(*id)), None, "in {}", path.display());
+    }
+}
+
+/// The Rust files below a folder, each with its text.
+fn sources(folder: &str) -> Vec<(PathBuf, String)> {
+    let paths = WalkDir::new(root().join(folder)).into_iter().map(|one| one.unwrap().into_path());
+    let paths = paths.filter(|path| path.extension().is_some_and(|found| found == "rs"));
+    let sources =
+        Vec::from_iter(paths.map(|path| (path.clone(), fs::read_to_string(path).unwrap())));
+    assert!(!sources.is_empty(), "there is no Rust in {folder}");
+    sources
+}
+
+#[test]
+fn an_engine_sees_the_plan_and_not_the_model() {
+    for (path, text) in ["codegen/src/engine", "codegen/src/emit/validator"].map(sources).concat() {
+        let barred =
+            imports(&text).into_iter().find(|name| ["model", "load", "shape"].contains(name));
+        assert_eq!(barred, None, "in {}", path.display());
+    }
+}
+
+#[test]
+fn one_file_tells_the_editions_apart() {
+    for (path, text) in sources("codegen/src") {
+        let mut code = text.lines().filter(|line| !line.trim_start().starts_with("//"));
+        let names_one =
+            code.any(|line| line.contains("Edition::One") || line.contains("Edition::Two"));
+        assert!(!names_one, "{} names an edition", path.display());
+    }
+}
+
+#[test]
+fn no_two_files_of_a_folder_import_each_other() {
+    let folders = ["runtime/src", "codegen/src", "host/src", "cli/src", "conformance/bench/src"];
+    let files = folders.map(sources).concat();
+    let imports_from = |(path, text): &(PathBuf, String), other: &Path| {
+        let name = other.file_stem().unwrap().to_str().unwrap();
+        let is_top = path.parent().unwrap().ends_with("src");
+        if is_top {
+            imports(text).contains(&name)
+        } else {
+            text.contains(&format!("use super::{name}::"))
+        }
+    };
+    for (position, one) in files.iter().enumerate() {
+        for other in files[..position].iter().filter(|other| other.0.parent() == one.0.parent()) {
+            let is_circle = imports_from(one, &other.0) && imports_from(other, &one.0);
+            assert!(!is_circle, "{} and {}", one.0.display(), other.0.display());
+        }
     }
 }

@@ -11,7 +11,6 @@ use crate::error::Problem;
 use crate::load::Location;
 use crate::model::extensions::reporting_keywords;
 use crate::model::{Id, Model, ROOT, Schema};
-use crate::options::Edition;
 use crate::pattern;
 
 pub(crate) use keywords::misspelt_extensions;
@@ -40,7 +39,7 @@ fn errors(model: &Model) -> Vec<Problem> {
             errors.extend(selectors::misspelt(model, id));
         }
     }
-    if model.edition == Edition::One {
+    if !model.conventions.forgives_near_misses {
         errors.extend(misspelt_extensions(model));
     }
     errors

@@ -9,10 +9,11 @@ use plugspec_runtime::support::{Keyword, Node, Path, StringFormat, Syntax, are_e
 use super::extensions::{self, Extensions};
 use super::scopes::{Scope, Scopes};
 use super::{Bound, Conditional, Constant, Count, Id, Keywords, Model, Schema, Types, Union};
+use crate::edition::Edition;
 use crate::error::Error;
 use crate::keywords::Misstatement;
 use crate::load::{Location, Sources, Vocabulary};
-use crate::options::{Dialect, Edition, StringFormats};
+use crate::options::{Dialect, StringFormats};
 
 /// How many copies dynamic scopes may add. Their number can grow exponentially.
 const MAX_COPIES: usize = 200_000;
@@ -65,23 +66,23 @@ impl<'s> Model<'s> {
                 return Err(sources.refuse(&[misstated(root, misstatement)]).unwrap_err());
             }
         };
-        let edition = match facts.edition {
-            Some(1) => Edition::One,
-            Some(_) => Edition::Two,
-            None => sources.options.edition,
-        };
-        if edition >= Edition::Two {
+        let conventions =
+            facts.edition.map_or(sources.options.edition, Edition::numbered).conventions();
+        if conventions.asserts_formats {
             sources.options.string_formats.get_or_insert(StringFormats::Assert);
-        } else if facts.file_names.len() == 1 {
+        }
+        if !conventions.infers_syntax && facts.file_names.len() == 1 {
             facts.syntax.get_or_insert(Syntax::Json);
         }
-        let allows = |keyword| root.node.get(keyword).and_then(Node::as_bool) == Some(true);
-        if edition >= Edition::Two && facts.main_syntax() == Syntax::Json && allows("allowComments")
-        {
+        let allows = |keyword| {
+            conventions.heeds_editor_keywords
+                && root.node.get(keyword).and_then(Node::as_bool) == Some(true)
+        };
+        if facts.main_syntax() == Syntax::Json && allows("allowComments") {
             facts.syntax = Some(Syntax::Jsonc);
-        } else if edition >= Edition::Two && allows("allowTrailingCommas") {
-            facts.reader.tolerates =
-                arena.alloc_slice_copy(&[facts.reader.tolerates, &["trailing-comma"]].concat());
+        } else if allows("allowTrailingCommas") {
+            let tolerated = [facts.reader.tolerates, &["trailing-comma"]].concat();
+            facts.reader.tolerates = arena.alloc_slice_copy(&tolerated);
         }
         // Settled here, so that no check has to work it out from the file's name.
         facts.syntax = Some(facts.main_syntax());
@@ -90,7 +91,7 @@ impl<'s> Model<'s> {
         loop {
             let (schemas, found) = Lowering::run(&mut sources, arena, contested.clone());
             if found.len() == contested.len() || !sources.errors.is_empty() {
-                let mut model = Self { sources, facts, edition, schemas };
+                let mut model = Self { sources, facts, conventions, schemas };
                 model.note_default_paths(arena);
                 return Ok(model);
             }

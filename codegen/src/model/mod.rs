@@ -23,8 +23,8 @@ use extensions::Extensions;
 pub(crate) use owned::OwnedModel;
 pub(crate) use schema_key::SchemaKey;
 
+use crate::edition::Conventions;
 use crate::load::{Location, Sources};
-use crate::options::Edition;
 use crate::texts::Texts;
 
 /// A subschema's position in [`Model::schemas`].
@@ -35,7 +35,7 @@ pub(crate) const ROOT: Id = 0;
 pub(crate) struct Model<'s> {
     pub sources: Sources<'s>,
     pub facts: Facts<'s>,
-    pub edition: Edition,
+    pub conventions: Conventions,
     pub schemas: Vec<Schema<'s>>,
 }
 

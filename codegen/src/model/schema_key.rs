@@ -7,7 +7,6 @@
 use plugspec_runtime::support::{Node, SCHEMA_KEY};
 
 use super::{Id, Model, ROOT};
-use crate::options::Edition;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum SchemaKey {
@@ -26,14 +25,14 @@ impl SchemaKey {
             model[id].property(Self::NAME).is_some()
                 || patterns.any(|(pattern, _)| pattern.contains(r"\$"))
         };
-        let is_spared =
-            model.edition >= Edition::Two && !model.onlookers(ROOT).into_iter().any(constrains_it);
+        let is_spared = model.conventions.spares_schema_key
+            && !model.onlookers(ROOT).into_iter().any(constrains_it);
         if is_spared { Self::Spared } else { Self::Checked }
     }
 
     /// The subschemas whose values may have it without their saying so.
     pub fn bearers(model: &Model) -> Vec<Id> {
-        if model.edition >= Edition::Two { model.family(ROOT) } else { Vec::new() }
+        if model.conventions.spares_schema_key { model.family(ROOT) } else { Vec::new() }
     }
 
     /// Whether a pass over an object may leave out the member under `key`.

@@ -6,7 +6,6 @@ use super::context::{Context, Scope};
 use super::wording::one_line;
 use super::{Act, Check, Claim, Plan};
 use crate::model::{Id, Schema, Types};
-use crate::options::Edition;
 
 impl Plan {
     pub fn keyword(&self, claim: Claim) -> &Keyword<'_> {
@@ -25,7 +24,7 @@ impl Plan {
     pub(super) fn deprecation(&self, property: Id) -> Option<Check> {
         let own = [property].into_iter().chain(self.model()[property].references.iter().copied());
         let advice = own.into_iter().find_map(|id| self.model()[id].deprecation());
-        let advice = advice.filter(|_| self.model().edition >= Edition::Two)?;
+        let advice = advice.filter(|_| self.model().conventions.warns_of_deprecation)?;
         Some(Check::Act(Act::Deprecated(one_line(advice))))
     }
 
@@ -83,7 +82,7 @@ impl Plan {
         if self.model()[crate::model::ROOT].get("x-format").is_some() {
             return true;
         }
-        let warns_of_age = self.model().edition >= Edition::Two;
+        let warns_of_age = self.model().conventions.warns_of_deprecation;
         let speaks = |schema: &Schema| {
             let has_lists = !schema.warnings.is_empty()
                 || !schema.refusals.is_empty()

@@ -10,7 +10,7 @@ const MATCHES_ALL: [&str; 5] = ["", ".*", "^.*$", "^.*", ".*$"];
 
 impl<'m> Derivation<'_, 'm> {
     pub(super) fn collection(&mut self, ids: &[Id], types: Types, hint: Hint) -> Shape {
-        if !self.is_precise {
+        if !self.conventions.has_precise_types {
             return self.released_collection(ids, types == Types::ARRAY, hint);
         }
         let shaping = |id: &Id| self.model[*id].children().next().is_some();

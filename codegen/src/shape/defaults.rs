@@ -45,7 +45,7 @@ impl<'m> Derivation<'_, 'm> {
     }
 
     fn is_harmless(&self, ids: &[Id], key: &str, default: Node) -> bool {
-        if !self.is_precise {
+        if !self.conventions.vets_defaults {
             return true;
         }
         let fits = |id: Id| {

@@ -4,9 +4,9 @@ use std::collections::BTreeMap;
 
 use super::watchers::Watchers;
 use super::{Accepts, Body, NamedType, Shape, Shapes};
+use crate::edition::Conventions;
 use crate::model::{Id, Model, ROOT, Schema, SchemaKey, Types};
 use crate::names::Names;
-use crate::options::Edition;
 
 /// What generated code, in Rust or TypeScript, means something else by.
 const RESERVED: &str = "Manifest String Option Vec Box Result Value Map BTreeMap Node Decode Report Loaded Format \
@@ -18,8 +18,7 @@ type Identity<'m> = (Vec<Id>, Types, Vec<&'m str>);
 pub(super) struct Derivation<'a, 'm> {
     pub model: &'m Model<'m>,
     pub accepts: Accepts<'a>,
-    /// Whether this is edition 2.
-    pub is_precise: bool,
+    pub conventions: Conventions,
     pub shapes: Shapes<'m>,
     pub names: Names,
     /// Lists and maps being derived, which could only hold themselves by way of a name.
@@ -38,27 +37,35 @@ pub(super) struct Hint<'a>(pub &'a str, pub &'a str);
 
 impl<'m> Shapes<'m> {
     pub fn of(model: &'m Model<'m>, accepts: Accepts) -> Self {
-        let is_precise = model.edition >= Edition::Two;
+        let conventions = model.conventions;
         let shapes = Self {
             named: Vec::new(),
             notes: Vec::new(),
-            keeps_order: is_precise,
+            keeps_order: conventions.keeps_order,
             host_drops_null: model.facts.reader.null_is_absent,
         };
         let mut this = Derivation {
             model,
             accepts,
-            is_precise,
+            conventions,
             shapes,
             names: Names::reserving(
                 &[
                     RESERVED,
-                    if is_precise { "OrderedMap Iterator Extend Send Sync Sized" } else { "" },
+                    if conventions.has_precise_types {
+                        "OrderedMap Iterator Extend Send Sync Sized"
+                    } else {
+                        ""
+                    },
                 ]
                 .join(" "),
             ),
             open: Vec::new(),
-            watchers: if is_precise { Watchers::of(model) } else { Watchers::default() },
+            watchers: if conventions.vets_defaults {
+                Watchers::of(model)
+            } else {
+                Watchers::default()
+            },
             idle_defaults: Vec::new(),
             unchecked_roots: SchemaKey::bearers(model),
             known: BTreeMap::new(),
@@ -87,8 +94,14 @@ impl<'m> Derivation<'_, 'm> {
         let (all, objects) = (self.types(ids), self.conjuncts(ids, Types::OBJECT));
         match all {
             Types::OBJECT => self.is_record(&objects) || self.split(&objects, all).is_some(),
-            Types::ALL => self.is_precise && self.structured_types(ids) != Types::NONE,
-            _ => self.is_precise && !all.includes(Types::NULL) && all.each().count() > 1,
+            Types::ALL => {
+                self.conventions.has_precise_types && self.structured_types(ids) != Types::NONE
+            }
+            _ => {
+                self.conventions.has_precise_types
+                    && !all.includes(Types::NULL)
+                    && all.each().count() > 1
+            }
         }
     }
 
@@ -173,7 +186,7 @@ impl<'m> Derivation<'_, 'm> {
                 self.model.family(*id).iter().any(|id| self.model[*id].children().next().is_some())
             };
             return match (ids.iter().copied().find(is_structured), self.structured_types(ids)) {
-                (_, types) if self.is_precise && types != Types::NONE => {
+                (_, types) if self.conventions.has_precise_types && types != Types::NONE => {
                     self.either(ids, types, true, &[], hint)
                 }
                 (Some(id), _) => self.imprecise(id, "it states no `type`"),

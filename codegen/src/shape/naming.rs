@@ -20,7 +20,7 @@ fn stated_name<'m>(schema: &Schema<'m>) -> Option<&'m str> {
 
 impl<'m> Derivation<'_, 'm> {
     fn camel(&self, text: &str) -> String {
-        if self.is_precise { Case::Camel.name(text) } else { camel(text) }
+        if self.conventions.has_stable_names { Case::Camel.name(text) } else { camel(text) }
     }
 
     pub(super) fn type_name(&mut self, id: Id, is_its: bool, Hint(hinted, parent): Hint) -> String {
@@ -28,7 +28,7 @@ impl<'m> Derivation<'_, 'm> {
         let stated = schema
             .x
             .name
-            .filter(|_| self.is_precise)
+            .filter(|_| self.conventions.has_stable_names)
             .or(schema.title().filter(is_short))
             .or_else(|| schema.at.definition_name())
             .filter(|_| is_its);
@@ -61,7 +61,7 @@ impl<'m> Derivation<'_, 'm> {
                 .filter(|title| is_short(title) && !has_ascii_letter(choice.text()));
             choice.constant.x.name.or(title).unwrap_or(choice.text()).to_owned()
         };
-        let chosen = match self.is_precise {
+        let chosen = match self.conventions.has_stable_names {
             true => Case::Camel.distinct(
                 &choices
                     .iter()
@@ -79,7 +79,7 @@ impl<'m> Derivation<'_, 'm> {
 
     /// Also gives the name of the field for the other keys, which is usually `rest`.
     pub(super) fn name_fields(&self, fields: &mut [Field<'m>], rest: &str) -> String {
-        if !self.is_precise {
+        if !self.conventions.has_stable_names {
             let mut names = Names::reserving(rest);
             fields.iter_mut().for_each(|field| field.name = names.claim(&snake(field.key)));
             return rest.to_owned();

@@ -8,7 +8,7 @@ use crate::model::{Constant, Id, Schema, SchemaKey, Tagged, Types};
 
 impl<'m> Derivation<'_, 'm> {
     pub(super) fn tagged(&self, ids: &[Id]) -> Option<Tagged<'m>> {
-        if self.is_precise {
+        if self.conventions.has_precise_types {
             return self
                 .open_unions(ids, Types::OBJECT)
                 .iter()
@@ -31,18 +31,19 @@ impl<'m> Derivation<'_, 'm> {
         };
         self.schemas(ids).any(|schema| !schema.properties.is_empty())
             || self.tagged(ids).is_some()
-            || (self.is_precise && (!self.conditional_keys(ids).is_empty() || needs_schema_key()))
+            || (self.conventions.has_precise_types
+                && (!self.conditional_keys(ids).is_empty() || needs_schema_key()))
     }
 
     pub(super) fn record(&mut self, all: &[Id], inherited: &[&'m str], hint: Hint) -> Shape {
-        let undecided: Vec<_> = if self.is_precise {
+        let undecided: Vec<_> = if self.conventions.has_precise_types {
             self.open_unions(all, Types::OBJECT).iter().map(|split| split.owner).collect()
         } else {
             Vec::new()
         };
         let shapes_it = |id: &Id| {
             let schema = &self.model[*id];
-            let has_more = match self.is_precise {
+            let has_more = match self.conventions.has_precise_types {
                 true => {
                     undecided.contains(id)
                         || schema.conditional.is_some()
@@ -58,7 +59,7 @@ impl<'m> Derivation<'_, 'm> {
         let key = Some(all.iter().copied().filter(shapes_it).collect())
             .filter(|kept: &Vec<_>| !kept.is_empty())
             .unwrap_or(all.to_vec());
-        let (ids, subject) = match self.is_precise {
+        let (ids, subject) = match self.conventions.has_precise_types {
             true => (all, self.subject(all, &key)),
             false => (&key[..], key[0]),
         };
@@ -116,7 +117,7 @@ impl<'m> Derivation<'_, 'm> {
             let own = self
                 .conjuncts(&[branch], Types::OBJECT)
                 .into_iter()
-                .filter(|id| !self.is_precise || !ids.contains(id));
+                .filter(|id| !self.conventions.has_precise_types || !ids.contains(id));
             let all: Vec<_> = ids.iter().copied().chain(own).collect();
             let record = self.members(&all, &inherited, &format!("{name}{}", choice.name));
             (choice, record)
@@ -141,12 +142,13 @@ impl<'m> Derivation<'_, 'm> {
 
     fn members(&mut self, ids: &[Id], inherited: &[&'m str], owner: &str) -> Record<'m> {
         let nested_tag = self
-            .is_precise
+            .conventions
+            .has_precise_types
             .then(|| self.tagged(ids))
             .flatten()
             .filter(|tagged| !inherited.contains(&tagged.tag));
         let has_form = nested_tag.is_some() || self.split(ids, Types::OBJECT).is_some();
-        let types_rest = self.is_precise && !has_form && self.can_type_rest(ids);
+        let types_rest = self.conventions.has_precise_types && !has_form && self.can_type_rest(ids);
         let mut fields = self.fields(ids, inherited, !has_form && !types_rest, owner);
         let rest = if has_form {
             fields.retain(|field| {
@@ -230,8 +232,10 @@ impl<'m> Derivation<'_, 'm> {
                 listed.iter().map(|id| self.model[*id].expected.unwrap_or(*id)).collect();
             let is_required =
                 schemas == listed && self.schemas(ids).any(|schema| schema.required.contains(key));
-            let is_typeless =
-                self.is_precise && can_guard && !is_required && self.types(&schemas) == Types::ALL;
+            let is_typeless = self.conventions.has_precise_types
+                && can_guard
+                && !is_required
+                && self.types(&schemas) == Types::ALL;
             let usual = Some(Types::NONE)
                 .filter(|_| !is_typeless)
                 .unwrap_or_else(|| self.structured_types(&schemas));
@@ -305,7 +309,7 @@ impl<'m> Derivation<'_, 'm> {
     ) {
         let mut keys = self.conditional_keys(ids);
         keys.retain(|(key, _)| !inherited.contains(key));
-        if let (false, Some((_, first))) = (self.is_precise, keys.first()) {
+        if let (false, Some((_, first))) = (self.conventions.has_precise_types, keys.first()) {
             let names = listing(keys.iter().map(|(key, _)| quoted(key)), "and");
             let help = "such keys load among the `extra` ones; edition 2 gives them fields";
             return self.shapes.notes.push(

@@ -45,7 +45,9 @@ impl<'m> Derivation<'_, 'm> {
                 .iter()
                 .find_map(|union| Some((*id, each(&union.branches)?.concat())))
         };
-        listed.or_else(|| ids.iter().filter(|_| self.is_precise).find_map(of_union))
+        listed.or_else(|| {
+            ids.iter().filter(|_| self.conventions.has_precise_types).find_map(of_union)
+        })
     }
 
     pub(super) fn string(&mut self, ids: &[Id], hint: Hint) -> Shape {
@@ -66,9 +68,9 @@ impl<'m> Derivation<'_, 'm> {
                 .number_text()
                 .is_some_and(|text| text != "-0" && text.parse::<i64>().is_ok())
         };
-        let codes = self
-            .constants(ids, Types::INTEGER)
-            .filter(|(_, all)| self.is_precise && all.len() > 1 && all.iter().all(is_code));
+        let codes = self.constants(ids, Types::INTEGER).filter(|(_, all)| {
+            self.conventions.has_precise_types && all.len() > 1 && all.iter().all(is_code)
+        });
         if let Some((id, constants)) = codes {
             return self.define((vec![id], Types::INTEGER, Vec::new()), id, hint, |this, _| {
                 Body::Codes(this.choices(&constants))

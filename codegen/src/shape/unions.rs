@@ -45,7 +45,7 @@ impl<'m> Derivation<'_, 'm> {
 
     /// The first union that needs an enum and has no tag. `ids` are conjuncts.
     pub(super) fn split(&self, ids: &[Id], types: Types) -> Option<Split<'m>> {
-        if !self.is_precise
+        if !self.conventions.has_precise_types
             || !matches!(types, Types::OBJECT | Types::ARRAY)
             || (types == Types::OBJECT && self.tagged(ids).is_some())
         {
@@ -124,7 +124,8 @@ impl<'m> Derivation<'_, 'm> {
             this.alternatives(drafts, is_open, inherited, name)
         };
         // Inside a branch, the first subschema is still that of the union around it.
-        let is_inner = self.is_precise && self.subject(&common, &common) != common[0];
+        let is_inner =
+            self.conventions.has_precise_types && self.subject(&common, &common) != common[0];
         let subject = if is_inner { self.subject(&common, &identity.0) } else { subject };
         self.define(identity, subject, hint, body)
     }
@@ -157,7 +158,7 @@ impl<'m> Derivation<'_, 'm> {
         own_name: &str,
     ) -> Body<'m> {
         let mut names = Names::reserving(if is_open { "Other" } else { "" });
-        let chosen = match self.is_precise {
+        let chosen = match self.conventions.has_precise_types {
             true => Case::Camel.distinct(
                 &drafts.iter().map(|draft| draft.source.as_str()).collect::<Vec<_>>(),
                 &mut names,
@@ -200,7 +201,7 @@ impl<'m> Derivation<'_, 'm> {
         let ids = self.conjuncts(ids, types);
         let Some(Split { branches, .. }) = self.bare_split(&ids, types, inherited) else {
             let own: Vec<_> = ids.iter().copied().filter(|id| !common.contains(id)).collect();
-            let is_one_of_many = self.is_precise
+            let is_one_of_many = self.conventions.has_precise_types
                 && self
                     .schemas(&own)
                     .any(|schema| !schema.unions.is_empty() && schema.types.is_none());
@@ -208,7 +209,7 @@ impl<'m> Derivation<'_, 'm> {
                 schema
                     .x
                     .name
-                    .filter(|_| self.is_precise)
+                    .filter(|_| self.conventions.has_precise_types)
                     .or(schema.title().filter(|title| title.len() <= 24))
             });
             let source = named.filter(|_| !is_one_of_many).unwrap_or(kind).to_owned();
