@@ -9,12 +9,12 @@ use quote::quote;
 
 use crate::audit;
 use crate::emit::shared_patterns::SharedPatterns;
+use crate::emit::tokens::{ident, pretty};
 use crate::emit::validator::MatcherFunction;
-use crate::emit::{self, NOTICE, pretty};
+use crate::emit::{self, NOTICE};
 use crate::error::Error;
 use crate::loaded::LoadedSchema;
 use crate::model::ROOT;
-use crate::names::ident;
 
 /// Straight-line code binds what a branch may not use, and repeats itself for speed.
 const ALLOWANCES: &str = "#[allow(unused, clippy::all)]";

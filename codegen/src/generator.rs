@@ -10,6 +10,7 @@ use plugspec_runtime::{Files, Format, FormatHandle};
 use crate::compat::{self, Comparison};
 use crate::edition::Edition;
 use crate::error::Error;
+#[cfg(feature = "rust")]
 use crate::generated::Generated;
 use crate::load::{META_SCHEMA, Sources};
 use crate::loaded::LoadedSchema;
@@ -72,11 +73,13 @@ impl Generator {
     }
 
     /// Has [`Self::build`] also write the editor schema and the declarations into a folder.
+    #[cfg(feature = "rust")]
     pub fn editor_files(self, folder: impl AsRef<Path>) -> Self {
         Self { editor_files: Some(folder.as_ref().to_owned()), ..self }
     }
 
     /// Has [`Self::build`] also write the reference page, `ID.md`, into a folder.
+    #[cfg(feature = "rust")]
     pub fn docs(self, folder: impl AsRef<Path>) -> Self {
         Self { docs: Some(folder.as_ref().to_owned()), ..self }
     }
@@ -85,7 +88,8 @@ impl Generator {
     ///
     /// # Errors
     ///
-    /// If a file cannot be read, or the schema is wrong or cannot be honoured.
+    /// As [`Self::compile`].
+    #[cfg(feature = "rust")]
     pub fn generate(&self) -> Result<Generated, Error> {
         Generated::of(&self.read(None)?)
     }
@@ -105,7 +109,7 @@ impl Generator {
     ///
     /// # Errors
     ///
-    /// As [`Self::generate`].
+    /// If a file cannot be read, or the schema is wrong or cannot be honoured.
     pub fn compile(&self) -> Result<FormatHandle, Error> {
         Ok(self.open(None)?.format)
     }
@@ -115,7 +119,7 @@ impl Generator {
     ///
     /// # Errors
     ///
-    /// As [`Self::generate`].
+    /// As [`Self::compile`].
     pub fn load(&self) -> Result<&'static Format, Error> {
         Ok(Box::leak(Box::new(self.compile()?)))
     }
@@ -130,7 +134,8 @@ impl Generator {
     ///
     /// # Errors
     ///
-    /// As [`Self::generate`]; also if `OUT_DIR` is not set or a file cannot be written.
+    /// As [`Self::compile`]; also if `OUT_DIR` is not set or a file cannot be written.
+    #[cfg(feature = "rust")]
     pub fn build(&self) -> Result<(), Error> {
         let out = std::env::var_os("OUT_DIR").ok_or_else(|| {
             Error::other("`OUT_DIR` is not set: call `build` from a build script")

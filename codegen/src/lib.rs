@@ -4,6 +4,7 @@
 //! In a build script's `main`:
 //!
 //! ```no_run
+//! # #[cfg(feature = "rust")]
 //! plugspec_codegen::Generator::new("manifest.schema.json").build()?;
 //! # Ok::<(), plugspec_codegen::Error>(())
 //! ```
@@ -14,6 +15,9 @@
 //! ```text
 //! include!(concat!(env!("OUT_DIR"), "/ID.rs"));
 //! ```
+
+// The Rust emitters are the only readers of some parts of the model, the plan and the shapes.
+#![cfg_attr(not(feature = "rust"), allow(dead_code, unused_imports))]
 
 // The layers, lowest first. Each imports only those before it.
 mod stack;
@@ -54,6 +58,7 @@ mod guide;
 
 mod opened;
 
+#[cfg(feature = "rust")]
 mod generated;
 
 mod generator;
@@ -61,6 +66,7 @@ mod generator;
 pub use compat::{Change, Comparison, Impact};
 pub use edition::Edition;
 pub use error::Error;
+#[cfg(feature = "rust")]
 pub use generated::Generated;
 pub use generator::Generator;
 #[doc(hidden)]

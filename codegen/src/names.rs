@@ -73,8 +73,7 @@ fn words(text: &str, is_literal: bool) -> String {
     let keeps_script = text.contains(is_telling);
     let is_letter = |c: char| {
         let is_kept = c.is_alphabetic() && keeps_script;
-        c.is_ascii_alphanumeric()
-            || (is_kept && syn::parse_str::<syn::Ident>(&c.to_string()).is_ok())
+        c.is_ascii_alphanumeric() || (is_kept && unicode_ident::is_xid_start(c))
     };
     let is_literal = is_literal || !text.contains(is_letter);
     let spell = |(at, c): (usize, char)| {
@@ -174,12 +173,6 @@ fn a_name_comes_from_its_value_and_not_its_position() {
         texts.reverse();
         expected.reverse();
     }
-}
-
-/// `name`, with an underscore after it if Rust reserves it.
-pub(crate) fn ident(name: &str) -> syn::Ident {
-    let parsed = syn::parse_str(name).ok().filter(|_| name != "gen");
-    parsed.unwrap_or_else(|| quote::format_ident!("{name}_"))
 }
 
 /// What to call one item of a list called `plural`.

@@ -10,16 +10,11 @@ fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR")).parent().unwrap()
 }
 
+/// `package` may be followed by options of `cargo tree`.
 fn dependencies(package: &str) -> Vec<String> {
     let mut command = Command::new(env!("CARGO"));
-    command.args([
-        "tree",
-        "--locked",
-        "--edges=normal,build",
-        "--prefix=none",
-        "--package",
-        package,
-    ]);
+    command.args(["tree", "--locked", "--edges=normal,build", "--prefix=none", "--package"]);
+    command.args(package.split(' '));
     let output = command.current_dir(root()).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     let lines = String::from_utf8(output.stdout).unwrap();
@@ -32,6 +27,7 @@ fn no_crate_depends_on_what_it_must_not() {
         ("plugspec", &["typify", "jsonschema", "mlua", "plugspec-codegen", "clap"][..]),
         ("plugspec-host", &["typify", "jsonschema", "mlua", "clap", "indicatif", "lsp-server"]),
         ("plugspec-codegen", &["plugspec"]),
+        ("plugspec-codegen --no-default-features", &["typify", "prettyplease"]),
         ("xtask", &["plugspec"]),
     ] {
         let mut found = dependencies(package);

@@ -8,7 +8,7 @@ use std::collections::BTreeMap;
 use plugspec_runtime::support::{Keyword, Node, Step, Syntax};
 use serde_json::{Map, Value, json};
 
-use super::markdown;
+use super::prose::markdown;
 
 use crate::load::is_well_formed;
 use crate::model::{Constant, Count, Id, Model, ROOT, Schema, SchemaKey};

@@ -9,7 +9,7 @@ use crate::model::{Model, ROOT};
 /// `texts` are expressions for the canonical schema, the editor schema and the declarations.
 pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) -> TokenStream {
     let (host, file_name) = (model.facts.host(), model.facts.file_names[0]);
-    let doc = super::doc(&format!("The {host} format: `{file_name}`."));
+    let doc = super::tokens::doc(&format!("The {host} format: `{file_name}`."));
     let facts = model.facts.to_constant();
     let (keys, required) = (model.known_keys(ROOT), model.required_keys(ROOT));
     let [schema, editor_schema, declarations] = texts;

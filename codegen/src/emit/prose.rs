@@ -1,10 +1,8 @@
 //! A schema's prose in each output. Paragraphs, lists and code stay; nothing else becomes markup.
 
 use plugspec_runtime::internal::printable;
-use proc_macro2::TokenStream;
-use quote::quote;
 
-const WIDTH: usize = 84;
+pub(super) const WIDTH: usize = 84;
 
 enum Block {
     /// A paragraph, or with a marker such as `-` or `2.` an item of a list.
@@ -102,7 +100,7 @@ fn wrap(line: &str, width: usize) -> Vec<String> {
 }
 
 /// Lines of Markdown. Code is marked as text, so that rustdoc never runs it.
-fn lines(text: &str, width: usize) -> Vec<String> {
+pub(super) fn lines(text: &str, width: usize) -> Vec<String> {
     let (mut lines, mut is_in_list) = (Vec::new(), false);
     for block in blocks(text) {
         let is_item = matches!(&block, Block::Text { marker, .. } if !marker.is_empty());
@@ -153,14 +151,6 @@ pub(crate) fn cell(text: &str) -> String {
         }
     });
     parts.collect::<Vec<_>>().join("<br>").replace('|', "\\|")
-}
-
-/// A Rust doc comment.
-pub(crate) fn doc(text: &str) -> TokenStream {
-    let lines = lines(text, WIDTH)
-        .into_iter()
-        .map(|line| if line.is_empty() { line } else { format!(" {line}") });
-    quote!(#(#[doc = #lines])*)
 }
 
 /// A JSDoc comment, with a tag at its end if there is one.

@@ -3,7 +3,7 @@
 use plugspec_runtime::Syntax;
 
 use super::is_identifier;
-use crate::emit::one_line;
+use crate::emit::prose::one_line;
 use crate::shape::{Body, Choice, Field, NamedType, Presence, Shape, Shapes};
 
 struct Writer<'a> {

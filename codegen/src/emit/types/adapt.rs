@@ -6,8 +6,7 @@ use quote::quote;
 use syn::parse::Parser;
 use syn::{Attribute, Expr, Fields, GenericArgument, Item, Lit, PathArguments, Type};
 
-use crate::emit::doc;
-use crate::names::ident;
+use crate::emit::tokens::{doc, ident};
 use crate::shape::{Body, Presence, Record};
 
 pub(super) fn adapt(item: &mut Item, body: &Body, holds_floats: bool) {

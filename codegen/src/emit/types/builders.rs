@@ -4,7 +4,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::member::{Member, Members};
-use crate::names::{Names, ident};
+use crate::emit::tokens::ident;
+use crate::names::Names;
 use crate::shape::{Choice, Presence};
 
 /// A function that takes what is required and gives the rest its defaults.

@@ -6,8 +6,8 @@ use quote::{ToTokens, format_ident, quote};
 use super::Emitter;
 use super::member::{Member, Members};
 use crate::emit::bundle;
+use crate::emit::tokens::ident;
 use crate::model::Types;
-use crate::names::ident;
 use crate::shape::{Alternative, Body, Presence, Record};
 
 impl Emitter<'_> {

@@ -5,8 +5,8 @@ use quote::quote;
 
 use super::builders::{constructor, variant_setters};
 use super::member::{Members, describe, describe_choice};
-use crate::emit::doc;
-use crate::names::{Case, Names, ident, snake};
+use crate::emit::tokens::{doc, ident};
+use crate::names::{Case, Names, snake};
 use crate::shape::{Choice, TaggedUnion};
 
 /// A method that gives a fixed string for each variant.

@@ -6,7 +6,7 @@ use serde_json::Value;
 use syn::{Fields, Type, parse_quote};
 
 use super::adapt::parameter_of;
-use crate::names::ident;
+use crate::emit::tokens::ident;
 use crate::shape::{Body, Choice, Field, Presence, Record, Shape, Shapes};
 
 pub(super) fn describe(Field { key, description, presence, .. }: &Field) -> String {

@@ -16,8 +16,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 use syn::Item;
 
+use crate::emit::tokens::ident;
 use crate::model::{Id, Model};
-use crate::names::ident;
 use crate::shape::{Body, Shapes};
 use member::Members;
 

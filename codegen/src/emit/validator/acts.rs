@@ -7,7 +7,7 @@ use super::Printer;
 use super::place::Place;
 use super::tests::measured;
 use crate::emit::constant::ToConstant;
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::plan::{Act, Types};
 
 impl Printer<'_> {

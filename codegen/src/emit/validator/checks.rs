@@ -9,7 +9,7 @@ use super::acts::type_set;
 use super::condition::Condition;
 use super::place::{Binding, Place};
 use super::tests::items_from;
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::plan::{Act, ByTag, Check, Children, Choice, Note, Test, Types};
 
 impl Printer<'_> {

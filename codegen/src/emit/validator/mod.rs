@@ -18,7 +18,8 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{format_ident, quote};
 
 use super::constant::ToConstant;
-use super::{number, one_line, pretty};
+use super::prose::one_line;
+use super::tokens::{number, pretty};
 use crate::names::{Names, snake};
 use crate::pattern::Matcher;
 use crate::plan::{Choice, Id, Marker, OwnRule, Plan, Predicate, Routine};
@@ -161,7 +162,8 @@ impl Printer<'_> {
         let code = crate::stack::grown(|| define(self, position));
         let item = &mut self.items[position];
         // Subschemas that say the same get one function. A recursive one has been called already.
-        if is_function && !item.is_recursive {
+        // The first one's name is what the format calls.
+        if is_function && !item.is_recursive && position > 0 {
             let nameless = code.to_string().replacen(&format!("fn {name}"), "", 1);
             item.name = self.functions.entry(nameless).or_insert(name.clone()).clone();
         }

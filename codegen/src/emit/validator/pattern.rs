@@ -6,7 +6,7 @@ use plugspec_runtime::support::{MATCH, MISMATCH};
 use proc_macro2::{Ident, Literal, TokenStream};
 use quote::quote;
 
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::pattern::{Matcher, Table};
 
 /// One that is no table takes the judge, whose budget it spends.

@@ -7,7 +7,7 @@ use quote::{format_ident, quote};
 use super::Printer;
 use super::condition::Condition;
 use super::place::{Binding, Place};
-use crate::emit::number;
+use crate::emit::tokens::number;
 use crate::plan::{Bound, Children, Count, Literal, Mark, Measure, Test, Types};
 
 impl Printer<'_> {
