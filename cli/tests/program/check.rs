@@ -105,3 +105,28 @@ fn an_allowed_byte_order_mark_outlasts_another_fix() {
     project.run("check plugin.json --fix --allow byte-order-mark").assert(0, "fixed 1 file");
     assert_eq!(project.read("plugin.json"), format!("\u{feff}{VALID}"));
 }
+
+#[test]
+fn a_fix_reaches_every_name_of_a_file() {
+    let project = Project::new(&[("s.json", "{}"), ("a.json", "{\"a\":1,}")]);
+    std::fs::hard_link(project.path("a.json"), project.path("b.json")).unwrap();
+    project.run("check --fix --schema s.json a.json").assert(0, "");
+    assert_eq!([project.read("a.json"), project.read("b.json")], ["{\"a\":1}"; 2]);
+    assert_eq!(std::fs::read_dir(project.path(".")).unwrap().count(), 3);
+}
+
+#[test]
+#[cfg(unix)]
+fn a_fix_keeps_the_owner_and_the_mode() {
+    use std::os::unix::fs::{MetadataExt, PermissionsExt, chown};
+    let project = Project::new(&[("s.json", "{}"), ("a.json", "{\"a\":1,}")]);
+    let path = project.path("a.json");
+    std::fs::set_permissions(&path, PermissionsExt::from_mode(0o640)).unwrap();
+    if chown(&path, Some(1234), Some(1234)).is_err() {
+        println!("skipped in part: only root can give the file another owner");
+    }
+    let identity = || path.metadata().map(|one| (one.uid(), one.gid(), one.mode())).unwrap();
+    let before = identity();
+    project.run("check --fix --schema s.json a.json").assert(0, "");
+    assert_eq!((identity(), &*project.read("a.json")), (before, "{\"a\":1}"));
+}
