@@ -696,11 +696,11 @@ static PARAMETER_TYPE_OUTLINES: [rt::Outline; 2] = [
 
 fn check_single_precision<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     if let Some(number) = node.as_number() {
-        if number < Number::Float(-3.4028235e38) {
+        if number < Number::Wide(-3.4028235e38, "-3.4028235e+38") {
             judge
                 .must(&BEYOND_SINGLE_PRECISION_RULE, node, "be at least -3.4028235e+38");
         }
-        if number > Number::Float(3.4028235e38) {
+        if number > Number::Wide(3.4028235e38, "3.4028235e+38") {
             judge.must(&BEYOND_SINGLE_PRECISION_RULE, node, "be at most 3.4028235e+38");
         }
     }

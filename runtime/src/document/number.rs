@@ -17,8 +17,8 @@ pub enum Number<'t> {
     Int(i128),
     /// Another of a magnitude below 2^53.
     Float(f64),
-    /// Any other, as it is written.
-    Wide(&'t str),
+    /// Any other: the nearest double, and the number as it is written.
+    Wide(f64, &'t str),
 }
 
 impl<'t> Number<'t> {
@@ -36,7 +36,7 @@ impl<'t> Number<'t> {
             return Self::Int(integer.into());
         }
         match text.parse().unwrap_or(f64::NAN) {
-            float if float.is_finite() && float.abs() >= EXACT_DOUBLES => Self::Wide(text),
+            float if float.is_finite() && float.abs() >= EXACT_DOUBLES => Self::Wide(float, text),
             float => Self::Float(float),
         }
     }
@@ -47,7 +47,7 @@ impl<'t> Number<'t> {
         match self {
             Self::Int(_) => true,
             Self::Float(float) => float.fract() == 0.0,
-            Self::Wide(text) => Decimal::parse(text).is_integer(),
+            Self::Wide(_, text) => Decimal::parse(text).is_integer(),
         }
     }
 
@@ -57,7 +57,7 @@ impl<'t> Number<'t> {
         match self {
             Self::Int(integer) => Some(integer),
             Self::Float(float) => (float.fract() == 0.0).then_some(float as i128),
-            Self::Wide(text) => Decimal::parse(text).as_i128(),
+            Self::Wide(_, text) => Decimal::parse(text).as_i128(),
         }
     }
 
@@ -65,8 +65,7 @@ impl<'t> Number<'t> {
     pub fn as_f64(self) -> f64 {
         match self {
             Self::Int(integer) => integer as f64,
-            Self::Float(float) => float,
-            Self::Wide(text) => text.parse().unwrap_or(f64::NAN),
+            Self::Float(float) | Self::Wide(float, _) => float,
         }
     }
 
@@ -84,14 +83,16 @@ impl<'t> Number<'t> {
         match self {
             Self::Int(integer) => Decimal::parse(&integer.to_string()),
             Self::Float(float) => Decimal::parse(&format!("{float:e}")),
-            Self::Wide(text) => Decimal::parse(text),
+            Self::Wide(_, text) => Decimal::parse(text),
         }
     }
 
     fn compare_others(self, other: Self) -> Option<Ordering> {
         // Rounding keeps the order, though it may make two numbers the same.
         match self.as_f64().partial_cmp(&other.as_f64())? {
-            Ordering::Equal if matches!(self, Self::Wide(_)) || matches!(other, Self::Wide(_)) => {
+            Ordering::Equal
+                if matches!(self, Self::Wide(..)) || matches!(other, Self::Wide(..)) =>
+            {
                 Some(self.decimal().compare(&other.decimal()))
             }
             order => Some(order),
@@ -102,7 +103,7 @@ impl<'t> Number<'t> {
     pub(crate) fn identity(self) -> NumberIdentity {
         match (self.as_i128(), self) {
             (Some(whole), _) => NumberIdentity::Whole(whole),
-            (None, Self::Wide(text)) => NumberIdentity::Wide(Decimal::parse(text).into()),
+            (None, Self::Wide(_, text)) => NumberIdentity::Wide(Decimal::parse(text).into()),
             (None, _) => NumberIdentity::Fraction(self.as_f64().to_bits()),
         }
     }
@@ -148,7 +149,7 @@ impl fmt::Display for Number<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_rounded = || Number::Float(self.as_f64()).decimal() != self.decimal();
         match self {
-            Self::Wide(_) if is_rounded() => self.decimal().fmt(f),
+            Self::Wide(..) if is_rounded() => self.decimal().fmt(f),
             _ => self.to_value().fmt(f),
         }
     }

@@ -171,16 +171,14 @@ fn among(names: &[&str], place: &Place) -> Condition {
 }
 
 fn literal(value: Number) -> TokenStream {
+    let float: TokenStream = format!("{:?}", value.as_f64()).parse().unwrap_or_default();
     match value {
         Number::Int(integer) => {
             let integer = proc_macro2::Literal::i128_unsuffixed(integer);
             quote!(Number::Int(#integer))
         }
-        Number::Wide(text) => quote!(Number::Wide(#text)),
-        Number::Float(float) => {
-            let float: TokenStream = format!("{float:?}").parse().unwrap_or_default();
-            quote!(Number::Float(#float))
-        }
+        Number::Float(_) => quote!(Number::Float(#float)),
+        Number::Wide(_, text) => quote!(Number::Wide(#float, #text)),
     }
 }
 
