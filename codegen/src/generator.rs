@@ -229,3 +229,19 @@ pub fn write_file(path: &Path, text: &str) -> Result<(), Error> {
         Error::other(format!("cannot write `{}`: {error}", path.display()))
     })
 }
+
+#[test]
+fn a_plan_prints_what_has_been_planned() {
+    let schema = r##"{
+        "required": ["name"],
+        "properties": { "name": { "maxLength": 8 }, "next": { "$ref": "#" } }
+    }"##;
+    let loaded = Generator::new("").read(Some(schema)).unwrap();
+    assert_eq!(
+        format!("{:?}", loaded.plan()),
+        "Plan { routines: {}, predicates: {}, markers: {}, .. }"
+    );
+    loaded.plan().complete();
+    assert_eq!(format!("{:#?}\n", loaded.plan()), include_str!("plan/small.snap"));
+    assert!(format!("{:?}", loaded.model()).contains("at: 0#/properties/name"));
+}

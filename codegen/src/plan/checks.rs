@@ -1,5 +1,6 @@
 //! Steps that report on a value.
 
+use std::fmt;
 use std::sync::OnceLock;
 
 use plugspec_runtime::Rule;
@@ -36,7 +37,6 @@ pub(crate) enum Check {
 
 /// A call of the runtime's `Judge` method of the same name. An [`Id`] stands for the keys that the
 /// subschema knows.
-#[derive(Debug)]
 pub(crate) enum Act {
     Must(&'static Rule, Box<str>),
     WrongLength(&'static Rule, Measure, Box<str>),
@@ -64,6 +64,36 @@ pub(crate) enum Act {
     },
     Path(Claim),
     Defer(&'static Rule, Claim),
+}
+
+/// On one line, with a rule as its id.
+impl fmt::Debug for Act {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Must(rule, words) => write!(f, "Must({}, {words:?})", rule.id()),
+            Self::WrongLength(rule, measure, words) => {
+                write!(f, "WrongLength({}, {measure:?}, {words:?})", rule.id())
+            }
+            Self::WrongType(rule, types) => write!(f, "WrongType({}, {types:?})", rule.id()),
+            Self::NotAmong { rule, names, others } => {
+                write!(f, "NotAmong({}, {names:?}, {others:?})", rule.id())
+            }
+            Self::Missing(rule, keys, owner) => {
+                write!(f, "Missing({}, {keys:?}, {owner})", rule.id())
+            }
+            Self::Forbidden(rule) => write!(f, "Forbidden({})", rule.id()),
+            Self::Endless(pointer) => write!(f, "Endless({pointer:?})"),
+            Self::Retired(help) => write!(f, "Retired({help:?})"),
+            Self::Deprecated(advice) => write!(f, "Deprecated({advice:?})"),
+            Self::OtherVariantsKey { key, tag } => write!(f, "OtherVariantsKey({key:?}, {tag:?})"),
+            Self::UniqueItems(rule) => write!(f, "UniqueItems({})", rule.id()),
+            Self::PlainInteger => f.write_str("PlainInteger"),
+            Self::Utf16Length(rule, limit) => write!(f, "Utf16Length({}, {limit})", rule.id()),
+            Self::EmbeddedJson { max_depth } => write!(f, "EmbeddedJson({max_depth})"),
+            Self::Path(claim) => write!(f, "Path({claim:?})"),
+            Self::Defer(rule, claim) => write!(f, "Defer({}, {claim:?})", rule.id()),
+        }
+    }
 }
 
 /// Names an `x-` keyword that is queued, which [`Plan::keyword`](super::Plan::keyword) gives.

@@ -5,8 +5,14 @@ use std::ops::{BitAnd, BitOr};
 use super::{Kind, Node};
 
 /// A set of JSON Schema types. `NUMBER` includes `INTEGER`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct Types(u8);
+
+impl std::fmt::Debug for Types {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        write!(f, "{{{}}}", Vec::from_iter(self.each().map(|(name, _)| name)).join(", "))
+    }
+}
 
 #[expect(missing_docs, reason = "named as in JSON Schema")]
 impl Types {
