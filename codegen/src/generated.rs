@@ -11,13 +11,10 @@ use crate::audit;
 use crate::emit::shared_patterns::SharedPatterns;
 use crate::emit::tokens::{ident, pretty};
 use crate::emit::validator::MatcherFunction;
-use crate::emit::{self, NOTICE};
+use crate::emit::{self, NOTICE, lints};
 use crate::error::Error;
 use crate::loaded::LoadedSchema;
 use crate::model::ROOT;
-
-/// Straight-line code binds what a branch may not use, and repeats itself for speed.
-const ALLOWANCES: &str = "#[allow(unused, clippy::all)]";
 
 /// What a [`Generator`](crate::Generator) made.
 #[derive(Debug)]
@@ -129,11 +126,12 @@ impl Generated {
         let submodules: String = self
             .submodules(|matcher| matcher.code.clone())
             .iter()
-            .map(|(name, code)| format!("\nmod {name} {{\n{code}}}\n"))
+            .map(|(name, code)| format!("\n{}mod {name} {{\n{code}}}\n", lints::of_submodule(name)))
             .collect();
         let (summary, module, root) = (&self.summary, self.module(), &self.root[0]);
         format!(
-            "// {NOTICE}\n\n/// {summary}.\n{ALLOWANCES}\npub mod {module} {{\n{root}{submodules}}}\n"
+            "// {NOTICE}\n\n/// {summary}.\n{}pub mod {module} {{\n{root}{submodules}}}\n",
+            lints::of_format()
         )
     }
 
@@ -179,9 +177,14 @@ impl Generated {
 
     fn module_files(&self, shared: &SharedPatterns) -> Vec<(String, String)> {
         let submodules = self.submodules(|matcher| shared.in_format(matcher));
-        let declared: String =
-            submodules.iter().map(|(name, _)| format!("{ALLOWANCES}\nmod {name};\n")).collect();
-        let root = ("mod", format!("{declared}\n{}", self.root[1]));
+        let declared: String = submodules
+            .iter()
+            .map(|(name, _)| format!("{}mod {name};\n", lints::of_submodule(name)))
+            .collect();
+        let root = (
+            "mod",
+            format!("{}\n{declared}\n{}", lints::of_format().replace("#[", "#!["), self.root[1]),
+        );
         let place = |name: &str| format!("src/{}/{name}", self.module());
         let sources = submodules
             .iter()

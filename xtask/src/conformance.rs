@@ -36,6 +36,9 @@ pub struct Options {
     /// Instead, seed mistakes in the valid files of such a folder, and judge the messages
     #[arg(long, value_name = "DIR")]
     mistakes: Option<PathBuf>,
+    /// Instead, run so many seeded random schemas
+    #[arg(long, value_name = "COUNT")]
+    random: Option<u64>,
     /// Compile the Rust of one schema in so many, or of none for 0
     #[arg(long, value_name = "COUNT", default_value_t = 1)]
     compile_every: usize,
@@ -49,13 +52,16 @@ pub fn run(options: &Options) -> Result<()> {
         ("schemastore", &options.schemastore),
         ("mistakes", &options.mistakes),
     ];
+    let mut runs = Vec::from_iter(options.random.map(|count| ("random", count.to_string().into())));
     for (kind, path) in outside {
-        let Some(path) = path else { continue };
+        runs.extend(path.as_ref().map(path::absolute).transpose()?.map(|path| (kind, path)));
+    }
+    for (kind, input) in &runs {
         let mut command = cargo();
         command.args(["run", "--quiet", "--package", "plugspec-conformance", "--", kind]);
-        crate::run(command.arg(path::absolute(path)?).arg(options.compile_every.to_string()))?;
+        crate::run(command.arg(input).arg(options.compile_every.to_string()))?;
     }
-    if outside.iter().any(|(_, path)| path.is_some()) {
+    if !runs.is_empty() {
         return Ok(());
     }
     // Otherwise the cases would judge an earlier schema.

@@ -46,7 +46,6 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
         }
     });
     quote! {
-        #[allow(unused_imports)]
         use plugspec_runtime::support::{self as rt, Step};
         use plugspec_runtime::{Format, Loaded, Report};
         pub use types::*;

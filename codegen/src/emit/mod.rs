@@ -11,6 +11,8 @@ mod constant;
 #[cfg(feature = "rust")]
 pub(crate) mod format;
 #[cfg(feature = "rust")]
+pub(crate) mod lints;
+#[cfg(feature = "rust")]
 pub(crate) mod shared_patterns;
 #[cfg(feature = "rust")]
 pub(crate) mod tokens;

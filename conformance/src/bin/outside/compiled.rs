@@ -1,4 +1,5 @@
-//! A throwaway crate with one generated module for each schema, compiled with warnings denied.
+//! A throwaway crate with one generated module for each schema, compiled with Clippy's warnings
+//! and rustc's denied.
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -52,6 +53,8 @@ pub fn outcomes(run: &str, modules: &[(&Subject, &Generated)]) -> Result<Vec<Val
     let target = scratch("target");
     let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
     cargo.args(["build", "--quiet", "--keep-going", "--target-dir"]).arg(&target);
+    // As `cargo clippy` does, but this also links, so the code is compiled only once.
+    cargo.env("RUSTC_WORKSPACE_WRAPPER", "clippy-driver");
     ensure!(cargo.current_dir(&folder).status()?.success(), "the generated code does not compile");
     let mut outcomes = Vec::new();
     for program in programs {
@@ -70,7 +73,9 @@ fn sources(modules: &[(&Subject, &Generated)]) -> Vec<(String, String)> {
     let (mut declared, mut formats) = (String::new(), String::new());
     let (mut files, mut instances) = (Vec::new(), Vec::new());
     for (index, (subject, generated)) in modules.iter().enumerate() {
-        declared += &format!("pub mod schema{index}; // {:?}\n", subject.name);
+        // Some lints look only at what a crate exports, and others only at what it does not.
+        let visibility = if index % 4 < 2 { "pub " } else { "" };
+        declared += &format!("{visibility}mod schema{index}; // {:?}\n", subject.name);
         formats += &format!("&schema{index}::{}::FORMAT, ", generated.module());
         files.push((format!("schema{index}.rs"), generated.rust()));
         for instance in &subject.instances {

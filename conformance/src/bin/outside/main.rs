@@ -5,6 +5,7 @@ mod corpus;
 mod declarations;
 mod layouts;
 mod mistakes;
+mod random;
 mod readers;
 mod subject;
 mod verdicts;
@@ -18,16 +19,19 @@ const MOST_UNTYPED_PARTS: usize = 60;
 
 fn main() -> Result<()> {
     let arguments = Vec::from_iter(std::env::args().skip(1));
-    let [kind, path, compile_every] = &arguments[..] else {
-        bail!("usage: outside KIND PATH COMPILE_EVERY");
+    let [kind, input, compile_every] = &arguments[..] else {
+        bail!("usage: outside KIND INPUT COMPILE_EVERY");
     };
-    let (path, compile_every) = (Path::new(path), compile_every.parse()?);
+    let (path, compile_every) = (Path::new(input), compile_every.parse()?);
     match kind.as_str() {
         "corpus" => corpus::run(path),
         "suite" if path.is_file() => readers::run(path),
         "suite" => {
             let name = layouts::name_of(path);
             verdicts::run(&name, &layouts::suite(path)?, compile_every).map(drop)
+        }
+        "random" => {
+            verdicts::run("random", &random::subjects(input.parse()?)?, compile_every).map(drop)
         }
         "foreign" => verdicts::run("foreign", &layouts::foreign(path)?, compile_every).map(drop),
         "schemastore" => schemastore(path, compile_every),

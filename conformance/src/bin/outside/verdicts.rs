@@ -15,8 +15,8 @@ use crate::subject::{Instance, Subject};
 /// Every refusal and wrong verdict that we accept. Any other, and any stale line, fails a run.
 const SHORTFALLS: &str = include_str!("../../../shortfalls.txt");
 
-/// Runs every subject in the interpreter, and one in `compile_every` as generated Rust. With 0,
-/// all are generated and none is compiled. Returns what was generated.
+/// Generates every subject and runs it in the interpreter. One in `compile_every` also runs as
+/// compiled Rust, or none for 0. Returns what was generated.
 pub fn run<'s>(
     run: &str,
     subjects: &'s [Subject],
@@ -24,11 +24,11 @@ pub fn run<'s>(
 ) -> Result<Vec<(&'s Subject, Generated)>> {
     let (mut faults, mut passed) = (Vec::new(), 0);
     let (mut generated, mut formats) = (Vec::new(), Vec::new());
-    for (index, subject) in subjects.iter().enumerate() {
+    for subject in subjects {
         let generator = subject.generator.clone().id("format");
-        let generate =
-            || (index % compile_every.max(1) == 0).then(|| generator.generate()).transpose();
-        match catch_unwind(|| generator.load().and_then(|format| Ok((format, generate()?)))) {
+        match catch_unwind(|| {
+            generator.load().and_then(|format| Ok((format, generator.generate()?)))
+        }) {
             Ok(Ok((format, code))) => {
                 for instance in &subject.instances {
                     match fault(format, instance) {
@@ -38,19 +38,23 @@ pub fn run<'s>(
                         None => passed += 1,
                     }
                 }
-                formats.extend(code.is_some().then_some(format));
-                generated.extend(code.map(|code| (subject, code)));
+                formats.push(format);
+                generated.push((subject, code));
             }
             Ok(Err(error)) => faults.push((subject.name.clone(), format!("refused: {error}"))),
             Err(_) => faults.push((subject.name.clone(), "the generator panicked".to_owned())),
         }
     }
     let total: usize = subjects.iter().map(|subject| subject.instances.len()).sum();
-    println!("{run}: {} schemas; {passed} of {total} files pass", subjects.len());
+    println!(
+        "{run}: {} of {} schemas generated; {passed} of {total} files pass",
+        generated.len(),
+        subjects.len()
+    );
     ensure!(passed > 0, "found nothing to run");
     let are_known = are_known(run, &faults);
     if compile_every > 0 {
-        let sample = generated.iter().zip(formats);
+        let sample = generated.iter().zip(formats).step_by(compile_every);
         let sample =
             Vec::from_iter(sample.map(|((subject, code), format)| (*subject, code, format)));
         engines_agree(run, &sample)?;
