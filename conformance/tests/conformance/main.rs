@@ -2,6 +2,7 @@
 
 mod case;
 mod cases;
+mod embedding;
 mod engines;
 mod floods;
 mod limits;
