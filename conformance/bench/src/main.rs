@@ -9,6 +9,7 @@ mod library;
 mod process;
 mod programs;
 mod real;
+mod routes;
 mod scaling;
 mod store;
 mod timing;
@@ -19,14 +20,16 @@ use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 10] = [
+const SECTIONS: [(&str, Section); 12] = [
     ("real", real::run),
     ("library", library::times),
     ("instructions", library::instructions),
     ("lua", library::lua),
+    ("routes", routes::run),
     ("scaling", scaling::run),
     ("editor", editor::run),
     ("one-file", process::one_file),
+    ("release", process::against_release),
     ("many-files", process::many_files),
     ("large-files", process::large_files),
     ("build", build_cost::run),

@@ -65,16 +65,27 @@ pub fn one_file() -> Result<()> {
         }
         println!("| Geometric mean | | | | | **{:.1}×** |", mean_ratio(&ratios));
         Ok(())
-    })?;
+    })
+}
 
-    let (home, ours, released) = (tempfile::tempdir()?, programs::ours()?, programs::released()?);
+/// The instructions of a check of one file, beside those of the last release.
+pub fn against_release() -> Result<()> {
+    let programs = [programs::ours()?, programs::released()?];
+    header(&["One file of", "Instructions", RELEASED, "Ratio"]);
+    let row = |name: &str, home: &Path, arguments: &str| {
+        let count = |program| callgrind::count_program(&Run::new(name, program, arguments), home);
+        let (today, released) = (count(&programs[0])?, count(&programs[1])?);
+        println!("| {name} | {today} | {released} | {:.3}× |", today / released);
+        anyhow::Ok(())
+    };
+    let home = home_with_schema(lyrico::FORMAT.schema().as_bytes())?;
     fs::write(home.path().join("manifest.json"), fixtures::text(&lyrico::FORMAT, 2_000))?;
-    let runs = [("Today", &ours), (RELEASED, &released)];
-    let runs = runs.map(|(name, program)| Run::new(name, program, "check manifest.json"));
-    compare("One file of a shipped format", 401, home.path(), &runs)?;
-    header(&["The same check", "Instructions"]);
-    for run in runs {
-        println!("| {} | {} |", run.name, callgrind::count_program(&run, home.path())?);
+    row("lyrico", home.path(), "check manifest.json")?;
+    row("lyrico, with `--schema`", home.path(), "check --schema schema.json manifest.json")?;
+    for name in store::pick(10, 20_000) {
+        let home = home_with_schema(&fs::read(store::schema_path(&name))?)?;
+        fs::write(home.path().join("a.json"), &store::valid_files(&name)[0])?;
+        row(&name, home.path(), "check --schema schema.json a.json")?;
     }
     Ok(())
 }
@@ -133,6 +144,8 @@ fn mistakes_in_json(ours: &Path) -> Result<()> {
         ("1.3 million strings in single quotes", options("'',")),
         ("800,000 trailing commas", options("[1,],")),
         ("One key 670,000 times", filled("{", "\"k\":1,", "}")),
+        ("TOML under its name", filled("id = 'a'\n", "[[options]]\nid = 1\n", "")),
+        ("No syntax at all, though it starts as YAML", filled("options: [", "1,", "@")),
     ];
     let words = Vec::from_iter(
         (0..files.len()).map(|file| format!("check --format simplewebserver {file}")),
@@ -148,21 +161,30 @@ fn mistakes_in_json(ours: &Path) -> Result<()> {
 fn mistakes_in_other_syntaxes(ours: &Path) -> Result<()> {
     let format = &simplewebserver::FORMAT;
     let home = home_with_schema(format.editor_schema().as_bytes())?;
-    for (syntax, start, end) in [
-        (Syntax::Lua, "return {options={", "}}"),
-        (Syntax::Yaml, "options: [", "]"),
-        (Syntax::Toml, "options=[", "]"),
+    let numbers = |start, end| ("2 million options that are numbers", filled(start, "1,", end));
+    let yaml = vec![
+        numbers("options: [", "]"),
+        ("The same, with an anchor and a tag", filled("options: &all !!seq [", "1,", "]")),
+        ("The same, with a syntax error at the end", filled("options: [", "1,", "@")),
+        ("570,000 aliases", ["options: [&a '',", &"*a,".repeat(570_000), "]"].concat()),
+        ("400,000 anchors", filled("options: [", "&a {a: 1},", "]")),
+        ("500,000 tags that do not fit", filled("options: [", "!!int a,", "]")),
+    ];
+    for (syntax, wrong) in [
+        (Syntax::Lua, vec![numbers("return {options={", "}}")]),
+        (Syntax::Yaml, yaml),
+        (Syntax::Toml, vec![numbers("options=[", "]")]),
     ] {
         let entries = 4_000_000 * 1_000 / fixtures::written(syntax, format, 1_000).len();
-        let [valid, wrong] = ["valid", "wrong"].map(|name| format!("{name}.{}", syntax.id()));
-        fs::write(home.path().join(&valid), fixtures::written(syntax, format, entries))?;
-        fs::write(home.path().join(&wrong), filled(start, "1,", end))?;
-        let [valid, wrong] =
-            [valid, wrong].map(|file| format!("check --schema schema.json {file}"));
-        let runs = [
-            Run::new("Valid", ours, &valid),
-            Run { exit_code: 1, ..Run::new("2 million options that are numbers", ours, &wrong) },
-        ];
+        let files = [vec![("Valid", fixtures::written(syntax, format, entries))], wrong].concat();
+        let name = |file: usize| format!("{file}.{}", syntax.id());
+        let words =
+            (0..files.len()).map(|file| format!("check --schema schema.json {}", name(file)));
+        let (words, mut runs) = (Vec::from_iter(words), Vec::new());
+        for (file, (row, text)) in files.iter().enumerate() {
+            fs::write(home.path().join(name(file)), text)?;
+            runs.push(Run { exit_code: i32::from(file > 0), ..Run::new(row, ours, &words[file]) });
+        }
         compare(&format!("A {syntax} manifest of 4 MB"), 11, home.path(), &runs)?;
     }
     Ok(())

@@ -11,7 +11,8 @@ use crate::{header, root};
 
 const NPM_PEERS: &str = "@sourcemeta/jsonschema@16.11.0 @lintel/cli-linux-x64@0.0.19";
 /// The last release, which a check of one file must keep up with.
-pub const RELEASED: &str = "6b634ac";
+pub const RELEASED: &str = "79847d2";
+const TRIPLE: &str = "x86_64-unknown-linux-gnu";
 
 pub fn command(program: impl AsRef<Path>, arguments: &str, folder: &Path) -> Command {
     let mut command = Command::new(program.as_ref());
@@ -30,9 +31,16 @@ pub fn target() -> PathBuf {
     std::env::var_os("PLUGSPEC_TARGET").map_or(root().join("target"), PathBuf::from)
 }
 
+/// Builds the program of a workspace as `cargo xtask dist` does, with the C library inside.
+fn build(workspace: &Path, target: &Path) -> Result<PathBuf> {
+    let mut cargo = command("cargo", "build --release --package plugspec-cli --target", workspace);
+    cargo.args([TRIPLE, "--target-dir"]).arg(target);
+    cargo.env("RUSTFLAGS", "-C target-feature=+crt-static");
+    succeed(cargo).map(|()| target.join(TRIPLE).join("release/plugspec"))
+}
+
 pub fn ours() -> Result<PathBuf> {
-    succeed(command("cargo", "build --release --package plugspec-cli", root()))?;
-    Ok(target().join("release/plugspec"))
+    build(root(), &target())
 }
 
 pub fn released() -> Result<PathBuf> {
@@ -43,8 +51,7 @@ pub fn released() -> Result<PathBuf> {
         succeed(clone)?;
     }
     succeed(command("git", &format!("checkout --quiet {RELEASED}"), &home))?;
-    succeed(command("cargo", "build --release --package plugspec-cli --target-dir target", &home))?;
-    Ok(home.join("target/release/plugspec"))
+    build(&home, &home.join("target"))
 }
 
 /// The native programs of Sourcemeta and Lintel.

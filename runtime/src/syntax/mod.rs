@@ -136,6 +136,11 @@ impl Syntax {
         (self.language().write)(node)
     }
 
+    /// Whether the fast reader takes `text`.
+    pub fn has_fast_route(self, text: &str) -> bool {
+        (self.language().read_clean)(text, &mut Tape::default()).is_some()
+    }
+
     pub fn string_literal(self, text: &str) -> String {
         (self.language().notation.string_literal)(text)
     }

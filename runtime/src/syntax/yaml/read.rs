@@ -230,7 +230,9 @@ impl<'a> Reader<'a> {
         match tags::meaning(tag, text, matches!(style, ScalarStyle::Plain { .. })) {
             Some(meaning) => self.push_scalar(meaning, text, span),
             None => {
-                self.findings.extend(tag.map(|tag| tags::contradiction(tag, span.clone())));
+                if !self.findings.counts_unworded(&builtin::SYNTAX, None) {
+                    self.findings.extend(tag.map(|tag| tags::contradiction(tag, span.clone())));
+                }
                 self.tape.slots.push(Slot::new(Kind::Missing, span));
             }
         }
