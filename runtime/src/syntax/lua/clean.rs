@@ -10,7 +10,7 @@ const FEW_KEYS: usize = 32;
 /// A numeral this short means the same as a double and as JSON text.
 const EXACT_DIGITS: usize = 15;
 
-/// `None` for escapes, long brackets, `nil`, mixed tables, repeated keys and anything computed.
+/// `None` for escapes, long brackets, `nil` in a list, mixed tables, repeated keys and anything computed.
 pub(crate) fn read(text: &str, tape: &mut Tape) -> Option<()> {
     tape.slots.reserve(text.len() / 10 + 8);
     let mut reader = Reader { text, at: 0, tape };
@@ -115,7 +115,11 @@ impl<'a> Reader<'a> {
                 }
                 _ => return None,
             }
-            self.value(depth)?;
+            if kind == Kind::Object && self.nil()? {
+                self.tape.slots.pop();
+            } else {
+                self.value(depth)?;
+            }
             match self.peek()? {
                 b',' | b';' => self.at += 1,
                 b'}' => {}
@@ -123,9 +127,18 @@ impl<'a> Reader<'a> {
             }
         }
         self.at += 1;
-        self.tape.slots[open].kind = kind;
+        if self.tape.slots.len() > open + 1 {
+            self.tape.slots[open].kind = kind;
+        }
         self.tape.close(open, self.at);
         Some(())
+    }
+
+    /// Reads `nil` if that starts here. A key that holds it is not there.
+    fn nil(&mut self) -> Option<bool> {
+        let is_nil = self.peek()? == b'n' && self.rest().starts_with(b"nil");
+        self.at += if is_nil { "nil".len() } else { 0 };
+        Some(is_nil)
     }
 
     /// Reads `name =` if that starts here.
