@@ -122,7 +122,7 @@ fn a_loop_of_references_gets_a_warning() {
 
 #[test]
 fn an_annotation_of_the_wrong_type_gets_a_warning_and_stays_out_of_the_editor_schema() {
-    let wrong = json!({ "title": 1, "description": ["a"], "examples": {}, "deprecated": "yes", "$comment": null });
+    let wrong = json!({ "title": 1, "description": ["a"], "examples": {}, "readOnly": "yes", "$comment": null });
     let generated = generate(json!({ "type": "object", "properties": { "a": wrong } })).unwrap();
     let editor: Value = serde_json::from_str(&generated.editor_files()[0].1).unwrap();
     for keyword in wrong.as_object().unwrap().keys() {

@@ -10,7 +10,7 @@ use serde_json::{Map, Value, json};
 
 use super::prose::markdown;
 
-use crate::load::is_well_formed;
+use crate::load::fits_draft_7;
 use crate::model::{Constant, Count, Id, Model, ROOT, Schema, SchemaKey};
 use crate::names::Names;
 
@@ -156,7 +156,7 @@ impl Export<'_> {
             out["deprecationMessage"] = "This is deprecated.".into();
         }
         for keyword in ANNOTATIONS {
-            let written = schema.get(keyword).filter(|value| is_well_formed(keyword, *value));
+            let written = schema.get(keyword).filter(|value| fits_draft_7(keyword, *value));
             written.into_iter().for_each(|written| out[keyword] = written.to_value());
         }
         let mut parts: Vec<_> = schema.references.iter().map(|id| self.reference(*id)).collect();

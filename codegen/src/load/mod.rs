@@ -20,7 +20,7 @@ use plugspec_runtime::{Files, Severity, Syntax};
 use url::Url;
 
 pub(crate) use location::Location;
-pub(crate) use scan::is_well_formed;
+pub(crate) use scan::fits_draft_7;
 pub(crate) use vocabulary::Vocabulary;
 
 use crate::error::{Error, FileProblems, Problem};

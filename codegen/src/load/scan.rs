@@ -237,7 +237,8 @@ fn malformed(at: Location, wanted: &str) -> crate::error::Problem {
     at.problem(format!("{subject} must be {wanted}"), "the meta-schema does not allow this value")
 }
 
-/// Whether `value` is what the standard asks for under `keyword`, if it asks for anything.
-pub(crate) fn is_well_formed(keyword: &str, value: Node) -> bool {
-    standard(keyword).is_none_or(|keyword| lack(keyword.argument, value).is_none())
+/// Whether `value` is what draft-07 asks for under `keyword`, if it asks for anything.
+pub(crate) fn fits_draft_7(keyword: &str, value: Node) -> bool {
+    let known = standard(keyword).filter(|known| Vocabulary::of(Dialect::Draft7).includes(*known));
+    known.is_none_or(|keyword| lack(keyword.argument, value).is_none())
 }

@@ -176,8 +176,8 @@ impl Printer<'_> {
             let body = this.checks(this.plan.checks(routine), &mut Place::default());
             let (Item { name, is_recursive, .. }, number) =
                 (&this.items[position], number(position));
-            let guard =
-                is_recursive.then(|| quote!(if judge.has_visited(#number, node) { return; }));
+            let guard = (*is_recursive && !body.is_empty())
+                .then(|| quote!(if judge.has_visited(#number, node) { return; }));
             quote!(fn #name<'d>(judge: &mut Judge<'d>, node: Node<'d>) { #guard #body })
         })
     }
