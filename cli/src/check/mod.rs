@@ -6,6 +6,7 @@ mod search;
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, bail};
@@ -86,7 +87,8 @@ impl<W: Write> Log<'_, W> {
 
 pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Result<Outcome> {
     let progress = Progress::default();
-    let job = Job::new(program, options, &progress)?;
+    // The process ends with this command, and freeing a schema would be a tenth of its work.
+    let job = ManuallyDrop::new(Job::new(program, options, &progress)?);
     let (printer, (summary, failures, formats, first_with_id)) =
         (Printer::new(options.output, program), Default::default());
     printer.begin(out)?;

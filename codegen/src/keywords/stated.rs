@@ -48,6 +48,14 @@ impl<'s> Statement<'s> {
         Self { value: subschema.get(keyword), meta, arena }
     }
 
+    /// As [`Self::of`], for a keyword whose absence means nothing. That spares a look at `meta`.
+    pub fn optional(subschema: Node<'s>, keyword: &str, meta: Node<'s>, arena: &'s Bump) -> Self {
+        match subschema.has(keyword) {
+            true => Self::of(subschema, keyword, meta, arena),
+            false => Self { value: None, meta: None, arena },
+        }
+    }
+
     /// Its part of the meta-schema, behind a `$ref` if there is one.
     fn description(self) -> Option<Node<'s>> {
         let meta = self.meta?;

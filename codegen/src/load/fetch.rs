@@ -21,7 +21,7 @@ fn file_in(files: &SharedFiles, folder: &Path, relative: &str) -> Option<PathBuf
 
 fn has_id(files: &SharedFiles, path: &Path, url: &Url) -> bool {
     let Ok(bytes) = read(&**files, path) else { return false };
-    let reading = parse(path, &bytes);
+    let reading = parse(path, bytes);
     let id = reading.root().get("$id").or(reading.root().get("id")).and_then(Node::as_str);
     id.and_then(|id| Url::parse(id.trim_end_matches('#')).ok()).as_ref() == Some(url)
 }
@@ -56,7 +56,7 @@ impl<'s> Sources<'s> {
         let inherited = self.resources[from].vocabulary;
         let added = if let Some(text) = standard::text(&url) {
             let name = PathBuf::from(url.path().trim_start_matches('/').replace('/', "-"));
-            self.add(&name, false, text.as_bytes(), url.clone(), inherited)
+            self.add(&name, false, text.into(), url.clone(), inherited)
         } else {
             let path = self.mapped(&url).or_else(|| self.beside(&url, at.file));
             let path = path.ok_or_else(|| self.absent(&url, at))?;

@@ -37,7 +37,7 @@ pub(crate) fn meta_schema() -> Node<'static> {
 }
 
 /// Holds the files of a schema. Adding one moves none.
-pub(crate) type Shelf = boxcar::Vec<Reading<'static>>;
+pub(crate) type Shelf = boxcar::Vec<Box<Reading<'static>>>;
 
 pub(crate) struct File<'s> {
     pub path: PathBuf,
@@ -94,10 +94,10 @@ fn read(files: &dyn Files, path: &Path) -> std::io::Result<Vec<u8>> {
     file.take(SCHEMA_BYTES as u64 + 1).read_to_end(&mut bytes).map(|_| bytes)
 }
 
-fn parse<'b>(path: &Path, bytes: &'b [u8]) -> Reading<'b> {
+fn parse(path: &Path, bytes: Vec<u8>) -> Reading<'static> {
     let by_name = Syntax::of_file(&path.to_string_lossy());
     let syntax = by_name.filter(|syntax| *syntax == Syntax::Yaml).unwrap_or(Syntax::Jsonc);
-    Reading::within(SCHEMA_BYTES, bytes, syntax)
+    Reading::owning(SCHEMA_BYTES, bytes, syntax)
 }
 
 impl<'s> Sources<'s> {
@@ -133,7 +133,7 @@ impl<'s> Sources<'s> {
                 let is_input = of_file.is_some();
                 let url =
                     of_file.unwrap_or_else(|| Url::parse("plugspec:/schema").expect("it is a URL"));
-                sources.add(path, is_input, text.as_bytes(), url, vocabulary)?
+                sources.add(path, is_input, text.into(), url, vocabulary)?
             }
             None => sources.add_file(path, None, vocabulary)?,
         };
@@ -191,7 +191,7 @@ impl<'s> Sources<'s> {
         }
         let url = url.unwrap_or_else(|| file_url::url_of(&real));
         self.by_real_path.insert(real, self.resources.len());
-        self.add(path, true, &bytes, url, inherited)
+        self.add(path, true, bytes, url, inherited)
     }
 
     /// Gives the resource at the file's root. What is wrong inside a readable file goes to `errors`.
@@ -199,11 +199,11 @@ impl<'s> Sources<'s> {
         &mut self,
         path: &Path,
         is_input: bool,
-        bytes: &[u8],
+        bytes: Vec<u8>,
         url: Url,
         inherited: Vocabulary,
     ) -> Result<usize, Error> {
-        let reading = &self.shelf[self.shelf.push(parse(path, bytes).into_owned())];
+        let reading = &*self.shelf[self.shelf.push(parse(path, bytes).into())];
         let report = reading.damage();
         if !report.is_valid() {
             let damage =

@@ -43,7 +43,7 @@ impl<'s> Extensions<'s> {
         if !subschema.members().any(|(key, _)| key.name().starts_with("x-")) {
             return Ok(Self::none());
         }
-        let under = |keyword: &str| Statement::of(subschema, keyword, meta_schema(), arena);
+        let under = |keyword: &str| Statement::optional(subschema, keyword, meta_schema(), arena);
         Ok(arena.alloc(Self {
             rule: Stated::read(under("x-rule"))?,
             retired: Stated::read(under("x-retired"))?,

@@ -116,9 +116,14 @@ impl Plan {
     /// Whether a subschema, with all that it uses, is so small that a copy does better than a call.
     pub fn is_small(&self, id: Id) -> bool {
         const SUBSCHEMAS: usize = 12;
-        let (mut pending, mut counted) = (vec![id], 0);
+        let (mut pending, mut counted) = (Vec::with_capacity(2 * SUBSCHEMAS), 0);
+        pending.push(id);
         while let Some(schema) = pending.pop().map(|id| &self.model()[id]) {
-            pending.extend(schema.same_value().chain(schema.children()).take(SUBSCHEMAS));
+            // Most large ones are told without walking their keywords.
+            if schema.properties.len() >= SUBSCHEMAS {
+                return false;
+            }
+            schema.same_value().chain(schema.children()).for_each(|used| pending.push(used));
             counted += 1;
             if counted + pending.len() > SUBSCHEMAS {
                 return false;

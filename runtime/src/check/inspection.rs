@@ -35,7 +35,9 @@ impl<'d> Inspection<'d> {
         if !document.broken || document.may_be_null {
             validate(judge);
             #[cfg(feature = "complex-patterns")]
-            if let Some(finding) = spent_budget(judge, document) {
+            if let Some(finding) =
+                judge.tables.as_ref().and_then(|tables| spent_budget(tables, document))
+            {
                 (judge.findings, judge.claims) = (finding.into(), Vec::new());
             }
             if !judge.claims.is_empty() {
@@ -130,9 +132,8 @@ impl<'d> Inspection<'d> {
 
 /// With the budget spent, no verdict on a pattern can be trusted.
 #[cfg(feature = "complex-patterns")]
-#[inline]
-fn spent_budget(judge: &Judge, document: &Document) -> Option<Finding> {
-    let (pattern, address) = judge.pattern_budget.as_ref()?.spent_on.as_ref()?;
+fn spent_budget(tables: &super::Tables, document: &Document) -> Option<Finding> {
+    let (pattern, address) = tables.pattern_budget.spent_on.as_ref()?;
     let mut nodes = (0..document.root().size()).map(|index| Node::new(document, index));
     let node =
         nodes.find(|node| node.as_str().is_some_and(|text| text.as_ptr().addr() == *address));
@@ -148,7 +149,7 @@ fn report_repeated_key(document: &Reading, judge: &mut Judge, repeat: &Repeat) {
     let is_refused = match judge.reader.repeated_keys {
         RepeatedKeys::LastWins => false,
         RepeatedKeys::KnownRefused => {
-            judge.known_repeats.as_ref().is_some_and(|known| known.contains(&key.index()))
+            judge.tables.as_ref().is_some_and(|tables| tables.known_repeats.contains(&key.index()))
         }
         RepeatedKeys::Refused => true,
     };

@@ -31,9 +31,9 @@ impl<'d> Judge<'d> {
         known: &[&str],
     ) {
         let names = listing(wanted.iter().map(|name| quoted(name)), "or");
-        let mut strangers = match self.strangers.take() {
+        let mut strangers = match self.tables.as_mut().and_then(|tables| tables.strangers.take()) {
             Some(known_before) if known_before.are_of(node, known) => known_before,
-            _ => Box::new(Strangers::of(node, known)),
+            _ => Strangers::of(node, known),
         };
         let misspelt =
             self.gives_suggestions().then(|| strangers.misspelling(wanted, known)).flatten();
@@ -61,7 +61,9 @@ impl<'d> Judge<'d> {
             own.retain(|entry| entry.is_error() || !strangers.has(entry.node));
             entries.append(&mut own);
         }
-        self.strangers = Some(strangers);
+        if strangers.are_costly() {
+            self.tables().strangers = Some(strangers);
+        }
         let is_at_key = !finding.independent;
         self.fail_expecting(finding, || Expected {
             keys: TextList::of(wanted),

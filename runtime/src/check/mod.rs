@@ -45,8 +45,6 @@ pub struct Occasion<'r> {
 }
 
 /// Collects findings while an engine walks a document.
-///
-/// Its tables are made on first use, since seeding one costs as much as checking a few values.
 #[derive(Debug)]
 pub struct Judge<'d> {
     reader: &'d Reader<'d>,
@@ -55,22 +53,28 @@ pub struct Judge<'d> {
     claims: Vec<Claim<'d>>,
     /// How many findings are errors of standard keywords.
     standard_errors: usize,
-    /// Repeated keys that the format knows.
-    known_repeats: Option<HashSet<usize>>,
     calls: usize,
     /// How many of the interpreter's calls are under way.
     pub depth: usize,
-    /// The answers of predicates, by their number and the node.
-    remembered: Option<HashMap<(usize, usize), bool>>,
     /// The routines that have reported, by their number and the node.
     visited: Option<HashSet<(usize, usize)>>,
     release: Option<&'d str>,
-    /// Those of the last object that lacked a key.
-    strangers: Option<Box<strangers::Strangers<'d>>>,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
+    tables: Option<Box<Tables<'d>>>,
+}
+
+/// What most checks never need. Making it costs as much as checking a few values.
+#[derive(Debug, Default)]
+struct Tables<'d> {
+    /// Repeated keys that the format knows.
+    known_repeats: HashSet<usize>,
+    /// The answers of predicates, by their number and the node.
+    remembered: HashMap<(usize, usize), bool>,
+    /// Those of the last object that lacked a key.
+    strangers: Option<strangers::Strangers<'d>>,
     #[cfg(feature = "complex-patterns")]
-    pattern_budget: Option<Box<Budget>>,
+    pattern_budget: Budget,
 }
 
 impl<'d> Judge<'d> {
@@ -78,23 +82,23 @@ impl<'d> Judge<'d> {
     fn new(reader: &'d Reader<'d>, occasion: Occasion<'d>) -> Self {
         let mut findings = Ledger::default();
         findings.keeps_fixes = occasion.is_fixing;
-        let (claims, known_repeats, remembered, visited) = Default::default();
+        let (claims, visited) = Default::default();
         Self {
             reader,
             findings,
             claims,
             standard_errors: 0,
-            known_repeats,
             calls: 0,
             depth: 0,
-            remembered,
             visited,
             release: occasion.release,
-            strangers: None,
             comparison: None,
-            #[cfg(feature = "complex-patterns")]
-            pattern_budget: None,
+            tables: None,
         }
+    }
+
+    fn tables(&mut self) -> &mut Tables<'d> {
+        self.tables.get_or_insert_default()
     }
 
     /// Whether the check is for one of these releases of the host, where `*` stands for any.
@@ -106,7 +110,7 @@ impl<'d> Judge<'d> {
     /// Whether `pattern` matches anywhere in `text`. All the matches of a check share one budget.
     #[cfg(feature = "complex-patterns")]
     pub fn matches(&mut self, pattern: &LazyPattern, text: &str) -> bool {
-        pattern.is_match(text, self.pattern_budget.get_or_insert_default())
+        pattern.is_match(text, &mut self.tables().pattern_budget)
     }
 
     /// Queues a check that involves other values or other files.
@@ -136,11 +140,11 @@ impl<'d> Judge<'d> {
             return answer(self);
         }
         let question = (number, node.index());
-        if let Some(known) = self.remembered.as_ref().and_then(|answers| answers.get(&question)) {
+        if let Some(known) = self.tables().remembered.get(&question) {
             return *known;
         }
         let answer = answer(self);
-        self.remembered.get_or_insert_default().insert(question, answer);
+        self.tables().remembered.insert(question, answer);
         answer
     }
 
@@ -167,7 +171,7 @@ impl<'d> Judge<'d> {
     #[cold]
     fn note_known_keys(&mut self, node: Node<'d>, known: &[&str]) {
         let keys = node.members().map(|(key, _)| key).filter(|key| known.contains(&key.name()));
-        self.known_repeats.get_or_insert_default().extend(keys.map(|key| key.index()));
+        self.tables().known_repeats.extend(keys.map(|key| key.index()));
     }
 }
 

@@ -2,10 +2,8 @@
 //!
 //! Every key that the object lacks asks about them, so the answers are kept.
 
-use foldhash::HashSet;
-
-use crate::document::{Node, joined};
-use crate::text::{digest, nearest};
+use crate::document::Node;
+use crate::text::nearest;
 
 /// How many of them are compared with the known keys.
 const COMPARED: usize = 64;
@@ -13,28 +11,32 @@ const COMPARED: usize = 64;
 #[derive(Debug)]
 pub(super) struct Strangers<'d> {
     object: Node<'d>,
-    /// The digest of the known keys.
-    known: u64,
+    /// The address and the length of the list of known keys.
+    known: (usize, usize),
     /// In the order of their nodes.
     keys: Vec<Node<'d>>,
     /// For each of the first keys, the position of the nearest known key that the object lacks.
     meant: Option<Vec<Option<usize>>>,
 }
 
-fn digest_of_all(keys: &[&str]) -> u64 {
-    keys.iter().map(|key| digest(key.as_bytes())).fold(0, joined)
+fn identity(known: &[&str]) -> (usize, usize) {
+    (known.as_ptr().addr(), known.len())
 }
 
 impl<'d> Strangers<'d> {
     pub fn of(object: Node<'d>, known: &[&str]) -> Self {
         let mut keys = Vec::from_iter(object.members().map(|(key, _)| key));
-        let names = HashSet::from_iter(known);
-        keys.retain(|key| !names.contains(&key.name()));
-        Self { object, known: digest_of_all(known), keys, meant: None }
+        keys.retain(|key| !known.contains(&key.name()));
+        Self { object, known: identity(known), keys, meant: None }
     }
 
     pub fn are_of(&self, object: Node, known: &[&str]) -> bool {
-        self.object == object && self.known == digest_of_all(known)
+        self.object == object && self.known == identity(known)
+    }
+
+    /// Whether finding them again would cost more than keeping them.
+    pub fn are_costly(&self) -> bool {
+        self.keys.len() > 1 || self.object.members().nth(16).is_some()
     }
 
     pub fn has(&self, node: Option<usize>) -> bool {
@@ -49,10 +51,9 @@ impl<'d> Strangers<'d> {
     ) -> Option<(Node<'d>, &'k str)> {
         self.keys.first()?;
         let meant = self.meant.get_or_insert_with(|| {
-            let present = HashSet::from_iter(self.object.members().map(|(key, _)| key.name()));
-            let absent = || known.iter().copied().filter(|name| !present.contains(name));
+            let absent = Vec::from_iter(known.iter().filter(|name| !self.object.has(name)));
             let meant = |key: &Node| {
-                let name = nearest(key.name(), absent())?;
+                let name = nearest(key.name(), absent.iter().map(|name| **name))?;
                 known.iter().position(|own| *own == name)
             };
             self.keys.iter().take(COMPARED).map(meant).collect()

@@ -165,8 +165,14 @@ pub(super) fn in_order<I: DoubleEndedIterator>(
     std::iter::from_fn(move || if reversed { items.next_back() } else { items.next() })
 }
 
+#[inline]
 pub(super) fn contains(ranges: &[ClassUnicodeRange], c: char) -> bool {
-    let candidate = ranges.partition_point(|range| range.end() < c);
+    // Most characters are in one of the first ranges, where a search would look last.
+    let candidate = match ranges {
+        [first, ..] if c <= first.end() => 0,
+        [_, second, ..] if c <= second.end() => 1,
+        _ => ranges.partition_point(|range| range.end() < c),
+    };
     ranges.get(candidate).is_some_and(|range| range.start() <= c)
 }
 

@@ -28,7 +28,7 @@ impl Default for Budget {
 impl Budget {
     /// Whether a memo pays, if the next match could take `worst_case` steps without one.
     pub(super) fn needs_memo(&self, worst_case: usize) -> bool {
-        (STEPS - self.steps).saturating_add(worst_case) > STEPS_WITHOUT_MEMO
+        STEPS - self.steps > STEPS_WITHOUT_MEMO || worst_case > STEPS / 20
     }
 
     /// Notes that the steps ran out while `pattern` was matched against `text`.

@@ -19,9 +19,13 @@ pub(super) fn is_match(automaton: &Automaton, text: &str, budget: &mut Budget) -
         let mut run = Run {
             automaton,
             pass: *pass,
+            starts_at_start: matches!(
+                automaton.instructions[pass.entry],
+                Instruction::Assert(Look::Start, _)
+            ),
             text,
             earlier: &accepted,
-            visited_at: vec![usize::MAX; size],
+            visited_at: vec![u32::MAX; size],
             waiting: Vec::new(),
             advanced: Vec::new(),
         };
@@ -48,11 +52,13 @@ pub(super) fn is_match(automaton: &Automaton, text: &str, budget: &mut Budget) -
 struct Run<'r> {
     automaton: &'r Automaton,
     pass: Pass,
+    /// Whether the pass begins with `^`, so that it need not be entered anywhere else.
+    starts_at_start: bool,
     text: &'r str,
     /// What the passes before it gave.
     earlier: &'r [Vec<bool>],
     /// For each instruction, the last offset at which it was followed.
-    visited_at: Vec<usize>,
+    visited_at: Vec<u32>,
     /// The instructions that wait for the next character.
     waiting: Vec<usize>,
     advanced: Vec<usize>,
@@ -110,25 +116,30 @@ impl<'r> Run<'r> {
     fn advance(&mut self, at: usize, c: Option<char>, steps: &mut usize) -> Option<bool> {
         let Self { automaton, text, earlier, visited_at, waiting, advanced, .. } = self;
         let is_in = |class: usize| c.is_some_and(|c| contains(&automaton.classes[class], c));
-        let mut accepts = false;
-        waiting.push(self.pass.entry);
-        while let Some(index) = waiting.pop() {
-            if std::mem::replace(&mut visited_at[index], at) == at {
+        let (mut accepts, mut visits) = (false, 0);
+        let is_too_late = at > 0 && self.starts_at_start;
+        let mut next_index = (!is_too_late).then_some(self.pass.entry);
+        while let Some(index) = next_index.take().or_else(|| waiting.pop()) {
+            if std::mem::replace(&mut visited_at[index], at as u32) == at as u32 {
                 continue;
             }
-            *steps = steps.checked_sub(1)?;
+            visits += 1;
             match automaton.instructions[index] {
                 Instruction::Accept => accepts = true,
                 Instruction::Char(wanted, next) if c == Some(wanted) => advanced.push(next),
                 Instruction::Class(class, next) if is_in(class) => advanced.push(next),
-                Instruction::Fork(first, second) => waiting.extend([first, second]),
-                Instruction::Assert(look, next) if holds(look, text, at) => waiting.push(next),
+                Instruction::Fork(first, second) => {
+                    waiting.push(second);
+                    next_index = Some(first);
+                }
+                Instruction::Assert(look, next) if holds(look, text, at) => next_index = Some(next),
                 Instruction::Around { pass, negated, next } if earlier[pass][at] != negated => {
-                    waiting.push(next)
+                    next_index = Some(next)
                 }
                 _ => {}
             }
         }
+        *steps = steps.checked_sub(visits)?;
         std::mem::swap(waiting, advanced);
         Some(accepts)
     }

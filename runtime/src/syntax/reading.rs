@@ -171,12 +171,18 @@ impl<'a> Reading<'a> {
         self.may_be_null = false;
     }
 
-    /// The same, with its own copy of the text.
-    pub fn into_owned(self) -> Reading<'static> {
-        let Self { document, syntax, findings, byte_len, may_be_null } = self;
+    /// As [`Self::within`], for a document that keeps its text.
+    pub fn owning(limit: usize, bytes: Vec<u8>, syntax: Syntax) -> Reading<'static> {
+        let Reading { document, syntax, findings, byte_len, may_be_null } =
+            Reading::within(limit, &bytes, syntax);
         let Document { text, tape, notation, broken, computed, misfit } = document;
-        let text = Cow::Owned(text.into_owned());
-        let document = Document { text, tape, notation, broken, computed, misfit };
+        let text = match text {
+            Cow::Borrowed(all) if all.len() == bytes.len() => {
+                String::from_utf8(bytes).unwrap_or_default()
+            }
+            decoded => decoded.into_owned(),
+        };
+        let document = Document { text: text.into(), tape, notation, broken, computed, misfit };
         Reading { document, syntax, findings, byte_len, may_be_null }
     }
 

@@ -186,6 +186,8 @@ impl<'d> Judge<'d> {
         let known: Vec<_> = tied.iter().flat_map(|trial| trial.keys).copied().collect();
         let joined = self
             .trial(&[], |judge| judge.missing(&builtin::REQUIRED, node, &wanted.to_vec(), &known));
+        // They are kept under the address of `known`, which is about to be freed.
+        self.tables.iter_mut().for_each(|tables| tables.strangers = None);
         outcome.findings.append(joined.findings);
     }
 

@@ -32,11 +32,13 @@ struct Extent {
     depth: u32,
 }
 
+type Occurrences<'a> = MatchIndices<'a, fn(char) -> bool>;
+
 struct Reader<'a> {
     text: &'a str,
     events: Parser<'a, StrInput<'a>>,
     /// The characters ahead that may only stand in quotes.
-    unquoted: Peekable<MatchIndices<'a, fn(char) -> bool>>,
+    unquoted: Peekable<Occurrences<'a>>,
     tape: Tape,
     /// The slot of each anchor's value, by the parser's number for it.
     anchors: HashMap<u32, (u32, Extent)>,
