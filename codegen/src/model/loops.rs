@@ -24,7 +24,28 @@ impl<'s> Model<'s> {
         for (id, keywords) in unrolled {
             self.schemas[id].keywords = keywords.into();
         }
+        self.end_undecidable_conditions();
         Some(())
+    }
+
+    /// A `not` or an `if` that never comes to an answer is itself endless.
+    fn end_undecidable_conditions(&mut self) {
+        let is_endless = |model: &Self, id: Id| {
+            model.conjuncts(id).into_iter().any(|part| model[part].is_endless)
+        };
+        let mut asking = Vec::from_iter(
+            (0..self.schemas.len()).filter(|id| self[*id].probes().next().is_some()),
+        );
+        // Each round settles one level of conditions, and no more levels than these are honoured.
+        for _ in 0..2 * MAX_ROUND {
+            let is_undecidable =
+                |id: &mut Id| self[*id].probes().any(|probe| is_endless(self, probe));
+            let undecidable = Vec::from_iter(asking.extract_if(.., is_undecidable));
+            if undecidable.is_empty() {
+                return;
+            }
+            undecidable.into_iter().for_each(|id| self.schemas[id].keywords = endless().into());
+        }
     }
 
     /// By id, whether it is on a loop or between two.
@@ -74,11 +95,7 @@ impl<'s> Unrolling<'_, 's> {
             *next = self.copy(*next)?;
         }
         self.path.pop();
-        // A condition that never comes to an answer has no opposite.
-        let is_undecidable = keywords.probes().any(|probe| {
-            self.model.conjuncts(probe).into_iter().any(|part| self.model[part].is_endless)
-        });
-        Some(if is_undecidable { endless() } else { keywords })
+        Some(keywords)
     }
 
     fn copy(&mut self, id: Id) -> Option<Id> {

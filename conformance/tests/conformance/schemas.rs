@@ -93,6 +93,7 @@ fn a_loop_of_references_refuses_only_the_values_that_reach_it() {
     let schema = json!({ "properties": {
         "same": { "$ref": "#/properties/same" },
         "opposite": { "not": { "$ref": "#/properties/opposite" } },
+        "outside": { "not": { "$ref": "#/properties/same" } },
         "text": either("string", "#/properties/number"),
         "number": either("number", "#/properties/text"),
     } });
@@ -100,7 +101,7 @@ fn a_loop_of_references_refuses_only_the_values_that_reach_it() {
         assert_eq!(messages(&schema, valid), [""; 0]);
     }
     assert_eq!(messages(&schema, r#"{"text":true}"#).len(), 1);
-    for key in ["same", "opposite"] {
+    for key in ["same", "opposite", "outside"] {
         let cause = format!("the schema's references go round in a loop at `#/properties/{key}`");
         let found = messages(&schema, &json!({ key: 1 }).to_string());
         assert_eq!(found, [format!("`{key}` cannot be checked: {cause}")]);
