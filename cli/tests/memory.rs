@@ -17,6 +17,8 @@ static TURN: Mutex<()> = Mutex::new(());
 const SLACK: usize = 8 << 10;
 /// The rounds in which tables reach their size and names are interned.
 const WARM_UP: usize = 3;
+/// Rounds are numbered from here in the texts, so that all have the same length.
+const FIRST_NUMBER: usize = 1_000;
 
 /// `.ci/run` asks for the full number.
 fn rounds(full: usize) -> usize {
@@ -25,13 +27,14 @@ fn rounds(full: usize) -> usize {
 
 /// About 250 KB, different in each round, with recursion, patterns, unions and `x-` keywords.
 fn schema(round: usize) -> String {
+    let round = FIRST_NUMBER + round;
     let part = |n: usize| {
         let properties = json!({
             format!("name{round}"): { "type": "string", "pattern": format!("^(?!x{round})[a-z]+$") },
             "size": { "anyOf": [{ "minimum": round }, { "enum": ["a", [round]] }], "default": "a" },
             "next": { "$ref": format!("#/$defs/part{}", (n + 1) % 200) },
         });
-        let description = format!("Part {n} in round {round}. ").repeat(60);
+        let description = format!("Part {n} in round {round}. ").repeat(50);
         let part =
             json!({ "type": "object", "description": description, "properties": properties });
         (format!("part{n}"), part)
@@ -44,13 +47,14 @@ fn schema(round: usize) -> String {
             "main": { "x-path": { "suffixes": [format!(".{round}")] } },
             "part": { "$ref": "#/$defs/part0" },
         },
-        "x-warn": [{ "required": ["main"], "x-rule": { "id": "main", "message": "a", "help": "b" } }],
+        "x-warn": [{ "required": ["main"], "x-rule": { "id": "main", "origin": "advice", "message": "a", "help": "b" } }],
         "$defs": Value::from_iter((0..200).map(part)),
     });
     Some(schema.to_string()).filter(|text| text.len() >= 250_000).expect("it is large enough")
 }
 
 fn manifest(round: usize) -> String {
+    let round = FIRST_NUMBER + round;
     let part = json!({ format!("name{round}"): "a", "size": "a", "next": { "next": {} } });
     json!({ "id": format!("round{round}"), "part": part }).to_string()
 }
@@ -130,7 +134,10 @@ fn the_server_frees_each_schema_that_it_reloads() {
             _ => (round < rounds).then(|| about("didSave", &path("kit.schema.json"), "")),
         }
     });
-    assert!((0..rounds).all(|round| said.contains(&format!("must be `round{round}`"))), "{said}");
+    assert!(
+        (0..rounds).all(|round| said.contains(&format!("must be `round{}`", FIRST_NUMBER + round))),
+        "{said}"
+    );
     assert_steady(&allocated);
 }
 
