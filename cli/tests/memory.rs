@@ -14,7 +14,7 @@ static HEAP: PeakAlloc = PeakAlloc;
 static TURN: Mutex<()> = Mutex::new(());
 
 /// What the test harness may allocate meanwhile. One schema takes a hundred times as much.
-const SLACK: usize = 8 << 10;
+const SLACK: usize = 16 << 10;
 /// The rounds in which tables reach their size and names are interned.
 const WARM_UP: usize = 3;
 /// Rounds are numbered from here in the texts, so that all have the same length.

@@ -57,8 +57,7 @@ pub(crate) fn of_submodule(name: &str) -> String {
 
 fn attribute(lints: &[&str]) -> String {
     match lints.len() {
-        0 => String::new(),
-        1..4 => format!("#[allow({})]\n", lints.join(", ")),
+        0..4 => format!("#[allow({})]\n", lints.join(", ")),
         _ => format!("#[allow(\n    {}\n)]\n", lints.join(",\n    ")),
     }
 }

@@ -16,7 +16,7 @@ const TYPES: [&str; 7] = ["object", "array", "string", "number", "integer", "boo
 const PATTERNS: [&str; 5] = ["^a", "b$", "", "^[a-z]+$", "(?<!a)b"];
 const VALUES_PER_SCHEMA: usize = 12;
 
-/// Names, numbers and prose that a lint might take amiss.
+/// What the seeds never make, and names, numbers and prose that a lint might take amiss.
 const PROVOKING: &str = include_str!("provoking.json");
 
 /// The schemas of the seeds below `count`. Those of odd seeds are in edition 1.
