@@ -133,7 +133,8 @@ impl<'p> Builder<'p> {
             }
             Test::MoreThan(measure, limit) => more_than(*measure, *limit),
             Test::Matches(pattern, _) => {
-                Question::new(|judge, node, _| pattern.is_match(judge, node.name()))
+                let pattern = &**pattern;
+                Question::new(move |judge, node, _| pattern.is_match(judge, node.name()))
             }
 
             Test::HasFormat(format) => Question::plain(|node| format.admits(node.name())),
@@ -165,7 +166,10 @@ impl<'p> Builder<'p> {
 
             Test::Has(key) => match Guard::of_key(key, passed) {
                 Some(guard) => guard.into(),
-                None => Question::plain(|node| node.has(key)),
+                None => {
+                    let key = &**key;
+                    Question::plain(move |node| node.has(key))
+                }
             },
             Test::Member(key, test) => {
                 let question = self.question(test, None);

@@ -53,7 +53,7 @@ impl<'d> Judge<'d> {
                     .independent()
             }
         };
-        if wanted.len() > 1 {
+        if wanted.len() > 1 && !strangers.is_empty() {
             // With no key to select a form, calling the others unknown would be noise.
             let entries = &mut self.findings.entries;
             let own = entries.iter().rev().take_while(|entry| entry.node > Some(node.index()));

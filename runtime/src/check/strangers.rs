@@ -39,6 +39,10 @@ impl<'d> Strangers<'d> {
         self.keys.len() > 1 || self.object.members().nth(16).is_some()
     }
 
+    pub fn is_empty(&self) -> bool {
+        self.keys.is_empty()
+    }
+
     pub fn has(&self, node: Option<usize>) -> bool {
         node.is_some_and(|node| self.keys.binary_search_by_key(&node, |key| key.index()).is_ok())
     }

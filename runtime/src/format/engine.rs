@@ -38,6 +38,7 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     }
 
     /// The report on a document.
+    #[inline]
     fn report(&self, document: &Reading) -> Report {
         self.inspect(Occasion::default(), document).into_report(&[])
     }

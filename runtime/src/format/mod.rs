@@ -130,6 +130,7 @@ impl Format {
         self.fix_as(bytes, self.syntax(), &[])
     }
 
+    #[inline]
     fn occupant(&self) -> Option<Arc<Occupant>> {
         self.seat?.occupant()
     }
