@@ -47,10 +47,11 @@ impl<'d> Inspection<'d> {
         if !document.findings.is_empty() {
             let mut from_reading = document.findings.clone();
             // A file without a value is null if that is valid, and otherwise just empty.
-            match judge.findings.total(Severity::Error) {
-                _ if !document.may_be_null => {}
-                0 => from_reading.silence(|rule| rule.id() == builtin::EMPTY_FILE.id()),
-                _ => (judge.findings, judge.claims) = Default::default(),
+            if document.may_be_null {
+                match judge.findings.total(Severity::Error) {
+                    0 => from_reading.silence(|rule| rule.id() == builtin::EMPTY_FILE.id()),
+                    _ => (judge.findings, judge.claims) = Default::default(),
+                }
             }
             from_reading.silence(|rule| reader.tolerates.contains(&rule.id()));
             judge.findings.append(from_reading);

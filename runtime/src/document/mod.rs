@@ -21,9 +21,7 @@ pub use node::{Kind, Node, SCHEMA_KEY};
 pub use number::Number;
 pub(crate) use select::walk;
 pub use select::{Selector, Step, first, select};
-#[cfg(feature = "yaml")]
-pub(crate) use tape::Copied;
-pub(crate) use tape::{Repeat, Slot, Tape};
+pub(crate) use tape::{Copied, Repeat, Slot, Tape};
 pub use types::Types;
 
 /// How a syntax writes values and what it calls them: all that fixes and messages know of it.
@@ -109,10 +107,8 @@ impl Document<'_> {
 
     /// The outermost alias that a node was copied through.
     pub(crate) fn alias_of(&self, node: usize) -> Option<Range<usize>> {
-        let copies = &self.tape.copies;
-        let node = node as u32;
-        let copy = copies.get(copies.partition_point(|copy| copy.slots.end <= node))?;
-        copy.slots.contains(&node).then_some(copy.alias.start as usize..copy.alias.end as usize)
+        let alias = Copied::alias_of(&self.tape.copies, node)?;
+        Some(alias.start as usize..alias.end as usize)
     }
 
     /// The nodes that aliases have copied. Each has the span of its original.

@@ -68,6 +68,15 @@ pub(crate) struct Copied {
     pub alias: Range<u32>,
 }
 
+impl Copied {
+    /// The span of the alias that has copied `slot`, if one has. `copies` are in their slots' order.
+    pub fn alias_of(copies: &[Self], slot: usize) -> Option<Range<u32>> {
+        let slot = slot as u32;
+        let copy = copies.get(copies.partition_point(|copy| copy.slots.end <= slot))?;
+        copy.slots.contains(&slot).then(|| copy.alias.clone())
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Tape {
     pub slots: Vec<Slot>,

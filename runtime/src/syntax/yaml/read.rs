@@ -87,9 +87,23 @@ fn without_value(text: &str) -> Parse<'_> {
     }
 }
 
+/// The parser's number for the anchor that the event defines. It gives 0 for none.
+fn anchor_of(event: &Event) -> Option<u32> {
+    event.anchor_id().filter(|id| *id != 0).map(|id| id as u32)
+}
+
+/// A scalar's text, without what the parser supplies where nothing is written.
+fn as_written<'t>(text: &'t str, style: &ScalarStyle) -> &'t str {
+    if matches!(style, ScalarStyle::Plain { implicit: true, .. }) { "" } else { text }
+}
+
+fn is_block(style: &ScalarStyle) -> bool {
+    matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. })
+}
+
 /// Whether the event is the null that the parser supplies where nothing is written.
 fn is_implied(event: &Event) -> bool {
-    let is_bare = event.anchor_id().is_none_or(|id| id == 0);
+    let is_bare = anchor_of(event).is_none();
     let is_unwritten = matches!(
         event,
         Event::Scalar { style: ScalarStyle::Plain { implicit: true, .. }, tag: None, .. }
@@ -160,7 +174,7 @@ impl<'a> Reader<'a> {
 
     /// Pushes one value. Gives its extent, and where its text ends.
     fn value(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> (Extent, usize) {
-        let (anchor, slot) = (event.anchor_id().filter(|id| *id != 0), self.tape.slots.len());
+        let (anchor, slot) = (anchor_of(&event), self.tape.slots.len());
         let is_alias = matches!(event, Event::Alias { .. });
         let extent = match event {
             Event::Alias { anchor_id, .. } => self.alias(anchor_id, span.clone(), depth),
@@ -182,7 +196,7 @@ impl<'a> Reader<'a> {
             Extent::default()
         });
         if let Some(anchor) = anchor {
-            self.anchors.insert(anchor as u32, (slot as u32, extent));
+            self.anchors.insert(anchor, (slot as u32, extent));
         }
         (extent, if is_alias { span.end } else { self.tape.slots[slot].span().end })
     }
@@ -227,8 +241,7 @@ impl<'a> Reader<'a> {
     }
 
     fn scalar(&mut self, text: &str, style: ScalarStyle, tag: Option<&Tag>, span: Range<usize>) {
-        let text =
-            if matches!(style, ScalarStyle::Plain { implicit: true, .. }) { "" } else { text };
+        let text = as_written(text, &style);
         match tags::meaning(tag, text, matches!(style, ScalarStyle::Plain { .. })) {
             Some(meaning) => self.push_scalar(meaning, text, span),
             None => {
@@ -238,9 +251,8 @@ impl<'a> Reader<'a> {
                 self.tape.slots.push(Slot::new(Kind::Missing, span));
             }
         }
-        let is_block = matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
         if let Some(slot) = self.tape.slots.last_mut() {
-            slot.is_editable = !is_block && tag.is_none();
+            slot.is_editable = !is_block(&style) && tag.is_none();
         }
     }
 
@@ -304,20 +316,17 @@ impl<'a> Reader<'a> {
     fn key(&mut self, event: Event<'a>, span: Range<usize>, depth: usize) -> u32 {
         let slot = self.tape.slots.len();
         if let Event::Scalar { value, style, tag, .. } = &event {
-            let is_unwritten = matches!(style, ScalarStyle::Plain { implicit: true, .. });
-            let name = if is_unwritten { "" } else { &**value };
+            let name = as_written(value, style);
             if let Some(tag) =
                 tag.as_deref().filter(|tag| tags::meaning(Some(tag), name, true).is_none())
             {
                 self.findings.push(tags::contradiction(tag, span.clone()));
             }
             self.tape.push_stored(Kind::Key, span, name);
-            let is_block =
-                matches!(style, ScalarStyle::Literal { .. } | ScalarStyle::Folded { .. });
-            self.tape.slots[slot].is_editable = !is_block;
+            self.tape.slots[slot].is_editable = !is_block(style);
             let extent = Extent { bytes: name.len() as u32 + BYTES_PER_VALUE, depth: 0 };
-            if let Some(anchor) = event.anchor_id().filter(|id| *id != 0) {
-                self.anchors.insert(anchor as u32, (slot as u32, extent));
+            if let Some(anchor) = anchor_of(&event) {
+                self.anchors.insert(anchor, (slot as u32, extent));
             }
             return extent.bytes;
         }

@@ -47,7 +47,7 @@ struct Settler<'s> {
 impl Settler<'_> {
     fn value(&mut self, index: usize, is_in_copy: bool) {
         let (slot, start) = (self.tape.slots[index], self.written);
-        let alias = self.alias_of(index).filter(|_| !is_in_copy);
+        let alias = Copied::alias_of(self.copies, index).filter(|_| !is_in_copy);
         let is_in_copy = is_in_copy || alias.is_some();
         match slot.kind {
             Kind::Object => self.object(index, is_in_copy),
@@ -77,7 +77,8 @@ impl Settler<'_> {
             if namesakes.is_superseded(position) {
                 continue;
             }
-            let (start, alias) = (self.written, self.alias_of(key).filter(|_| !is_in_copy));
+            let start = self.written;
+            let alias = Copied::alias_of(self.copies, key).filter(|_| !is_in_copy);
             namesakes.note(position, start, &mut self.tape.repeats);
             self.keep(key);
             self.value(key + 1, is_in_copy || alias.is_some());
@@ -121,13 +122,6 @@ impl Settler<'_> {
     fn keep(&mut self, index: usize) {
         self.tape.slots[self.written] = self.tape.slots[index];
         self.written += 1;
-    }
-
-    /// The span of the alias that has copied the slot at `index`, if one has.
-    fn alias_of(&self, index: usize) -> Option<Range<u32>> {
-        let index = index as u32;
-        let copy = self.copies.get(self.copies.partition_point(|copy| copy.slots.end <= index))?;
-        copy.slots.contains(&index).then(|| copy.alias.clone())
     }
 
     fn note_copy(&mut self, start: usize, alias: Option<Range<u32>>) {
