@@ -43,6 +43,8 @@ pub(crate) enum Command {
         #[command(flatten)]
         own: OwnSchema,
     },
+    /// Rewrite manifests of an older revision of their format, keeping comments and layout
+    Migrate(Migrate),
     /// Tell what a release changes for users. Exits with 1 if it breaks them
     Diff {
         /// The earlier manifest, folder or archive
@@ -76,14 +78,7 @@ pub(crate) enum Command {
     /// Write a schema's Rust module, editor schema, declarations and reference page
     Generate(Generate),
     /// Compare two revisions of a schema. Exits with 1 if the change breaks its users
-    Compat {
-        /// The earlier schema
-        old: PathBuf,
-        /// The later one
-        new: PathBuf,
-        #[command(flatten)]
-        options: SchemaOptions,
-    },
+    Compat(Compat),
     /// Run the language server on standard input and output
     Lsp {
         /// Accepted because some clients always pass it
@@ -168,6 +163,42 @@ pub(crate) struct Generate {
 }
 
 #[derive(Args)]
+pub(crate) struct Compat {
+    /// The earlier schema
+    pub old: PathBuf,
+    /// The later one
+    pub new: PathBuf,
+    /// Exit with 1 on undecided changes too
+    #[arg(long)]
+    pub strict: bool,
+    /// How to print the changes
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
+    #[command(flatten)]
+    pub options: SchemaOptions,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Listing {
+    /// One line each
+    Pretty,
+    /// One JSON document
+    Json,
+}
+
+#[derive(Args)]
+pub(crate) struct Migrate {
+    /// Manifests, plugin folders, or folders to search
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Print the diff and change nothing. Exits with 1 if there is one
+    #[arg(long)]
+    pub check: bool,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args, Default)]
 pub(crate) struct Check {
     /// Manifests, plugin folders, archives, folders to search, or `-` for standard input
     #[arg(value_name = "PATH", default_value = ".")]
@@ -194,9 +225,10 @@ pub(crate) struct Check {
     pub changed: bool,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Style {
     /// With source lines and help
+    #[default]
     Pretty,
     /// One line each
     Concise,

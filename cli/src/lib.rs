@@ -15,6 +15,8 @@ mod fault;
 
 mod terminal;
 
+mod replace;
+
 mod settings;
 
 mod output;
@@ -82,9 +84,8 @@ impl Program<'_> {
             }
             Command::Pack(options) => return commands::pack(self, &options, out),
             Command::Generate(options) => return commands::generate(&options, out),
-            Command::Compat { old, new, options } => {
-                return commands::compat(&old, &new, &options, out);
-            }
+            Command::Compat(options) => return commands::compat(&options, out),
+            Command::Migrate(options) => return commands::migrate(self, &options, out),
             Command::Install(options) => return commands::install(self, &options, out),
             Command::List { dir, selection } => {
                 return commands::list(self.store_checker(selection, &dir)?, &dir, out);

@@ -23,6 +23,8 @@ pub(crate) struct Conventions {
     pub heeds_editor_keywords: bool,
     /// A manifest may have `$schema` although its schema does not list it.
     pub spares_schema_key: bool,
+    /// A `format` that is not checked gets a warning.
+    pub warns_of_unchecked_formats: bool,
     /// A deprecated key gets a warning.
     pub warns_of_deprecation: bool,
     /// A near miss of an `x-` keyword is a warning. Otherwise it is an error.
@@ -38,6 +40,12 @@ pub(crate) struct Conventions {
 }
 
 impl Edition {
+    /// What a new entry point uses.
+    #[cfg(feature = "schemars")]
+    pub(crate) fn latest() -> Self {
+        Self::Two
+    }
+
     /// The edition that `x-format.edition` states.
     pub(crate) fn numbered(number: u64) -> Self {
         if number == 1 { Self::One } else { Self::Two }
@@ -50,6 +58,7 @@ impl Edition {
             infers_syntax: is_second,
             heeds_editor_keywords: is_second,
             spares_schema_key: is_second,
+            warns_of_unchecked_formats: is_second,
             warns_of_deprecation: is_second,
             forgives_near_misses: is_second,
             has_precise_types: is_second,

@@ -160,12 +160,14 @@ impl Generator {
 
     /// Sorts the differences between an `older` schema and this one by what they do to users.
     ///
+    /// The work is bounded in steps, so every machine gives the same answer.
+    ///
     /// # Errors
     ///
     /// If either schema cannot be read or is wrong.
     pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
         let [old, new] = [older.model(None)?, self.model(None)?].map(LoadedSchema::new);
-        Ok(compat::compare([old.model(), new.model()], [old.shapes(), new.shapes()]))
+        Ok(compat::compare(&old, &new))
     }
 
     fn model(&self, text: Option<&str>) -> Result<OwnedModel, Error> {

@@ -40,19 +40,21 @@ mod load;
 
 mod model;
 
+mod proof;
+
 mod audit;
 
 mod plan;
 
 mod shape;
 
-mod compat;
-
 mod engine;
 
 mod emit;
 
 mod loaded;
+
+mod compat;
 
 mod guide;
 
@@ -63,7 +65,10 @@ mod generated;
 
 mod generator;
 
-pub use compat::{Change, Comparison, Impact};
+#[cfg(feature = "schemars")]
+mod typed;
+
+pub use compat::{Breaks, Change, Comparison, Impact};
 pub use edition::Edition;
 pub use error::Error;
 #[cfg(feature = "rust")]
@@ -72,7 +77,9 @@ pub use generator::Generator;
 #[doc(hidden)]
 pub use guide::{Guide, Offer};
 pub use options::{Dialect, StringFormats};
-pub use plugspec_runtime::{Files, FormatHandle, MemoryFiles};
+pub use plugspec_runtime::{Files, FormatHandle, Loaded, MemoryFiles, Report};
+#[cfg(feature = "schemars")]
+pub use typed::TypedFormat;
 #[doc(hidden)]
 pub use {error::FileProblems, generator::write_file, opened::Opened};
 

@@ -80,6 +80,10 @@ impl Engine for LoadedSchema {
         self.required.get_or_init(|| Texts::of(&self.model().required_keys(ROOT))).as_slice()
     }
 
+    fn ever_requires(&self, key: &str) -> bool {
+        self.model().ever_required().any(|required| required == key)
+    }
+
     fn validate<'d>(&'d self, judge: &mut Judge<'d>, root: Node<'d>) {
         self.interpreter.validate(judge, root);
     }

@@ -36,6 +36,12 @@ impl Opened {
         self.schema.model()[ROOT].get("x-format").is_some()
     }
 
+    #[cfg(feature = "schemars")]
+    pub(crate) fn spares_schema_key(&self) -> bool {
+        use crate::model::SchemaKey;
+        SchemaKey::of(self.schema.model()) == SchemaKey::Spared
+    }
+
     /// What the schema says of each place in a manifest.
     pub fn guide(&self) -> Guide<'_> {
         Guide::new(&self.schema)
@@ -47,9 +53,9 @@ impl Opened {
         model.sources.group(&audit::warnings(model), Severity::Warning)
     }
 
-    /// Those warnings that mean a check is skipped: the near misses of the `x-` keywords.
-    pub fn near_misses(&self) -> Vec<FileProblems> {
+    /// Those warnings that mean a check is skipped.
+    pub fn skipped_checks(&self) -> Vec<FileProblems> {
         let model = self.schema.model();
-        model.sources.group(&audit::misspelt_extensions(model), Severity::Warning)
+        model.sources.group(&audit::skipped_checks(model), Severity::Warning)
     }
 }

@@ -36,7 +36,14 @@ fn each_change_has_its_pointer_and_impact() {
             Breaking,
         ),
         (json!({ "type": "number" }), json!({ "type": "integer" }), "#/type", Breaking),
-        (json!({ "pattern": "a" }), json!({ "pattern": "b" }), "#/pattern", Undecided),
+        (json!({ "pattern": "a" }), json!({ "pattern": "b" }), "#/pattern", Breaking),
+        (json!({ "pattern": "^a+$" }), json!({ "pattern": "^[ab]+$" }), "#/pattern", Additive),
+        (
+            json!({ "pattern": "(?<![ab])c" }),
+            json!({ "pattern": "(?<!a)c" }),
+            "#/pattern",
+            Undecided,
+        ),
         (json!({ "default": 1 }), json!({ "default": 2 }), "#/default", Breaking),
         (json!({ "x-rule": rule("a") }), json!({ "x-rule": rule("b") }), "#/x-rule", Breaking),
         (

@@ -7,12 +7,15 @@ pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
 pub use crate::files::SharedFiles;
-pub use crate::format::{Recognition, recognize};
+pub use crate::format::{Recognition, Route, load_own, recognize};
+#[cfg(feature = "rewrite")]
+pub use crate::format::{Rewritten, rewrite};
 pub use crate::keywords::{
-    Avoids, Catalog, Claim, Component, Facts, Gravity, Keyword, Loader, Mentions, Movement,
+    Action, Avoids, Catalog, Claim, Component, Facts, Gravity, Keyword, Loader, Mentions, Movement,
     Necessity, Packaging, Path, PathKind, Placeholders, Reach, Receipt, SameAs, ScriptPath,
     Scripts, Tracked, Watched,
 };
+pub use crate::migration::{Migrated, Obstacle, migrate};
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Automaton;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};

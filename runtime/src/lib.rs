@@ -21,6 +21,8 @@ mod syntax;
 
 mod keywords;
 
+mod migration;
+
 mod check;
 
 mod format;

@@ -22,10 +22,10 @@ pub use crate::format::decode::{
 };
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
-    Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, Keyword, Loader,
-    Mentions, Movement, Necessity, Operand, Order, Packaging, ParentSegments, Path, PathKind,
-    Placeholders, Reach, Reader, Receipt, Reference, RepeatedKeys, SameAs, ScriptPath, Scripts,
-    Tracked, Unique, UnknownKeys, Watched, Within,
+    Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, JsonText,
+    Keyword, Loader, Mentions, Migration, Movement, Necessity, Operand, Order, Packaging,
+    ParentSegments, Path, PathKind, Placeholders, Reach, Reader, Receipt, Reference, RepeatedKeys,
+    SameAs, ScriptPath, Scripts, Tracked, Unique, UnknownKeys, Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

@@ -30,17 +30,15 @@ pub fn run(root: &Path, rev: &str) -> Result<()> {
         }
         let comparison = Generator::new(new).compare_with(&Generator::new(&old))?;
         for change in &comparison.changes {
-            let excuse = change.correction.iter().map(|reason| format!(" (corrected: {reason})"));
-            let (impact, pointer, what) = (change.impact, &change.pointer, &change.description);
-            println!("{impact:>9}  {name} {pointer}: {what}{}", excuse.collect::<String>());
+            println!("{:>9}  {name} {change}", change.impact);
         }
         count += comparison.changes.len();
         refused.extend((!comparison.is_allowed()).then_some(name));
     }
     ensure!(
         refused.is_empty(),
-        "breaking changes in {}: raise `x-format.version`, or give each pointer a reason in \
-         `x-format.corrections`",
+        "breaking changes in {}: add a migration, raise `x-format.version`, or give each pointer a \
+         reason in `x-format.corrections`",
         refused.join(", ")
     );
     println!("changes since {rev}: {count}, all allowed");

@@ -9,13 +9,13 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result, anyhow};
 use plugspec_host::internal::read_limited;
 use plugspec_host::{Checker, Error, FileReport};
 use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{listing, quoted};
 
-use crate::arguments::Check;
+use crate::arguments::{Check, Selection};
 use crate::output::{Printer, Summary};
 use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress};
@@ -103,16 +103,49 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
     }
     job.settings.checker.require_release(&Vec::from_iter(&formats))?;
     if summary.files == 0 && !options.changed {
-        let skipped = (summary.skipped > 0).then(|| format!(" ({} skipped as other ecosystems'; name one with `--format ID` to check it anyway)", summary.skipped));
-        let wanted = if job.takes_any_name() {
-            "JSON, YAML or TOML file".to_owned()
-        } else {
-            listing(job.names.iter().map(|name| quoted(name)), "or") + " of a known format"
-        };
-        bail!("found no {wanted}{}", skipped.unwrap_or_default());
+        return Err(nothing_found(&job, summary.skipped));
     }
     let has_findings = summary.errors > 0 || (options.strict && summary.warnings > 0);
     Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
+}
+
+fn nothing_found(job: &Job, skipped: usize) -> anyhow::Error {
+    let advice = "name one with `--format ID` to check it anyway";
+    let skipped =
+        (skipped > 0).then(|| format!(" ({skipped} skipped as other ecosystems'; {advice})"));
+    let wanted = if job.takes_any_name() {
+        "JSON, YAML or TOML file".to_owned()
+    } else {
+        listing(job.names.iter().map(|name| quoted(name)), "or") + " of a known format"
+    };
+    anyhow!("found no {wanted}{}", skipped.unwrap_or_default())
+}
+
+/// Calls `visit` with the report on each manifest that `check --manifest-only` would find, and with the
+/// rules that are allowed for it. It stops at the first failure.
+pub(crate) fn each_manifest(
+    program: Program,
+    paths: &[PathBuf],
+    selection: &Selection,
+    visit: &mut dyn FnMut(FileReport, &[String]) -> Result<()>,
+) -> Result<()> {
+    let (paths, selection) = (paths.to_vec(), selection.clone());
+    let options = Check { paths, selection, manifest_only: true, ..Check::default() };
+    let job = Job::new(program, &options, &Progress::default())?;
+    let (mut found, mut skipped) = (0, 0);
+    search::run(&job, &mut |event| match event {
+        Event::Checked(file) | Event::Bundlable(file, _) => {
+            found += 1;
+            let settings = job.finder.around(&file.path)?;
+            visit(file, &settings.allowed)
+        }
+        Event::Failed(error) => Err(error),
+        Event::Skipped | Event::Fixed => {
+            skipped += 1;
+            Ok(())
+        }
+    })?;
+    if found == 0 { Err(nothing_found(&job, skipped)) } else { Ok(()) }
 }
 
 pub(crate) fn read_stdin(checker: &Checker) -> Result<(FileReport, Vec<u8>)> {

@@ -1,15 +1,19 @@
 //! The commands other than `check` and `lsp`.
 
+mod compat;
 mod describe;
+mod generate;
 mod init;
 mod inspect;
-mod schemas;
+mod migrate;
 mod store;
 
+pub(crate) use compat::compat;
 pub(crate) use describe::{explain, formats, schema};
+pub(crate) use generate::generate;
 pub(crate) use init::init;
 pub(crate) use inspect::{diff, show};
-pub(crate) use schemas::{compat, generate};
+pub(crate) use migrate::migrate;
 pub(crate) use store::{install, list, pack, uninstall};
 
 use std::io::{self, Write};

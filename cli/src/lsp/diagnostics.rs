@@ -102,18 +102,27 @@ impl Findings<'_> {
         actions.collect()
     }
 
-    /// One edit that turns the text into `fixed`, and leaves both ends alone.
     pub fn fix_all(self, fixed: &str) -> CodeAction {
+        self.action("Apply all safe fixes".to_owned(), FIX_ALL, vec![self.edit_into(fixed)])
+    }
+
+    /// It is offered anywhere in the file, since one migration may answer findings in many places.
+    pub fn migration(self, migrated: &str) -> CodeAction {
+        let title = "Migrate to the current revision of the format".to_owned();
+        self.action(title, CodeActionKind::QUICKFIX, vec![self.edit_into(migrated)])
+    }
+
+    /// One edit that turns the text into `fixed`, and leaves both ends alone.
+    fn edit_into(self, fixed: &str) -> TextEdit {
         let old = self.text.body();
         let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| {
             pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
         };
         let start = shared(&mut old.chars().zip(fixed.chars()));
         let end = shared(&mut old[start..].chars().rev().zip(fixed[start..].chars().rev()));
-        let edit = TextEdit::new(
+        TextEdit::new(
             self.text.range(start..old.len() - end),
             fixed[start..fixed.len() - end].to_owned(),
-        );
-        self.action("Apply all safe fixes".to_owned(), FIX_ALL, vec![edit])
+        )
     }
 }

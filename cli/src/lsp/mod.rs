@@ -149,9 +149,9 @@ impl Server<'_> {
             .and_then(|open| Some((open, open.verdict.format.as_ref()?)))?;
         let findings = open.findings(self.program.name);
         if !only.iter().flatten().any(|kind| FIX_ALL.as_str().starts_with(kind.as_str())) {
-            return Some(
-                findings.quick_fixes(open.text.offset(range.start)..open.text.offset(range.end)),
-            );
+            let range = open.text.offset(range.start)..open.text.offset(range.end);
+            let migration = open.migrated().map(|text| findings.migration(&text));
+            return Some(migration.into_iter().chain(findings.quick_fixes(range)).collect());
         }
         let fixed = format.fix_as(
             open.text.body().as_bytes(),

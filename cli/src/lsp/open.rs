@@ -6,12 +6,14 @@ use std::sync::Arc;
 use lsp_types::Uri;
 use plugspec_codegen::Opened;
 use plugspec_host::{Checker, FileReport};
+use plugspec_runtime::internal::rewrite;
 use plugspec_runtime::{FormatHandle, Report, Syntax};
 
 use super::diagnostics::Findings;
 use super::params;
 use super::text::Text;
 use crate::fault::{Fault, reports};
+use crate::program::syntax_of;
 use crate::settings::{self, FILE_NAME, Finder};
 
 pub(super) struct Open {
@@ -69,6 +71,14 @@ impl Open {
         Findings { source, uri: &self.uri, text: &self.text, report: &self.verdict.report }
     }
 
+    /// The text after the format's migrations, if any applies and can be done.
+    pub fn migrated(&self) -> Option<String> {
+        let format =
+            self.verdict.format.as_ref().filter(|one| !one.facts().migrations.is_empty())?;
+        let (bytes, syntax) = (self.text.body().as_bytes(), syntax_of(format, &self.path));
+        Some(rewrite(format.engine(), bytes, syntax, &self.verdict.allowed).ok()??.text)
+    }
+
     /// Checks the text under the settings of its folder.
     pub fn judge(&self, finder: &Finder) -> Result<Verdict, Fault> {
         if self.path.ends_with(FILE_NAME) {
@@ -91,7 +101,7 @@ impl Open {
         verdict.schema = mapped.and_then(|chosen| chosen.opened.clone());
         // The author of a manifest gets those that mean a check is skipped.
         if let Some(schema) = &verdict.schema {
-            verdict.elsewhere = reports(schema.near_misses());
+            verdict.elsewhere = reports(schema.skipped_checks());
         }
         let checker = mapped.map_or(&settings.checker, |chosen| &chosen.checker);
         if let Some(file) = self.check_as_manifest(checker) {

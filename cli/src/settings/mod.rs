@@ -162,7 +162,7 @@ impl<'a> Finder<'a> {
             .transpose()?;
         opened
             .iter()
-            .flat_map(|opened| reports(opened.near_misses()))
+            .flat_map(|opened| reports(opened.skipped_checks()))
             .for_each(|file| crate::terminal::diagnose(&file));
         let format = format.as_ref().map(|id| self.program.format(id)).transpose()?;
         Ok(format

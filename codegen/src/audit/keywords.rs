@@ -1,6 +1,9 @@
 //! Keywords that mean nothing where they stand.
 
+use std::collections::BTreeSet;
+
 use plugspec_runtime::internal::{listing, nearest, quoted};
+use plugspec_runtime::support::StringFormat;
 
 use crate::error::Problem;
 use crate::load::{Unknown, meta_schema, vocabulary};
@@ -42,11 +45,32 @@ fn misspelt(name: &str, unknown: &Unknown, meant: &str) -> Problem {
 }
 
 /// The near misses of plugspec's own keywords.
-pub(crate) fn misspelt_extensions(model: &Model) -> Vec<Problem> {
+pub(super) fn misspelt_extensions(model: &Model) -> Vec<Problem> {
     let near_misses = unknown(model).into_iter().filter_map(|(name, unknown)| {
         Some(misspelt(name, unknown, &format!("x-{}", nearest_extension(name)?)))
     });
     near_misses.collect()
+}
+
+/// One warning for all the values of `format` that are not standard.
+pub(super) fn unchecked_formats(model: &Model) -> Option<Problem> {
+    let places = &model.sources.unchecked_formats;
+    let first = places.first().filter(|_| model.conventions.warns_of_unchecked_formats)?;
+    let names = BTreeSet::from_iter(places.iter().filter_map(|at| at.node.as_str()));
+    let extent =
+        if places.len() > 1 { format!(", in {} places", places.len()) } else { String::new() };
+    let message = format!(
+        "this `format` is not checked: {}{extent}",
+        listing(names.into_iter().map(quoted), "and")
+    );
+    let help = match nearest(first.node.name(), StringFormat::NAMES.iter().copied()) {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => {
+            "only the standard formats of strings are; state the rule with `pattern` or with bounds"
+                .to_owned()
+        }
+    };
+    Some(first.problem(message, help))
 }
 
 /// Misspelt standard keywords, those of another draft, and one line for other tools' keywords.

@@ -1,5 +1,6 @@
 //! Mistakes that no meta-schema can see.
 
+mod contradictions;
 mod keywords;
 mod loops;
 mod selectors;
@@ -13,7 +14,7 @@ use crate::model::extensions::reporting_keywords;
 use crate::model::{Id, Model, ROOT, Schema};
 use crate::pattern;
 
-pub(crate) use keywords::misspelt_extensions;
+use keywords::misspelt_extensions;
 
 /// Rids the model of its loops, and gives what keeps it from being honoured.
 pub(crate) fn admit(model: &mut Model) -> Vec<Problem> {
@@ -45,12 +46,18 @@ fn errors(model: &Model) -> Vec<Problem> {
     errors
 }
 
+/// The warnings that a manifest's author should see too, since they mean that something goes unchecked.
+pub(crate) fn skipped_checks(model: &Model) -> Vec<Problem> {
+    misspelt_extensions(model).into_iter().chain(keywords::unchecked_formats(model)).collect()
+}
+
 /// What a schema's author should know, though it is honoured.
-pub(crate) fn warnings(model: &Model) -> Vec<Problem> {
-    let mut warnings = misspelt_extensions(model);
+pub(crate) fn warnings<'m>(model: &'m Model<'m>) -> Vec<Problem> {
+    let mut warnings = skipped_checks(model);
     warnings.extend(keywords::ignored(model));
     warnings.extend(model.sources.warnings.iter().cloned());
     warnings.extend(loops::warnings(model));
+    warnings.extend(contradictions::warnings(model));
     for (_, at) in patterns(model).filter(|(text, _)| pattern::backtracks(text)) {
         warnings.push(at.problem(
             "this pattern is matched by backtracking, so long text may use up its steps and be refused",

@@ -1,61 +1,83 @@
 //! What a schema's changes do to manifests that were valid, and to programs that read them.
+//!
+//! Verdicts on manifests come from the prover alone. The alignment of the two revisions only finds
+//! the words and the pointers for them, and what has no bearing on validity, such as a default.
 
+mod alignment;
+mod blame;
+mod change;
+mod declared;
+mod facts;
+mod losses;
+mod migrated;
 mod names;
-mod values;
-mod walk;
+mod new_keys;
+mod revisions;
+mod wording;
 
-use std::fmt;
+pub use change::{Breaks, Change, Comparison, Impact};
 
-pub(crate) use walk::compare;
+use crate::loaded::LoadedSchema;
+use crate::proof::Demand;
+use revisions::{Revisions, Side};
 
-/// What a change does to a format's users.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Impact {
-    /// Everything that worked still does.
-    Additive,
-    /// Only a person can tell, as with a rewritten pattern.
-    Undecided,
-    /// A valid manifest becomes invalid or changes meaning, or a name goes away.
-    Breaking,
-}
+/// How many steps go into finding what breaks. They take about half a second.
+const STEPS_FOR_LOSSES: usize = 16_000_000;
+/// How many go into describing what is newly allowed, on which no verdict depends.
+const STEPS_FOR_GAINS: usize = 3_000_000;
 
-impl fmt::Display for Impact {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["additive", "undecided", "breaking"][*self as usize])
+pub(crate) fn compare(old: &LoadedSchema, new: &LoadedSchema) -> Comparison {
+    let mut revisions = Revisions::new(old, new);
+    let keys = declared::Keys::of(&revisions);
+    let mut changes = facts::changes(old.model(), new.model());
+    changes.extend(names::changes(old, new));
+    changes.extend(declared::changes(&revisions, &keys));
+
+    revisions.prover.allow(STEPS_FOR_LOSSES);
+    let optional_keys = new_keys::unheard_of(&mut revisions, &keys.added);
+    let mut losses = revisions.losses(optional_keys.clone());
+    if !losses.is_empty() && !new.model().facts.migrations.is_empty() {
+        revisions.prover.allow(STEPS_FOR_LOSSES);
+        losses = migrated::losses(&mut revisions, losses, optional_keys);
     }
+
+    // These have a line already.
+    let gone = keys.gone.iter().map(|key| (key.owner, Demand::Property(key.name, key.id)));
+    let added = keys.added.iter().flat_map(|key| {
+        let owners = revisions.alignment.counterparts(Side::New, key.owner);
+        owners.iter().map(|owner| (*owner, Demand::OfKey(key.name)))
+    });
+    let described = Vec::from_iter(gone.chain(added));
+    revisions.prover.allow(STEPS_FOR_GAINS);
+    changes.extend(revisions.gains(described));
+    changes.retain(|change| !losses.iter().any(|loss| overshadows(loss, change)));
+    changes.extend(losses);
+    changes.iter_mut().for_each(|change| change.correction = correction(old, new, change));
+    changes.sort();
+    changes.dedup();
+    Comparison { changes, version_rose: new.model().facts.version > old.model().facts.version }
 }
 
-/// One difference between two schemas.
-#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
-#[non_exhaustive]
-pub struct Change {
-    /// Where it is: `#` and a JSON Pointer, after the file's name if that is not the root schema.
-    pub pointer: String,
-    /// What it does to users.
-    pub impact: Impact,
-    /// What changed.
-    pub description: String,
-    /// The reason, if `x-format.corrections` newly records it.
-    pub correction: Option<String>,
+/// One change may both gain and lose values, and is then not called additive as well. Only in a list
+/// is each entry a change of its own.
+fn overshadows(loss: &Change, other: &Change) -> bool {
+    let is_within = |inner: &Change, outer: &Change| {
+        let rest = inner.pointer.strip_prefix(&outer.pointer);
+        rest.is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+    };
+    let is_other_entry = loss.pointer == other.pointer
+        && loss.description != other.description
+        && [" allowed", " required"].iter().any(|word| other.description.ends_with(word));
+    other.impact == Impact::Additive
+        && (is_within(loss, other) || is_within(other, loss))
+        && !is_other_entry
 }
 
-/// The differences between two revisions of a schema.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct Comparison {
-    /// In order of pointer.
-    pub changes: Vec<Change>,
-    /// Whether `x-format.version` is higher than it was.
-    pub version_rose: bool,
-}
-
-impl Comparison {
-    /// Whether every breaking change is covered by a new version or recorded as a correction.
-    pub fn is_allowed(&self) -> bool {
-        self.version_rose
-            || self
-                .changes
-                .iter()
-                .all(|change| change.impact != Impact::Breaking || change.correction.is_some())
-    }
+/// A correction excuses one change, not every later one at the same place.
+fn correction(old: &LoadedSchema, new: &LoadedSchema, change: &Change) -> Option<String> {
+    let [before, now] = [old, new].map(|schema| {
+        let mut all = schema.model().facts.corrections.iter();
+        all.find(|(pointer, _)| *pointer == change.pointer).map(|(_, reason)| *reason)
+    });
+    now.filter(|_| now != before).map(str::to_owned)
 }

@@ -1,83 +1,164 @@
-//! Rust names that stay in a new revision and mean something else, or go while their meaning stays.
+//! Rust items that go, or come to mean something else.
 
-use foldhash::HashMap;
+use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::quoted;
 
+use super::change::{Breaks, Change};
+use super::migrated::{takes_away_key, takes_away_value};
+use super::wording::pointer;
+use crate::loaded::LoadedSchema;
 use crate::model::{Id, Model};
-use crate::shape::{Body, Record, Shapes};
+use crate::shape::{Body, Choice, NamedType, Record, Shape, Shapes};
 
-/// Each public name, with the subschema of its type and what it stands for.
-fn meanings(model: &Model, shapes: &Shapes) -> Vec<(String, Id, String)> {
-    let mut all = Vec::new();
-    for definition in &shapes.named {
-        let mut add = |name: String, meaning: String| {
-            all.push((format!("{}{name}", definition.name), definition.schema, meaning))
-        };
-        let fields = |record: &Record, owner: &str| -> Vec<_> {
-            record
-                .fields
-                .iter()
-                .map(|field| {
-                    (
-                        format!("{owner}.{}", field.name),
-                        format!("the key {}{}", quoted(field.key), owner.replace("::", " of ")),
-                    )
-                })
-                .collect()
-        };
-        let members: Vec<_> = match &definition.body {
-            Body::Record(record) => fields(record, ""),
-            Body::Choice(choices) | Body::Codes(choices) => choices
-                .iter()
-                .map(|choice| {
-                    (format!("::{}", choice.name), format!("the value {}", quoted(choice.text())))
-                })
-                .collect(),
-            Body::Tagged(union) => {
-                let of_variant = |(choice, record): &(crate::shape::Choice, _)| {
-                    let name = format!("::{}", choice.name);
-                    fields(record, &name)
-                        .into_iter()
-                        .chain([(name, format!("the tag {}", quoted(choice.text())))])
-                };
-                union.variants.iter().flat_map(of_variant).collect()
-            }
-            Body::Either(_) | Body::Tuple { .. } | Body::Wrapper(_) => Vec::new(),
-        };
-        members.into_iter().for_each(|(name, meaning)| add(name, meaning));
-        // A position in a list of branches says nothing of what a type is.
-        let pointer = model[definition.schema].at.node.pointer();
-        if !pointer.split('/').any(|segment| segment.parse::<usize>().is_ok()) {
-            add(String::new(), format!("the type at `#{pointer}`"));
-        }
-    }
-    all
+/// A field or a variant.
+struct Item<'m> {
+    /// The type, or the variant, that has it.
+    owner: String,
+    /// With what stands before it in a path.
+    name: String,
+    meaning: Meaning<'m>,
+    /// The subschema, and the keyword there, that it comes from.
+    source: (Id, &'static str),
 }
 
-/// The subschema in the new revision, and what happened.
-pub(super) fn changed([old, new]: [&Model; 2], shapes: [&Shapes; 2]) -> Vec<(Id, String)> {
-    let (before, now) = (meanings(old, shapes[0]), meanings(new, shapes[1]));
-    let owner = |name: &str| {
-        name.split_once([':', '.']).map_or(String::new(), |(owner, _)| owner.to_owned())
-    };
-    let by_name: HashMap<_, _> =
-        now.iter().map(|(name, id, meaning)| (name, (*id, meaning))).collect();
-    let by_meaning: HashMap<_, _> =
-        now.iter().map(|(name, id, meaning)| ((owner(name), meaning), (*id, name))).collect();
-    let change = |(name, _, meaning): &(String, Id, String)| match (
-        by_name.get(name),
-        by_meaning.get(&(owner(name), meaning)),
-    ) {
-        (Some((_, same)), _) if *same == meaning => None,
-        // A type that has only moved keeps its name.
-        (Some(_), None) if owner(name).is_empty() => None,
-        (Some((id, other)), _) => {
-            Some((*id, format!("the name `{name}` stood for {meaning}, and stands for {other}")))
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Meaning<'m> {
+    Key(&'m str),
+    Value(&'m str),
+    /// An alternative of a union, which only its name tells from the others.
+    Form,
+}
+
+impl std::fmt::Display for Meaning<'_> {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match self {
+            Self::Key(key) => write!(f, "the key {}", quoted(key)),
+            Self::Value(text) => write!(f, "the value {}", quoted(text)),
+            Self::Form => f.write_str("a form of its union"),
         }
-        (None, Some((id, renamed))) => {
-            Some((*id, format!("{meaning} was called `{name}`, and is called `{renamed}`")))
-        }
-        (None, None) => None,
+    }
+}
+
+fn items<'m>(model: &Model, named: &'m NamedType<'m>) -> Vec<Item<'m>> {
+    let fields = |record: &'m Record<'m>, owner: String| {
+        record.fields.iter().map(move |field| Item {
+            owner: owner.clone(),
+            name: format!(".{}", field.name),
+            meaning: Meaning::Key(field.key),
+            source: (field.schemas.first().copied().unwrap_or(named.schema), ""),
+        })
     };
-    before.iter().filter_map(change).collect()
+    let listing = ["enum", "const", "oneOf", "anyOf"].into_iter();
+    let keyword = listing.into_iter().find(|keyword| model[named.schema].get(keyword).is_some());
+    let variant = |name: &str, meaning| Item {
+        owner: named.name.clone(),
+        name: format!("::{name}"),
+        meaning,
+        source: (named.schema, keyword.unwrap_or_default()),
+    };
+    let of_choice = |choice: &'m Choice<'m>| variant(&choice.name, Meaning::Value(choice.text()));
+    match &named.body {
+        Body::Record(record) => fields(record, named.name.clone()).collect(),
+        Body::Choice(choices) | Body::Codes(choices) => choices.iter().map(of_choice).collect(),
+        Body::Tagged(union) => {
+            let of_variant = |(choice, record): &'m (Choice<'m>, Record<'m>)| {
+                fields(record, format!("{}::{}", named.name, choice.name))
+                    .chain([of_choice(choice)])
+            };
+            union.variants.iter().flat_map(of_variant).collect()
+        }
+        Body::Either(all) => all.iter().map(|one| variant(&one.name, Meaning::Form)).collect(),
+        Body::Tuple { .. } | Body::Wrapper(_) => Vec::new(),
+    }
+}
+
+pub(super) fn changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
+    let [before, now] = [old, new].map(|schema| {
+        Vec::from_iter(schema.shapes().named.iter().flat_map(|named| items(schema.model(), named)))
+    });
+    let by_name = HashMap::from_iter(now.iter().map(|item| ((&item.owner, &item.name), item)));
+    let by_meaning = HashMap::from_iter(now.iter().map(|item| ((&item.owner, item.meaning), item)));
+    let types = new.shapes().named.iter().map(|named| named.name.clone());
+    let owners = HashSet::from_iter(
+        types.chain(now.iter().map(|item| format!("{}{}", item.owner, item.name))),
+    );
+
+    let mut changes = type_changes(old, new);
+    // What goes with its owner has no line of its own.
+    for item in before.iter().filter(|item| owners.contains(&item.owner)) {
+        let (Item { owner, name, meaning, .. }, mut place) = (item, (old, item));
+        let namesake = by_name.get(&(owner, name));
+        let heir = by_meaning.get(&(owner, *meaning)).filter(|_| *meaning != Meaning::Form);
+        let what = match (namesake, heir) {
+            (Some(same), _) if same.meaning == *meaning => continue,
+            (Some(other), _) => format!("stood for {meaning}, and stands for {}", other.meaning),
+            (None, Some(heir)) => format!("is now called `{owner}{}`", heir.name),
+            (None, None) => "is gone".to_owned(),
+        };
+        if let Some(successor) = namesake.or(heir) {
+            place = (new, successor);
+        }
+        let kind = if matches!(meaning, Meaning::Key(_)) { "field" } else { "variant" };
+        let pointer = pointer(place.0.model(), place.1.source.0, place.1.source.1);
+        let description = format!("the Rust {kind} `{owner}{name}` {what}");
+        let is_migrated = match meaning {
+            Meaning::Key(key) => takes_away_key(new.model(), key),
+            Meaning::Value(text) => takes_away_value(new.model(), text),
+            Meaning::Form => false,
+        };
+        changes.push(Change {
+            is_migrated,
+            ..Change::breaking(Breaks::Programs, pointer, description)
+        });
+    }
+    changes
+}
+
+/// The types whose names go, or pass to another part of the schema.
+fn type_changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
+    let place =
+        |schema: &LoadedSchema, named: &NamedType| pointer(schema.model(), named.schema, "");
+    let by_name =
+        HashMap::from_iter(new.shapes().named.iter().map(|named| (&named.name, place(new, named))));
+    let by_place =
+        HashMap::from_iter(new.shapes().named.iter().map(|named| (place(new, named), &named.name)));
+    let reached = reached_without_migrated_keys(old.shapes(), new.model());
+    let change = |(index, named): (usize, &NamedType)| {
+        let (name, before) = (&named.name, place(old, named));
+        // A position in a list of branches says nothing of what a type is.
+        let is_telling = !before.split('/').any(|segment| segment.parse::<usize>().is_ok());
+        let what = match (by_name.get(name), by_place.get(&before).filter(|_| is_telling)) {
+            (Some(now), Some(_)) if *now != before => format!("now stands for `{now}`"),
+            // A type that has only moved keeps its name.
+            (Some(_), _) => return None,
+            (None, Some(heir)) => format!("is now called `{heir}`"),
+            (None, None) => "is gone".to_owned(),
+        };
+        let change =
+            Change::breaking(Breaks::Programs, before, format!("the Rust type `{name}` {what}"));
+        Some(Change { is_migrated: !reached.contains(&index), ..change })
+    };
+    old.shapes().named.iter().enumerate().filter_map(change).collect()
+}
+
+/// The old types that a manifest holds elsewhere than under the keys that a migration takes away.
+fn reached_without_migrated_keys(shapes: &Shapes, new: &Model) -> HashSet<usize> {
+    let (mut reached, mut pending) = (HashSet::from_iter([0]), vec![0]);
+    while let Some(index) = pending.pop() {
+        let body = &shapes.named[index].body;
+        let fields = body.records().into_iter().flat_map(|record| &record.fields);
+        let left = Vec::from_iter(
+            fields.filter(|field| takes_away_key(new, field.key)).map(|field| &field.shape),
+        );
+        for shape in body
+            .shapes()
+            .into_iter()
+            .filter(|shape| !left.iter().any(|one| std::ptr::eq(*one, *shape)))
+        {
+            if let Shape::Named(inner) = shape.core() {
+                pending.extend(reached.insert(*inner).then_some(*inner));
+            }
+        }
+    }
+    reached
 }

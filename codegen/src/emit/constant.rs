@@ -128,3 +128,9 @@ impl ToConstant for Operand<'_> {
         }
     }
 }
+
+impl ToConstant for rt::JsonText<'_> {
+    fn to_constant(&self) -> TokenStream {
+        call(quote!(rt::JsonText), &self.0)
+    }
+}

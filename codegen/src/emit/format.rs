@@ -12,6 +12,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
     let doc = super::tokens::doc(&format!("The {host} format: `{file_name}`."));
     let facts = model.facts.to_constant();
     let (keys, required) = (model.known_keys(ROOT), model.required_keys(ROOT));
+    let ever_required = std::collections::BTreeSet::from_iter(model.ever_required());
     let [schema, editor_schema, declarations] = texts;
     let requirements = features.iter().map(|feature| {
         let flag = quote::format_ident!("{}", feature.replace('-', "_").to_uppercase());
@@ -45,6 +46,17 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
             if report.is_valid() { Ok(text) } else { Err(report) }
         }
     });
+    let migrating = (!model.facts.migrations.is_empty()).then(|| quote! {
+        /// Reads and validates a manifest that may be of an older revision, in the syntax that the file's
+        /// name stands for. Each migration that applies gives the warning `old-manifest`.
+        ///
+        /// # Errors
+        ///
+        /// A report of every mistake that is left, if at least one is an error.
+        pub fn parse_migrating(file_name: &str, bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
+            FORMAT.parse_migrating(FORMAT.syntax_of(file_name), bytes.as_ref())
+        }
+    });
     quote! {
         use plugspec_runtime::support::{self as rt, Step};
         use plugspec_runtime::{Format, Loaded, Report};
@@ -56,6 +68,7 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
             facts: #facts,
             keys: &[#(#keys),*],
             required: &[#(#required),*],
+            ever_required: &[#(#ever_required),*],
             rules: check::RULES,
             validate: check::check_manifest,
             normalize: rt::normalize::<Manifest>,
@@ -75,6 +88,8 @@ pub(crate) fn emit(model: &Model, texts: [TokenStream; 3], features: &[&str]) ->
             }
 
             #by_name
+
+            #migrating
 
             /// Validates a value that was built or changed in code.
             pub fn validate(&self) -> Report {

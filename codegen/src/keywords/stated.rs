@@ -231,3 +231,11 @@ impl<'s> Stated<'s> for Operand<'s> {
         }
     }
 }
+
+impl<'s> Stated<'s> for rt::JsonText<'s> {
+    fn read(statement: Statement<'s>) -> Result<Self, Misstatement<'s>> {
+        Ok(Self(
+            statement.arena.alloc_str(&statement.value.map(Node::exact_json).unwrap_or_default()),
+        ))
+    }
+}

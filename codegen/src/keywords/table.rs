@@ -47,7 +47,11 @@ macro_rules! each_record {
             Facts<'s> {
                 id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
                 version_key, unknown_keys, reader, signs, package, changes, starter_files, releases,
-                any_version_is_release
+                any_version_is_release, migrations
+            }
+            Migration<'s> {
+                rename, moved = "move", remove, set, replace, to, from, value, within = "in",
+                when = "if", unless
             }
             Reader<'s> {
                 max_bytes, repeated_keys, plain_integers, scalars_as_text, null_is_absent, tolerates

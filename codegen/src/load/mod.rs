@@ -76,6 +76,8 @@ pub(crate) struct Sources<'s> {
     pub extended: Vec<Location<'s>>,
     /// Whether any subschema has one of them.
     pub has_extensions: bool,
+    /// The values of `format` that would be asserted if they were standard.
+    pub unchecked_formats: Vec<Location<'s>>,
     pub unknown_keywords: HashMap<&'s str, Unknown<'s>>,
     by_url: HashMap<Url, usize>,
     by_root: HashMap<Location<'s>, usize>,
@@ -117,6 +119,7 @@ impl<'s> Sources<'s> {
             warnings: Vec::new(),
             extended: Vec::new(),
             has_extensions: false,
+            unchecked_formats: Vec::new(),
             unknown_keywords: HashMap::default(),
             by_url: HashMap::default(),
             by_root: HashMap::default(),

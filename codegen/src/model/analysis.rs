@@ -40,8 +40,13 @@ impl<'s> Model<'s> {
 
     /// By id, whether checking a value against it can involve a subschema that passes `test`.
     pub fn reaching(&self, test: impl Fn(&Schema<'s>) -> bool) -> Vec<bool> {
-        let mut reaches: Vec<bool> = self.schemas.iter().map(test).collect();
-        let mut pending: Vec<Id> = (0..reaches.len()).filter(|id| reaches[*id]).collect();
+        self.reaching_ids((0..self.schemas.len()).filter(|id| test(&self[*id])))
+    }
+
+    /// By id, whether checking a value against it can involve one of `targets`.
+    pub fn reaching_ids(&self, targets: impl Iterator<Item = Id>) -> Vec<bool> {
+        let (mut reaches, mut pending) = (vec![false; self.schemas.len()], Vec::from_iter(targets));
+        pending.iter().for_each(|id| reaches[*id] = true);
         if pending.is_empty() {
             return reaches;
         }
@@ -59,6 +64,22 @@ impl<'s> Model<'s> {
             }
         }
         reaches
+    }
+
+    /// By id, whether checking a value against it can involve a subschema that holds itself.
+    pub fn reaching_loops(&self) -> Vec<bool> {
+        fn visit(model: &Model, id: Id, reaches: &mut [Option<bool>]) -> bool {
+            if let Some(known) = reaches[id] {
+                return known;
+            }
+            // Whatever comes upon it while it is open is on a loop with it.
+            reaches[id] = Some(true);
+            let mut next = model[id].same_value().chain(model[id].children());
+            let found = crate::stack::grown(|| next.any(|next| visit(model, next, reaches)));
+            *reaches[id].insert(found)
+        }
+        let mut reaches = vec![None; self.schemas.len()];
+        (0..reaches.len()).map(|id| visit(self, id, &mut reaches)).collect()
     }
 
     /// The keys that a subschema's family lists, in order.
@@ -100,6 +121,14 @@ impl<'s> Model<'s> {
         let parts = self.conjuncts(id);
         let is_required = |key: &&str| parts.iter().any(|id| self[*id].required.contains(key));
         self.known_keys(id).iter().copied().filter(is_required).collect()
+    }
+
+    /// Each key that some subschema requires, as often as one does.
+    pub fn ever_required(&self) -> impl Iterator<Item = &'s str> {
+        self.schemas.iter().flat_map(|schema| {
+            let dependent = schema.dependent_required.iter().flat_map(|(_, keys)| keys);
+            schema.required.iter().chain(dependent).copied()
+        })
     }
 
     /// The strings that a subschema allows, if it allows nothing else.

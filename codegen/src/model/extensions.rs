@@ -1,7 +1,7 @@
 //! The `x-` keywords of one subschema.
 
 use bumpalo::Bump;
-use plugspec_runtime::support::{Facts, Fallback, Keyword, Node, Path, UnknownKeys};
+use plugspec_runtime::support::{Facts, Fallback, Keyword, Node, Path, Types, UnknownKeys};
 use serde_json::{Value, json};
 
 use crate::keywords::{
@@ -13,6 +13,7 @@ use crate::load::meta_schema;
 pub(crate) struct Extensions<'s> {
     pub rule: Option<StatedRule<'s>>,
     pub retired: Option<&'s str>,
+    pub null_is_absent: bool,
     pub default_from: Option<Fallback<'s>>,
     pub alias_of: Option<&'s str>,
     pub name: Option<&'s str>,
@@ -28,6 +29,7 @@ impl<'s> Extensions<'s> {
         static NONE: Extensions = Extensions {
             rule: None,
             retired: None,
+            null_is_absent: false,
             default_from: None,
             alias_of: None,
             name: None,
@@ -47,6 +49,7 @@ impl<'s> Extensions<'s> {
         Ok(arena.alloc(Self {
             rule: Stated::read(under("x-rule"))?,
             retired: Stated::read(under("x-retired"))?,
+            null_is_absent: Stated::read(under("x-null-is-absent"))?,
             default_from: Stated::read(under("x-default-from"))?,
             alias_of: Stated::read(under("x-alias-of"))?,
             name: Stated::read(under("x-name"))?,
@@ -61,6 +64,11 @@ impl<'s> Extensions<'s> {
     pub fn speaks(&self) -> bool {
         let limits_text = self.max_utf16_length.is_some() || self.json.is_some();
         self.retired.is_some() || limits_text || !self.claims.is_empty()
+    }
+
+    /// Those of `types` that are worth naming to an author.
+    pub fn offered(&self, types: Types) -> Types {
+        if self.null_is_absent && types != Types::NULL { types.without(Types::NULL) } else { types }
     }
 
     pub fn path(&self) -> Option<&'s Path<'s>> {

@@ -125,6 +125,7 @@ impl<'s> Lowering<'_, 's> {
         contested: Vec<&'s str>,
     ) -> (Vec<Schema<'s>>, Vec<&'s str>) {
         let (root, scopes) = (sources.root(), Scopes::new(contested));
+        sources.unchecked_formats.clear();
         let (ids, reached, dynamic_names, by_type) = Default::default();
         let mut lowering =
             Lowering { sources, arena, scopes, ids, reached, dynamic_names, by_type };
@@ -267,11 +268,12 @@ impl<'s> Lowering<'_, 's> {
             .options
             .string_formats
             .map_or(here.vocabulary.asserts_formats, |choice| choice == StringFormats::Assert);
-        keywords.format = here
-            .get("format")
-            .and_then(Node::as_str)
-            .filter(|_| is_asserted)
-            .and_then(StringFormat::named);
+        if let Some(name) = here.get("format").filter(|name| is_asserted && name.is_string()) {
+            keywords.format = StringFormat::named(name.name());
+            self.sources
+                .unchecked_formats
+                .extend(keywords.format.is_none().then(|| here.at.with(name)));
+        }
         keywords.constants = constants(here);
     }
 

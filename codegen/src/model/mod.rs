@@ -135,7 +135,7 @@ impl Count {
     }
 }
 
-#[derive(Clone, Copy, Debug, PartialEq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Bound {
     Minimum,
     ExclusiveMinimum,
@@ -236,6 +236,11 @@ impl<'s> Schema<'s> {
 impl<'s> Keywords<'s> {
     pub fn property(&self, name: &str) -> Option<Id> {
         self.properties.iter().find(|(key, _)| *key == name).map(|(_, id)| *id)
+    }
+
+    /// Whether its `type` takes integers and no other numbers.
+    pub fn is_integer(&self) -> bool {
+        self.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER)
     }
 
     /// The subschemas that always apply to the same value.

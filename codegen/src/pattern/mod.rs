@@ -44,7 +44,7 @@ fn translated(pattern: &str) -> String {
     translate::translate(pattern, flags(pattern) == Ok("u")).unwrap_or("[^\\s\\S]".to_owned())
 }
 
-fn tree(pattern: &str) -> Option<Hir> {
+pub(crate) fn tree(pattern: &str) -> Option<Hir> {
     regex_syntax::parse(&translated(pattern)).ok()
 }
 

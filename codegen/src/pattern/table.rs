@@ -98,8 +98,13 @@ impl Table {
         self.rows.get(usize::from(state)).map_or(state, |row| row[usize::from(byte)])
     }
 
+    /// The state that a character leads to.
+    pub fn after(&self, state: u8, c: char) -> u8 {
+        c.encode_utf8(&mut [0; 4]).bytes().fold(state, |state, byte| self.next(state, byte))
+    }
+
     #[inline]
-    fn ends_well(&self, state: u8) -> bool {
+    pub fn ends_well(&self, state: u8) -> bool {
         self.accepts.get(usize::from(state)).copied().unwrap_or(state == MATCH)
     }
 

@@ -50,8 +50,7 @@ impl Plan {
         let of_text = length.into_iter().chain(json).map(Check::Act);
         let mut checks = scope.when(Types::STRING, of_text.collect());
 
-        let is_integer = schema.types.is_some_and(|types| types & Types::NUMBER == Types::INTEGER);
-        if is_integer && !context.warns && self.model().facts.reader.plain_integers {
+        if schema.is_integer() && !context.warns && self.model().facts.reader.plain_integers {
             checks.extend(scope.when(Types::NUMBER, Act::PlainInteger.into()));
         }
         checks

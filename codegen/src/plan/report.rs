@@ -27,7 +27,8 @@ impl Plan {
         let declared = schema.types.unwrap_or(Types::ALL);
         let typed = self.typed_report(id, contexts, scope.narrowed(declared));
         let complaint = || {
-            let act = Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), declared);
+            let act =
+                Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), schema.x.offered(declared));
             Note::around(self.own_message(id, Some("type")).map(Note::Message), act.into())
         };
         let mut checks = match declared.includes(scope.types) {

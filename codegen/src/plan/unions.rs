@@ -49,7 +49,8 @@ impl Plan {
             return vec![self.tried_in_turn(owner, union, contexts, scope)];
         };
 
-        let mut checks = Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), all).into();
+        let offered = model[owner].x.offered(all);
+        let mut checks = Act::WrongType(contexts.inside.rule_or(&builtin::TYPE), offered).into();
         if let Some(tagged) = tagged {
             let body = self.by_tag(owner, &tagged, contexts, unknown_keys, scope);
             checks = scope.is(Types::OBJECT).then_else(body, checks);

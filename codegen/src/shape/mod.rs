@@ -133,13 +133,17 @@ pub(crate) enum Presence<'m> {
 }
 
 impl<'m> Shapes<'m> {
+    /// Every field, with its name in Rust after that of its type.
+    pub fn fields(&self) -> impl Iterator<Item = (String, &Field<'m>)> {
+        self.named.iter().flat_map(|named| {
+            let fields = named.body.records().into_iter().flat_map(|record| &record.fields);
+            fields.map(|field| (format!("{}.{}", named.name, field.name), field))
+        })
+    }
+
     /// A default that makes more values than may be loaded.
     pub fn excessive_default(&self) -> Option<&Field<'m>> {
-        let records = self.named.iter().flat_map(|named| match &named.body {
-            Body::Record(record) => vec![record],
-            Body::Tagged(union) => union.variants.iter().map(|(_, record)| record).collect(),
-            _ => Vec::new(),
-        });
+        let records = self.named.iter().flat_map(|named| named.body.records());
         records.flat_map(|record| &record.fields).find(
             |field| matches!(field.presence, Presence::Default(_, size) if size > DEFAULT_VALUES),
         )
@@ -180,6 +184,15 @@ impl<'m> Record<'m> {
 }
 
 impl<'m> Body<'m> {
+    /// Itself if it is a record, or its variants if they are.
+    pub fn records(&self) -> Vec<&Record<'m>> {
+        match self {
+            Self::Record(record) => vec![record],
+            Self::Tagged(union) => union.variants.iter().map(|(_, record)| record).collect(),
+            _ => Vec::new(),
+        }
+    }
+
     /// The shapes that it is made of, in the order of their declaration.
     pub fn shapes(&self) -> Vec<&Shape> {
         match self {

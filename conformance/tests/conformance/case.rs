@@ -86,6 +86,11 @@ impl Case {
         Some(self.stem().split_once('@')?.1)
     }
 
+    /// Whether it is loaded by way of the format's migrations, in place of being checked.
+    pub fn migrates(&self) -> bool {
+        self.stem().starts_with("migrating-")
+    }
+
     /// Whether it takes seconds, because it uses up the budget of patterns.
     pub fn is_slow(&self) -> bool {
         self.stem() == "pattern-limit"

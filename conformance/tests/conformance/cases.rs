@@ -76,7 +76,13 @@ fn run(case: &Case) {
 fn check(case: &Case) -> Vec<FileReport> {
     let checker =
         case.release().into_iter().fold(Checker::new(&case::formats()), Checker::host_release);
-    let files = if case.is_package() {
+    let files = if case.migrates() {
+        let bytes = case.bytes();
+        let loaded = case.format.load_migrating(case.syntax(), &bytes);
+        let report = loaded.map_or_else(|report| report, |loaded| loaded.warnings);
+        let (path, text) = (case.file_name().into(), String::from_utf8_lossy(&bytes));
+        vec![FileReport::new(path, Some(&case.format.into()), report, &text)]
+    } else if case.is_package() {
         let home = tempfile::tempdir().unwrap();
         let mut files =
             checker.check(home.path().join(recipe::build(&case.bytes(), home.path()))).unwrap();

@@ -6,6 +6,7 @@ mod embedding;
 mod engines;
 mod floods;
 mod limits;
+mod migration;
 mod mutation;
 mod oracle;
 mod readers;

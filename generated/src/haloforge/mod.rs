@@ -397,6 +397,38 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             ),
         ],
         any_version_is_release: true,
+        migrations: &[
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("window/preferred_role"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[],
+                when: &[],
+                unless: &[],
+            },
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("preferred_role"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[
+                    Step::Key("window"),
+                    Step::Key("document_handlers"),
+                    Step::Each,
+                ],
+                when: &[],
+                unless: &[],
+            },
+        ],
     },
     keys: &[
         "$schema",
@@ -432,6 +464,33 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         "compatibility",
         "capability_levels",
     ],
+    ever_required: &[
+        "assistant_id",
+        "assistant_name",
+        "author",
+        "capability_levels",
+        "compatibility",
+        "description",
+        "id",
+        "min_app_version",
+        "min_host_api_version",
+        "module_icon",
+        "module_id",
+        "module_label",
+        "name",
+        "panel_entry",
+        "parent_module",
+        "route",
+        "slots",
+        "system_prompt_file",
+        "tab_icon",
+        "tab_id",
+        "tab_label",
+        "type",
+        "value",
+        "version",
+        "window",
+    ],
     rules: check::RULES,
     validate: check::check_manifest,
     normalize: rt::normalize::<Manifest>,
@@ -448,6 +507,19 @@ impl Manifest {
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
         FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
+    }
+
+    /// Reads and validates a manifest that may be of an older revision, in the syntax that the file's
+    /// name stands for. Each migration that applies gives the warning `old-manifest`.
+    ///
+    /// # Errors
+    ///
+    /// A report of every mistake that is left, if at least one is an error.
+    pub fn parse_migrating(
+        file_name: &str,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<Loaded<Self>, Report> {
+        FORMAT.parse_migrating(FORMAT.syntax_of(file_name), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

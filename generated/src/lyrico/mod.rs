@@ -254,6 +254,47 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             ),
         ],
         any_version_is_release: false,
+        migrations: &[
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("requiredHostApis"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[],
+                when: &[],
+                unless: &[],
+            },
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("metadataFields"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[],
+                when: &[],
+                unless: &[],
+            },
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("returnedFields"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[],
+                when: &[],
+                unless: &[],
+            },
+        ],
     },
     keys: &[
         "$schema",
@@ -277,6 +318,29 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         "returnedFields",
     ],
     required: &["id", "name", "versionCode", "versionName", "apiVersion"],
+    ever_required: &[
+        "and",
+        "apiVersion",
+        "condition",
+        "conditions",
+        "defaultLocale",
+        "i18n",
+        "id",
+        "key",
+        "label",
+        "match",
+        "minHostApiVersion",
+        "name",
+        "not",
+        "options",
+        "or",
+        "resources",
+        "title",
+        "type",
+        "value",
+        "versionCode",
+        "versionName",
+    ],
     rules: check::RULES,
     validate: check::check_manifest,
     normalize: rt::normalize::<Manifest>,
@@ -293,6 +357,19 @@ impl Manifest {
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
         FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
+    }
+
+    /// Reads and validates a manifest that may be of an older revision, in the syntax that the file's
+    /// name stands for. Each migration that applies gives the warning `old-manifest`.
+    ///
+    /// # Errors
+    ///
+    /// A report of every mistake that is left, if at least one is an error.
+    pub fn parse_migrating(
+        file_name: &str,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<Loaded<Self>, Report> {
+        FORMAT.parse_migrating(FORMAT.syntax_of(file_name), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

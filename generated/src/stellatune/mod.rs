@@ -290,6 +290,39 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             ),
         ],
         any_version_is_release: false,
+        migrations: &[
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: Some("threading"),
+                set: None,
+                replace: &[],
+                to: "",
+                from: None,
+                value: None,
+                within: &[Step::Key("components"), Step::Each],
+                when: &[],
+                unless: &[],
+            },
+            rt::Migration {
+                rename: None,
+                moved: None,
+                remove: None,
+                set: None,
+                replace: &[Step::Key("kind")],
+                to: "",
+                from: Some(rt::JsonText("\"output-sink\"")),
+                value: Some(rt::JsonText("\"output_sink\"")),
+                within: &[
+                    Step::Key("components"),
+                    Step::Each,
+                    Step::Key("abilities"),
+                    Step::Each,
+                ],
+                when: &[],
+                unless: &[],
+            },
+        ],
     },
     keys: &[
         "$schema",
@@ -302,6 +335,23 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         "ui",
     ],
     required: &["schema_version", "id", "name", "version", "api_version", "components"],
+    ever_required: &[
+        "abilities",
+        "api_version",
+        "components",
+        "decoder",
+        "entry",
+        "ext",
+        "id",
+        "kind",
+        "name",
+        "path",
+        "schema_version",
+        "score",
+        "type_id",
+        "version",
+        "world",
+    ],
     rules: check::RULES,
     validate: check::check_manifest,
     normalize: rt::normalize::<Manifest>,
@@ -318,6 +368,19 @@ impl Manifest {
     /// A report of every mistake, if at least one is an error.
     pub fn parse(bytes: impl AsRef<[u8]>) -> Result<Loaded<Self>, Report> {
         FORMAT.parse_as(FORMAT.syntax(), bytes.as_ref())
+    }
+
+    /// Reads and validates a manifest that may be of an older revision, in the syntax that the file's
+    /// name stands for. Each migration that applies gives the warning `old-manifest`.
+    ///
+    /// # Errors
+    ///
+    /// A report of every mistake that is left, if at least one is an error.
+    pub fn parse_migrating(
+        file_name: &str,
+        bytes: impl AsRef<[u8]>,
+    ) -> Result<Loaded<Self>, Report> {
+        FORMAT.parse_migrating(FORMAT.syntax_of(file_name), bytes.as_ref())
     }
 
     /// Validates a value that was built or changed in code.

@@ -47,7 +47,7 @@ impl<'d> Judge<'d> {
         mut finding: Finding,
         expected: impl FnOnce() -> Expected,
     ) {
-        if self.comparison.is_some() && !finding.rule.from_schema {
+        if self.keeps_expected || (self.comparison.is_some() && !finding.rule.from_schema) {
             finding.expected = Some(Box::new(expected()));
         }
         self.fail(finding);

@@ -61,6 +61,19 @@ impl<'d> Inspection<'d> {
         }
     }
 
+    /// Rewords the findings whose help would remove a required key. `judge` gives those on another document.
+    #[inline]
+    pub(crate) fn vet_removals(
+        &mut self,
+        document: &Reading,
+        is_ever_required: &dyn Fn(&str) -> bool,
+        judge: &dyn Fn(&Reading) -> Ledger,
+    ) {
+        if !self.judge.findings.is_empty() {
+            super::removals::vet(&mut self.judge.findings, document, is_ever_required, judge);
+        }
+    }
+
     /// The document that was judged.
     pub fn document(&self) -> &'d Document<'d> {
         self.document
@@ -85,6 +98,10 @@ impl<'d> Inspection<'d> {
     pub fn soundness(&self) -> impl Fn(Node) -> bool + use<> {
         let faulty = self.judge.findings.nodes(Finding::is_error);
         move |node| !faulty.contains(node.index())
+    }
+
+    pub(crate) fn add(&mut self, finding: Finding) {
+        self.judge.findings.push(finding);
     }
 
     /// Adds what was found in the package, where some warnings count as errors.

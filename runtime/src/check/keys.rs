@@ -35,8 +35,9 @@ impl<'d> Judge<'d> {
             Some(known_before) if known_before.are_of(node, known) => known_before,
             _ => Strangers::of(node, known),
         };
-        let misspelt =
-            self.gives_suggestions().then(|| strangers.misspelling(wanted, known)).flatten();
+        let misspelt = (self.gives_suggestions() && !self.keeps_expected)
+            .then(|| strangers.misspelling(wanted, known))
+            .flatten();
         let finding = match misspelt {
             Some((key, meant)) if !rule.from_schema => {
                 let message = format!(

@@ -6,6 +6,7 @@ mod inspection;
 mod keys;
 mod paths;
 mod relations;
+mod removals;
 mod strangers;
 #[cfg(feature = "string-formats")]
 mod string_formats;
@@ -42,6 +43,8 @@ pub struct Occasion<'r> {
     pub release: Option<&'r str>,
     /// Whether every safe fix is needed, however many there are.
     pub is_fixing: bool,
+    /// Whether each finding keeps what would have been right.
+    pub keeps_expected: bool,
 }
 
 /// Collects findings while an engine walks a document.
@@ -59,6 +62,7 @@ pub struct Judge<'d> {
     /// The routines that have reported, by their number and the node.
     visited: Option<HashSet<(usize, usize)>>,
     release: Option<&'d str>,
+    keeps_expected: bool,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
     tables: Option<Box<Tables<'d>>>,
@@ -92,6 +96,7 @@ impl<'d> Judge<'d> {
             depth: 0,
             visited,
             release: occasion.release,
+            keeps_expected: occasion.keeps_expected,
             comparison: None,
             tables: None,
         }
@@ -111,6 +116,17 @@ impl<'d> Judge<'d> {
     #[cfg(feature = "complex-patterns")]
     pub fn matches(&mut self, pattern: &LazyPattern, text: &str) -> bool {
         pattern.is_match(text, &mut self.tables().pattern_budget)
+    }
+
+    /// As [`Self::aside`], with so many steps for patterns. It also gives how many were used.
+    #[cfg(feature = "complex-patterns")]
+    pub fn within_steps<T>(steps: usize, test: impl FnOnce(&mut Self) -> T) -> (T, usize) {
+        Self::aside(|judge| {
+            let allowed = judge.tables().pattern_budget.lower_to(steps);
+            let outcome = test(judge);
+            let left = judge.tables().pattern_budget.lower_to(allowed);
+            (outcome, if left == 0 { steps } else { allowed - left })
+        })
     }
 
     /// Queues a check that involves other values or other files.

@@ -12,12 +12,15 @@ const MAX_PATTERN_BYTES: usize = 64 << 10;
 macro_rules! string_formats {
     ($($variant:ident $name:literal $what:literal $example:literal => $test:expr;)*) => {
         /// A value of `format` that asserts something.
-        #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
         pub enum StringFormat {
             $(#[doc = $what] $variant,)*
         }
 
         impl StringFormat {
+            /// The name of each in a schema.
+            pub const NAMES: &[&str] = &[$($name),*];
+
             /// `None` for a name that is not standard, which asserts nothing.
             pub fn named(name: &str) -> Option<Self> {
                 match name {
@@ -28,12 +31,17 @@ macro_rules! string_formats {
 
             /// Its name in a schema.
             pub fn name(self) -> &'static str {
-                [$($name),*][self as usize]
+                Self::NAMES[self as usize]
             }
 
             /// What a string must do, with an example.
             pub fn requirement(self) -> &'static str {
                 [$(concat!("be ", $what, " such as `", $example, "`")),*][self as usize]
+            }
+
+            /// A string that has it.
+            pub fn example(self) -> &'static str {
+                [$($example),*][self as usize]
             }
 
             /// Whether `text` has this format.

@@ -112,6 +112,12 @@ rules! {
         "remove it";
     DEPRECATED_KEY "deprecated-key" Warning Specification: "a key still works, but is on its way out",
         "see the format's reference for what replaces it";
+    OLD_MANIFEST "old-manifest" Warning Specification:
+        "a host loaded the manifest by way of the format's migrations",
+        "run `plugspec migrate` to update the file";
+    MIGRATION "migration" Error Specification fatal:
+        "one of the format's migrations cannot be done on the manifest",
+        "make this change by hand";
     UNSAFE_PATH "unsafe-path" Error Safety:
         "a path is absolute or leaves the package, on some operating system",
         "give a path relative to the manifest's folder that stays inside it";

@@ -3,6 +3,7 @@
 //! Values need not be in source order, and some have no text of their own that a fix could edit.
 
 mod decimal;
+mod deserialize;
 mod equality;
 mod node;
 mod number;
@@ -15,6 +16,7 @@ use std::borrow::Cow;
 use std::ops::{Range, RangeInclusive};
 use std::sync::OnceLock;
 
+pub(crate) use deserialize::{Input, Refusal};
 pub(crate) use equality::{Identity, digest_of, digest_of_number, each_repeated_item, joined};
 pub use equality::{all_distinct, are_equal};
 pub use node::{Kind, Node, SCHEMA_KEY};

@@ -14,6 +14,8 @@ pub struct Definition {
     pub facts: Facts<'static>,
     pub keys: &'static [&'static str],
     pub required: &'static [&'static str],
+    /// Sorted.
+    pub ever_required: &'static [&'static str],
     pub rules: &'static [&'static Rule],
     pub validate: Validator,
     pub normalize: fn(Node) -> Option<Value>,
@@ -33,6 +35,10 @@ impl Engine for Definition {
 
     fn required(&self) -> &[&str] {
         self.required
+    }
+
+    fn ever_requires(&self, key: &str) -> bool {
+        self.ever_required.binary_search(&key).is_ok()
     }
 
     fn validate<'d>(&'d self, judge: &mut Judge<'d>, root: Node<'d>) {

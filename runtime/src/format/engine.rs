@@ -19,6 +19,8 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     fn keys(&self) -> &[&str];
     /// Those that it must have.
     fn required(&self) -> &[&str];
+    /// Whether some object, anywhere in a manifest, may have to have this key.
+    fn ever_requires(&self, key: &str) -> bool;
     /// Reports what is wrong with a manifest.
     fn validate<'d>(&'d self, judge: &mut Judge<'d>, root: Node<'d>);
     /// A manifest with defaults applied. `None` if it does not fit the format's types.
@@ -34,7 +36,14 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
     #[inline]
     fn inspect<'d>(&'d self, occasion: Occasion<'d>, document: &'d Reading<'d>) -> Inspection<'d> {
         let validate = |judge: &mut _| self.validate(judge, document.root());
-        Inspection::new(document, &self.facts().reader, occasion, validate)
+        let mut inspection = Inspection::new(document, &self.facts().reader, occasion, validate);
+        inspection.vet_removals(document, &|key| self.ever_requires(key), &|other| {
+            let occasion =
+                Occasion { release: occasion.release, keeps_expected: true, is_fixing: false };
+            let validate = |judge: &mut _| self.validate(judge, other.root());
+            Inspection::new(other, &self.facts().reader, occasion, validate).into_findings()
+        });
+        inspection
     }
 
     /// The report on a document.

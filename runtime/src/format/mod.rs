@@ -5,7 +5,9 @@ mod definition;
 mod engine;
 mod fix;
 mod handle;
+mod migrating;
 mod ordered_map;
+mod own_type;
 mod recognize;
 mod seat;
 mod unknown_value;
@@ -19,7 +21,10 @@ use serde_json::Value;
 pub use definition::Definition;
 pub use engine::Engine;
 pub use handle::FormatHandle;
+#[cfg(feature = "rewrite")]
+pub use migrating::{Rewritten, rewrite};
 pub use ordered_map::OrderedMap;
+pub use own_type::{Route, load_own};
 pub use recognize::{Recognition, identify, recognize};
 pub use unknown_value::UnknownValue;
 
@@ -125,6 +130,13 @@ impl Format {
         self.with_engine(|engine| engine::load(engine, &document, |root| engine.content(root)))
     }
 
+    /// As [`Self::load_as`], after the format's migrations. Each that applies gives the warning
+    /// `old-manifest`, and every finding has its place in the file as it is.
+    pub fn load_migrating(&self, syntax: Syntax, bytes: &[u8]) -> Result<Loaded<Value>, Report> {
+        let document = Reading::new(bytes, syntax);
+        self.with_engine(|engine| migrating::load(engine, &document, |root| engine.content(root)))
+    }
+
     /// Applies the fixes that cannot change the author's meaning. `None` if there are none.
     pub fn fix(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         self.fix_as(bytes, self.syntax(), &[])
@@ -162,6 +174,14 @@ impl Format {
 
     pub fn parse_as<T: Decode>(&self, syntax: Syntax, bytes: &[u8]) -> Result<Loaded<T>, Report> {
         engine::load(&self.definition, &Reading::new(bytes, syntax), T::decode)
+    }
+
+    pub fn parse_migrating<T: Decode>(
+        &self,
+        syntax: Syntax,
+        bytes: &[u8],
+    ) -> Result<Loaded<T>, Report> {
+        migrating::load(&self.definition, &Reading::new(bytes, syntax), T::decode)
     }
 
     pub fn deserialize<'de, T: Decode, D: serde::Deserializer<'de>>(

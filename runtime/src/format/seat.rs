@@ -77,6 +77,7 @@ fn with_seat(facts: &Facts, rules: &[&'static Rule]) -> &'static Format {
         },
         keys: &[],
         required: &[],
+        ever_required: &[],
         rules: rules.to_vec().leak(),
         validate: |judge, root| {
             let requirement = "be checked before its schema is dropped; keep a `FormatHandle`";

@@ -2,6 +2,7 @@
 
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
+use super::Migration;
 use crate::document::Selector;
 use crate::syntax::Syntax;
 
@@ -26,6 +27,7 @@ pub struct Facts<'s> {
     /// Each with its description, the oldest first.
     pub releases: &'s [(&'s str, &'s str)],
     pub any_version_is_release: bool,
+    pub migrations: &'s [Migration<'s>],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -4,6 +4,7 @@
 
 mod claims;
 mod facts;
+mod migration;
 
 pub use claims::{
     Apart, Avoids, Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Loader, Mentions,
@@ -14,3 +15,4 @@ pub use facts::{
     Facts, Gravity, Movement, Packaging, Reader, Receipt, RepeatedKeys, Tracked, UnknownKeys,
     Watched,
 };
+pub use migration::{Action, JsonText, Migration};

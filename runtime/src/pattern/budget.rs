@@ -26,6 +26,12 @@ impl Default for Budget {
 }
 
 impl Budget {
+    /// Leaves at most so many steps, and gives how many that is.
+    pub fn lower_to(&mut self, steps: usize) -> usize {
+        self.steps = self.steps.min(steps);
+        self.steps
+    }
+
     /// Whether a memo pays, if the next match could take `worst_case` steps without one.
     pub(super) fn needs_memo(&self, worst_case: usize) -> bool {
         STEPS - self.steps > STEPS_WITHOUT_MEMO || worst_case > STEPS / 20

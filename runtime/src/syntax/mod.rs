@@ -36,6 +36,7 @@ use absent::toml;
 #[cfg(not(feature = "yaml"))]
 use absent::yaml;
 use tree::Parse;
+pub(crate) use tree::{Data, Member, Tree};
 
 /// The language a manifest is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -100,6 +100,20 @@ impl<'a> Reading<'a> {
         reading
     }
 
+    /// The same text and damage with other values, which no fix may edit.
+    pub(crate) fn with_values(&self, tree: Tree) -> Reading<'_> {
+        let mut reading = Reading::blank(self.syntax, self.byte_len);
+        reading
+            .take(Parse { computed: self.computed, ..Parse::sound(tree, self.findings.clone()) });
+        let Document { text, tape, .. } = &mut reading.document;
+        *text = self.text().into();
+        tape.slots.iter_mut().for_each(|slot| slot.is_editable = false);
+        if tape.depth() > limits::NESTING {
+            reading.refuse(too_deep(0..0));
+        }
+        reading
+    }
+
     #[inline]
     fn blank(syntax: Syntax, byte_len: usize) -> Self {
         let document = Document {

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::repeated_keys::Namesakes;
 use crate::diagnostics::{Finding, Ledger, builtin};
-use crate::document::{Kind, Slot, Tape};
+use crate::document::{Kind, Node, Slot, Tape};
 use crate::limits;
 
 #[derive(Clone, Debug)]
@@ -27,7 +27,6 @@ pub(crate) enum Data<'a> {
     String(Cow<'a, str>),
     Array(Vec<Tree<'a>>),
     Object(Vec<Member<'a>>),
-    #[cfg(feature = "computed-lua")]
     EmptyTable,
     /// A whole document that is flat already.
     Flat(Box<Tape>),
@@ -68,6 +67,43 @@ pub(crate) fn too_deep(span: Range<usize>) -> Finding {
     Finding::at_span(&builtin::NESTING_LIMIT, span, message)
 }
 
+impl Data<'static> {
+    /// A node's own data, with `span` for each key and `child` for each value inside it.
+    pub fn of(
+        node: Node,
+        span: &dyn Fn(Node) -> Range<usize>,
+        child: &dyn Fn(Node) -> Option<Tree<'static>>,
+    ) -> Self {
+        let member = |(key, value): (Node, Node)| {
+            Some(Member {
+                key: key.name().to_owned().into(),
+                key_span: span(key),
+                value: child(value)?,
+            })
+        };
+        match node.kind() {
+            Kind::Missing => Self::Missing,
+            Kind::Null => Self::Null,
+            Kind::True | Kind::False => Self::Bool(node.kind() == Kind::True),
+            Kind::Number => Self::Number(node.number_text().unwrap_or_default().to_owned().into()),
+            Kind::String | Kind::Key => Self::String(node.name().to_owned().into()),
+            Kind::Array => Self::Array(node.items().filter_map(child).collect()),
+            Kind::Object => Self::Object(node.members().filter_map(member).collect()),
+            Kind::EmptyTable => Self::EmptyTable,
+        }
+    }
+}
+
+impl Tree<'static> {
+    /// A copy of a node, less the values that are not to be kept.
+    pub fn of(node: Node, keeps: &dyn Fn(Node) -> bool) -> Self {
+        let data = Data::of(node, &|key| key.span(), &|child| {
+            keeps(child).then(|| Self::of(child, keeps))
+        });
+        Self { span: node.span(), data }
+    }
+}
+
 impl<'a> Tree<'a> {
     /// `None` if `value` is nested past the limit.
     pub fn from_value(value: &'a Value, depth: usize) -> Option<Self> {
@@ -106,7 +142,6 @@ impl<'a> Tree<'a> {
             Data::Null => push(Kind::Null),
             Data::Bool(true) => push(Kind::True),
             Data::Bool(false) => push(Kind::False),
-            #[cfg(feature = "computed-lua")]
             Data::EmptyTable => push(Kind::EmptyTable),
             Data::Flat(whole) => *tape = *whole,
             Data::Number(text) => tape.push_stored(Kind::Number, span, &text),

@@ -1,14 +1,13 @@
-//! `generate` and `compat`: what a format's owner does with its schema.
+//! `generate`: all that is made of a schema, as files.
 
 use std::fs;
 use std::io::Write;
-use std::path::Path;
 
 use anyhow::{Result, ensure};
-use plugspec_codegen::{Impact, write_file};
+use plugspec_codegen::write_file;
 use plugspec_runtime::internal::{listing, printable, quoted};
 
-use crate::arguments::{Generate, SchemaOptions};
+use crate::arguments::Generate;
 use crate::fault::Fault;
 use crate::output::counted;
 use crate::program::Outcome;
@@ -64,35 +63,4 @@ pub(crate) fn generate(options: &Generate, out: &mut impl Write) -> Result<Outco
     };
     writeln!(out, "{} are up to date{needs}", counted(files.len(), "file"))?;
     Ok(Outcome::Clean)
-}
-
-pub(crate) fn compat(
-    old: &Path,
-    new: &Path,
-    options: &SchemaOptions,
-    out: &mut impl Write,
-) -> Result<Outcome> {
-    // Without `x-format`, the files' names would be taken for a change of id.
-    let [old, new] = [old, new].map(|path| options.generator(path).id("format"));
-    let comparison = new.compare_with(&old).map_err(Fault::from)?;
-    for change in &comparison.changes {
-        let excuse = change.correction.as_ref().map(|reason| format!(" (corrected: {reason})"));
-        let line = format!(
-            "{}: {}: {}{}",
-            change.impact,
-            change.pointer,
-            change.description,
-            excuse.unwrap_or_default()
-        );
-        writeln!(out, "{}", printable(&line))?;
-    }
-    let breaking =
-        comparison.changes.iter().filter(|change| change.impact == Impact::Breaking).count();
-    let cover = if breaking > 0 && comparison.version_rose {
-        ", which the new `x-format.version` covers"
-    } else {
-        ""
-    };
-    writeln!(out, "{}, {breaking} breaking{cover}", counted(comparison.changes.len(), "change"))?;
-    Ok(if comparison.is_allowed() { Outcome::Clean } else { Outcome::Findings })
 }

@@ -1,0 +1,195 @@
+//! What still breaks once a manifest has gone through the new revision's migrations.
+
+use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::{Action, Reading, Step, migrate, quoted};
+use plugspec_runtime::support::Migration;
+
+use super::change::{Breaks, Change};
+use super::losses::{Passage, Waivers};
+use super::revisions::{Revisions, Side};
+use super::wording::pointer;
+use crate::model::extensions::refusing_keywords;
+use crate::model::{Id, Model, ROOT};
+use crate::proof::{Demand, Formula, Sample, before_migration};
+
+/// Whether some migration moves or removes a key of this name.
+pub(super) fn takes_away_key(model: &Model, key: &str) -> bool {
+    model.facts.migrations.iter().any(|migration| match migration.action() {
+        Action::Move { from: keys, .. } | Action::Remove(keys) => keys.last() == Some(&key),
+        _ => false,
+    })
+}
+
+/// Whether some migration replaces this string or integer.
+pub(super) fn takes_away_value(model: &Model, text: &str) -> bool {
+    let mut replaced = model.facts.migrations.iter().filter_map(|migration| migration.from);
+    replaced.any(|from| from.0 == text || from.0 == Sample::text(text).to_string())
+}
+
+/// The keys that a migration writes under.
+fn destination<'m>(migration: &Migration<'m>) -> Vec<&'m str> {
+    match migration.action() {
+        Action::Move { to: keys, .. } | Action::Set(keys, _) => keys,
+        _ => Vec::new(),
+    }
+}
+
+struct Migrating<'m> {
+    migrations: &'m [Migration<'m>],
+    /// As for any new key, an old manifest is taken not to have used the names that migrations bring.
+    lacks_new_keys: Formula,
+}
+
+impl<'m> Passage<'m> for Migrating<'m> {
+    fn failing(&self, revisions: &mut Revisions<'m>, new: Formula) -> Formula {
+        let prover = &mut revisions.prover;
+        let arrives =
+            self.migrations.iter().rfold(new, |after, one| before_migration(prover, one, after));
+        prover.formulas.all([self.lacks_new_keys, !arrives])
+    }
+
+    fn arrival(&self, revisions: &Revisions<'m>, manifest: &Sample) -> Result<Sample, Box<Change>> {
+        let text = manifest.to_string();
+        match migrate(self.migrations, &Reading::new(text.as_bytes(), Syntax::Json)) {
+            Ok(migrated) => {
+                Ok(migrated.map_or(manifest.clone(), |one| Sample::of(one.reading.root())))
+            }
+            Err(obstacle) => {
+                let pointer = format!("#/x-format/migrations/{}", obstacle.position);
+                let description = "this migration finds another value in its way".to_owned();
+                let [was_valid, is_valid] =
+                    Side::BOTH.map(|side| revisions.report(side, &text, Syntax::Json).is_valid());
+                Err(Box::new(match was_valid && !is_valid {
+                    true => Change {
+                        example: Some(text.clone()),
+                        ..Change::breaking(Breaks::Manifests, pointer, description)
+                    },
+                    false => Change::undecided(pointer, description),
+                }))
+            }
+        }
+    }
+}
+
+/// `direct` are the losses of manifests that are not migrated.
+pub(super) fn losses<'m>(
+    revisions: &mut Revisions<'m>,
+    direct: Vec<Change>,
+    mut waived: Waivers<'m>,
+) -> Vec<Change> {
+    let [old, new] = Side::BOTH.map(|side| revisions.model(side));
+    let migrations = new.facts.migrations;
+    // What a migration puts under a new key must fit there.
+    let written = Vec::from_iter(migrations.iter().flat_map(destination));
+    waived
+        .retain(|(_, demand)| !matches!(demand, Demand::Property(key, _) if written.contains(key)));
+
+    let formulas = &mut revisions.prover.formulas;
+    let uses = Vec::from_iter(migrations.iter().filter_map(|migration| {
+        let steps = migration
+            .within
+            .iter()
+            .copied()
+            .chain(destination(migration).into_iter().map(Step::Key));
+        let steps = Vec::from_iter(steps);
+        let mut lengths = migration.within.len() + 1..=steps.len();
+        let first_new = lengths.find(|length| described(old, &steps[..*length]).is_empty())?;
+        formulas.selects(&steps[..first_new], Formula::TRUE)
+    }));
+    let lacks_new_keys = !formulas.any(uses);
+
+    let mut remaining = revisions.losses_by(&Migrating { migrations, lacks_new_keys }, waived);
+    remaining.extend(disturbed_claims(new));
+    let covered = direct.into_iter().filter(|change| {
+        let mut still_breaking = remaining.iter().filter(|other| other.impact >= change.impact);
+        !still_breaking
+            .any(|other| other.pointer == change.pointer && other.description == change.description)
+    });
+    let covered = Vec::from_iter(covered.map(|change| Change { is_migrated: true, ..change }));
+    for change in &mut remaining {
+        change.description += ", after the migrations";
+    }
+    covered.into_iter().chain(remaining).collect()
+}
+
+/// The subschemas that describe what a selector leads to.
+fn described(model: &Model, selector: &[Step]) -> Vec<Id> {
+    let mut current = vec![ROOT];
+    for step in selector {
+        let schemas = current.iter().flat_map(|id| model.onlookers(*id)).map(|id| &model[id]);
+        let mut next = Vec::new();
+        for schema in schemas {
+            match step {
+                Step::Key(key) => {
+                    let others = schema.pattern_properties.iter().map(|(_, id)| *id);
+                    let others = others
+                        .chain(schema.additional_properties)
+                        .chain(schema.unevaluated_properties);
+                    let others = others.filter(|id| !model[*id].never && !model[*id].is_trivial());
+                    next.extend(
+                        schema.property(key).map_or_else(|| Vec::from_iter(others), |id| vec![id]),
+                    );
+                }
+                Step::Each => next.extend(schema.children()),
+                _ => next.clone_from(&current),
+            }
+        }
+        next.sort_unstable();
+        next.dedup();
+        current = next;
+    }
+    current
+}
+
+/// The proof takes a claim to have the same verdict before and after. That may be wrong if its selectors
+/// lead to something that a migration changes.
+fn disturbed_claims(model: &Model) -> Vec<Change> {
+    let last_key = |selector: &[Step<'_>]| {
+        selector
+            .iter()
+            .rev()
+            .find_map(|step| if let Step::Key(key) = step { Some((*key).to_owned()) } else { None })
+    };
+    let mut touched = Vec::new();
+    for migration in model.facts.migrations {
+        match migration.action() {
+            Action::Move { from, to } => {
+                touched.extend(from.into_iter().chain(to).map(str::to_owned))
+            }
+            Action::Remove(keys) | Action::Set(keys, _) => {
+                touched.extend(keys.into_iter().map(str::to_owned))
+            }
+            Action::Replace { each, .. } => {
+                touched.extend(last_key(each).or(last_key(migration.within)))
+            }
+        }
+        // A selector may range over the members of the object that changes.
+        if let Some(Step::Key(key)) = migration.within.last() {
+            touched.extend([format!("{key}/*"), format!("{key}/@key")]);
+        }
+    }
+    let is_border = |c: Option<char>| c.is_none_or(|c| "\"/[]=!".contains(c));
+    let mut changes = Vec::new();
+    for (id, schema) in model.schemas.iter().enumerate().filter(|(_, one)| !one.x.claims.is_empty())
+    {
+        for (keyword, claim) in
+            refusing_keywords().filter_map(|name| Some((name, schema.get(name)?)))
+        {
+            let stated =
+                claim.children().chain([claim]).filter(|part| part.size() == 1 || *part != claim);
+            let text = String::from_iter(stated.map(|part| part.exact_json()));
+            let is_named = |key: &&String| {
+                let mut places = text.match_indices(key.as_str());
+                places.any(|(at, _)| {
+                    is_border(text[..at].chars().last())
+                        && is_border(text[at + key.len()..].chars().next())
+                })
+            };
+            changes.extend(touched.iter().find(is_named).map(|key| {
+                let description = format!("`{keyword}` looks at {}, and may not hold", quoted(key));
+                Change::undecided(pointer(model, id, keyword), description)
+            }));
+        }
+    }
+    changes
+}

@@ -1,0 +1,3 @@
+name: build
+author: a
+owner: b
