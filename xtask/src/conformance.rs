@@ -36,9 +36,18 @@ pub struct Options {
     /// Instead, seed mistakes in the valid files of such a folder, and judge the messages
     #[arg(long, value_name = "DIR")]
     mistakes: Option<PathBuf>,
+    /// Instead, have `tsc` judge the valid files of such a folder, and seeded wrong types in them
+    #[arg(long, value_name = "DIR")]
+    declarations: Option<PathBuf>,
     /// Instead, run so many seeded random schemas
     #[arg(long, value_name = "COUNT")]
     random: Option<u64>,
+    /// Instead, hold `compat` to so many seeded edits of random schemas
+    #[arg(long, value_name = "COUNT")]
+    edits: Option<u64>,
+    /// Instead, hold `compat` to seeded edits of the schemas in a folder like that of `--schemastore`
+    #[arg(long, value_name = "DIR")]
+    store_edits: Option<PathBuf>,
     /// Compile the Rust of one schema in so many, or of none for 0
     #[arg(long, value_name = "COUNT", default_value_t = 1)]
     compile_every: usize,
@@ -51,8 +60,12 @@ pub fn run(options: &Options) -> Result<()> {
         ("foreign", &options.foreign),
         ("schemastore", &options.schemastore),
         ("mistakes", &options.mistakes),
+        ("declarations", &options.declarations),
+        ("store-edits", &options.store_edits),
     ];
-    let mut runs = Vec::from_iter(options.random.map(|count| ("random", count.to_string().into())));
+    let seeded = [("random", options.random), ("edits", options.edits)].into_iter();
+    let mut runs =
+        Vec::from_iter(seeded.filter_map(|(kind, count)| Some((kind, count?.to_string().into()))));
     for (kind, path) in outside {
         runs.extend(path.as_ref().map(path::absolute).transpose()?.map(|path| (kind, path)));
     }

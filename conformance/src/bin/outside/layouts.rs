@@ -8,10 +8,8 @@ use plugspec_codegen::{Dialect, Edition, Generator, StringFormats, write_file};
 use plugspec_runtime::Syntax;
 use serde_json::Value;
 
+use crate::peer::STORE_URLS;
 use crate::subject::{Instance, Subject};
-
-/// The addresses that SchemaStore's `schemas/` stands for.
-pub const STORE_URLS: [&str; 2] = ["https://json.schemastore.org/", "https://www.schemastore.org/"];
 
 /// A folder of the JSON-Schema-Test-Suite, with `remotes/` beside it.
 pub fn suite(folder: &Path) -> Result<Vec<Subject>> {

@@ -1,10 +1,13 @@
 //! Runs other people's manifests, schemas and test suites. `cargo xtask conformance` starts it.
 
+mod compat;
 mod compiled;
 mod corpus;
 mod declarations;
+mod edits;
 mod layouts;
 mod mistakes;
+mod peer;
 mod random;
 mod readers;
 mod subject;
@@ -16,6 +19,7 @@ use anyhow::{Result, bail, ensure};
 
 /// How many constrained parts of SchemaStore's schemas may be typed as a JSON value.
 const MOST_UNTYPED_PARTS: usize = 60;
+const EDITS_PER_STORE_SCHEMA: usize = 10;
 
 fn main() -> Result<()> {
     let arguments = Vec::from_iter(std::env::args().skip(1));
@@ -35,6 +39,11 @@ fn main() -> Result<()> {
         }
         "foreign" => verdicts::run("foreign", &layouts::foreign(path)?, compile_every).map(drop),
         "schemastore" => schemastore(path, compile_every),
+        "edits" => compat::run_random(input.parse()?),
+        "store-edits" => {
+            compat::run_store(path, &layouts::schemastore(path)?, EDITS_PER_STORE_SCHEMA)
+        }
+        "declarations" => declarations::run(path, &layouts::schemastore(path)?),
         "mistakes" => mistakes::run(path, &layouts::schemastore(path)?),
         _ => bail!("`{kind}` is no kind of run"),
     }
@@ -51,7 +60,6 @@ fn schemastore(folder: &Path, compile_every: usize) -> Result<()> {
         }
     }
     println!("{untyped} constrained parts are typed as a JSON value");
-    declarations::run(&generated)?;
     ensure!(untyped <= MOST_UNTYPED_PARTS, "that is more than {MOST_UNTYPED_PARTS}");
     Ok(())
 }

@@ -1,17 +1,15 @@
 //! One seeded mistake in a valid file must give one error, at its place, that is true.
 
-use std::error::Error;
-use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, ensure};
 use fastrand::Rng;
-use jsonschema::{Retrieve, Uri, Validator};
+use jsonschema::Validator;
 use plugspec_codegen::write_file;
 use plugspec_runtime::{Diagnostic, Severity, Syntax};
 use serde_json::{Value, json};
 
-use crate::layouts::STORE_URLS;
+use crate::peer::store_peer;
 use crate::subject::Subject;
 
 const TRIES_PER_FILE: usize = 12;
@@ -22,7 +20,7 @@ pub fn run(store: &Path, subjects: &[Subject]) -> Result<()> {
     let (mut total, mut ours, mut theirs, mut untrue) = (0_u32, 0, 0, 0);
     let mut listing = String::new();
     for subject in subjects {
-        let (format, peer) = (subject.generator.load()?, peer(store, &subject.name)?);
+        let (format, peer) = (subject.generator.load()?, store_peer(store, &subject.name)?);
         for instance in subject.instances.iter().filter(|instance| instance.is_valid) {
             let original = instance.value();
             let tries = (0..TRIES_PER_FILE).filter_map(|_| Mistake::seed(&original, &mut rng));
@@ -166,23 +164,4 @@ fn parent(pointer: &str) -> &str {
 fn misspelt(word: &str, rng: &mut Rng) -> Option<String> {
     let (at, letter) = rng.choice(Vec::from_iter(word.char_indices()))?;
     Some(format!("{}{letter}{}", &word[..at], &word[at..]))
-}
-
-fn peer(store: &Path, name: &str) -> Result<Validator> {
-    let schemas = Schemas(store.join("schemas"));
-    let schema = serde_json::from_slice(&fs::read(schemas.0.join(format!("{name}.json")))?)?;
-    let options = jsonschema::options().with_base_uri(format!("{}{name}.json", STORE_URLS[0]));
-    let built = options.with_retriever(schemas).should_validate_formats(true).build(&schema);
-    built.map_err(|error| anyhow!("jsonschema refuses `{name}`: {error}"))
-}
-
-struct Schemas(PathBuf);
-
-impl Retrieve for Schemas {
-    fn retrieve(&self, url: &Uri<String>) -> Result<Value, Box<dyn Error + Send + Sync>> {
-        let name = STORE_URLS.iter().find_map(|prefix| url.as_str().strip_prefix(prefix));
-        let path = self.0.join(name.ok_or("it is not in the store")?);
-        let bytes = fs::read(&path).or_else(|_| fs::read(path.with_added_extension("json")))?;
-        Ok(serde_json::from_slice(&bytes)?)
-    }
 }

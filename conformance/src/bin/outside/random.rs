@@ -26,11 +26,10 @@ pub fn subjects(count: u64) -> Result<Vec<Subject>> {
 
 fn subject(seed: u64) -> Result<Subject> {
     let mut random = Random(Rng::with_seed(seed));
-    let mut schema = match seed {
-        0..4 => serde_json::from_str(PROVOKING)?,
-        _ => Value::from(random.keywords(3, &["#/$defs/shared"])),
+    let schema = match seed {
+        0..4 => random.with_definitions(serde_json::from_str(PROVOKING)?),
+        _ => random.root_schema(),
     };
-    schema["$defs"] = json!({ "shared": random.schema(2, &[]) });
     let oracle = jsonschema::validator_for(&schema)?;
     let instance = |_| {
         let value = random.value(2);
@@ -50,10 +49,28 @@ fn subject(seed: u64) -> Result<Subject> {
     })
 }
 
-struct Random(Rng);
+pub struct Random(pub Rng);
 
 impl Random {
-    fn one<T: Copy>(&mut self, all: &[T]) -> T {
+    pub fn root_schema(&mut self) -> Value {
+        let keywords = self.keywords(3, &["#/$defs/shared"]);
+        self.with_definitions(keywords.into())
+    }
+
+    fn with_definitions(&mut self, mut schema: Value) -> Value {
+        schema["$defs"] = json!({ "shared": self.schema(2, &[]) });
+        schema
+    }
+
+    pub fn key(&mut self) -> &'static str {
+        self.one(&KEYS)
+    }
+
+    pub fn type_name(&mut self) -> &'static str {
+        self.one(&TYPES)
+    }
+
+    pub fn one<T: Copy>(&mut self, all: &[T]) -> T {
         all[self.0.usize(..all.len())]
     }
 
@@ -63,7 +80,7 @@ impl Random {
         self.0.choose_multiple(all.iter().copied(), count)
     }
 
-    fn value(&mut self, depth: u8) -> Value {
+    pub fn value(&mut self, depth: u8) -> Value {
         match self.0.u8(..if depth == 0 { 5 } else { 10 }) {
             0 => self.one(&[Some(true), Some(false), None]).into(),
             1 => self.0.i8(-1..4).into(),
@@ -75,7 +92,7 @@ impl Random {
     }
 
     /// `targets` are what it may refer to without making a loop.
-    fn schema(&mut self, depth: u8, targets: &[&str]) -> Value {
+    pub fn schema(&mut self, depth: u8, targets: &[&str]) -> Value {
         match self.0.u8(..12) {
             0 => self.0.bool().into(),
             1 => json!({}),
@@ -106,7 +123,7 @@ impl Random {
         keywords
     }
 
-    fn assertion(&mut self) -> (&'static str, Value) {
+    pub fn assertion(&mut self) -> (&'static str, Value) {
         const COUNTS: [&str; 8] = [
             "minLength",
             "maxLength",
@@ -134,7 +151,7 @@ impl Random {
         }
     }
 
-    fn applicator(&mut self, depth: u8, targets: &[&str]) -> (&'static str, Value) {
+    pub fn applicator(&mut self, depth: u8, targets: &[&str]) -> (&'static str, Value) {
         const OF_CHILDREN: [&str; 7] = [
             "items",
             "items",
