@@ -16,6 +16,9 @@ use crate::error::Error;
 use crate::loaded::LoadedSchema;
 use crate::model::ROOT;
 
+const SHARED_RULES: &str =
+    "These rules apply to every format. `plugspec explain RULE` shows an example of each.";
+
 /// What a [`Generator`](crate::Generator) made.
 #[derive(Debug)]
 pub struct Generated {
@@ -33,6 +36,7 @@ pub struct Generated {
     canonical: String,
     editor_files: [(String, String); 2],
     reference: String,
+    linking_reference: String,
     runtime_features: Vec<&'static str>,
 }
 
@@ -74,6 +78,9 @@ impl Generated {
         let mut warnings: Vec<_> = notes.chain(shapes.notes.clone()).map(rendered).collect();
         let mut seen = foldhash::HashSet::default();
         warnings.retain(|warning| seen.insert(warning.clone()));
+        let page = format!("<!-- {NOTICE} -->\n{}", emit::reference::format_page(model, shapes));
+        let mut own_rules = emit::reference::own_rules(&plan.rules());
+        own_rules.extend((!own_rules.is_empty()).then_some('\n'));
         let inputs = sources.files.iter().filter(|file| file.is_input);
         Ok(Self {
             id: id.to_owned(),
@@ -84,9 +91,10 @@ impl Generated {
                 .map(|texts| pretty(emit::format::emit(model, texts, &runtime_features))),
             runtime_features,
             reference: format!(
-                "<!-- {NOTICE} -->\n{}",
-                emit::reference::format_page(model, shapes, &plan.rules())
+                "{page}\n## Rules\n\n{own_rules}{SHARED_RULES}\n\n{}",
+                emit::reference::shared_rules()
             ),
+            linking_reference: format!("{page}\n## Rules\n\n{own_rules}"),
             check: pretty(validator.code),
             matchers: validator.matchers,
             decode: pretty(types.decoding),
@@ -157,6 +165,15 @@ impl Generated {
     /// The reference page, in Markdown.
     pub fn reference(&self) -> &str {
         &self.reference
+    }
+
+    /// As [`Self::reference`], with a link to `target` in place of the rules that all formats share.
+    #[doc(hidden)]
+    pub fn reference_linking(&self, target: &str) -> String {
+        format!(
+            "{}The [rules that all formats share]({target}) apply too.\n",
+            self.linking_reference
+        )
     }
 
     /// The title, as Markdown.

@@ -130,3 +130,80 @@ fn an_annotation_of_the_wrong_type_gets_a_warning_and_stays_out_of_the_editor_sc
         assert_eq!(editor["properties"]["a"].get(keyword), None);
     }
 }
+
+/// The first line of each warning, in edition 2.
+fn warnings(mut schema: Value) -> Vec<String> {
+    schema["x-format"] = json!({ "id": "demo", "fileName": "a.json", "edition": 2 });
+    let generated = generate(schema).unwrap();
+    let lines =
+        generated.warnings().iter().filter_map(|text| text.lines().next()?.split_once(": "));
+    lines
+        .map(|(_, message)| message.to_owned())
+        .filter(|message| !message.contains("JSON value"))
+        .collect()
+}
+
+#[test]
+fn the_innermost_part_that_nothing_satisfies_gets_a_warning() {
+    let closed = |key: &str| json!({ "properties": { key: {} }, "additionalProperties": false });
+    for (schema, expected) in [
+        (
+            json!({ "required": ["a"], "properties": { "a": { "type": "string", "pattern": "^ab", "maxLength": 1 } } }),
+            "no value can satisfy this schema (at `#/properties/a`)",
+        ),
+        (
+            json!({ "required": ["a"], "additionalProperties": false }),
+            "no object can satisfy this schema (at `#`)",
+        ),
+        (
+            json!({ "type": "object", "required": ["next"], "properties": { "next": { "$ref": "#" } } }),
+            "no value can satisfy this schema (at `#/properties/next`)",
+        ),
+        (
+            json!({ "type": "string", "anyOf": [{ "minLength": 1 }, { "type": "number" }] }),
+            "no valid value can take this branch (at `#/anyOf/1`)",
+        ),
+        (
+            json!({ "type": "string", "enum": ["a", 1] }),
+            "the keywords beside it refuse the value `1` (at `#/enum/1`)",
+        ),
+        (
+            json!({ "allOf": [closed("a"), { "properties": { "b": {} } }] }),
+            "no valid object can have the key `b` where `#` applies (at `#/allOf/1/properties/b`)",
+        ),
+    ] {
+        assert_eq!(warnings(schema), [expected]);
+    }
+    let bans = json!({ "allOf": [closed("a")], "properties": { "a": false, "b": { "not": {} }, "c": { "enum": [] } } });
+    assert_eq!(warnings(bans), [""; 0]);
+}
+
+#[test]
+fn formats_that_are_not_checked_get_one_warning_in_edition_2() {
+    let schema = json!({ "properties": { "a": { "format": "datetime" }, "b": { "format": "colour" }, "c": { "format": "uri" } } });
+    assert!(
+        generate(schema.clone()).unwrap().warnings().iter().all(|text| !text.contains("format"))
+    );
+    assert_eq!(
+        warnings(schema),
+        [
+            "this `format` is not checked: `colour` and `datetime`, in 2 places (at `#/properties/a/format`)"
+        ]
+    );
+}
+
+#[test]
+fn a_migration_has_one_action_and_what_that_needs() {
+    let with = |step: Value| {
+        generate(
+            json!({ "x-format": { "id": "demo", "fileName": "a.json", "migrations": [step] } }),
+        )
+    };
+    assert_mentions(with(json!({ "rename": "a" })).unwrap_err(), &["`to`"]);
+    assert_mentions(with(json!({ "remove": "a/*/b" })).unwrap_err(), &["belongs under `in`"]);
+    assert_mentions(
+        with(json!({ "remove": "a", "set": "b", "value": 1 })).unwrap_err(),
+        &["migrations/0"],
+    );
+    assert_mentions(with(json!({ "replace": "/a", "value": 1 })).unwrap_err(), &["lead inwards"]);
+}

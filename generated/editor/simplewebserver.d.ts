@@ -4,11 +4,11 @@
 export interface Manifest {
   /** The schema that editors check this file against. The host ignores it. */
   "$schema"?: string;
-  /** The plugin's identity and the name of its folder. Installing the same id replaces the plugin. */
+  /** The plugin's identity and the name of its folder. Installing the same id replaces the plugin. Matching `^[A-Za-z0-9_-]+$`, at most 255 characters, held to the rule `unsafe-id`. */
   id: string;
-  /** The name that users see. */
+  /** The name that users see. At most 64 characters, at most 64 UTF-16 units. */
   name: string;
-  /** The CommonJS module to load, relative to the plugin's folder. */
+  /** The CommonJS module to load, relative to the plugin's folder. A path. */
   script: string;
   /** The settings that users can change for each server, in display order. */
   options?: Array<PluginOption>;
@@ -18,40 +18,40 @@ export interface Manifest {
 /** One setting. `type` decides its control and the type of `default`. */
 export type PluginOption =
   | {
-      /** A checkbox. */
-      type: "bool";
-      /** The key under which the script receives the value. Unique in the plugin. */
+      /** The key under which the script receives the value. Unique in the plugin. Matching `^[A-Za-z0-9_-]+$`. */
       id: string;
-      /** The label beside the control. */
+      /** The label beside the control. At most 64 characters. */
       name: string;
       /** Help text in HTML. Write a literal `<` as `&lt;` and `>` as `&gt;`. */
       description?: string;
+      /** A checkbox. */
+      type: "bool";
       /** Whether the box starts ticked. */
       default: boolean;
       [other: string]: unknown;
     }
   | {
-      /** A one-line text field. */
-      type: "string";
-      /** The key under which the script receives the value. Unique in the plugin. */
+      /** The key under which the script receives the value. Unique in the plugin. Matching `^[A-Za-z0-9_-]+$`. */
       id: string;
-      /** The label beside the control. */
+      /** The label beside the control. At most 64 characters. */
       name: string;
       /** Help text in HTML. Write a literal `<` as `&lt;` and `>` as `&gt;`. */
       description?: string;
+      /** A one-line text field. */
+      type: "string";
       /** The initial text. It may be empty. */
       default: string;
       [other: string]: unknown;
     }
   | {
-      /** A field for whole numbers. */
-      type: "number";
-      /** The key under which the script receives the value. Unique in the plugin. */
+      /** The key under which the script receives the value. Unique in the plugin. Matching `^[A-Za-z0-9_-]+$`. */
       id: string;
-      /** The label beside the control. */
+      /** The label beside the control. At most 64 characters. */
       name: string;
       /** Help text in HTML. Write a literal `<` as `&lt;` and `>` as `&gt;`. */
       description?: string;
+      /** A field for whole numbers. */
+      type: "number";
       /** The initial number. */
       default: number;
       /** The lowest value the control offers. The host does not enforce it. */
@@ -61,26 +61,26 @@ export type PluginOption =
       [other: string]: unknown;
     }
   | {
-      /** A drop-down list. */
-      type: "select";
-      /** The key under which the script receives the value. Unique in the plugin. */
+      /** The key under which the script receives the value. Unique in the plugin. Matching `^[A-Za-z0-9_-]+$`. */
       id: string;
-      /** The label beside the control. */
+      /** The label beside the control. At most 64 characters. */
       name: string;
       /** Help text in HTML. Write a literal `<` as `&lt;` and `>` as `&gt;`. */
       description?: string;
+      /** A drop-down list. */
+      type: "select";
       /** The id of the choice that starts selected. */
       default: string;
-      /** The entries of the list, in display order. */
+      /** The entries of the list, in display order. At least 1 item. */
       choices: Array<Choice>;
       [other: string]: unknown;
     };
 
 /** One entry of a drop-down list. */
 export interface Choice {
-  /** The value stored when this entry is picked. Unique in its option. */
+  /** The value stored when this entry is picked. Unique in its option. Matching `^[A-Za-z0-9_-]+$`. */
   id: string;
-  /** The text shown in the list. */
+  /** The text shown in the list. At most 512 characters, at most 512 UTF-16 units. */
   name: string;
   [other: string]: unknown;
 }

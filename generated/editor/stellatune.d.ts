@@ -5,16 +5,16 @@ export interface Manifest {
   /** The schema that editors check this file against. The host ignores it. */
   "$schema"?: string;
   /** The revision of this format. Always 1. */
-  schema_version: number;
-  /** The plugin's identity and the name of its folder, by habit in reverse-domain form. */
+  schema_version: 1;
+  /** The plugin's identity and the name of its folder, by habit in reverse-domain form. At most 255 characters, held to the rules `blank` and `unsafe-id`. */
   id: string;
-  /** The name that users see. */
+  /** The name that users see. Held to the rule `blank`. */
   name: string;
-  /** The package's version. The host neither parses nor compares it. */
+  /** The package's version. The host neither parses nor compares it. Held to the rule `blank`. */
   version: string;
-  /** The version of the contract between host and plugin. */
+  /** The version of the contract between host and plugin. At least 0, at most 4294967295. */
   api_version: number;
-  /** The WebAssembly components in the package. */
+  /** The WebAssembly components in the package. At least 1 item. */
   components: Array<Component>;
   /** A web page for configuring the plugin. Hosts older than this key ignore it. */
   ui?: Ui | null;
@@ -23,28 +23,37 @@ export interface Manifest {
 
 /** One WebAssembly component. */
 export interface Component {
-  /** The component's name, unique in the package and stable between releases. */
+  /** The component's name, unique in the package and stable between releases. Held to the rule `blank`. */
   id: string;
-  /** The `.wasm` file, relative to the plugin's folder. */
+  /** The `.wasm` file, relative to the plugin's folder. A path, held to the rule `blank`. */
   path: string;
-  /** The WIT world that the component implements. The host reads only the name between the last `/` and the `@`. */
+  /** The WIT world that the component implements. The host reads only the name between the last `/` and the `@`. Held to the rule `blank`. */
   world: string;
-  /** What the component can do. */
+  /** What the component can do. At least 1 item. */
   abilities: Array<Ability>;
+  /**
+   * How the first hosts scheduled the component.
+   * @deprecated remove it; the host decides how components are scheduled
+   */
+  threading?: unknown;
   [other: string]: unknown;
 }
 
-/** One thing that a component can do. The host routes calls by `kind` and `type_id`. */
+/**
+ * One thing that a component can do. The host routes calls by `kind` and `type_id`.
+ *
+ * - Held to the rules `decoder-rules-missing` and `decoder-rules-misplaced`.
+ */
 export interface Ability {
   /** What sort of ability this is. */
   kind: AbilityKind;
-  /** The ability's name, unique among the plugin's abilities of this kind. */
+  /** The ability's name, unique among the plugin's abilities of this kind. Held to the rule `blank`. */
   type_id: string;
   /** The name that users see. Without it, the `type_id`. */
   display_name?: string | null;
-  /** A JSON Schema for the ability's settings, as JSON text in a string. */
+  /** A JSON Schema for the ability's settings, as JSON text in a string. Holding JSON. */
   config_schema_json?: string | null;
-  /** The initial settings, as JSON text in a string. */
+  /** The initial settings, as JSON text in a string. Holding JSON. */
   default_config_json?: string | null;
   /** Which files to decode. Required for a decoder, and forbidden for other kinds. */
   decoder?: Decoder | null;
@@ -60,11 +69,15 @@ export type AbilityKind =
   | "output-sink"
   | "dsp";
 
-/** How strongly a decoder claims each kind of file. The highest score is tried first. */
+/**
+ * How strongly a decoder claims each kind of file. The highest score is tried first.
+ *
+ * - Held to the rule `decoder-rules-empty`.
+ */
 export interface Decoder {
   /** Scores for exact extensions. */
   ext_scores?: Array<ExtensionScore>;
-  /** The score for every other extension. 0 claims none. */
+  /** The score for every other extension. 0 claims none. At least 0, at most 65535. */
   wildcard_score?: number | null;
   [other: string]: unknown;
 }
@@ -73,7 +86,7 @@ export interface Decoder {
 export interface ExtensionScore {
   /** The extension. Case and leading dots are ignored. */
   ext: string;
-  /** Higher wins. 0 leaves this extension out of the wildcard. */
+  /** Higher wins. 0 leaves this extension out of the wildcard. At least 0, at most 65535. */
   score: number;
   [other: string]: unknown;
 }
@@ -82,7 +95,7 @@ export interface ExtensionScore {
 export interface Ui {
   /** How the interface is drawn. */
   mode?: Mode;
-  /** The page, relative to the plugin's folder. */
+  /** The page, relative to the plugin's folder. A path, held to the rule `blank`. */
   entry: string;
   /** What the page may ask the host to do. */
   permissions?: Array<string>;

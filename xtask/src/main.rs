@@ -4,6 +4,7 @@ mod compat;
 mod conformance;
 
 mod dist;
+mod examples;
 mod interop;
 mod regenerate;
 mod tools;

@@ -24,9 +24,12 @@ fn dependencies(package: &str) -> Vec<String> {
 #[test]
 fn no_crate_depends_on_what_it_must_not() {
     for (package, barred) in [
-        ("plugspec", &["typify", "jsonschema", "mlua", "plugspec-codegen", "clap"][..]),
+        (
+            "plugspec",
+            &["typify", "jsonschema", "mlua", "plugspec-codegen", "clap", "toml_edit"][..],
+        ),
         ("plugspec-host", &["typify", "jsonschema", "mlua", "clap", "indicatif", "lsp-server"]),
-        ("plugspec-codegen", &["plugspec"]),
+        ("plugspec-codegen", &["plugspec", "jsonschema"]),
         ("plugspec-codegen --no-default-features", &["typify", "prettyplease"]),
         ("xtask", &["plugspec"]),
     ] {

@@ -13,11 +13,11 @@ use anyhow::{Context, Result, anyhow};
 use plugspec_host::internal::read_limited;
 use plugspec_host::{Checker, Error, FileReport};
 use plugspec_runtime::FormatHandle;
-use plugspec_runtime::internal::{listing, quoted};
+use plugspec_runtime::internal::{Reading, listing, migrate, quoted};
 
-use crate::arguments::{Check, Selection};
-use crate::output::{Printer, Summary};
-use crate::program::{Outcome, Program};
+use crate::arguments::{Check, Selection, Style};
+use crate::output::{Printer, Summary, counted};
+use crate::program::{Outcome, Program, syntax_of};
 use crate::terminal::{self, Progress};
 use job::Job;
 
@@ -45,6 +45,8 @@ struct Log<'a, W> {
     failures: HashSet<String>,
     formats: Vec<FormatHandle>,
     first_with_id: HashMap<String, PathBuf>,
+    /// How many manifests with findings a migration applies to, where the output tells of that.
+    outdated: usize,
 }
 
 impl<W: Write> Log<'_, W> {
@@ -80,6 +82,8 @@ impl<W: Write> Log<'_, W> {
             })?;
         }
         self.summary.add(&file.report);
+        self.outdated +=
+            usize::from(self.job.options.output == Style::Pretty && is_outdated(&file));
         self.progress.files(self.summary.files);
         file.scripts.drain(..).try_for_each(|script| self.checked(script))
     }
@@ -92,11 +96,28 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
     let (printer, (summary, failures, formats, first_with_id)) =
         (Printer::new(options.output, program), Default::default());
     printer.begin(out)?;
-    let mut log =
-        Log { job: &job, printer, progress, out, summary, failures, formats, first_with_id };
+    let mut log = Log {
+        job: &job,
+        printer,
+        progress,
+        out,
+        summary,
+        failures,
+        formats,
+        first_with_id,
+        outdated: 0,
+    };
     search::run(&job, &mut |event| log.record(event))?;
-    let Log { printer, progress, out, summary, failures, formats, .. } = log;
+    let Log { printer, progress, out, summary, failures, formats, outdated, .. } = log;
     progress.finish();
+    if outdated > 0 {
+        writeln!(
+            out,
+            "`{} migrate` can update {}",
+            program.name,
+            counted(outdated, "older manifest")
+        )?;
+    }
     printer.end(&summary, out)?;
     if !failures.is_empty() {
         return Ok(Outcome::Failed);
@@ -107,6 +128,16 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
     }
     let has_findings = summary.errors > 0 || (options.strict && summary.warnings > 0);
     Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
+}
+
+fn is_outdated(file: &FileReport) -> bool {
+    let has_migrations = |format: &&FormatHandle| !format.facts().migrations.is_empty();
+    let Some(format) = file.handle().filter(has_migrations).filter(|_| !file.text.is_empty())
+    else {
+        return false;
+    };
+    let document = Reading::new(file.text.as_bytes(), syntax_of(format, &file.path));
+    matches!(migrate(format.facts().migrations, &document), Ok(Some(_)))
 }
 
 fn nothing_found(job: &Job, skipped: usize) -> anyhow::Error {

@@ -11,6 +11,10 @@ use crate::program::Program;
 pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
     writeln!(out, "{}[{}]: {}\n", rule.severity(), rule.id(), rule.summary())?;
     writeln!(out, "  help: {}\norigin: {}", rule.help(), rule.origin())?;
+    let examples: serde_json::Value = serde_json::from_str(include_str!("examples.json"))?;
+    if let Some(example) = examples[rule.id()].as_str() {
+        writeln!(out, "\nFor example:\n\n    {}", example.replace('\n', "\n    "))?;
+    }
     match rule.can_be_allowed() {
         true => writeln!(out, "\nSilence it with `--allow {}`.", rule.id()),
         false => writeln!(

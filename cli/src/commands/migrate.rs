@@ -25,6 +25,13 @@ struct Update {
     new: Rewritten,
 }
 
+enum State {
+    Current,
+    Outdated(Update),
+    /// With the report on what the file would be.
+    Faulty(FileReport),
+}
+
 pub(crate) fn migrate(
     program: Program,
     options: &Migrate,
@@ -41,10 +48,10 @@ pub(crate) fn migrate(
         if !seen.insert(std::fs::canonicalize(&file.path).unwrap_or(file.path.clone())) {
             return Ok(());
         }
-        match update_of(file, allowed)? {
-            Ok(Some(update)) => updates.push(update),
-            Ok(None) => current += 1,
-            Err(file) => {
+        match state_of(file, allowed)? {
+            State::Outdated(update) => updates.push(update),
+            State::Current => current += 1,
+            State::Faulty(file) => {
                 diagnose(&file);
                 faulty += 1;
             }
@@ -67,9 +74,10 @@ pub(crate) fn migrate(
     Ok(if is_clean { Outcome::Clean } else { Outcome::Findings })
 }
 
-/// The new text if there is one, or the report on what the file would be.
-fn update_of(file: FileReport, allowed: &[String]) -> Result<Result<Option<Update>, FileReport>> {
-    let unchanged = |file: FileReport| if file.report.is_valid() { Ok(None) } else { Err(file) };
+fn state_of(file: FileReport, allowed: &[String]) -> Result<State> {
+    let unchanged = |file: FileReport| {
+        if file.report.is_valid() { State::Current } else { State::Faulty(file) }
+    };
     let Some(format) = file.handle().cloned() else { return Ok(unchanged(file)) };
     let path = file.path.clone();
     ensure!(
@@ -83,9 +91,9 @@ fn update_of(file: FileReport, allowed: &[String]) -> Result<Result<Option<Updat
     Ok(match rewrite(format.engine(), &old_bytes, syntax, allowed) {
         Ok(None) => unchanged(file),
         Ok(Some(new)) if new.report.is_valid() => {
-            Ok(Some(Update { path, old_bytes, old_text, new }))
+            State::Outdated(Update { path, old_bytes, old_text, new })
         }
-        Ok(Some(Rewritten { report, .. })) | Err(report) => Err(refusal(report)),
+        Ok(Some(Rewritten { report, .. })) | Err(report) => State::Faulty(refusal(report)),
     })
 }
 

@@ -73,3 +73,17 @@ fn a_plugins_life() {
     project.run("uninstall a --from store").assert(0, "removed store/a");
     project.run("uninstall a --from store").assert(2, "no plugin");
 }
+
+#[test]
+fn explain_shows_an_example_of_every_rule() {
+    let own = plugspec::FORMATS.iter().flat_map(|format| format.rules());
+    let project = Project::new(&[]);
+    for id in plugspec::builtin_rules().iter().chain(own).map(|rule| rule.id()) {
+        let out = project.run(&format!("explain {id}")).out;
+        assert!(
+            out.split_once("For example:")
+                .is_some_and(|(_, example)| example.contains(&format!("[{id}]: "))),
+            "{out}"
+        );
+    }
+}

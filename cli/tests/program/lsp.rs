@@ -234,6 +234,15 @@ fn guesses_are_offered_as_quick_fixes() {
 }
 
 #[test]
+fn a_migration_is_offered_as_a_quick_fix() {
+    let text = r#"{ "id": "a.b", "name": "A", "versionCode": 1, "versionName": "1", "apiVersion": 3, "returned‸Fields": [] }"#;
+    let action = at_cursor("codeAction", "manifest.json", text)[0].take();
+    assert_eq!(action["title"], "Migrate to the current revision of the format");
+    let edits = action["edit"]["changes"].as_object().unwrap().values().next().unwrap();
+    assert_eq!(edits, &json!([{ "range": span(81, 103), "newText": "" }]));
+}
+
+#[test]
 fn yaml_and_toml_follow_conditions_and_key_patterns() {
     assert_eq!(
         completions("kit.yml", "name: a\nversion: b\nmain: c\nmode: safe\nre‸"),

@@ -8,3 +8,4 @@ mod outputs;
 mod own_schemas;
 mod paths;
 mod project;
+mod revisions;

@@ -2,7 +2,7 @@
 
 use foldhash::{HashMap, HashSet};
 
-use crate::model::{Conditional, Id, Model, ROOT, Schema, Types};
+use crate::model::{Conditional, Id, Model, ROOT, Schema};
 use crate::proof::Formula;
 
 /// Subschemas can combine in exponentially many ways.
@@ -116,17 +116,10 @@ fn leads_on(schema: &Schema) -> bool {
     schema.children().next().is_some() || schema.same_value().count() > schema.parts().count()
 }
 
-/// Whether each of the branches is for other types of value, as in "null or a name".
-fn differ_by_type(model: &Model, branches: &[Id]) -> bool {
-    let add =
-        |all: Types, id: &Id| (!all.overlaps(model.types(*id))).then(|| all | model.types(*id));
-    branches.iter().try_fold(Types::NONE, add).is_some()
-}
-
 fn parts(model: &Model, heads: &[Id]) -> Vec<Id> {
     let (mut parts, mut seen, mut done) = (heads.to_vec(), HashSet::from_iter(heads.to_vec()), 0);
     while let Some(schema) = parts.get(done).map(|id| &model[*id]) {
-        let by_type = schema.unions.iter().filter(|union| differ_by_type(model, &union.branches));
+        let by_type = schema.unions.iter().filter(|union| model.differ_by_type(union));
         let branches = by_type.flat_map(|union| union.branches.iter().copied());
         parts.extend(
             schema.parts().chain(schema.expected).chain(branches).filter(|id| seen.insert(*id)),
@@ -225,7 +218,7 @@ impl Aligning<'_, '_> {
         let models = self.models;
         let mut lists = [0, 1].map(|side| {
             let unions = place.parts[side].iter().flat_map(|id| &models[side][*id].unions);
-            let open = unions.filter(|union| !differ_by_type(models[side], &union.branches));
+            let open = unions.filter(|union| !models[side].differ_by_type(union));
             Vec::from_iter(open.flat_map(|union| union.branches.iter().copied()))
         });
         let mut pairs = take_pairs(&mut lists, |side, id| Some((self.formula)(side, id)));

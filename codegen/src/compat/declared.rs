@@ -6,7 +6,7 @@ use plugspec_runtime::support::{Node, are_equal};
 
 use super::alignment::Place;
 use super::change::{Breaks, Change};
-use super::migrated::takes_away_key;
+use super::departures::Departures;
 use super::revisions::{Revisions, Side};
 use crate::model::{Id, Model, ROOT, Types};
 use crate::proof::Sample;
@@ -85,7 +85,7 @@ fn lacked_by_other<'m>(
 /// Each subschema's Rust field, with its full name.
 type Fields<'m> = HashMap<Id, (String, &'m Field<'m>)>;
 
-pub(super) fn changes(revisions: &Revisions, keys: &Keys) -> Vec<Change> {
+pub(super) fn changes(revisions: &Revisions, keys: &Keys, departures: &Departures) -> Vec<Change> {
     let fields = Side::BOTH.map(|side| {
         let all = revisions.schema(side).shapes().fields();
         Fields::from_iter(all.flat_map(|(name, field)| {
@@ -101,7 +101,7 @@ pub(super) fn changes(revisions: &Revisions, keys: &Keys) -> Vec<Change> {
     let mut changes = Vec::from_iter(added);
     // A field that goes has a line of its own.
     let without_field = keys.gone.iter().filter(|key| !fields[0].contains_key(&key.id));
-    changes.extend(without_field.map(|key| key_gone(revisions, key)));
+    changes.extend(without_field.map(|key| key_gone(revisions, key, departures)));
     for place in revisions.alignment.places.iter().filter(|place| !place.is_condition) {
         let keywords = ["default", "x-default-from"].into_iter();
         changes.extend(
@@ -120,7 +120,7 @@ pub(super) fn changes(revisions: &Revisions, keys: &Keys) -> Vec<Change> {
     changes
 }
 
-fn key_gone(revisions: &Revisions, key: &Key) -> Change {
+fn key_gone(revisions: &Revisions, key: &Key, departures: &Departures) -> Change {
     let (old, name) = (revisions.model(Side::Old), quoted(key.name));
     let pointer = revisions.pointer(Side::Old, key.id, "");
     let held_nothing =
@@ -129,7 +129,7 @@ fn key_gone(revisions: &Revisions, key: &Key) -> Change {
         return Change::additive(pointer, format!("{name} is no longer described"));
     }
     let description = format!("{name} is gone from what a Rust `Manifest` is known to hold");
-    let is_migrated = takes_away_key(revisions.model(Side::New), key.name);
+    let is_migrated = departures.has_key(key.id);
     Change { is_migrated, ..Change::breaking(Breaks::Programs, pointer, description) }
 }
 

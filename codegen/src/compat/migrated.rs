@@ -4,27 +4,14 @@ use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{Action, Reading, Step, migrate, quoted};
 use plugspec_runtime::support::Migration;
 
-use super::change::{Breaks, Change};
+use super::change::{Breaks, Change, Impact};
+use super::departures::{described, place};
 use super::losses::{Passage, Waivers};
 use super::revisions::{Revisions, Side};
 use super::wording::pointer;
+use crate::model::Model;
 use crate::model::extensions::refusing_keywords;
-use crate::model::{Id, Model, ROOT};
 use crate::proof::{Demand, Formula, Sample, before_migration};
-
-/// Whether some migration moves or removes a key of this name.
-pub(super) fn takes_away_key(model: &Model, key: &str) -> bool {
-    model.facts.migrations.iter().any(|migration| match migration.action() {
-        Action::Move { from: keys, .. } | Action::Remove(keys) => keys.last() == Some(&key),
-        _ => false,
-    })
-}
-
-/// Whether some migration replaces this string or integer.
-pub(super) fn takes_away_value(model: &Model, text: &str) -> bool {
-    let mut replaced = model.facts.migrations.iter().filter_map(|migration| migration.from);
-    replaced.any(|from| from.0 == text || from.0 == Sample::text(text).to_string())
-}
 
 /// The keys that a migration writes under.
 fn destination<'m>(migration: &Migration<'m>) -> Vec<&'m str> {
@@ -86,59 +73,49 @@ pub(super) fn losses<'m>(
 
     let formulas = &mut revisions.prover.formulas;
     let uses = Vec::from_iter(migrations.iter().filter_map(|migration| {
-        let steps = migration
-            .within
-            .iter()
-            .copied()
-            .chain(destination(migration).into_iter().map(Step::Key));
-        let steps = Vec::from_iter(steps);
+        let steps = place(migration, &destination(migration));
         let mut lengths = migration.within.len() + 1..=steps.len();
         let first_new = lengths.find(|length| described(old, &steps[..*length]).is_empty())?;
         formulas.selects(&steps[..first_new], Formula::TRUE)
     }));
     let lacks_new_keys = !formulas.any(uses);
 
-    let mut remaining = revisions.losses_by(&Migrating { migrations, lacks_new_keys }, waived);
+    let passage = Migrating { migrations, lacks_new_keys };
+    let mut remaining = revisions.losses_by(&passage, waived);
     remaining.extend(disturbed_claims(new));
-    let covered = direct.into_iter().filter(|change| {
-        let mut still_breaking = remaining.iter().filter(|other| other.impact >= change.impact);
-        !still_breaking
-            .any(|other| other.pointer == change.pointer && other.description == change.description)
-    });
-    let covered = Vec::from_iter(covered.map(|change| Change { is_migrated: true, ..change }));
+    let is_proven = remaining.is_empty();
+    let has_break = remaining.iter().any(|change| change.impact == Impact::Breaking);
+
+    let mut changes = Vec::new();
+    for change in direct {
+        let example = change
+            .example
+            .as_deref()
+            .map(|text| Sample::of(Reading::new(text.as_bytes(), Syntax::Json).root()));
+        let arrival = example.as_ref().and_then(|example| passage.arrival(revisions, example).ok());
+        let is_valid = |arrival: &Sample| {
+            revisions.report(Side::New, &arrival.to_string(), Syntax::Json).is_valid()
+        };
+        // Beside another break, an example may arrive invalid for that one's sake.
+        let is_helped =
+            arrival.as_ref().is_some_and(|one| is_valid(one) || (has_break && arrival != example));
+        let is_same = |other: &Change| {
+            other.pointer == change.pointer && other.description == change.description
+        };
+        match remaining.iter().position(is_same) {
+            Some(_) if is_helped => {}
+            Some(twin) if remaining[twin].impact > change.impact => {}
+            Some(twin) => {
+                remaining.remove(twin);
+                changes.push(change);
+            }
+            None => changes.push(Change { is_migrated: is_proven || is_helped, ..change }),
+        }
+    }
     for change in &mut remaining {
         change.description += ", after the migrations";
     }
-    covered.into_iter().chain(remaining).collect()
-}
-
-/// The subschemas that describe what a selector leads to.
-fn described(model: &Model, selector: &[Step]) -> Vec<Id> {
-    let mut current = vec![ROOT];
-    for step in selector {
-        let schemas = current.iter().flat_map(|id| model.onlookers(*id)).map(|id| &model[id]);
-        let mut next = Vec::new();
-        for schema in schemas {
-            match step {
-                Step::Key(key) => {
-                    let others = schema.pattern_properties.iter().map(|(_, id)| *id);
-                    let others = others
-                        .chain(schema.additional_properties)
-                        .chain(schema.unevaluated_properties);
-                    let others = others.filter(|id| !model[*id].never && !model[*id].is_trivial());
-                    next.extend(
-                        schema.property(key).map_or_else(|| Vec::from_iter(others), |id| vec![id]),
-                    );
-                }
-                Step::Each => next.extend(schema.children()),
-                _ => next.clone_from(&current),
-            }
-        }
-        next.sort_unstable();
-        next.dedup();
-        current = next;
-    }
-    current
+    changes.into_iter().chain(remaining).collect()
 }
 
 /// The proof takes a claim to have the same verdict before and after. That may be wrong if its selectors

@@ -7,6 +7,7 @@ mod alignment;
 mod blame;
 mod change;
 mod declared;
+mod departures;
 mod facts;
 mod losses;
 mod migrated;
@@ -30,8 +31,9 @@ pub(crate) fn compare(old: &LoadedSchema, new: &LoadedSchema) -> Comparison {
     let mut revisions = Revisions::new(old, new);
     let keys = declared::Keys::of(&revisions);
     let mut changes = facts::changes(old.model(), new.model());
-    changes.extend(names::changes(old, new));
-    changes.extend(declared::changes(&revisions, &keys));
+    let departures = departures::Departures::of(old.model(), new.model().facts.migrations);
+    changes.extend(names::changes(old, new, &departures));
+    changes.extend(declared::changes(&revisions, &keys, &departures));
 
     revisions.prover.allow(STEPS_FOR_LOSSES);
     let optional_keys = new_keys::unheard_of(&mut revisions, &keys.added);

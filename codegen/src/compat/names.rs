@@ -4,7 +4,7 @@ use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::quoted;
 
 use super::change::{Breaks, Change};
-use super::migrated::{takes_away_key, takes_away_value};
+use super::departures::Departures;
 use super::wording::pointer;
 use crate::loaded::LoadedSchema;
 use crate::model::{Id, Model};
@@ -72,7 +72,11 @@ fn items<'m>(model: &Model, named: &'m NamedType<'m>) -> Vec<Item<'m>> {
     }
 }
 
-pub(super) fn changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
+pub(super) fn changes(
+    old: &LoadedSchema,
+    new: &LoadedSchema,
+    departures: &Departures,
+) -> Vec<Change> {
     let [before, now] = [old, new].map(|schema| {
         Vec::from_iter(schema.shapes().named.iter().flat_map(|named| items(schema.model(), named)))
     });
@@ -83,7 +87,15 @@ pub(super) fn changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
         types.chain(now.iter().map(|item| format!("{}{}", item.owner, item.name))),
     );
 
-    let mut changes = type_changes(old, new);
+    // A tag's values are listed by its subschema in each branch.
+    let is_replaced = |owner: Id, text: &str| {
+        let model = old.model();
+        let family = model.family(owner);
+        let tags = family.iter().flat_map(|id| &model[*id].properties).map(|(_, id)| *id);
+        family.iter().copied().chain(tags).any(|id| departures.has_value(id, text))
+    };
+
+    let mut changes = type_changes(old, new, departures);
     // What goes with its owner has no line of its own.
     for item in before.iter().filter(|item| owners.contains(&item.owner)) {
         let (Item { owner, name, meaning, .. }, mut place) = (item, (old, item));
@@ -102,8 +114,8 @@ pub(super) fn changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
         let pointer = pointer(place.0.model(), place.1.source.0, place.1.source.1);
         let description = format!("the Rust {kind} `{owner}{name}` {what}");
         let is_migrated = match meaning {
-            Meaning::Key(key) => takes_away_key(new.model(), key),
-            Meaning::Value(text) => takes_away_value(new.model(), text),
+            Meaning::Key(_) => departures.has_key(item.source.0),
+            Meaning::Value(text) => is_replaced(item.source.0, text),
             Meaning::Form => false,
         };
         changes.push(Change {
@@ -115,14 +127,14 @@ pub(super) fn changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
 }
 
 /// The types whose names go, or pass to another part of the schema.
-fn type_changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
+fn type_changes(old: &LoadedSchema, new: &LoadedSchema, departures: &Departures) -> Vec<Change> {
     let place =
         |schema: &LoadedSchema, named: &NamedType| pointer(schema.model(), named.schema, "");
     let by_name =
         HashMap::from_iter(new.shapes().named.iter().map(|named| (&named.name, place(new, named))));
     let by_place =
         HashMap::from_iter(new.shapes().named.iter().map(|named| (place(new, named), &named.name)));
-    let reached = reached_without_migrated_keys(old.shapes(), new.model());
+    let reached = reached_without_migrated_keys(old.shapes(), departures);
     let change = |(index, named): (usize, &NamedType)| {
         let (name, before) = (&named.name, place(old, named));
         // A position in a list of branches says nothing of what a type is.
@@ -142,13 +154,15 @@ fn type_changes(old: &LoadedSchema, new: &LoadedSchema) -> Vec<Change> {
 }
 
 /// The old types that a manifest holds elsewhere than under the keys that a migration takes away.
-fn reached_without_migrated_keys(shapes: &Shapes, new: &Model) -> HashSet<usize> {
+fn reached_without_migrated_keys(shapes: &Shapes, departures: &Departures) -> HashSet<usize> {
     let (mut reached, mut pending) = (HashSet::from_iter([0]), vec![0]);
     while let Some(index) = pending.pop() {
         let body = &shapes.named[index].body;
         let fields = body.records().into_iter().flat_map(|record| &record.fields);
         let left = Vec::from_iter(
-            fields.filter(|field| takes_away_key(new, field.key)).map(|field| &field.shape),
+            fields
+                .filter(|field| field.schemas.iter().any(|id| departures.has_key(*id)))
+                .map(|field| &field.shape),
         );
         for shape in body
             .shapes()

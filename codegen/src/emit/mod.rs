@@ -5,6 +5,7 @@ pub(crate) mod declarations;
 pub(crate) mod editor;
 pub(crate) mod prose;
 pub(crate) mod reference;
+mod words;
 
 #[cfg(feature = "rust")]
 mod constant;

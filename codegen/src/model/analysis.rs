@@ -112,6 +112,13 @@ impl<'s> Model<'s> {
         })
     }
 
+    /// Whether each of the branches is for other types of value, as in "null or a name".
+    pub fn differ_by_type(&self, union: &Union) -> bool {
+        let add =
+            |all: Types, id: &Id| (!all.overlaps(self.types(*id))).then(|| all | self.types(*id));
+        union.branches.iter().try_fold(Types::NONE, add).is_some()
+    }
+
     pub fn requires(&self, id: Id, key: &str) -> bool {
         self.conjuncts(id).into_iter().any(|id| self[id].required.contains(&key))
     }

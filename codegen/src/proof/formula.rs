@@ -254,6 +254,14 @@ impl Formulas {
         self.of(Term::Within(bound, numeral(limit)))
     }
 
+    pub fn matching(&mut self, pattern: &str) -> Formula {
+        self.of(Term::Matches(pattern.into()))
+    }
+
+    pub fn has_characters(&mut self, fewest: usize) -> Formula {
+        self.of(Term::AtLeast(Measure::Characters, fewest))
+    }
+
     pub fn member(&mut self, key: &str, value: Formula) -> Formula {
         self.of(Term::Member(key.into(), value))
     }

@@ -24,6 +24,6 @@ mod unfold;
 pub(crate) use demand::Demand;
 pub(crate) use formula::Formula;
 pub(crate) use migration::before_migration;
-pub(crate) use sample::Sample;
+pub(crate) use sample::{Sample, Sort};
 pub(crate) use search::{Outcome, Prover};
 pub(crate) use translate::{Subject, Translation};

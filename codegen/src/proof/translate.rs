@@ -251,6 +251,10 @@ impl<'m> Translation<'m> {
                 self.of_subject(formulas, subject.beside(id))
             }
             Demand::SomeBranch(union) => self.some_branch(formulas, subject, union),
+            // As for the engines, this holds even of an empty table.
+            Demand::OneBranch(union) if self.model.differ_by_type(&schema.unions[union]) => {
+                Formula::TRUE
+            }
             Demand::OneBranch(union) => {
                 let branches = schema.unions[union].branches.iter();
                 let fits =
@@ -295,7 +299,7 @@ impl<'m> Translation<'m> {
         let seen =
             !formulas.among_texts(waived.chain(subject.spares_key.then_some(SchemaKey::NAME)));
         let own = match demand {
-            Demand::PatternProperty(pattern, _) => formulas.of(Term::Matches(pattern.into())),
+            Demand::PatternProperty(pattern, _) => formulas.matching(pattern),
             Demand::AdditionalProperties(_) => !listed_keys(formulas, &self.model[subject.id]),
             _ => Formula::TRUE,
         };
@@ -381,8 +385,7 @@ impl<'m> Translation<'m> {
 /// The keys that `properties` and `patternProperties` take.
 fn listed_keys(formulas: &mut Formulas, schema: &Schema) -> Formula {
     let patterns = schema.pattern_properties.iter();
-    let mut options =
-        Vec::from_iter(patterns.map(|(source, _)| formulas.of(Term::Matches((*source).into()))));
+    let mut options = Vec::from_iter(patterns.map(|(source, _)| formulas.matching(source)));
     options.push(formulas.among_texts(schema.properties.iter().map(|(key, _)| *key)));
     formulas.any(options)
 }

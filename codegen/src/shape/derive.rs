@@ -9,7 +9,7 @@ use crate::model::{Id, Model, ROOT, Schema, SchemaKey, Types};
 use crate::names::Names;
 
 /// What generated code, in Rust or TypeScript, means something else by.
-const RESERVED: &str = "Manifest String Option Vec Box Result Value Map BTreeMap Node Decode Report Loaded Format \
+pub(crate) const RESERVED: &str = "Manifest String Option Vec Box Result Value Map BTreeMap Node Decode Report Loaded Format \
     Serialize Deserialize Deserializer Default From Into AsRef Clone Copy Debug Some None Ok Err Array Record Step D";
 
 /// The subschemas of a named type, its JSON types, and the keys that it leaves to another.
@@ -264,11 +264,14 @@ impl<'m> Derivation<'_, 'm> {
         let name =
             if index == 0 { "Manifest".to_owned() } else { self.type_name(subject, is_its, hint) };
         let description = self.description(&[subject]).or_else(|| self.description(&identity.0));
+        let mut schemas = identity.0.clone();
+        schemas.extend((is_its && !schemas.contains(&subject)).then_some(subject));
         self.known.insert(identity, index);
         self.shapes.named.push(NamedType {
             name: name.clone(),
             description,
             schema: subject,
+            schemas,
             body: Body::Wrapper(Shape::Any),
         });
         let open = std::mem::take(&mut self.open);

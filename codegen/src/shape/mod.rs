@@ -16,6 +16,8 @@ mod watchers;
 use plugspec_runtime::limits::DEFAULT_VALUES;
 use plugspec_runtime::support::Node;
 
+pub(crate) use derive::RESERVED;
+
 use crate::error::Problem;
 use crate::model::{Constant, Id, Types};
 
@@ -49,7 +51,9 @@ pub(crate) enum Shape {
 pub(crate) struct NamedType<'m> {
     pub name: String,
     pub description: Option<&'m str>,
+    /// The subschema that it is called after, and all that make it.
     pub schema: Id,
+    pub schemas: Vec<Id>,
     pub body: Body<'m>,
 }
 
@@ -82,6 +86,8 @@ pub(crate) struct TaggedUnion<'m> {
 }
 
 pub(crate) struct Record<'m> {
+    /// All that applies to it.
+    pub schemas: Vec<Id>,
     pub fields: Vec<Field<'m>>,
     /// The keys that a tag or a record around this one takes.
     pub inherited: Vec<&'m str>,
@@ -101,6 +107,8 @@ pub(crate) struct Alternative<'m> {
     pub name: String,
     pub description: Option<&'m str>,
     pub types: Types,
+    /// What applies to it, for each branch that it stands for.
+    pub schemas: Vec<Vec<Id>>,
     /// A value must satisfy one of these, if there are any.
     pub guards: Vec<Id>,
     /// The only key of the object, under which the shape stands.
@@ -119,6 +127,8 @@ pub(crate) struct Field<'m> {
     pub presence: Presence<'m>,
     /// Whether a valid value may not fit, and then stays among the extra keys.
     pub is_guarded: bool,
+    /// Whether only a condition or a union lists it, so that just one of `schemas` need apply.
+    pub is_conditional: bool,
 }
 
 #[derive(Clone, Copy, PartialEq)]

@@ -191,12 +191,20 @@ impl<'m> Derivation<'_, 'm> {
                     shape: Shape::Any,
                     presence: Presence::Optional,
                     is_guarded: false,
+                    is_conditional: false,
                 });
             }
             Shape::Map(values.into())
         };
         let rest_name = self.name_fields(&mut fields, if has_form { "form" } else { "extra" });
-        Record { fields, inherited: inherited.to_vec(), rest, rest_name, has_form }
+        Record {
+            schemas: ids.to_vec(),
+            fields,
+            inherited: inherited.to_vec(),
+            rest,
+            rest_name,
+            has_form,
+        }
     }
 
     /// Not if a listed key can end up among the others, since it need not have their type.
@@ -259,6 +267,7 @@ impl<'m> Derivation<'_, 'm> {
                 shape,
                 presence,
                 is_guarded,
+                is_conditional: false,
             });
         }
         self.vet_sources(&mut fields);
@@ -332,6 +341,7 @@ impl<'m> Derivation<'_, 'm> {
                 shape,
                 presence: Presence::Optional,
                 is_guarded: true,
+                is_conditional: true,
             });
         }
     }

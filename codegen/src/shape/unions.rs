@@ -181,6 +181,7 @@ impl<'m> Derivation<'_, 'm> {
                     name,
                     description,
                     types,
+                    schemas: vec![ids.clone()],
                     guards: Vec::from_iter(branch),
                     key: sole.map(|(key, _)| key),
                     shape,
@@ -288,6 +289,7 @@ impl<'m> Derivation<'_, 'm> {
                         name,
                         description,
                         types: this.model.types(*id),
+                        schemas: vec![vec![*id]],
                         guards: vec![*id],
                         key: None,
                         shape: shape.clone(),
@@ -307,6 +309,7 @@ fn join<'m>(all: &mut Vec<Alternative<'m>>, new: Alternative<'m>) {
     {
         Some(known) => {
             known.types = known.types | new.types;
+            known.schemas.extend(new.schemas);
             known.guards.extend(new.guards);
         }
         None => all.push(new),
@@ -325,6 +328,7 @@ fn finish<'m>(mut all: Vec<Alternative<'m>>, is_open: bool) -> Body<'m> {
         name: "Other".to_owned(),
         description,
         types: Types::ALL,
+        schemas: Vec::new(),
         guards: Vec::new(),
         key: None,
         shape: Shape::Any,

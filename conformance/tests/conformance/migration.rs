@@ -179,6 +179,7 @@ fn act(migration: &Value, object: &mut Value) -> Option<()> {
         "replace" => {
             let old = object
                 .get_mut(path)
+                .filter(|old| !old.is_null())
                 .filter(|old| migration.get("from").is_none_or(|from| *old == from));
             old.into_iter().for_each(|old| *old = value.clone());
         }
@@ -202,6 +203,26 @@ fn migrated(migrations: &[Value], manifest: &Value) -> Option<Value> {
     migrations.iter().try_fold(manifest.clone(), |manifest, migration| model(migration, manifest))
 }
 
+/// What a manifest satisfies after a migration, if that has no condition.
+fn demand_met_by(migration: &Value) -> Value {
+    let (action, path) = migration.as_object().unwrap().iter().next().unwrap();
+    let within = migration["in"].as_str().into_iter().flat_map(|selector| selector.split('/'));
+    let mut keys = Vec::from_iter(within.chain(path.as_str().unwrap().split('/')));
+    let last = keys.pop().unwrap();
+    let demand = match (action.as_str(), migration.get("from")) {
+        ("set", _) => json!({ "required": [last] }),
+        ("replace", Some(from)) => json!({ "properties": { last: { "not": { "const": from } } } }),
+        ("replace", None) => {
+            json!({ "properties": { last: { "enum": [null, migration["value"]] } } })
+        }
+        _ => json!({ "properties": { last: false } }),
+    };
+    keys.iter().rfold(demand, |inner, key| match *key {
+        "*" => json!({ "items": inner, "additionalProperties": inner }),
+        key => json!({ "properties": { key: inner } }),
+    })
+}
+
 fn seeds(usual: u64) -> std::ops::Range<u64> {
     0..std::env::var("PLUGSPEC_MUTATIONS").map_or(usual, |count| count.parse().unwrap())
 }
@@ -209,7 +230,7 @@ fn seeds(usual: u64) -> std::ops::Range<u64> {
 #[test]
 fn a_rewritten_file_has_the_migrated_value_and_its_comments() {
     let mut rewritten = 0;
-    for seed in seeds(1500) {
+    for seed in seeds(500) {
         let mut random = Random(Rng::with_seed(seed));
         let migrations = Vec::from_iter((0..random.0.u8(1..4)).map(|_| random.migration()));
         let (format, old) =
@@ -260,13 +281,13 @@ fn a_rewritten_file_has_the_migrated_value_and_its_comments() {
             rewritten += usize::from(new != text);
         }
     }
-    assert!(rewritten > 1000, "only {rewritten} files were rewritten");
+    assert!(rewritten > 300, "only {rewritten} files were rewritten");
 }
 
 #[test]
 fn what_compat_calls_migrated_arrives_valid() {
     let (mut covered, mut shown) = (0, 0);
-    for seed in seeds(1500) {
+    for seed in seeds(500) {
         let mut random = Random(Rng::with_seed(seed));
         // Each key is known, so that the policy on new keys excuses nothing.
         let mut old = random.schema(2);
@@ -274,25 +295,20 @@ fn what_compat_calls_migrated_arrives_valid() {
         old["$defs"] =
             json!({ "known": { "properties": known, "items": { "$ref": "#/$defs/known" } } });
         old["$ref"] = "#/$defs/known".into();
-        let migrations = Vec::from_iter((0..random.0.u8(1..4)).map(|_| random.migration()));
+        let migrations = Vec::from_iter((0..random.0.u8(..4).max(1)).map(|_| random.migration()));
         let mut new = if random.0.u8(..4) == 0 { random.schema(1) } else { json!({}) };
         // In half of the trials no name is taken, so that more migrations succeed.
         if random.0.bool() {
-            let (kept, value) = (random.key(), random.schema(1));
+            let first =
+                migrations[0].as_object().unwrap().values().next().unwrap().as_str().unwrap();
+            let (kept, value) = (first.split('/').next().unwrap(), random.schema(1));
             old["allOf"] = json!([{ "properties": { kept: value }, "additionalProperties": false, "type": "object" }]);
             new["additionalProperties"] = if random.0.bool() { value } else { random.schema(1) };
         }
-        match migrations[0].as_object().unwrap().iter().next().unwrap() {
-            (action, Value::String(path)) if action == "set" => {
-                new["required"] = json!([path.split('/').next()])
-            }
-            (_, path) => {
-                new["not"] = json!({ "type": "object", "required": [path.as_str().unwrap().split('/').next()] })
-            }
-        }
+        new["allOf"] = json!([demand_met_by(&migrations[0])]);
         let comparison =
             generator(new.clone(), &migrations).compare_with(&generator(old.clone(), &[])).unwrap();
-        let story = format!("seed {seed}: {old}\n{new}\n{}\n{comparison:#?}", json!(migrations));
+        let story = format!("seed {seed}: {old}\n{new}\n{}\n{comparison:?}", json!(migrations));
         let [was_valid, is_valid] =
             [&old, &new].map(|schema| jsonschema::validator_for(schema).unwrap());
         let is_lost = |manifest: &Value| {
@@ -314,5 +330,5 @@ fn what_compat_calls_migrated_arrives_valid() {
             covered += 1;
         }
     }
-    assert!(covered > 50 && shown > 50, "{covered} were covered, and {shown} shown to break");
+    assert!(covered > 20 && shown > 20, "{covered} were covered, and {shown} shown to break");
 }

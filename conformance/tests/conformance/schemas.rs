@@ -118,3 +118,37 @@ fn a_tag_outweighs_a_key_of_another_branch() {
         ["the manifest lacks the required key `url`", "unknown key `path`"]
     );
 }
+
+#[test]
+fn no_help_says_to_remove_a_required_key() {
+    let closed = json!({ "additionalProperties": false });
+    let contradiction = "the schema contradicts itself here; tell the format's owner";
+    for (schema, help) in [
+        (json!({ "allOf": [closed, { "required": ["a", "b"] }] }), contradiction),
+        (
+            json!({ "properties": { "a": false }, "dependentRequired": { "b": ["a"] } }),
+            contradiction,
+        ),
+        (
+            json!({ "unevaluatedProperties": false, "if": true, "then": { "required": ["a"] } }),
+            contradiction,
+        ),
+        (
+            json!({ "required": ["a"], "not": { "required": ["a", "b"] } }),
+            "remove `b`; `a` is required",
+        ),
+        (
+            json!({ "required": ["a"], "properties": { "a": { "not": { "const": 1 } } } }),
+            "change its value if that can help; `a` is required",
+        ),
+        (
+            json!({ "required": ["a"], "properties": { "a": { "x-retired": "remove it" } } }),
+            "keep it for now, since the schema still requires it",
+        ),
+        // Another object requires it.
+        (json!({ "properties": { "a": false, "c": { "required": ["a"] } } }), "remove it"),
+    ] {
+        let report = crate::format_of(&schema).check(br#"{ "a": 1, "b": 2 }"#);
+        assert_eq!(report.diagnostics()[0].help, help, "{schema}");
+    }
+}

@@ -51,6 +51,24 @@ impl<'s> Step<'s> {
         }
         Some(steps)
     }
+
+    /// The text of a selector.
+    pub fn spell_all(steps: &[Self]) -> String {
+        let mut text = String::new();
+        for step in steps {
+            let slash = if text.is_empty() || text == "/" { "" } else { "/" };
+            text += &match step {
+                Self::Root => "/".to_owned(),
+                Self::Key(name) => format!("{slash}{name}"),
+                Self::Each => format!("{slash}*"),
+                Self::EachKey => format!("{slash}@key"),
+                Self::Where { key, text, equal } => {
+                    format!("[{key}{}={text}]", if *equal { "" } else { "!" })
+                }
+            };
+        }
+        text
+    }
 }
 
 /// Every node that `selector` reaches from `node`, in source order. Null counts as absent.

@@ -10,7 +10,7 @@ use crate::model::Model;
 use crate::shape::Shapes;
 
 /// The file's name and text.
-pub(crate) fn file(model: &Model, shapes: &Shapes) -> (String, String) {
+pub(crate) fn file<'m>(model: &'m Model<'m>, shapes: &'m Shapes<'m>) -> (String, String) {
     let id = model.facts.id;
     match model.facts.main_syntax().editor_hint() {
         EditorHint::TypeAnnotation => {

@@ -1,7 +1,7 @@
 //! What `compat` says of seeded edits, against values that the jsonschema crate judges on both sides.
 
 use std::collections::BTreeMap;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use anyhow::{Result, ensure};
@@ -68,6 +68,12 @@ pub fn run_random(edits: usize) -> Result<()> {
 /// So many edits of each of SchemaStore's schemas.
 pub fn run_store(store: &Path, subjects: &[Subject], edits_each: usize) -> Result<()> {
     let (mut tally, folder) = (Tally::default(), store.join("schemas"));
+    let restore = |name: &std::ffi::OsStr| -> Result<()> {
+        Ok(write_file(&copy_of_store().join(name), &std::fs::read_to_string(folder.join(name))?)?)
+    };
+    for entry in std::fs::read_dir(&folder)? {
+        restore(&entry?.file_name())?;
+    }
     for (seed, subject) in subjects.iter().enumerate() {
         let schema =
             serde_json::from_slice(&std::fs::read(folder.join(format!("{}.json", subject.name)))?)?;
@@ -75,8 +81,13 @@ pub fn run_store(store: &Path, subjects: &[Subject], edits_each: usize) -> Resul
         let original =
             Original { name: subject.name.clone(), schema, neighbours: Some(&folder), values };
         tally.try_out(&original, edits_each, &mut Random(Rng::with_seed(seed as u64)))?;
+        restore(format!("{}.json", subject.name).as_ref())?;
     }
     tally.conclude()
+}
+
+fn copy_of_store() -> PathBuf {
+    crate::scratch("compat").join("schemas")
 }
 
 impl Original<'_> {
@@ -85,12 +96,15 @@ impl Original<'_> {
             let files = MemoryFiles::new().with("a.json", schema.to_string());
             return Ok(Generator::new("a.json").files(files).edition(Edition::Two));
         };
+        // An edited schema takes its original's place in a copy of the folder.
+        let folder = if *schema == self.schema { neighbours.to_owned() } else { copy_of_store() };
+        let path = folder.join(format!("{}.json", self.name));
+        if *schema != self.schema {
+            write_file(&path, &schema.to_string())?;
+        }
         // Edition 1 gives `$schema` no pass, and so has the verdicts of the standard.
-        let side = if *schema == self.schema { "old" } else { "new" };
-        let path = crate::scratch("compat").join(side).join("a.json");
-        write_file(&path, &schema.to_string())?;
         let generator = Generator::new(path).string_formats(StringFormats::Assert);
-        Ok(STORE_URLS.iter().fold(generator, |so_far, url| so_far.ref_map(*url, neighbours)))
+        Ok(STORE_URLS.iter().fold(generator, |so_far, url| so_far.ref_map(*url, &folder)))
     }
 
     fn oracle(&self, schema: &Value) -> Option<Validator> {
@@ -136,7 +150,6 @@ impl Tally {
             self.count("schemas that the jsonschema crate refuses", true);
             return Ok(());
         };
-        old.compile()?;
         let goal = self["edits"] + edits;
         for _ in 0..edits * 4 {
             let is_rewrite =
@@ -149,29 +162,20 @@ impl Tally {
             let Some(edited) = edited.filter(|_| self["edits"] < goal) else { continue };
             let (new, started) = (original.generator(&edited)?, Instant::now());
             let (comparison, time) = (new.compare_with(&old), started.elapsed());
-            let oracle = original.oracle(&edited).filter(|_| !has_endless_loop(&new));
-            let (Ok(comparison), Some(new_oracle)) = (comparison, oracle) else {
-                self.count(
-                    "edits left out, since they give a wrong schema or an endless loop",
-                    true,
-                );
+            let (Ok(comparison), Some(new_oracle)) = (comparison, original.oracle(&edited)) else {
+                self.count("edits left out, since they give a wrong schema", true);
                 continue;
             };
             self.slowest = std::mem::take(&mut self.slowest).max((time, original.name.clone()));
             let trial = Trial { oracles: [&old_oracle, &new_oracle], comparison: &comparison };
-            if let Some(fault) = self.judge(original, &edited, &trial, is_rewrite, random) {
+            let fault = self.judge(original, &edited, &trial, is_rewrite, random);
+            let is_excused = fault.is_some() && has_endless_loop(&new);
+            self.count("edits that disagree because they make an endless loop", is_excused);
+            if let Some(fault) = fault.filter(|_| !is_excused) {
                 let folder = crate::scratch("compat").join(format!("fault-{}", self.faults.len()));
                 write_file(&folder.join("old.json"), &format!("{:#}", original.schema))?;
                 write_file(&folder.join("new.json"), &format!("{edited:#}"))?;
                 self.faults.push(format!("{}: {fault}; see {}", original.name, folder.display()));
-            }
-            if verdict(&comparison) == Impact::Undecided
-                && std::env::var_os("PLUGSPEC_KEEP_UNDECIDED").is_some()
-            {
-                let folder = crate::scratch("compat").join(format!("undecided-{}", self["edits"]));
-                write_file(&folder.join("old.json"), &format!("{:#}", original.schema))?;
-                write_file(&folder.join("new.json"), &format!("{edited:#}"))?;
-                println!("{}: undecided in {time:?}; see {}", original.name, folder.display());
             }
         }
         Ok(())

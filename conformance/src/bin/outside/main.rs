@@ -35,7 +35,9 @@ fn main() -> Result<()> {
             verdicts::run(&name, &layouts::suite(path)?, compile_every).map(drop)
         }
         "random" => {
-            verdicts::run("random", &random::subjects(input.parse()?)?, compile_every).map(drop)
+            let subjects = random::subjects(input.parse()?)?;
+            declarations::run_random(&subjects)?;
+            verdicts::run("random", &subjects, compile_every).map(drop)
         }
         "foreign" => verdicts::run("foreign", &layouts::foreign(path)?, compile_every).map(drop),
         "schemastore" => schemastore(path, compile_every),
@@ -43,7 +45,7 @@ fn main() -> Result<()> {
         "store-edits" => {
             compat::run_store(path, &layouts::schemastore(path)?, EDITS_PER_STORE_SCHEMA)
         }
-        "declarations" => declarations::run(path, &layouts::schemastore(path)?),
+        "declarations" => declarations::run_store(path, &layouts::schemastore(path)?),
         "mistakes" => mistakes::run(path, &layouts::schemastore(path)?),
         _ => bail!("`{kind}` is no kind of run"),
     }

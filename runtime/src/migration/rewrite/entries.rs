@@ -94,7 +94,12 @@ impl<'a> Source<'a> {
                 let colon = self.skip(key.span().end, true);
                 if self.text()[colon..].starts_with(':') { colon + 1 } else { key.span().end }
             }
-            _ => span.start + self.text()[span].trim_end().len(),
+            _ => {
+                let last =
+                    value.children().last().filter(|_| self.is_yaml() && !self.is_copy(value));
+                let own = span.start + self.text()[span].trim_end().len();
+                last.map_or(own, |last| own.max(self.end_of(last)))
+            }
         }
     }
 

@@ -162,10 +162,11 @@ impl Editor<'_> {
 
 /// A table that only its keys made would otherwise vanish with the last of them.
 fn keep_if_empty(owner: &mut Item) {
-    if let Some(entries) = owner.as_table_like_mut().filter(|entries| entries.is_empty()) {
-        entries.set_dotted(false);
-    }
-    if let Some(table) = owner.as_table_mut().filter(|table| table.is_empty()) {
+    let is_empty =
+        |entries: &&mut dyn TableLike| entries.iter().all(|(key, _)| key.starts_with(STAND_IN));
+    let Some(entries) = owner.as_table_like_mut().filter(is_empty) else { return };
+    entries.set_dotted(false);
+    if let Some(table) = owner.as_table_mut() {
         table.set_implicit(false);
     }
 }
