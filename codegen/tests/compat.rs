@@ -256,3 +256,46 @@ fn a_migration_excuses_only_the_key_that_it_takes_away() {
         ]
     );
 }
+
+#[test]
+fn a_large_union_of_single_keys_is_decided() {
+    let union = |limit: u8| {
+        let branch = |number: u8| {
+            let (key, limit) = (format!("k{number}"), if number == 40 { limit } else { 5 });
+            json!({ "required": [key], "properties": { &key: { "maxLength": limit } }, "additionalProperties": false })
+        };
+        json!({ "type": "object", "oneOf": Value::from_iter((0..80).map(branch)) })
+    };
+    assert_eq!(objections(union(5), union(6)), [""; 0]);
+    assert_eq!(objections(union(5), union(4)).len(), 1);
+}
+
+#[test]
+fn an_example_satisfies_the_rules_between_values() {
+    let schema = |most: u8| {
+        json!({
+            "required": ["main", "names"],
+            "properties": { "main": { "type": "string" }, "names": { "type": "array" }, "size": { "maximum": most } },
+            "x-reference": { "from": "main", "to": "names/*" },
+            "x-rule": rule("main"),
+            "type": "object",
+            "examples": [{ "main": "b", "names": ["b"] }],
+        })
+    };
+    let [found] = &objections(schema(2), schema(1))[..] else { panic!() };
+    assert!(found.ends_with(r#"such as {"main": "b", "names": ["b"], "size": 2}"#), "{found}");
+}
+
+#[test]
+fn a_rule_that_a_migration_may_disturb_is_undecided() {
+    let schema = |kinds: Value, migrations: Value| {
+        let mut root = json!({ "items": { "enum": kinds }, "x-unique": { "each": "*" } });
+        root = record(json!({ "kinds": root }));
+        root["x-format"] = json!({ "id": "demo", "fileName": "a.json", "migrations": migrations });
+        root["x-unique"] = json!({ "each": "kinds/*" });
+        root
+    };
+    let new = schema(json!(["b"]), json!([{ "replace": "kinds/*", "from": "a", "value": "b" }]));
+    let comparison = compare(&schema(json!(["a", "b"]), json!([])), &new);
+    assert!(comparison.is_allowed() && !comparison.is_allowed_strictly(), "{comparison:#?}");
+}

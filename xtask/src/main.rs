@@ -25,7 +25,7 @@ enum Task {
         check: bool,
     },
     /// Run the cases and the oracle, or other people's manifests and schemas
-    Conformance(conformance::Options),
+    Conformance(Box<conformance::Options>),
     /// Try our outputs and packages in the programs that consume them
     Interop(interop::Options),
     /// Build the archive, the npm packages, the wheel and the extension into `target/dist/`

@@ -5,6 +5,7 @@
 
 use super::blame::Cause;
 use super::change::{Breaks, Change};
+use super::grafts::grafts;
 use super::revisions::{Revisions, Side};
 use crate::model::{Id, ROOT, SchemaKey};
 use crate::proof::{Demand, Formula, Outcome, Sample};
@@ -55,12 +56,16 @@ impl<'m> Revisions<'m> {
             };
             let Some(cause) = self.new_cause(Side::New, &arrival, &mut waived) else { break };
             let (pointer, description) = self.word(&cause);
-            changes.push(match self.is_confirmed(&manifest, &arrival) {
-                true => Change {
-                    example: Some(manifest.to_string()),
+            let example = match self.is_confirmed(&manifest, &arrival) {
+                true => Some(manifest),
+                false => self.confirmed_graft(passage, &manifest, &cause),
+            };
+            changes.push(match example {
+                Some(example) => Change {
+                    example: Some(example.to_string()),
                     ..Change::breaking(Breaks::Manifests, pointer, description)
                 },
-                false => Change::undecided(pointer, description),
+                None => Change::undecided(pointer, description),
             });
         }
         changes.extend(self.undecided(passage, waived));
@@ -143,6 +148,20 @@ impl<'m> Revisions<'m> {
         let waiver = Some((cause.id, cause.demand)).filter(|waiver| !waived.contains(waiver))?;
         waived.push(waiver);
         Some(cause)
+    }
+
+    fn confirmed_graft(
+        &mut self,
+        passage: &dyn Passage<'m>,
+        found: &Sample,
+        cause: &Cause<'m>,
+    ) -> Option<Sample> {
+        grafts(self.model(Side::Old), found).into_iter().find(|graft| {
+            let Ok(arrival) = passage.arrival(self, graft) else { return false };
+            let is_same = |own: Cause| (own.id, own.demand) == (cause.id, cause.demand);
+            self.blame(Side::New, &arrival).is_some_and(is_same)
+                && self.is_confirmed(graft, &arrival)
+        })
     }
 
     fn is_confirmed(&self, manifest: &Sample, arrival: &Sample) -> bool {

@@ -1,16 +1,14 @@
 //! What still breaks once a manifest has gone through the new revision's migrations.
 
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Action, Reading, Step, migrate, quoted};
+use plugspec_runtime::internal::{Action, Reading, migrate};
 use plugspec_runtime::support::Migration;
 
 use super::change::{Breaks, Change, Impact};
 use super::departures::{described, place};
+use super::disturbance::disturbed_claims;
 use super::losses::{Passage, Waivers};
 use super::revisions::{Revisions, Side};
-use super::wording::pointer;
-use crate::model::Model;
-use crate::model::extensions::refusing_keywords;
 use crate::proof::{Demand, Formula, Sample, before_migration};
 
 /// The keys that a migration writes under.
@@ -68,8 +66,12 @@ pub(super) fn losses<'m>(
     let migrations = new.facts.migrations;
     // What a migration puts under a new key must fit there.
     let written = Vec::from_iter(migrations.iter().flat_map(destination));
-    waived
-        .retain(|(_, demand)| !matches!(demand, Demand::Property(key, _) if written.contains(key)));
+    let is_written = |key: &&str| {
+        let mut stated = migrations.iter().filter_map(|migration| migration.value);
+        written.contains(key)
+            || stated.any(|value| value.0.contains(&format!("{}:", Sample::text(key))))
+    };
+    waived.retain(|(_, demand)| !matches!(demand, Demand::Property(key, _) if is_written(key)));
 
     let formulas = &mut revisions.prover.formulas;
     let uses = Vec::from_iter(migrations.iter().filter_map(|migration| {
@@ -82,7 +84,6 @@ pub(super) fn losses<'m>(
 
     let passage = Migrating { migrations, lacks_new_keys };
     let mut remaining = revisions.losses_by(&passage, waived);
-    remaining.extend(disturbed_claims(new));
     let is_proven = remaining.is_empty();
     let has_break = remaining.iter().any(|change| change.impact == Impact::Breaking);
 
@@ -109,64 +110,17 @@ pub(super) fn losses<'m>(
                 remaining.remove(twin);
                 changes.push(change);
             }
-            None => changes.push(Change { is_migrated: is_proven || is_helped, ..change }),
+            None => changes.push(Change {
+                is_migrated: if example.is_some() { is_helped } else { is_proven },
+                ..change
+            }),
         }
+    }
+    if changes.iter().any(|change| change.is_migrated) {
+        remaining.extend(disturbed_claims(new));
     }
     for change in &mut remaining {
         change.description += ", after the migrations";
     }
     changes.into_iter().chain(remaining).collect()
-}
-
-/// The proof takes a claim to have the same verdict before and after. That may be wrong if its selectors
-/// lead to something that a migration changes.
-fn disturbed_claims(model: &Model) -> Vec<Change> {
-    let last_key = |selector: &[Step<'_>]| {
-        selector
-            .iter()
-            .rev()
-            .find_map(|step| if let Step::Key(key) = step { Some((*key).to_owned()) } else { None })
-    };
-    let mut touched = Vec::new();
-    for migration in model.facts.migrations {
-        match migration.action() {
-            Action::Move { from, to } => {
-                touched.extend(from.into_iter().chain(to).map(str::to_owned))
-            }
-            Action::Remove(keys) | Action::Set(keys, _) => {
-                touched.extend(keys.into_iter().map(str::to_owned))
-            }
-            Action::Replace { each, .. } => {
-                touched.extend(last_key(each).or(last_key(migration.within)))
-            }
-        }
-        // A selector may range over the members of the object that changes.
-        if let Some(Step::Key(key)) = migration.within.last() {
-            touched.extend([format!("{key}/*"), format!("{key}/@key")]);
-        }
-    }
-    let is_border = |c: Option<char>| c.is_none_or(|c| "\"/[]=!".contains(c));
-    let mut changes = Vec::new();
-    for (id, schema) in model.schemas.iter().enumerate().filter(|(_, one)| !one.x.claims.is_empty())
-    {
-        for (keyword, claim) in
-            refusing_keywords().filter_map(|name| Some((name, schema.get(name)?)))
-        {
-            let stated =
-                claim.children().chain([claim]).filter(|part| part.size() == 1 || *part != claim);
-            let text = String::from_iter(stated.map(|part| part.exact_json()));
-            let is_named = |key: &&String| {
-                let mut places = text.match_indices(key.as_str());
-                places.any(|(at, _)| {
-                    is_border(text[..at].chars().last())
-                        && is_border(text[at + key.len()..].chars().next())
-                })
-            };
-            changes.extend(touched.iter().find(is_named).map(|key| {
-                let description = format!("`{keyword}` looks at {}, and may not hold", quoted(key));
-                Change::undecided(pointer(model, id, keyword), description)
-            }));
-        }
-    }
-    changes
 }

@@ -8,7 +8,9 @@ mod blame;
 mod change;
 mod declared;
 mod departures;
+mod disturbance;
 mod facts;
+mod grafts;
 mod losses;
 mod migrated;
 mod names;
@@ -22,10 +24,10 @@ use crate::loaded::LoadedSchema;
 use crate::proof::Demand;
 use revisions::{Revisions, Side};
 
-/// How many steps go into finding what breaks. They take about half a second.
-const STEPS_FOR_LOSSES: usize = 16_000_000;
+/// How many steps go into finding what breaks. They take up to about half a second.
+const STEPS_FOR_LOSSES: usize = 10_000_000;
 /// How many go into describing what is newly allowed, on which no verdict depends.
-const STEPS_FOR_GAINS: usize = 3_000_000;
+const STEPS_FOR_GAINS: usize = 2_000_000;
 
 pub(crate) fn compare(old: &LoadedSchema, new: &LoadedSchema) -> Comparison {
     let mut revisions = Revisions::new(old, new);

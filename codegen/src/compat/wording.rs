@@ -1,5 +1,6 @@
 //! The pointer and the words for a cause. One in the old revision is a gain, and one in the new a loss.
 
+use foldhash::HashSet;
 use plugspec_runtime::internal::{listing, quoted};
 use plugspec_runtime::support::{Node, are_equal};
 
@@ -131,9 +132,12 @@ impl<'m> Revisions<'m> {
     fn other_values(&self, cause: &Cause) -> Option<String> {
         let own = self.model(cause.side)[cause.id].constants.as_ref()?;
         let others = self.counterparts(cause).find_map(|(_, schema)| schema.constants.as_ref())?;
-        let lacked =
-            others.iter().filter(|other| !own.iter().any(|one| are_equal(one.value, other.value)));
-        let names = Vec::from_iter(lacked.map(|constant| shown(&Sample::of(constant.value))));
+        let own = HashSet::from_iter(own.iter().map(|constant| Sample::of(constant.value)));
+        let lacked = others
+            .iter()
+            .map(|constant| Sample::of(constant.value))
+            .filter(|one| !own.contains(one));
+        let names = Vec::from_iter(lacked.map(|value| shown(&value)));
         (!names.is_empty()).then(|| each_is(&names))
     }
 

@@ -8,6 +8,7 @@ mod arrays;
 mod case;
 mod demand;
 mod evaluate;
+mod extensions;
 mod formula;
 mod guesses;
 mod matcher;

@@ -3,9 +3,10 @@
 use std::collections::VecDeque;
 
 use foldhash::{HashMap, HashSet};
-use plugspec_runtime::support::{Keyword, Step, Types};
+use plugspec_runtime::support::Types;
 
 use super::demand::Demand;
+use super::extensions::{of_extension, opaque};
 use super::formula::{Cover, Formula, Formulas, Measure, Term};
 use super::recursion;
 use super::sample::{Sample, numeral};
@@ -419,44 +420,4 @@ fn of_value_itself(formulas: &mut Formulas, schema: &Schema, demand: Demand) -> 
         Demand::PlainInteger => opaque(formulas, Types::NUMBER, "plainIntegers", Formula::FALSE),
         _ => Formula::TRUE,
     }
-}
-
-fn opaque(formulas: &mut Formulas, about: Types, text: &str, breach: Formula) -> Formula {
-    let [applies, holds] =
-        [formulas.is(about), formulas.of(Term::Opaque { text: text.into(), breach })];
-    formulas.implies(applies, holds)
-}
-
-fn of_extension(formulas: &mut Formulas, schema: &Schema, keyword: &str) -> Formula {
-    let written = schema.get(keyword).map_or(Sample::Null, Sample::of);
-    let text = format!("{keyword} {written}");
-    let (about, breach) = match keyword {
-        "x-max-utf16-length" => {
-            let most = schema.x.max_utf16_length.unwrap_or_default();
-            return !formulas.of(Term::AtLeast(Measure::Utf16Units, most.saturating_add(1)));
-        }
-        "x-path" => (Types::STRING, formulas.among_texts(["/a"])),
-        "x-json" => (Types::STRING, !formulas.among_texts(["{}"])),
-        _ => {
-            let mut guesses = schema.x.claims.iter().map(|claim| match (keyword, claim) {
-                ("x-unique", Keyword::Unique(unique)) => {
-                    let [list @ .., Step::Each] = unique.each else { return None };
-                    let repeats = formulas.of(Term::Repeats);
-                    let keys = unique.by.iter().filter_map(|column| column.key);
-                    let keys = Vec::from_iter(keys.map(|key| formulas.has(key)));
-                    let has_keys = formulas.all(keys);
-                    let parts = [repeats, formulas.each_item(0, has_keys)];
-                    let breach = formulas.all(parts);
-                    formulas.selects(list, breach)
-                }
-                ("x-reference", Keyword::Reference(reference)) => {
-                    let unknown = formulas.among_texts(["unknown"]);
-                    formulas.selects(reference.from, unknown)
-                }
-                _ => None,
-            });
-            (Types::ALL, guesses.find_map(|guess| guess).unwrap_or(Formula::FALSE))
-        }
-    };
-    opaque(formulas, about, &text, breach)
 }

@@ -6,6 +6,7 @@ use std::rc::Rc;
 use plugspec_runtime::support::Types;
 
 use super::formula::{Cover, Formula, Term};
+use super::sample::Sample;
 use super::search::Prover;
 
 /// What a formula plainly asks for: enough to tell most branches of a union apart.
@@ -13,6 +14,9 @@ struct Sketch {
     types: Types,
     /// The constants that the value, or the member under a required key, must be among.
     tags: Vec<(Option<Rc<str>>, Rc<Term>)>,
+    required: Vec<Sample>,
+    /// What the keys that an object may not have satisfy.
+    forbidden: Vec<Formula>,
 }
 
 impl Sketch {
@@ -66,7 +70,14 @@ impl Prover {
             self.spend(parts.len() / 8);
             let mut rivals = BTreeMap::<Types, Vec<Formula>>::new();
             for (other, sketch) in parts.iter().zip(&sketches).skip(position + 1) {
-                rivals.entry(sketch.shared_types(&sketches[position])).or_default().push(*other);
+                let (own, mut types) =
+                    (&sketches[position], sketch.shared_types(&sketches[position]));
+                if types.overlaps(Types::OBJECT)
+                    && (self.forbids(own, sketch) || self.forbids(sketch, own))
+                {
+                    types = types.without(Types::OBJECT);
+                }
+                rivals.entry(types).or_default().push(*other);
             }
             let seconds = Vec::from_iter(rivals.into_iter().map(|(types, others)| {
                 let both = [self.formulas.is(types), self.formulas.any(others)];
@@ -76,6 +87,13 @@ impl Prover {
             options.push(self.formulas.all([*part, second]));
         }
         self.formulas.any(options)
+    }
+
+    /// Whether one forbids a key that the other requires.
+    fn forbids(&mut self, one: &Sketch, other: &Sketch) -> bool {
+        let mut pairs =
+            one.forbidden.iter().flat_map(|keys| other.required.iter().map(move |key| (keys, key)));
+        pairs.any(|(keys, key)| self.certainly(*keys, key) == Some(true))
     }
 
     fn by_first_cover(
@@ -111,7 +129,8 @@ impl Prover {
     fn sketch(&mut self, formula: Formula) -> Sketch {
         let parts = self.conjuncts(formula);
         self.spend(parts.len());
-        let mut sketch = Sketch { types: Types::ALL, tags: Vec::new() };
+        let (tags, required, forbidden) = Default::default();
+        let mut sketch = Sketch { types: Types::ALL, tags, required, forbidden };
         for part in parts.iter().filter(|part| !part.is_negated()) {
             let term = self.formulas.term(*part);
             sketch.types = sketch.types & term.types().unwrap_or(Types::ALL);
@@ -121,12 +140,19 @@ impl Prover {
         if self.has_empty_tables && sketch.types.overlaps(Types::ARRAY | Types::OBJECT) {
             sketch.types = sketch.types | Types::ARRAY | Types::OBJECT;
         }
-        for part in parts.iter().filter(|part| part.is_negated()) {
-            let Term::Member(key, refused) = &*self.formulas.term(*part).clone() else { continue };
-            let is_required = parts.contains(
-                &self.formulas.where_it_applies(Term::Member(key.clone(), Formula::TRUE)),
-            );
-            if is_required {
+        let denied = parts.iter().filter(|part| part.is_negated());
+        let denied = Vec::from_iter(denied.map(|part| self.formulas.term(*part).clone()));
+        for term in &denied {
+            match &**term {
+                Term::SomeMember(keys, Formula::TRUE) => sketch.forbidden.push(*keys),
+                Term::All(both) => sketch.required.extend(self.required_key(both)),
+                _ => {}
+            }
+        }
+        for term in &denied {
+            if let Term::Member(key, refused) = &**term
+                && sketch.required.contains(&Sample::String(key.clone()))
+            {
                 let asked = self.conjuncts(!*refused).into_iter().filter(|one| !one.is_negated());
                 let lists = asked.map(|one| self.formulas.term(one).clone());
                 let lists = lists.filter(|term| matches!(**term, Term::Among(_)));
@@ -134,5 +160,16 @@ impl Prover {
             }
         }
         sketch
+    }
+
+    /// The key, if these are "it is an object" and "it lacks the key", which `required` denies.
+    fn required_key(&mut self, both: &[Formula]) -> Option<Sample> {
+        let is_object = self.formulas.is(Types::OBJECT);
+        let lack = match *both {
+            [first, lack] | [lack, first] if first == is_object && lack.is_negated() => lack,
+            _ => return None,
+        };
+        let Term::Member(key, Formula::TRUE) = &**self.formulas.term(lack) else { return None };
+        Some(Sample::String(key.clone()))
     }
 }

@@ -71,3 +71,17 @@ fn other_ecosystems_are_not_recognised() {
         assert_eq!(plugspec::identify(None, foreign.to_string().as_bytes()), None, "{foreign}");
     }
 }
+
+#[test]
+fn an_older_manifest_loads_as_the_current_type() {
+    use plugspec_sample_schemas::task::Manifest;
+
+    let old = "name = 'build'\nauthor = 'a'";
+    assert!(Manifest::parse_named("task.toml", old).is_err());
+    let loaded = Manifest::parse_migrating("task.toml", old).unwrap();
+    assert_eq!(loaded.manifest.owner.as_deref(), Some("a"));
+    assert_eq!(
+        loaded.warnings.diagnostics()[0].to_string(),
+        "2:1: warning[old-manifest]: the manifest is of an older revision: rename `author` to `owner`"
+    );
+}

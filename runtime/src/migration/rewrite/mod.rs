@@ -53,9 +53,12 @@ fn unwritable(words: &str, document: &Reading) -> Finding {
     Finding::at_span(&builtin::MIGRATION, 0..0, format!("cannot {words}: {cause}"))
 }
 
-/// `new` with the line ends of `text`.
-fn with_line_ends_of(text: &str, new: &str) -> String {
+/// What ends the first line of a text.
+fn line_end(text: &str) -> &'static str {
     let first_line = text.split_inclusive('\n').next().unwrap_or_default();
-    let with_feeds = new.replace("\r\n", "\n");
-    if first_line.ends_with("\r\n") { with_feeds.replace('\n', "\r\n") } else { with_feeds }
+    if first_line.ends_with("\r\n") { "\r\n" } else { "\n" }
+}
+
+fn with_line_ends(text: &str, line_end: &str) -> String {
+    text.replace("\r\n", "\n").replace('\n', line_end)
 }

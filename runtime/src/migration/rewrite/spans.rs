@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::entries::{Entry, Source};
-use super::with_line_ends_of;
+use super::{line_end, with_line_ends};
 use crate::document::{Kind, Node};
 use crate::migration::operations::{Operation, Operations};
 use crate::syntax::{Reading, Syntax};
@@ -40,8 +40,9 @@ pub(super) fn edited(operations: &Operations, document: &Reading) -> Option<Stri
     }
     editor.edits.sort_by_key(|(span, _)| (span.start, span.end));
     let (mut result, mut copied) = (String::with_capacity(text.len()), 0);
+    let line_end = line_end(text);
     for (span, new) in editor.edits {
-        result.extend([text.get(copied..span.start)?, &with_line_ends_of(text, &new)]);
+        result.extend([text.get(copied..span.start)?, &with_line_ends(&new, line_end)]);
         copied = span.end;
     }
     Some(result + &text[copied..])
@@ -148,7 +149,8 @@ impl<'a> Editor<'a> {
             let start = above.map_or(entry.key.start, |above| above.start);
             return self.remove(old_owner, member, has_lines.then_some(start));
         }
-        let indent = source.indent(entry.key.start);
+        // On a long line, finding it would take long.
+        let indent = if has_lines { source.indent(entry.key.start) } else { String::new() };
         let start = above
             .filter(|above| !above.is_empty())
             .map_or(entry.key.start, |above| above.start + indent.len());

@@ -3,7 +3,7 @@
 use foldhash::HashSet;
 use toml_edit::{Decor, DocumentMut, InlineTable, Item, Key, RawString, Table, TableLike, Value};
 
-use super::with_line_ends_of;
+use super::{line_end, with_line_ends};
 use crate::document::{Kind, Node};
 use crate::keywords::Action;
 use crate::migration::operations::{Operation, Operations};
@@ -33,7 +33,7 @@ pub(super) fn edited(operations: &Operations, document: &Reading) -> Option<Stri
     editor.visit(edited.as_item_mut(), document.root())?;
     let body = String::from_iter(edited.to_string().split_inclusive('\n').map(without_stand_in));
     let body = if text.ends_with('\n') { &body } else { body.trim_end_matches('\n') };
-    Some(heading.to_owned() + &with_line_ends_of(text, body))
+    Some(heading.to_owned() + &with_line_ends(body, line_end(text)))
 }
 
 /// Of a stand-in's line, only its comment.

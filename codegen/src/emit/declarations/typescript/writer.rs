@@ -111,10 +111,18 @@ impl<'m> Writer<'m> {
         );
         for (index, (ids, sort)) in subjects.iter().enumerate() {
             let identity = self.identity(ids, *sort);
-            self.namesakes.entry(identity).or_insert(index);
+            // What nothing shapes is any value, wherever it stands.
+            if !identity.0.is_empty() {
+                self.namesakes.entry(identity).or_insert(index);
+            }
         }
         for (index, (ids, sort)) in subjects.iter().enumerate() {
-            let members = self.of_sort(ids, *sort, &all[index].name);
+            let members = match sort {
+                None if index == 0 && self.identity(ids, None).0.is_empty() => {
+                    self.of_value(ids, "content")
+                }
+                _ => self.of_sort(ids, *sort, &all[index].name),
+            };
             if members != [all[index].name.clone()] {
                 self.declare(index, &all[index].name, all[index].description, &[], &members);
             }
