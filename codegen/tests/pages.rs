@@ -144,3 +144,16 @@ fn declarations_say_what_rust_types_cannot() {
             .for_each(|part| assert!(declarations.contains(part), "{part}\n{declarations}"));
     }
 }
+
+#[test]
+fn one_use_of_a_definition_does_not_narrow_another() {
+    let [_, declarations] = outputs(&json!({
+        "type": "object",
+        "properties": { "a": { "$ref": "#/$defs/word", "maxLength": 1 }, "b": { "$ref": "#/$defs/word" } },
+        "$defs": { "word": { "enum": ["x", "long"] } },
+    }));
+    assert!(
+        declarations.contains("b?: Word;") && declarations.contains(r#"| "long""#),
+        "{declarations}"
+    );
+}

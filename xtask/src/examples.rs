@@ -12,8 +12,8 @@ pub struct Examples(BTreeMap<String, String>);
 
 impl Examples {
     pub fn of_cases(root: &Path) -> Result<Self> {
-        // The fewest other findings, a place in the source, and then the shortest text.
-        let mut best = BTreeMap::<String, ((bool, usize, usize), String)>::new();
+        // Best is a place in the source, then plain English, few other findings, and a short text.
+        let mut best = BTreeMap::<String, ((bool, bool, usize, usize), String)>::new();
         for entry in WalkDir::new(root.join("conformance/cases")).sort_by_file_name() {
             let path = entry?.into_path();
             if path.extension().is_none_or(|extension| extension != "snap") {
@@ -26,7 +26,8 @@ impl Examples {
                 .split_once('@')
                 .map(|(_, name)| format!("$ plugspec check --host-release {name}\n"));
             for (rule, finding) in &findings {
-                let rank = (!finding.contains('^'), findings.len(), finding.len());
+                let rank =
+                    (!finding.contains('^'), !finding.is_ascii(), findings.len(), finding.len());
                 if best.get(*rule).is_none_or(|(known, _)| rank < *known) {
                     best.insert(
                         (*rule).to_owned(),

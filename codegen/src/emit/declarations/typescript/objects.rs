@@ -136,16 +136,17 @@ impl<'m> Writer<'m> {
     fn applied(&mut self, schemas: &[&Schema], key: &Rc<str>) -> Vec<Id> {
         let mut ids = Vec::new();
         for schema in schemas {
-            let before = ids.len();
             ids.extend(schema.property(key));
             if **key == *SchemaKey::NAME && !self.unchecked_roots.is_empty() {
                 continue;
             }
+            let mut is_other = schema.property(key).is_none();
             for (source, id) in &schema.pattern_properties {
-                self.prover.allow(usize::MAX / 8);
-                ids.extend(self.prover.matches(&(*source).into(), key).then_some(*id));
+                let is_match = self.matches(source, key);
+                ids.extend((is_match == Some(true)).then_some(*id));
+                is_other &= is_match == Some(false);
             }
-            ids.extend(schema.additional_properties.filter(|_| ids.len() == before));
+            ids.extend(schema.additional_properties.filter(|_| is_other));
         }
         ids
     }

@@ -5,7 +5,7 @@ use plugspec_runtime::support::Node;
 
 use crate::emit::prose::js_doc;
 use crate::emit::words::{Words, sentence};
-use crate::model::{Id, Model, ROOT, SchemaKey, Types, Union};
+use crate::model::{Count, Id, Model, ROOT, Schema, SchemaKey, Types, Union};
 use crate::names::{Case, Names};
 use crate::proof::{Formula, Outcome, Prover, Sample, Sort, Subject, Translation};
 use crate::shape::{Body, NamedType, RESERVED, Shapes};
@@ -81,6 +81,25 @@ pub(super) fn widest(sort: Sort) -> &'static str {
         Sort::Array => "Array<unknown>",
         Sort::Object | Sort::EmptyTable => "{ [key: string]: unknown }",
         Sort::Null => "null",
+    }
+}
+
+/// Whether a subschema's keywords, constants and unions aside, can change the type of a sort of value.
+fn shapes(schema: &Schema, sort: Option<Sort>) -> bool {
+    let has_children = schema.children().next().is_some();
+    let has_conditions = schema.probes().next().is_some() || !schema.dependent_schemas.is_empty();
+    let asks_for_keys = !schema.required.is_empty()
+        || !schema.dependent_required.is_empty()
+        || schema.property_count != Count::default();
+    match sort {
+        Some(Sort::Object) => has_children || has_conditions || asks_for_keys,
+        Some(Sort::Array) => has_children || schema.item_count != Count::default(),
+        Some(_) => false,
+        None => {
+            schema.never
+                || schema.types.is_some()
+                || [Sort::Object, Sort::Array].into_iter().any(|sort| shapes(schema, Some(sort)))
+        }
     }
 }
 
@@ -196,30 +215,7 @@ impl<'m> Writer<'m> {
                 sort.is_none()
                     || (branches.len() > 1 && !branches.iter().any(|id| parts.contains(id)))
             };
-            let has_conditions =
-                schema.conditional.is_some() || !schema.dependent_schemas.is_empty();
-            schema.constants.is_some()
-                || schema.unions.iter().any(is_open)
-                || match sort {
-                    Some(Sort::Object) => {
-                        schema.children().next().is_some()
-                            || !schema.required.is_empty()
-                            || has_conditions
-                    }
-                    Some(Sort::Array) => {
-                        schema.children().next().is_some()
-                            || schema.item_count != Default::default()
-                    }
-                    Some(_) => false,
-                    None => {
-                        schema.types.is_some()
-                            || schema.not.is_some()
-                            || schema.children().next().is_some()
-                            || !schema.required.is_empty()
-                            || has_conditions
-                            || schema.never
-                    }
-                }
+            schema.constants.is_some() || schema.unions.iter().any(is_open) || shapes(schema, sort)
         };
         let mut shaping = Vec::from_iter(parts.iter().copied().filter(shapes_it));
         shaping.sort_unstable();
@@ -260,6 +256,12 @@ impl<'m> Writer<'m> {
     pub fn may_hold(&mut self, formula: Formula, value: &Sample) -> bool {
         self.prover.allow(STEPS_EACH);
         self.prover.holds(formula, value) || !self.prover.spend(1)
+    }
+
+    /// `None` if finding out takes too long.
+    pub fn matches(&mut self, pattern: &str, key: &str) -> Option<bool> {
+        self.prover.allow(STEPS_EACH);
+        Some(self.prover.matches(&pattern.into(), key)).filter(|_| self.prover.spend(1))
     }
 
     /// The type of any value that satisfies `ids`. `hint` is what to call a type that needs a name.
@@ -318,7 +320,7 @@ impl<'m> Writer<'m> {
             None => self.of_each_sort(ids, hint, namesake.is_some_and(|(index, _)| index == 0)),
             Some(Sort::Object) => self.objects(ids, hint),
             Some(Sort::Array) => self.arrays(ids, hint),
-            Some(sort) => self.scalars(ids, sort),
+            Some(sort) => self.scalars(ids, &identity.0, sort),
         });
         let is_long = members.iter().any(|member| member.contains('\n'))
             || union(&members).len() > MAX_INLINE_BYTES;
@@ -354,12 +356,12 @@ impl<'m> Writer<'m> {
         if is_anything { vec![UNKNOWN.to_owned()] } else { members }
     }
 
-    fn scalars(&mut self, ids: &[Id], sort: Sort) -> Members {
+    /// Only the `shaping` subschemas rule a constant out, since the type serves all that share those.
+    fn scalars(&mut self, ids: &[Id], shaping: &[Id], sort: Sort) -> Members {
         let Some(constants) = self.constants(ids, sort) else {
             return vec![widest(sort).to_owned()];
         };
-        let (parts, samples) = (self.parts(ids, Some(sort)), constants.into_iter().map(Sample::of));
-        let whole = self.formula(&parts);
+        let (whole, samples) = (self.formula(shaping), constants.into_iter().map(Sample::of));
         distinct(
             samples.filter(|sample| self.may_hold(whole, sample)).map(|sample| sample.to_string()),
         )
