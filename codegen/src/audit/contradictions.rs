@@ -4,7 +4,7 @@ use plugspec_runtime::internal::quoted;
 
 use crate::error::Problem;
 use crate::model::{Count, Id, Model, ROOT, Schema, Types};
-use crate::proof::{Formula, Prover, Sample, Subject, Translation};
+use crate::proof::{Budget, Formula, Outcome, Prover, Sample, Subject, Translation};
 
 /// How many steps one question may take, and all of them together.
 const STEPS_EACH: usize = 50_000;
@@ -16,7 +16,7 @@ struct Audit<'m> {
     translation: Translation<'m>,
     /// The subschemas that apply to a whole manifest.
     at_top: Vec<Id>,
-    steps_left: usize,
+    budget: Budget,
     /// By id, once it has been visited: whether a warning accounts for its being empty.
     is_accounted_for: Vec<Option<bool>>,
     warnings: Vec<Problem>,
@@ -28,12 +28,12 @@ pub(super) fn warnings<'m>(model: &'m Model<'m>) -> Vec<Problem> {
         prover: Prover::new(false),
         translation: Translation::new(model),
         at_top: model.onlookers(ROOT),
-        steps_left: STEPS_IN_ALL,
+        budget: Budget { steps_each: STEPS_EACH, steps_left: STEPS_IN_ALL },
         is_accounted_for: vec![None; model.schemas.len()],
         warnings: Vec::new(),
     };
     audit.visit(ROOT);
-    if audit.steps_left == 0 {
+    if audit.budget.steps_left == 0 {
         let message = "the search for parts that nothing can satisfy stopped before the end";
         audit
             .warnings
@@ -65,11 +65,7 @@ impl Audit<'_> {
     }
 
     fn is_empty(&mut self, parts: &[Formula]) -> bool {
-        let allowed = STEPS_EACH.min(self.steps_left);
-        self.prover.allow(allowed);
-        let is_empty = self.prover.is_empty(parts.iter().copied());
-        self.steps_left -= allowed - self.prover.steps_left();
-        is_empty
+        self.budget.find(&mut self.prover, parts) == Outcome::Empty
     }
 
     /// Whether it is a way to write `false`.
@@ -141,8 +137,7 @@ impl Audit<'_> {
         if schema.same_value().next().is_none() {
             for constant in schema.constants.iter().flatten().filter(|one| one.value.size() == 1) {
                 let value = Sample::of(constant.value);
-                self.prover.allow(STEPS_EACH);
-                if !self.prover.holds(whole, &value) && self.prover.spend(1) {
+                if !self.budget.may_hold(&mut self.prover, whole, &value) {
                     let message = format!(
                         "the keywords beside it refuse the value {}",
                         quoted(&value.to_string())

@@ -128,7 +128,7 @@ impl<'m> Words<'m> {
         let (mut parts, mut done) = (ids.to_vec(), 0);
         while let Some(schema) = parts.get(done).map(|id| &self.model[*id]) {
             let selected = schema.unions.iter().filter(|union| self.is_by_type(union, types));
-            let branches = selected.flat_map(|union| self.fitting(union, types));
+            let branches = selected.flat_map(|union| self.model.fitting(&union.branches, types));
             for id in Vec::from_iter(schema.parts().chain(branches)) {
                 if !parts.contains(&id) {
                     parts.push(id);
@@ -139,12 +139,8 @@ impl<'m> Words<'m> {
         parts
     }
 
-    fn fitting(&self, union: &Union, types: Types) -> Vec<Id> {
-        union.branches.iter().copied().filter(|id| self.model.types(*id).overlaps(types)).collect()
-    }
-
     fn is_by_type(&self, union: &Union, types: Types) -> bool {
-        self.fitting(union, types.without(Types::NULL)).len() <= 1
+        self.model.fitting(&union.branches, types.without(Types::NULL)).len() <= 1
     }
 
     /// The limits and conditions of some subschemas, without what they ask of members and items.
@@ -153,7 +149,7 @@ impl<'m> Words<'m> {
             let mut own = self.limits(schema, types, 0);
             own.extend(self.conditions(schema, parts, 0));
             let is_shown = |union: &&Union| {
-                let branches = self.fitting(union, types.without(Types::NULL));
+                let branches = self.model.fitting(&union.branches, types.without(Types::NULL));
                 let is_literal = |id: &Id| {
                     self.model.conjuncts(*id).iter().any(|id| self.model[*id].constants.is_some())
                 };

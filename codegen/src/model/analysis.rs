@@ -114,9 +114,12 @@ impl<'s> Model<'s> {
 
     /// Whether each of the branches is for other types of value, as in "null or a name".
     pub fn differ_by_type(&self, union: &Union) -> bool {
-        let add =
-            |all: Types, id: &Id| (!all.overlaps(self.types(*id))).then(|| all | self.types(*id));
-        union.branches.iter().try_fold(Types::NONE, add).is_some()
+        disjoint(union.branches.iter().map(|branch| self.types(*branch))).is_some()
+    }
+
+    /// The branches that a value of one of `types` can take.
+    pub fn fitting(&self, branches: &[Id], types: Types) -> Vec<Id> {
+        branches.iter().copied().filter(|id| self.types(*id).overlaps(types)).collect()
     }
 
     pub fn requires(&self, id: Id, key: &str) -> bool {
@@ -176,4 +179,9 @@ impl<'s> Model<'s> {
         });
         Some(Tagged { tag, branches: selected.collect::<Option<_>>()? })
     }
+}
+
+/// All the types in `sets`, if no two of them share one.
+pub(crate) fn disjoint(mut sets: impl Iterator<Item = Types>) -> Option<Types> {
+    sets.try_fold(Types::NONE, |all, types| (!all.overlaps(types)).then_some(all | types))
 }

@@ -18,7 +18,7 @@ use plugspec_runtime::internal::{Facts, Node};
 pub(crate) use plugspec_runtime::support::Types;
 use plugspec_runtime::support::{Keyword, Number, StringFormat};
 
-pub(crate) use analysis::Tagged;
+pub(crate) use analysis::{Tagged, disjoint};
 use extensions::Extensions;
 pub(crate) use owned::OwnedModel;
 pub(crate) use schema_key::SchemaKey;

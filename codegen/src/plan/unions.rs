@@ -6,7 +6,7 @@ use plugspec_runtime::support::{Outline, builtin};
 use super::context::{Contexts, Scope};
 use super::members::require;
 use super::{Act, Branch, ByTag, Check, Choice, Plan, Test};
-use crate::model::{Id, Tagged, Types, Union};
+use crate::model::{Id, Tagged, Types, Union, disjoint};
 use crate::texts::Texts;
 
 impl Plan {
@@ -72,7 +72,7 @@ impl Plan {
             disjoint(types().map(|types| types.without(Types::OBJECT))).is_some()
                 && self.model().tagged(owner, union).is_some_and(states_tag)
         };
-        union.exclusive && disjoint(types()).is_none() && !objects_differ()
+        union.exclusive && !self.model().differ_by_type(union) && !objects_differ()
     }
 
     /// What an `anyOf` asks for, if each branch is a condition on keys of its own.
@@ -182,9 +182,4 @@ impl Plan {
             keys: Default::default(),
         }))
     }
-}
-
-/// All the types in `sets`, if no two of them share one.
-fn disjoint(mut sets: impl Iterator<Item = Types>) -> Option<Types> {
-    sets.try_fold(Types::NONE, |all, types| (!all.overlaps(types)).then_some(all | types))
 }

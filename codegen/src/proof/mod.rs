@@ -5,6 +5,7 @@
 //! [`Outcome::Empty`] is a proof. Whatever is not reasoned about exactly gives [`Outcome::Unknown`].
 
 mod arrays;
+mod budget;
 mod case;
 mod demand;
 mod evaluate;
@@ -22,6 +23,7 @@ mod strings;
 mod translate;
 mod unfold;
 
+pub(crate) use budget::Budget;
 pub(crate) use demand::Demand;
 pub(crate) use formula::Formula;
 pub(crate) use migration::before_migration;

@@ -119,7 +119,7 @@ impl<'m> Derivation<'_, 'm> {
                 }
                 found.push(id);
                 for union in &self.model[id].unions {
-                    let fitting = self.fitting(&union.branches, types);
+                    let fitting = self.model.fitting(&union.branches, types);
                     pending.extend(fitting.first().filter(|_| fitting.len() == 1));
                 }
             }
@@ -130,10 +130,6 @@ impl<'m> Derivation<'_, 'm> {
     /// Whether these may describe a whole manifest, which may have a `$schema` that they do not list.
     pub fn may_be_root(&self, ids: &[Id]) -> bool {
         ids.iter().any(|id| self.unchecked_roots.contains(id))
-    }
-
-    pub fn fitting(&self, branches: &[Id], types: Types) -> Vec<Id> {
-        branches.iter().copied().filter(|id| self.model.types(*id).overlaps(types)).collect()
     }
 
     pub fn schemas(&self, ids: &[Id]) -> impl Iterator<Item = &'m Schema<'m>> + use<'m> {

@@ -79,7 +79,7 @@ impl<'m> Derivation<'_, 'm> {
         let unions = self
             .schemas(all)
             .flat_map(|schema| &schema.unions)
-            .filter(|union| self.fitting(&union.branches, Types::OBJECT).len() > 1);
+            .filter(|union| self.model.fitting(&union.branches, Types::OBJECT).len() > 1);
         let start = unions
             .flat_map(|union| &union.branches)
             .filter_map(|branch| all.iter().position(|id| id == branch))
@@ -285,7 +285,7 @@ impl<'m> Derivation<'_, 'm> {
                 .unions
                 .iter()
                 .filter(|union| !is_taken(union))
-                .flat_map(|union| self.fitting(&union.branches, Types::OBJECT));
+                .flat_map(|union| self.model.fitting(&union.branches, Types::OBJECT));
             outcomes
                 .chain(branches)
                 .chain(schema.dependent_schemas.iter().map(|(_, id)| *id))

@@ -38,7 +38,11 @@ impl<'m> Derivation<'_, 'm> {
         };
         let of_union = |id: &Id| {
             let each = |branches| {
-                self.fitting(branches, types).into_iter().map(of_branch).collect::<Option<Vec<_>>>()
+                self.model
+                    .fitting(branches, types)
+                    .into_iter()
+                    .map(of_branch)
+                    .collect::<Option<Vec<_>>>()
             };
             self.model[*id]
                 .unions

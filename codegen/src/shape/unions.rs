@@ -31,7 +31,7 @@ impl<'m> Derivation<'_, 'm> {
         let all = all.map(|(owner, union)| Split {
             owner,
             union,
-            branches: self.fitting(&union.branches, types),
+            branches: self.model.fitting(&union.branches, types),
         });
         let (decided, mut open): (Vec<_>, Vec<_>) = all
             .filter(|split| split.branches.len() > 1)

@@ -118,7 +118,8 @@ impl<'m> Writer<'m> {
                 .unions
                 .iter()
                 .filter(|union| !union.branches.iter().any(|id| parts.contains(id)));
-            sources.extend(open.flat_map(|union| self.fitting(union, Sort::Object)));
+            sources
+                .extend(open.flat_map(|union| self.model.fitting(&union.branches, Types::OBJECT)));
             let conditional = schema.conditional.filter(|_| !variant.decided.contains(id));
             sources.extend(
                 conditional.into_iter().flat_map(|one| [one.then, one.otherwise]).flatten(),

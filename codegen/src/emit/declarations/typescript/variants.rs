@@ -49,8 +49,10 @@ impl<'m> Writer<'m> {
         let model = self.model;
         let has_children =
             |id: &Id| model.family(*id).iter().any(|id| model[*id].children().next().is_some());
-        let mut unions =
-            parts.iter().flat_map(|id| &model[*id].unions).map(|union| self.fitting(union, sort));
+        let mut unions = parts
+            .iter()
+            .flat_map(|id| &model[*id].unions)
+            .map(|union| self.model.fitting(&union.branches, sort.types()));
         unions.find(|branches| {
             (2..=room).contains(&branches.len())
                 && !branches.iter().any(|id| parts.contains(id))

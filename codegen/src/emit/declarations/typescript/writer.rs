@@ -7,7 +7,7 @@ use crate::emit::prose::js_doc;
 use crate::emit::words::{Words, sentence};
 use crate::model::{Count, Id, Model, ROOT, Schema, SchemaKey, Types, Union};
 use crate::names::{Case, Names};
-use crate::proof::{Formula, Outcome, Prover, Sample, Sort, Subject, Translation};
+use crate::proof::{Budget, Formula, Outcome, Prover, Sample, Sort, Subject, Translation};
 use crate::shape::{Body, NamedType, RESERVED, Shapes};
 
 /// How many steps one question to the prover may take, and all of them together. Without an answer, a
@@ -39,7 +39,7 @@ pub(super) struct Writer<'m> {
     pub prover: Prover,
     shapes: &'m Shapes<'m>,
     translation: Translation<'m>,
-    steps_left: usize,
+    budget: Budget,
     /// The subschemas of a whole manifest, if its `$schema` goes unchecked.
     pub unchecked_roots: Vec<Id>,
     names: Names,
@@ -113,7 +113,7 @@ impl<'m> Writer<'m> {
             prover: Prover::new(false),
             shapes,
             translation: Translation::new(model),
-            steps_left: STEPS_IN_ALL,
+            budget: Budget { steps_each: STEPS_EACH, steps_left: STEPS_IN_ALL },
             unchecked_roots: SchemaKey::bearers(model),
             names: Names::reserving(&format!("{RESERVED} {}", rust_names.join(" "))),
             namesakes,
@@ -168,15 +168,6 @@ impl<'m> Writer<'m> {
         ids.iter().fold(Types::ALL, |types, id| types & self.model.types(*id))
     }
 
-    pub fn fitting(&self, union: &Union, sort: Sort) -> Vec<Id> {
-        union
-            .branches
-            .iter()
-            .copied()
-            .filter(|id| self.model.types(*id).overlaps(sort.types()))
-            .collect()
-    }
-
     /// All that always applies to a value of a sort, which includes a union's only branch for it. A part
     /// with a rule of its own and no type is a condition, which the comments tell.
     pub fn parts(&self, ids: &[Id], sort: Option<Sort>) -> Vec<Id> {
@@ -189,7 +180,10 @@ impl<'m> Writer<'m> {
         let mut done = parts.len();
         parts.extend((!parts.contains(&id)).then_some(id));
         while let Some(schema) = parts.get(done).map(|id| &self.model[*id]) {
-            let fitting = schema.unions.iter().filter_map(|union| Some(self.fitting(union, sort?)));
+            let fitting = schema
+                .unions
+                .iter()
+                .filter_map(|union| Some(self.model.fitting(&union.branches, sort?.types())));
             let only = fitting.filter(|branches| branches.len() == 1).flatten();
             let describes =
                 |id: &Id| self.model[*id].x.rule.is_none() || self.model[*id].types.is_some();
@@ -210,8 +204,9 @@ impl<'m> Writer<'m> {
         let shapes_it = |id: &Id| {
             let schema = &self.model[*id];
             let is_open = |union: &Union| {
-                let branches =
-                    sort.map_or(union.branches.clone(), |sort| self.fitting(union, sort));
+                let branches = sort.map_or(union.branches.clone(), |sort| {
+                    self.model.fitting(&union.branches, sort.types())
+                });
                 sort.is_none()
                     || (branches.len() > 1 && !branches.iter().any(|id| parts.contains(id)))
             };
@@ -240,22 +235,15 @@ impl<'m> Writer<'m> {
     }
 
     pub fn find(&mut self, parts: &[Formula]) -> Outcome {
-        let (allowed, goal) =
-            (STEPS_EACH.min(self.steps_left), self.prover.formulas.all(parts.iter().copied()));
-        self.prover.allow(allowed);
-        let outcome = self.prover.find(goal);
-        self.steps_left -= allowed - self.prover.steps_left();
-        outcome
+        self.budget.find(&mut self.prover, parts)
     }
 
     pub fn is_empty(&mut self, parts: &[Formula]) -> bool {
         self.find(parts) == Outcome::Empty
     }
 
-    /// Whether a value may satisfy a formula. It errs towards yes.
     pub fn may_hold(&mut self, formula: Formula, value: &Sample) -> bool {
-        self.prover.allow(STEPS_EACH);
-        self.prover.holds(formula, value) || !self.prover.spend(1)
+        self.budget.may_hold(&mut self.prover, formula, value)
     }
 
     /// `None` if finding out takes too long.
@@ -371,7 +359,10 @@ impl<'m> Writer<'m> {
     fn constants(&self, ids: &[Id], sort: Sort) -> Option<Vec<Node<'m>>> {
         self.parts(ids, Some(sort)).into_iter().map(|id| &self.model[id]).find_map(|schema| {
             let Some(listed) = &schema.constants else {
-                let mut unions = schema.unions.iter().map(|union| self.fitting(union, sort));
+                let mut unions = schema
+                    .unions
+                    .iter()
+                    .map(|union| self.model.fitting(&union.branches, sort.types()));
                 return unions.find_map(|branches| {
                     let each = branches.iter().map(|branch| self.constants(&[*branch], sort));
                     Some(each.collect::<Option<Vec<_>>>()?.concat())
