@@ -1,0 +1,24 @@
+"""Simple Web Server: Node requires the script, and calls its hooks."""
+
+import json
+import subprocess
+from pathlib import Path
+from random import Random
+
+import scripts
+from plugins import HERE, Fate, Files, Outcome, fixtures
+
+FORMAT = "simplewebserver"
+FIXTURES = fixtures(FORMAT)
+FATES = [Fate.WORKS, Fate.FAILS_TO_LOAD, Fate.FAILS_WHEN_CALLED]
+
+
+def damaged(random: Random) -> Files:
+    return scripts.damaged(random.choice(FIXTURES), "plugin.json", random)
+
+
+def load(folder: Path, *flags: str) -> Outcome:
+    script = folder / json.loads((folder / "plugin.json").read_text())["script"]
+    command = ["node", "--no-warnings", *flags, str(HERE / "simplewebserver.cjs"), str(script)]
+    run = subprocess.run(command, capture_output=True, timeout=60, check=False)
+    return Outcome(FATES[run.returncode], run.stdout.decode(errors="replace"))
