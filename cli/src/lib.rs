@@ -40,7 +40,12 @@ use program::{Outcome, Program, rule};
 /// Runs the command on this process's command line, as a program called `name` that knows `formats`.
 ///
 /// The exit code is 0 for no error, 1 for errors found, and 2 if the job could not be done.
+///
+/// To read a large script, it starts the program again with the same arguments, as a worker. So call it
+/// before anything that must happen only once.
 pub fn run(name: &'static str, version: &'static str, formats: &[&'static Format]) -> ExitCode {
+    #[cfg(feature = "scripts")]
+    plugspec_host::use_workers();
     let program = Program { name, version, formats: &handles(formats) };
     let command = Command::from_arg_matches(&program.definition().get_matches())
         .unwrap_or_else(|error| error.exit());

@@ -51,6 +51,8 @@ pub use error::Error;
 pub use pack::Packed;
 pub use plugspec_runtime::{Files, MemoryFiles};
 pub use report::FileReport;
+#[cfg(feature = "scripts")]
+pub use scripts::use_workers;
 pub use store::{Installation, Listing, Plugin, Store};
 
 /// Shared with the `plugspec` program. Not a stable interface.

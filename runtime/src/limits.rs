@@ -14,6 +14,12 @@ pub const DEFAULT_VALUES: usize = 1_000_000;
 pub const LUA_BYTES: usize = 32 << 20;
 /// How long a computed Lua manifest may run.
 pub const LUA_TIME: Duration = Duration::from_millis(500);
+/// The largest script that is read, in bytes.
+pub const SCRIPT_BYTES: usize = 16 << 20;
+/// The memory that a worker may use to read a script, in bytes.
+pub const SCRIPT_MEMORY: usize = 200 << 20;
+/// How long a worker may take to read a script.
+pub const SCRIPT_TIME: Duration = Duration::from_millis(1200);
 /// The most entries in an archive.
 pub const ARCHIVE_ENTRIES: u64 = 50_000;
 /// The most an archive may unpack to, in bytes.

@@ -22,10 +22,11 @@ pub use crate::format::decode::{
 };
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
-    Apart, Avoids, Catalog, Column, Compare, Component, Facts, Fallback, Gravity, JsonText,
-    Keyword, Loader, Mentions, Migration, Movement, Necessity, Operand, Order, Packaging,
-    ParentSegments, Path, PathKind, Placeholders, Reach, Reader, Receipt, Reference, RepeatedKeys,
-    SameAs, ScriptPath, Scripts, Tracked, Unique, UnknownKeys, Watched, Within,
+    Apart, Api, Avoids, Catalog, Column, Compare, Component, Construct, Facts, Fallback, Gravity,
+    JsonText, Keyword, Loader, Mentions, Migration, Movement, Necessity, Operand, Order, Packaging,
+    ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader, Receipt, Reference,
+    Registers, RepeatedKeys, SameAs, ScriptEngine, ScriptPath, Scripts, Settings, Tracked, Unique,
+    UnknownKeys, Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, Once};
 
 use anyhow::{Context, Result};
 use ignore::gitignore::Gitignore;
@@ -57,10 +57,20 @@ pub(super) fn run(job: &Job, record: &mut impl FnMut(Event) -> Result<()>) -> Re
         };
         let advanced: Vec<_> = match batch.len() < PARALLEL {
             true => batch.into_iter().map(advance).collect(),
-            false => batch.into_par_iter().map(advance).collect(),
+            false => {
+                start_threads();
+                batch.into_par_iter().map(advance).collect()
+            }
         };
         advanced.into_iter().for_each(|items| stack.extend(items.into_iter().rev()));
     }
+}
+
+/// With stacks so large that an ordinary script needs none of its own. Only what is used takes memory.
+fn start_threads() {
+    static ONCE: Once = Once::new();
+    // It fails if the program has started its pool, which then serves as well.
+    ONCE.call_once(|| drop(rayon::ThreadPoolBuilder::new().stack_size(16 << 20).build_global()));
 }
 
 fn starts(job: &Job) -> Result<Vec<Item>> {

@@ -6,7 +6,7 @@ use lsp_server::Message;
 use serde_json::{Value, json};
 
 use crate::own_schemas::SCHEMA;
-use crate::project::{FOREIGN, INVALID, Project, VALID};
+use crate::project::{FOREIGN, INVALID, Project, SCRIPT, VALID};
 
 fn frame(message: impl ToString) -> String {
     let body = message.to_string();
@@ -30,7 +30,7 @@ fn ask(method: &str, params: Value) -> String {
 fn session(name: &str, text: &str, then: impl Fn(&Value) -> String) -> Vec<Value> {
     let settings = "[schemas]\n'kit.*ml' = 'kit.json'";
     session_in(
-        &Project::new(&[("a.js", ""), ("plugspec.toml", settings), ("kit.json", SCHEMA)]),
+        &Project::new(&[("a.js", SCRIPT), ("plugspec.toml", settings), ("kit.json", SCHEMA)]),
         name,
         text,
         then,
@@ -133,7 +133,7 @@ fn a_missing_file_is_watched_for_once_one_of_our_manifests_is_open() {
     assert_eq!(said[0]["params"]["diagnostics"][0]["code"], "missing-file");
     assert_eq!(said[1]["method"], "client/registerCapability");
 
-    std::fs::write(project.path("a.js"), "").unwrap();
+    std::fs::write(project.path("a.js"), SCRIPT).unwrap();
     let method = &said[1]["params"]["registrations"][0]["method"];
     let said = exchange(frame(json!({ "method": method, "params": { "changes": [] } })));
     assert_eq!((said.len(), &said[0]["params"]["diagnostics"]), (1, &json!([])));

@@ -1,6 +1,6 @@
 //! `--schema`, `plugspec.toml`, `generate` and `compat`.
 
-use crate::project::{INVALID, Project, VALID, WARNED};
+use crate::project::{INVALID, Project, SCRIPT, VALID, WARNED};
 
 pub const SCHEMA: &str = r#"{
   "x-format": { "id": "kit", "fileName": ["kit.yml", "kit.toml"], "idKey": "name", "package": { "extensions": ["zip"] } },
@@ -69,7 +69,8 @@ fn an_edited_copy_of_a_shipped_schema_is_its_own_format() {
         r#""required": ["licence","#,
         1,
     );
-    let project = Project::new(&[("s.json", &edited), ("p/plugin.json", VALID), ("p/a.js", "")]);
+    let project =
+        Project::new(&[("s.json", &edited), ("p/plugin.json", VALID), ("p/a.js", SCRIPT)]);
     project.run("check --schema s.json").assert(1, "`licence`");
     project.run("check").assert(0, "0 errors");
 }
@@ -82,7 +83,7 @@ fn settings_map_allow_and_exclude_from_any_folder() {
         ("meta/kit.json", SCHEMA),
         (".kits/a.yaml", "name: 1"),
         ("插件/b.txt", WARNED),
-        ("插件/a.js", ""),
+        ("插件/a.js", SCRIPT),
         ("x/old/plugin.json", INVALID),
     ]);
     project.run("check").assert(1, "checked 2 files: 1 error, 0 warnings");

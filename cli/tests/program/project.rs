@@ -8,6 +8,8 @@ use std::process::{Command, Stdio};
 use serde_json::Value;
 
 pub const VALID: &str = r#"{ "id": "a", "name": "A", "script": "a.js" }"#;
+/// A script that has a hook.
+pub const SCRIPT: &str = "exports.onStart = () => {};";
 pub const WARNED: &str = r#"{ "id": "a", "name": "A", "script": "a.js", "extra": 1 }"#;
 pub const INVALID: &str = r#"{ "id": "a", "name": "名😀", "script": 1 }"#;
 pub const FOREIGN: &str = r#"{ "manifest_version": 3, "name": "Tabs", "version": "1.0" }"#;

@@ -6,7 +6,7 @@ mod loops;
 mod selectors;
 
 use foldhash::HashSet;
-use plugspec_runtime::support::Fallback;
+use plugspec_runtime::support::{Fallback, Keyword, Scripts};
 
 use crate::error::Problem;
 use crate::load::Location;
@@ -114,8 +114,14 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
     }
     let releases = schema.x.rule.and_then(|rule| rule.releases).unwrap_or_default();
     let waived = schema.x.rule.map_or(&[][..], |rule| rule.waived_in);
-    let named =
-        releases.iter().chain(waived).chain(schema.x.path().map_or(&[][..], |path| path.exact_in));
+    let of_claims = schema.x.claims.iter().flat_map(|claim| match claim {
+        Keyword::Path(path) => Vec::from_iter(path.exact_in),
+        Keyword::Scripts(Scripts { engine: Some(engine), .. }) => {
+            engine.since.iter().map(|(_, release)| release).collect()
+        }
+        _ => Vec::new(),
+    });
+    let named = releases.iter().chain(waived).chain(of_claims);
     for release in named.filter(|name| **name != "*" && !model.facts.has_release(name)) {
         errors.push(
             schema

@@ -13,6 +13,7 @@ macro_rules! each_claim {
             "x-scripts" Scripts,
             "x-mentions" Mentions,
             "x-avoids" Avoids,
+            "x-registers" Registers,
             "x-component" Component,
             "x-same-as" SameAs,
             "x-catalog" Catalog,
@@ -37,12 +38,19 @@ macro_rules! each_record {
                 values, implied, scripts, extensions, names, reach = "as", missing, undeclared
             }
             Avoids<'s> { scripts, extensions, names, unless_declared }
-            Scripts<'s> { scripts, extensions, loader, hooks }
+            Scripts<'s> {
+                scripts, extensions, loader, hooks, synchronous, include, engine, settings
+            }
+            ScriptEngine<'s> { globals, api, modules, lacks, since }
+            Api<'s> { version, adds }
+            Settings<'s> { keys, also, passed, are_text }
+            Passed<'s> { to, argument, member }
+            Registers<'s> { bundle, sources, extensions, function, id }
             Apart<'s> { each, from, normalize, prefix }
             ScriptPath<'s> { path, default }
             Component<'s> { path, world, package, exports }
             SameAs<'s> { file, value }
-            Catalog<'s> { files, default, references, prefix, placeholders }
+            Catalog<'s> { files, default, references, prefix, placeholders, function }
             Placeholders<'s> { types, most }
             Facts<'s> {
                 id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
@@ -77,7 +85,11 @@ macro_rules! each_choice {
             Necessity { Required, Built, Advised }
             Order { Number, Version }
             Reach { Name, Global }
-            Loader { Joined, Commonjs }
+            Loader { Joined, Commonjs, Bundle }
+            Construct {
+                Accessors, Decorators, EsModule, Hashbang, ImportPhases, RegexpDuplicateNames,
+                RegexpModifiers, RegexpSets, RegexpVFlag, TopLevelAwait, Using
+            }
             UnknownKeys { Warn, Ignore }
             RepeatedKeys { LastWins, KnownRefused, Refused }
             Gravity { Breaking, Review, Note }

@@ -65,7 +65,8 @@ fn bytes(content: &Value) -> Vec<u8> {
         _ => Vec::new(),
     };
 
-    bytes.extend(content["repeated"].as_str().unwrap_or_default().repeat(100_000).bytes());
+    let levels = content["nestedLists"].as_u64().unwrap_or_default() as usize;
+    bytes.extend(["[", "]"].map(|bracket| bracket.repeat(levels)).concat().bytes());
     bytes.resize(content["padTo"].as_u64().map_or(bytes.len(), |size| size as usize), b' ');
     bytes
 }

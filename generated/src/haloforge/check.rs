@@ -473,6 +473,43 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     unless_declared: Some("registerPlugin"),
                 }),
             );
+        judge
+            .defer(
+                &REGISTRATION_RULE,
+                node,
+                &rt::Keyword::Registers(rt::Registers {
+                    bundle: &[Step::Key("entry"), Step::Key("frontend")],
+                    sources: &[
+                        rt::ScriptPath {
+                            path: None,
+                            default: Some("."),
+                        },
+                    ],
+                    extensions: &["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"],
+                    function: "registerPlugin",
+                    id: &[Step::Key("id")],
+                }),
+            );
+        judge
+            .defer(
+                &builtin::SCRIPT_SYNTAX,
+                node,
+                &rt::Keyword::Scripts(rt::Scripts {
+                    scripts: &[
+                        rt::ScriptPath {
+                            path: Some(&[Step::Key("entry"), Step::Key("frontend")]),
+                            default: None,
+                        },
+                    ],
+                    extensions: &[],
+                    loader: rt::Loader::Bundle,
+                    hooks: &[],
+                    synchronous: false,
+                    include: None,
+                    engine: None,
+                    settings: None,
+                }),
+            );
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -1799,6 +1836,7 @@ pub(super) static RULES: &[&Rule] = &[
     &PERMISSION_RENAMED_RULE,
     &PERMISSION_TAKES_NO_VALUE_RULE,
     &PRIVATE_BRIDGE_RULE,
+    &REGISTRATION_RULE,
     &SIDEBAR_POSITION_RULE,
     &TAB_POSITION_RULE,
     &UNKNOWN_PLATFORM_RULE,
@@ -1989,6 +2027,14 @@ static PRIVATE_BRIDGE_RULE: Rule = Rule::new(
     rt::Origin::Specification,
     "{other} is private to the host",
     "call the SDK's functions instead; the bridge can change in any release",
+);
+
+static REGISTRATION_RULE: Rule = Rule::new(
+    "haloforge/registration",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "{other}",
+    "call `registerPlugin` once, with the manifest's `id`, and build again",
 );
 
 static SIDEBAR_POSITION_RULE: Rule = Rule::new(

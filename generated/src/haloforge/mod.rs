@@ -387,7 +387,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         starter_files: &[
             (
                 "frontend/index.js",
-                "// Replace this file with your built bundle, which calls `registerPlugin` with the manifest's id.\n",
+                "// Replace this file with your built bundle, which calls the SDK's `registerPlugin` to this effect.\nwindow.__hf_plugin_registry?.register(\"dev.example.my-plugin\", { _type: \"module\", panel: () => \"Hello\" });\n",
             ),
         ],
         releases: &[

@@ -4,11 +4,12 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{
-    Catalog, Claim, Finding, Placeholders, Reading, first, quoted, select,
+    Catalog, Claim, Finding, Placeholders, Reading, builtin, first, nearest, quoted, select,
 };
 
-use super::Evidence;
+use super::{Evidence, loading};
 use crate::files::names::examples;
+use crate::scripts::{Certainty, Role};
 
 type Strings = BTreeMap<String, String>;
 
@@ -46,6 +47,9 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
             complain(node, format!("names no key of the default locale, {}", quoted(default)));
         }
     }
+    if let Some((function, base)) = keyword.function.zip(base.as_ref()) {
+        check_calls(evidence, function, base, default);
+    }
     for (_, node) in files.members().take(MAX_LOCALES) {
         match (load(node), &base) {
             (Some(Err(complaint)), _) => complain(node, complaint),
@@ -56,6 +60,29 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
         }
     }
     findings
+}
+
+/// Reports the keys that scripts pass to `function` and that the `default` locale lacks.
+fn check_calls(evidence: &Evidence, function: &str, base: &Strings, default: &str) {
+    for source in &loading::all_declared(evidence) {
+        let (script, mut reported) = (&source.script, BTreeSet::new());
+        for used in script.outline.uses.iter().filter(|used| used.certainty < Certainty::Guarded) {
+            let Role::Call(Some((key, span))) = &used.role else { continue };
+            if !script.names(used).eq(function.split('.'))
+                || base.contains_key(key)
+                || !reported.insert(key)
+            {
+                continue;
+            }
+            let message =
+                format!("the default locale, {}, has no key {}", quoted(default), quoted(key));
+            let finding = Finding::at_span(&builtin::SCRIPT_KEY, span.range(), message);
+            let candidates = base.keys().take(if reported.len() < 16 { 4096 } else { 0 });
+            let help = nearest(key, candidates.map(String::as_str))
+                .map(|meant| format!("did you mean {}?", quoted(meant)));
+            evidence.scripts.report(source, help.into_iter().fold(finding, Finding::with_help));
+        }
+    }
 }
 
 fn strings(bytes: &[u8]) -> Result<Strings, String> {

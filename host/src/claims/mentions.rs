@@ -1,12 +1,13 @@
 //! `x-mentions` and `x-avoids`: the names that scripts have, beside what the manifest declares.
 
+use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{
     Avoids, Claim, Finding, Mentions, Node, Reach, Step, listing, quoted, select,
 };
 
 use super::Evidence;
 use super::sources::Source;
-use crate::scripts::{Dialect, Script};
+use crate::scripts::{Dialect, Flaw, Outline, is_minified};
 
 struct Search<'a, 'd> {
     evidence: &'a Evidence<'a>,
@@ -17,11 +18,13 @@ struct Search<'a, 'd> {
 
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> Vec<Finding> {
     let is_global = keyword.reach == Reach::Global;
-    let dialect = if is_global { Dialect::Global } else { Dialect::Source };
+    let dialect = if is_global { Dialect::Joined } else { Dialect::Source };
     let mut sources = evidence
         .sources(claim.node, keyword.scripts, keyword.extensions, dialect)
         .unwrap_or_default();
-    sources.retain(|source| is_global || !source.script.is_minified());
+    if !is_global {
+        keep_searchable(evidence, &mut sources);
+    }
     if sources.is_empty() {
         return Vec::new();
     }
@@ -45,35 +48,50 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> V
     findings.collect()
 }
 
+/// Leaves out what is minified, and says which of the others ran into a limit.
+fn keep_searchable(evidence: &Evidence, sources: &mut Vec<Source>) {
+    sources.retain(|source| !is_minified(&source.script.text));
+    // Such a source has been searched all the same, and the build judges its syntax.
+    let is_harmless =
+        |flaw: &Flaw| matches!(flaw, Flaw::Syntax { .. } | Flaw::NotUtf8 | Flaw::NoWorker);
+    for source in sources.iter().filter(|source| !source.script.flaw.iter().all(is_harmless)) {
+        if let Some(complaint) = source.script.complaint(Dialect::Source) {
+            evidence.scripts.report(source, complaint.with_severity(Severity::Warning));
+        }
+    }
+}
+
 impl Search<'_, '_> {
-    fn has(&self, script: &Script, name: &str) -> bool {
+    fn has(&self, script: &Outline, name: &str) -> bool {
         match self.is_global {
             true => {
                 script.assigned.iter().any(|own| own == name)
-                    || script.declaration(name).is_some_and(|one| !one.is_lexical)
+                    || script.declaration(name).is_some_and(|one| !one.is_lexical())
             }
             false => script.mention(name).is_some(),
         }
     }
 
     fn missing(&self, node: Node, subject: &str, names: &[&str]) -> Option<Finding> {
-        let may_have = |script: &Script| {
+        let may_have = |script: &Outline| {
             (self.is_global && script.is_opaque) || names.iter().any(|name| self.has(script, name))
         };
-        if self.sources.iter().any(|source| may_have(&source.script)) {
+        if self.sources.iter().any(|source| may_have(&source.script.outline)) {
             return None;
         }
-        let lexical = |source| {
-            names.iter().find_map(|name| Some((source, Source::declaration(source, name)?)))
-        };
-        if let Some((source, declaration)) = self.sources.iter().find_map(lexical) {
+        let mut declared = self.sources.iter().flat_map(|source| {
+            names
+                .iter()
+                .filter_map(move |name| Some((source, source.script.outline.declaration(name)?)))
+        });
+        if let Some((source, declaration)) = declared.next() {
             let complaint = format!(
                 "the host cannot reach {}: it looks for a global property, which `const`, `let` and `class` do not make",
                 quoted(&declaration.name)
             );
             self.evidence.scripts.report(
                 source,
-                Finding::worded_at(self.claim.rule, declaration.span.clone(), &complaint),
+                Finding::worded_at(self.claim.rule, declaration.span.range(), &complaint),
             );
             return None;
         }
@@ -94,11 +112,11 @@ impl Search<'_, '_> {
                 && self
                     .sources
                     .iter()
-                    .any(|source| source.script.used.iter().any(|own| own == name))
+                    .any(|source| source.script.outline.used.iter().any(|own| own == name))
         };
         let (name, source) = places
             .into_iter()
-            .find(|(name, source)| self.has(&source.script, name) && !is_helper(name))?;
+            .find(|(name, source)| self.has(&source.script.outline, name) && !is_helper(name))?;
         if !self.is_global {
             let complaint = format!(
                 "{} mentions {}, but {} is not declared",
@@ -112,29 +130,38 @@ impl Search<'_, '_> {
             format!("the host never calls this function, since {} is not declared", quoted(value));
         self.evidence.scripts.report(
             source,
-            Finding::worded_at(self.claim.rule, source.declaration(name)?.span.clone(), &complaint),
+            Finding::worded_at(
+                self.claim.rule,
+                source.script.outline.declaration(name)?.span.range(),
+                &complaint,
+            ),
         );
         None
     }
 }
 
 pub(super) fn check_avoided(evidence: &Evidence, claim: &Claim, keyword: &Avoids) {
-    for source in evidence
+    let mut sources = evidence
         .sources(claim.node, keyword.scripts, keyword.extensions, Dialect::Source)
-        .unwrap_or_default()
-    {
+        .unwrap_or_default();
+    keep_searchable(evidence, &mut sources);
+    for source in sources {
         let holds_the_library = keyword
             .unless_declared
             .is_some_and(|name| source.script.text.contains(&format!("function {name}(")));
-        if holds_the_library || source.script.is_minified() {
+        if holds_the_library {
             continue;
         }
-        for (name, span) in
-            source.script.mentions.iter().filter(|(name, _)| keyword.names.contains(&name.as_str()))
+        for (name, span) in source
+            .script
+            .outline
+            .mentions
+            .iter()
+            .filter(|(name, _)| keyword.names.contains(&name.as_str()))
         {
             evidence
                 .scripts
-                .report(&source, Finding::worded_at(claim.rule, span.clone(), &quoted(name)));
+                .report(&source, Finding::worded_at(claim.rule, span.range(), &quoted(name)));
         }
     }
 }

@@ -7,6 +7,7 @@ mod loading;
 mod lookup;
 mod mentions;
 mod paths;
+mod registers;
 mod same_as;
 mod sources;
 
@@ -86,6 +87,9 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
                 findings.extend(mentions::check(&evidence, claim, mentions))
             }
             Keyword::Avoids(avoids) => mentions::check_avoided(&evidence, claim, avoids),
+            Keyword::Registers(registers) => {
+                findings.extend(registers::check(&evidence, claim, registers))
+            }
             Keyword::SameAs(other) => findings.extend(same_as::check(&evidence, claim, other)),
             Keyword::Catalog(catalog) => findings.extend(catalog::check(&evidence, claim, catalog)),
             Keyword::Unique(_)

@@ -4,25 +4,29 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 use std::rc::Rc;
 
-use plugspec_runtime::internal::{Claim, Finding, Keyword, Node, ScriptPath, select};
+use plugspec_runtime::internal::{Claim, Finding, Keyword, Node, ScriptPath, builtin, select};
 use plugspec_runtime::limits;
 
 use super::{Evidence, front_end};
-use crate::files::{EntryKind, is_authored, split, within};
-use crate::scripts::{Declaration, Dialect, Script};
+use crate::files::{EntryKind, is_authored, join, split, within};
+use crate::scripts::{Dialect, Flaw, Reader, Script};
 
 /// One script, where the host loads it.
+#[derive(Clone)]
 pub(super) struct Source<'d> {
     /// From the plugin's folder.
     pub name: String,
+    /// For one of a folder's scripts: the folder as the manifest spells it, and the path from there.
+    pub spelling: Option<String>,
     /// The value that names it or its folder.
     pub node: Node<'d>,
     pub script: Rc<Script>,
 }
 
 impl Source<'_> {
-    pub fn declaration(&self, name: &str) -> Option<&Declaration> {
-        self.script.declaration(name)
+    /// Whether it is another author's.
+    pub fn is_dependency(&self) -> bool {
+        self.name.split('/').any(|folder| folder == "node_modules")
     }
 }
 
@@ -35,8 +39,7 @@ pub(crate) struct ScriptFindings {
 
 #[derive(Default)]
 pub(super) struct Scripts<'d> {
-    /// Every name that some keyword asks about.
-    wanted: Vec<&'d str>,
+    pub reader: Reader<'d>,
     read: RefCell<BTreeMap<(String, Dialect), Rc<Script>>>,
     findings: RefCell<BTreeMap<String, ScriptFindings>>,
 }
@@ -50,18 +53,33 @@ impl<'d> Scripts<'d> {
                     wanted.extend(mentions.names.iter().flat_map(|(_, names)| *names))
                 }
                 Keyword::Avoids(avoids) => wanted.extend(avoids.names),
+                Keyword::Scripts(scripts) => wanted.extend(scripts.hooks),
                 _ => {}
             }
         }
         wanted.sort_unstable();
         wanted.dedup();
-        Self { wanted, ..Self::default() }
+        Self { reader: Reader::new(wanted), ..Self::default() }
     }
 
-    pub fn report(&self, Source { name, script, .. }: &Source, finding: Finding) {
+    /// Doubts about the code of a dependency are dropped, since the plugin's author cannot act on them.
+    pub fn report(&self, source @ Source { name, script, .. }: &Source, finding: Finding) {
+        let is_limit = |finding: &Finding| finding.is_of(&builtin::SCRIPT_LIMIT);
+        let of_reading = [&builtin::SCRIPT_LIMIT, &builtin::SCRIPT_MODULE, &builtin::SCRIPT_SYNTAX];
+        let is_doubt = !finding.is_error() && !of_reading.iter().any(|rule| finding.is_of(rule));
+        if is_doubt && source.is_dependency() {
+            return;
+        }
         let blank =
             || ScriptFindings { name: name.clone(), script: script.clone(), findings: Vec::new() };
-        self.findings.borrow_mut().entry(name.clone()).or_insert_with(blank).findings.push(finding);
+        let mut all = self.findings.borrow_mut();
+        let own = &mut all.entry(name.clone()).or_insert_with(blank).findings;
+        // Several keywords may meet one limit.
+        match is_limit(&finding).then(|| own.iter_mut().find(|known| is_limit(known))).flatten() {
+            Some(known) if finding.is_error() => *known = finding,
+            Some(_) => {}
+            None => own.push(finding),
+        }
     }
 
     pub fn into_findings(self) -> Vec<ScriptFindings> {
@@ -91,12 +109,14 @@ impl Evidence<'_> {
             }
             for (node, (root, kind)) in roots {
                 let files = match kind {
-                    EntryKind::File => vec![root],
+                    EntryKind::File => vec![root.clone()],
                     _ => self.scripts_in(&root, extensions, node != owner)?,
                 };
                 for file in files {
-                    let name = within(self.place.root, &file).unwrap_or(&file).to_owned();
-                    sources.push(Source { name, node, script: self.script(file, dialect)? });
+                    let inner = within(&root, &file).filter(|_| kind != EntryKind::File);
+                    let spelling =
+                        node.as_str().zip(inner).map(|(folder, inner)| join(folder, inner));
+                    sources.push(Source { spelling, ..self.source(node, &file, dialect) });
                 }
             }
         }
@@ -104,7 +124,7 @@ impl Evidence<'_> {
     }
 
     /// A declared folder is read whole. In any other, those of tools and builds are passed over.
-    fn scripts_in(
+    pub(super) fn scripts_in(
         &self,
         folder: &str,
         extensions: &[&str],
@@ -134,20 +154,21 @@ impl Evidence<'_> {
         Some(scripts)
     }
 
-    /// `None` if it cannot be read, or is too large to be.
-    fn script(&self, file: String, dialect: Dialect) -> Option<Rc<Script>> {
-        let key = (file, dialect);
-        if let Some(known) = self.scripts.read.borrow().get(&key) {
-            return Some(known.clone());
-        }
-        let bytes = self
-            .place
-            .files
-            .read_small(&key.0)
-            .ok()
-            .filter(|bytes| bytes.len() <= limits::MANIFEST_BYTES)?;
-        let script = Rc::new(Script::read(bytes, &key.0, dialect, &self.scripts.wanted));
-        self.scripts.read.borrow_mut().insert(key, script.clone());
-        Some(script)
+    /// The script at a path of the package.
+    pub(super) fn source<'d>(&self, node: Node<'d>, file: &str, dialect: Dialect) -> Source<'d> {
+        let name = within(self.place.root, file).unwrap_or(file).to_owned();
+        let key = (file.to_owned(), dialect);
+        let mut read = self.scripts.read.borrow_mut();
+        let script = read.entry(key).or_insert_with(|| {
+            Rc::new(match self.script_bytes(file) {
+                Ok(bytes) => self.scripts.reader.read(bytes, file, dialect),
+                Err(error) => Script::unread(Flaw::Unreadable(error.to_string())),
+            })
+        });
+        Source { name, spelling: None, node, script: script.clone() }
+    }
+
+    pub(super) fn script_bytes(&self, file: &str) -> std::io::Result<Vec<u8>> {
+        self.place.files.read_start(file, limits::SCRIPT_BYTES + 1)
     }
 }

@@ -11,6 +11,8 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::rc::Rc;
 
+use plugspec_runtime::limits;
+
 pub(crate) use archive::{Archive, is_metadata};
 #[cfg(feature = "mydaw")]
 pub(crate) use contents::is_never_packed;
@@ -71,8 +73,13 @@ pub(crate) trait PackageFiles {
 
     /// At most what a manifest may hold, and one byte more.
     fn read_small(&self, file: &str) -> io::Result<Vec<u8>> {
-        let mut bytes = Vec::new();
-        self.read(file, &mut |source| crate::files::read_limited(source).map(|read| bytes = read))?;
+        self.read_start(file, limits::MANIFEST_BYTES + 1)
+    }
+
+    /// At most the first `count` bytes.
+    fn read_start(&self, file: &str, count: usize) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::with_capacity(8 << 10);
+        self.read(file, &mut |source| source.take(count as u64).read_to_end(&mut bytes).map(drop))?;
         Ok(bytes)
     }
 }

@@ -1,100 +1,168 @@
 //! What can be told of a script without running it.
 
 #[cfg(feature = "scripts")]
-mod nesting;
+mod bounds;
+mod outline;
 #[cfg(feature = "scripts")]
 mod parse;
+mod search;
+#[cfg(feature = "scripts")]
+mod worker;
 
-use std::ops::Range;
+use std::cell::Cell;
+use std::time::Duration;
 
-use plugspec_runtime::internal::Finding;
+use plugspec_runtime::internal::{Finding, builtin, printable, size};
+use plugspec_runtime::{Severity, limits};
 
-/// How a script is read.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Dialect {
-    /// A classic script, whose top-level names are global.
-    Global,
-    CommonJs,
-    /// A source file of a build, as its extension says.
-    Source,
-}
+pub(crate) use outline::{
+    Binding, Certainty, Declaration, Dialect, Failure, Flaw, Outline, Role, Root, Span, Use,
+};
+pub(crate) use search::{first_argument, is_minified};
+#[cfg(feature = "scripts")]
+pub use worker::use_workers;
 
-pub(crate) struct Declaration {
-    pub name: String,
-    pub span: Range<usize>,
-    /// By `let`, `const` or `class`, which make no property of the global object.
-    pub is_lexical: bool,
-    pub is_function: bool,
-}
+/// How much of one plugin's scripts is kept in memory, with what is known of them.
+const MOST_HELD: usize = 64 << 20;
 
-/// The lists of names hold only those that were asked about.
-#[derive(Default)]
 pub(crate) struct Script {
     pub text: String,
-    /// Why the host cannot load it.
-    pub flaw: Option<Finding>,
-    /// At its top level.
-    pub declarations: Vec<Declaration>,
-    /// Identifiers, keys and strings, each where it first stands.
-    pub mentions: Vec<(String, Range<usize>)>,
-    /// Names that it reads.
-    pub used: Vec<String>,
-    /// Names that it may make global other than by declaring them at its top.
-    pub assigned: Vec<String>,
-    /// Whether it may make any name global.
-    pub is_opaque: bool,
-    /// `None` if that cannot be told.
-    pub exports: Option<Vec<String>>,
+    /// Why it could not be parsed. It has then only been searched for names.
+    pub flaw: Option<Flaw>,
+    pub outline: Outline,
 }
 
-impl Script {
-    #[cfg_attr(
-        not(feature = "scripts"),
-        expect(unused_variables, reason = "only a parser needs them")
-    )]
-    pub fn read(bytes: Vec<u8>, path: &str, dialect: Dialect, wanted: &[&str]) -> Self {
+/// Reads the scripts of one plugin.
+#[derive(Default)]
+pub(crate) struct Reader<'w> {
+    /// The names whose mentions are recorded.
+    wanted: Vec<&'w str>,
+    /// The time that went into scripts which then ran into a limit.
+    #[cfg_attr(not(feature = "scripts"), expect(dead_code, reason = "only a parser has limits"))]
+    wasted: Cell<Duration>,
+    /// About how many bytes the scripts so far take.
+    held: Cell<usize>,
+}
+
+impl<'w> Reader<'w> {
+    pub fn new(wanted: Vec<&'w str>) -> Self {
+        Self { wanted, ..Self::default() }
+    }
+
+    /// `bytes` may end one past [`limits::SCRIPT_BYTES`].
+    pub fn read(&self, bytes: Vec<u8>, path: &str, dialect: Dialect) -> Script {
+        if bytes.len() > limits::SCRIPT_BYTES {
+            return Script::unread(Flaw::TooLarge);
+        }
+        if self.held.get() > MOST_HELD {
+            return Script::unread(Flaw::OneTooMany);
+        }
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-        #[cfg(feature = "scripts")]
-        let script = parse::script(&text, path, dialect, wanted).unwrap_or_else(|flaw| Self {
-            flaw: Some(*flaw),
-            is_opaque: true,
-            ..Self::search(&text, wanted)
-        });
-        #[cfg(not(feature = "scripts"))]
-        let script = Self::search(&text, wanted);
-        Self { text, ..script }
-    }
-
-    /// Without a parser, any whole word may be anything.
-    fn search(text: &str, wanted: &[&str]) -> Self {
-        let is_word = |c: char| c.is_alphanumeric() || matches!(c, '_' | '$');
-        let first = |name: &&str| {
-            let mut spans = text.match_indices(name).map(|(at, _)| at..at + name.len());
-            let whole = spans.find(|span| {
-                !text[..span.start].ends_with(is_word) && !text[span.end..].starts_with(is_word)
-            });
-            Some(((*name).to_owned(), whole?))
+        // Nothing is asked of a minified source.
+        let is_needed = dialect != Dialect::Source || !is_minified(&text);
+        let (outline, flaw) = match is_needed.then(|| self.parse(&text, path, dialect)).flatten() {
+            Some(Ok(outline)) => (outline, None),
+            Some(Err(flaw)) => {
+                (Outline { is_opaque: true, ..search::outline(&text, &self.wanted) }, Some(flaw))
+            }
+            None => (search::outline(&text, &self.wanted), None),
         };
-        let mentions: Vec<_> = wanted.iter().filter_map(first).collect();
-        let used: Vec<_> = mentions.iter().map(|(name, _)| name.clone()).collect();
-        Self { mentions, assigned: used.clone(), used, ..Self::default() }
+        self.held.set(self.held.get() + text.len() + outline.uses.len() * size_of::<Use>());
+        Script { text, flaw, outline }
     }
 
-    pub fn mention(&self, name: &str) -> Option<Range<usize>> {
-        self.mentions.iter().find(|(known, _)| *known == name).map(|(_, span)| span.clone())
+    #[cfg(feature = "scripts")]
+    fn parse(&self, text: &str, path: &str, dialect: Dialect) -> Option<Result<Outline, Flaw>> {
+        if text.bytes().take(8).filter(|byte| *byte == 0).count() > 1 {
+            return Some(Err(Flaw::NotUtf8));
+        }
+        let job = parse::Job { text, path, dialect, wanted: self.wanted.clone() };
+        if let Some(room) = bounds::stack_if_cheap(text).filter(|_| dialect != Dialect::Source) {
+            return Some(stacker::maybe_grow(room, 2 * room, || job.run()));
+        }
+        let start = std::time::Instant::now();
+        let outcome = worker::run(&job, self.wasted.get());
+        if matches!(outcome, Err(Flaw::OutOfMemory | Flaw::OutOfTime | Flaw::WorkerFailed)) {
+            self.wasted.set(self.wasted.get() + start.elapsed());
+        }
+        Some(outcome)
     }
 
-    pub fn declaration(&self, name: &str) -> Option<&Declaration> {
-        self.declarations.iter().find(|declaration| declaration.name == name)
+    #[cfg(not(feature = "scripts"))]
+    fn parse(&self, _: &str, _: &str, _: Dialect) -> Option<Result<Outline, Flaw>> {
+        None
+    }
+}
+
+impl Script {
+    pub fn unread(flaw: Flaw) -> Self {
+        let outline = Outline { is_opaque: true, ..Outline::default() };
+        Self { text: String::new(), flaw: Some(flaw), outline }
     }
 
-    /// Whether a tool has squeezed it, and so has probably renamed what it imports.
-    pub fn is_minified(&self) -> bool {
-        let spaces = self.text.bytes().filter(u8::is_ascii_whitespace).count();
-        let is_tight =
-            self.text.len() > 12 * spaces && self.text.matches([';', '{', ',']).count() > 2;
-        is_tight || self.text.lines().any(|line| line.len() > 1000)
+    pub fn slice(&self, span: Span) -> &str {
+        self.text.get(span.range()).unwrap_or_default()
+    }
+
+    /// The names of a use: its root, and then its members.
+    pub fn names<'s>(&'s self, used: &'s Use) -> impl Iterator<Item = &'s str> + Clone {
+        std::iter::once(&used.path.name).chain(&used.path.members).map(|span| self.slice(*span))
+    }
+
+    /// The finding on why it could not be read in `dialect`.
+    pub fn complaint(&self, dialect: Dialect) -> Option<Finding> {
+        let syntax = |span: &Span, message: String| {
+            Finding::at_span(&builtin::SCRIPT_SYNTAX, span.range(), message)
+        };
+        let unread = |cause: String| {
+            let message = format!("the script was not checked, since {cause}");
+            Finding::unplaced(&builtin::SCRIPT_LIMIT, message)
+                .with_severity(Severity::Warning)
+                .with_help("split it, or allow this rule once you have seen the host load it")
+        };
+        Some(match self.flaw.as_ref()? {
+            Flaw::NotUtf8 => {
+                Finding::at_span(&builtin::ENCODING, 0..0, "the script is UTF-16 or binary, not UTF-8")
+            }
+            Flaw::Syntax { span, cause } => {
+                syntax(span, format!("this is not valid JavaScript: {}", printable(cause)))
+            }
+            Flaw::ModuleSyntax(span) => {
+                let help = match dialect {
+                    Dialect::CommonJs => "use `require` and `module.exports`",
+                    _ => "remove `export` and `import`; a top-level `function` is global, and the host finds it there",
+                };
+                syntax(span, "the host does not load this script as an ES module".to_owned()).with_help(help)
+            }
+            Flaw::TooDeep(span) => {
+                let message = "the script is nested deeper than the limit of about 5,000 levels";
+                Finding::at_span(&builtin::SCRIPT_LIMIT, span.range(), message)
+            }
+            Flaw::OutOfMemory => {
+                let limit = size(limits::SCRIPT_MEMORY as u64);
+                // No length of so small a script explains that.
+                if self.text.len() <= limits::SCRIPT_MEMORY / 200 {
+                    let message = format!("the script is nested too deep to be read in {limit}");
+                    return Some(Finding::unplaced(&builtin::SCRIPT_LIMIT, message));
+                }
+                unread(format!("reading it takes more than the limit of {limit}"))
+            }
+            Flaw::TooLarge => {
+                unread(format!("it is larger than the limit of {}", size(limits::SCRIPT_BYTES as u64)))
+            }
+            Flaw::OneTooMany => unread(format!("the scripts before it take more than the limit of {}", size(MOST_HELD as u64))),
+            Flaw::OutOfTime => unread(format!(
+                "reading it takes longer than the limit of {} ms",
+                limits::SCRIPT_TIME.as_millis()
+            )),
+            Flaw::NoWorker => unread("it is too large or intricate to be read without a worker process".to_owned())
+                .with_help("check it with the `plugspec` program; a host gets workers from `plugspec_host::use_workers`"),
+            Flaw::Unreadable(cause) => {
+                Finding::unplaced(&builtin::MISSING_FILE, format!("the script cannot be read: {cause}"))
+            }
+            Flaw::WorkerFailed => unread("the process that was reading it ended".to_owned()),
+        })
     }
 }

@@ -168,10 +168,31 @@ rules! {
         "a script is not valid JavaScript for the way that the host loads it",
         "correct the script at the marked place";
     SCRIPT_LIMIT "script-limit" Error Limit:
-        "a script is nested too deep to be read",
+        "a script is nested too deep to be read; a warning where it is too large, or the host does not load it",
         "flatten the expression or the blocks";
+    SCRIPT_NAME "script-name" Error Host:
+        "a script uses a name that neither it nor the host defines; a warning where loading may not reach it",
+        "define it, or test for it with `typeof`";
+    SCRIPT_API "script-api" Warning Host:
+        "a script calls a function of a later host API than the manifest asks for",
+        "raise the version in the manifest, or test for the function first";
+    SCRIPT_ORDER "script-order" Error Host:
+        "a script uses a variable before it has a value; a warning where loading may not reach it",
+        "declare it before its first use";
+    SCRIPT_THROWS "script-throws" Error Host:
+        "a statement throws whenever it runs; a warning where loading may not reach it",
+        "correct the script at the marked place";
+    SCRIPT_IMPORT "script-import" Error Host:
+        "a script loads a module or file that the package lacks; a warning where loading may not reach it",
+        "add it to the package, or correct the name";
+    SCRIPT_ASYNC "script-async" Warning Host:
+        "a function is `async`, but the host does not wait for its result",
+        "remove `async` and `await`, and return the value itself";
+    SCRIPT_KEY "script-key" Warning Advice:
+        "a script asks for a setting or a translation that the plugin does not declare",
+        "declare it, or correct the key";
     SCRIPT_MODULE "script-module" Error Host:
-        "a script that the host loads with `require` is an ES module",
+        "a script that the host loads with `require` is an ES module; a warning where later releases take one",
         "write it as CommonJS and name it `.cjs`, or remove `\"type\": \"module\"` from `package.json`";
     SCRIPT_REDECLARED "script-redeclared" Error Host:
         "scripts that the host joins declare one name twice, so that none of them runs",

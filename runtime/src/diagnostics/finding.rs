@@ -62,6 +62,11 @@ impl Finding {
         self.severity == Severity::Error
     }
 
+    /// Whether it is about `rule`.
+    pub fn is_of(&self, rule: &Rule) -> bool {
+        self.rule.id() == rule.id()
+    }
+
     /// A finding at some bytes of a text.
     pub fn at_span(rule: &'static Rule, span: Range<usize>, message: impl Into<String>) -> Self {
         Self { span: Some(span), ..Self::unplaced(rule, message) }

@@ -24,6 +24,7 @@ pub enum Keyword<'s> {
     Scripts(Scripts<'s>),
     Mentions(Mentions<'s>),
     Avoids(Avoids<'s>),
+    Registers(Registers<'s>),
     Component(Component<'s>),
     SameAs(SameAs<'s>),
     Catalog(Catalog<'s>),
@@ -123,6 +124,51 @@ pub struct Scripts<'s> {
     pub extensions: &'s [&'s str],
     pub loader: Loader,
     pub hooks: &'s [&'s str],
+    pub synchronous: bool,
+    pub include: Option<&'s str>,
+    pub engine: Option<ScriptEngine<'s>>,
+    pub settings: Option<Settings<'s>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ScriptEngine<'s> {
+    pub globals: &'s [&'s str],
+    pub api: Option<Api<'s>>,
+    pub modules: &'s [&'s str],
+    pub lacks: &'s [Construct],
+    /// Each with the first release that has it.
+    pub since: &'s [(Construct, &'s str)],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Api<'s> {
+    pub version: Selector<'s>,
+    /// What each version adds, the oldest first.
+    pub adds: &'s [(&'s str, &'s [&'s str])],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Settings<'s> {
+    pub keys: Selector<'s>,
+    pub also: &'s [&'s str],
+    pub passed: &'s [Passed<'s>],
+    pub are_text: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Passed<'s> {
+    pub to: &'s [&'s str],
+    pub argument: usize,
+    pub member: Option<&'s str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Registers<'s> {
+    pub bundle: Selector<'s>,
+    pub sources: &'s [ScriptPath<'s>],
+    pub extensions: &'s [&'s str],
+    pub function: &'s str,
+    pub id: Selector<'s>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -160,6 +206,7 @@ pub struct Catalog<'s> {
     pub references: &'s [Selector<'s>],
     pub prefix: &'s str,
     pub placeholders: Placeholders<'s>,
+    pub function: Option<&'s str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -205,6 +252,23 @@ pub enum Reach {
 pub enum Loader {
     Joined,
     Commonjs,
+    Bundle,
+}
+
+/// JavaScript that some engines lack.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Construct {
+    Accessors,
+    Decorators,
+    EsModule,
+    Hashbang,
+    ImportPhases,
+    RegexpDuplicateNames,
+    RegexpModifiers,
+    RegexpSets,
+    RegexpVFlag,
+    TopLevelAwait,
+    Using,
 }
 
 /// What stands in for an absent value: a sibling, or the object's position in its list.

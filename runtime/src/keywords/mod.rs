@@ -7,9 +7,10 @@ mod facts;
 mod migration;
 
 pub use claims::{
-    Apart, Avoids, Catalog, Claim, Column, Compare, Component, Fallback, Keyword, Loader, Mentions,
-    Necessity, Operand, Order, ParentSegments, Path, PathKind, Placeholders, Reach, Reference,
-    SameAs, ScriptPath, Scripts, Unique, Within,
+    Apart, Api, Avoids, Catalog, Claim, Column, Compare, Component, Construct, Fallback, Keyword,
+    Loader, Mentions, Necessity, Operand, Order, ParentSegments, Passed, Path, PathKind,
+    Placeholders, Reach, Reference, Registers, SameAs, ScriptEngine, ScriptPath, Scripts, Settings,
+    Unique, Within,
 };
 pub use facts::{
     Facts, Gravity, Movement, Packaging, Reader, Receipt, RepeatedKeys, Tracked, UnknownKeys,

@@ -1,0 +1,170 @@
+//! Parses scripts in another process, which ends itself when it takes too much time or memory.
+//!
+//! A thread cannot be stopped, and an overflow of its stack ends the program. A process can be.
+
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+use std::{env, thread};
+
+use plugspec_runtime::limits;
+
+use super::outline::{Flaw, Outline};
+use super::parse::Job;
+
+/// Tells a process that it is a worker.
+const VARIABLE: &str = "PLUGSPEC_SCRIPT_WORKER";
+/// A worker's first line. The program may have been replaced by another version since it started.
+const GREETING: &str = concat!("plugspec script worker ", env!("CARGO_PKG_VERSION"));
+/// More than the memory limit, so that a deep script meets that limit and never the stack's end.
+const STACK: usize = 2 * limits::SCRIPT_MEMORY;
+const WATCH_INTERVAL: Duration = Duration::from_millis(4);
+/// A worker that has read a script of this length may hold much memory, and is not kept.
+const LONG: usize = 256 << 10;
+
+static CAN_START: AtomicBool = AtomicBool::new(false);
+static IDLE: Mutex<Vec<Worker>> = Mutex::new(Vec::new());
+
+/// Lets checks read large and intricate scripts, in worker processes that have limits of time and
+/// memory. Without it such a script gets a warning, and TypeScript is only searched for names.
+///
+/// Call it first in `main`. A worker is this program, started again with the same arguments. There
+/// this function serves its parent and never returns.
+pub fn use_workers() {
+    if env::var_os(VARIABLE).is_some() {
+        std::process::exit(i32::from(serve().is_err()));
+    }
+    CAN_START.store(true, Ordering::Relaxed);
+}
+
+/// `wasted` counts against the limit of time, so that many hostile scripts cost no more than one.
+pub(super) fn run(job: &Job, wasted: Duration) -> Result<Outline, Flaw> {
+    // Without optimisation, the parser is about so much slower.
+    let limit = limits::SCRIPT_TIME * if cfg!(debug_assertions) { 20 } else { 1 };
+    let time = limit.checked_sub(wasted).ok_or(Flaw::OutOfTime)?;
+    let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
+    let known = idle().pop();
+    let mut worker = known.or_else(Worker::start).ok_or(Flaw::NoWorker)?;
+    let outcome = worker.ask(job, time).map_err(|_| Flaw::WorkerFailed)?;
+    let is_fit = matches!(outcome, Ok(_) | Err(Flaw::Syntax { .. } | Flaw::ModuleSyntax(_)));
+    if is_fit && job.text.len() < LONG {
+        idle().push(worker);
+    }
+    outcome
+}
+
+struct Worker {
+    _process: Process,
+    jobs: ChildStdin,
+    replies: BufReader<ChildStdout>,
+}
+
+/// Ends with its owner. One that is idle when the program ends sees its input close.
+struct Process(Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().and_then(|()| self.0.wait()).ok();
+    }
+}
+
+impl Worker {
+    fn start() -> Option<Self> {
+        const PATIENCE: Duration = Duration::from_secs(10);
+        if !CAN_START.load(Ordering::Relaxed) {
+            return None;
+        }
+        // On Linux this name holds even after an upgrade has replaced the file.
+        let own = Some("/proc/self/exe".into()).filter(|path: &std::path::PathBuf| path.exists());
+        let mut command = Command::new(own.or_else(|| env::current_exe().ok())?);
+        command.args(env::args_os().skip(1)).env(VARIABLE, "1");
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
+        let mut process = Process(command.spawn().ok()?);
+        let (jobs, mut replies) =
+            (process.0.stdin.take()?, BufReader::new(process.0.stdout.take()?));
+        // The program may print or wait before it gets to `use_workers`.
+        let (sender, greeted) = mpsc::channel();
+        let listen = move || {
+            let mut lines = (&mut replies).lines().map_while(Result::ok);
+            let is_greeted = lines.any(|line| line.ends_with(GREETING));
+            sender.send(is_greeted.then_some(replies)).ok();
+        };
+        thread::Builder::new().spawn(listen).ok()?;
+        let replies = greeted.recv_timeout(PATIENCE).ok().flatten();
+        CAN_START.fetch_and(replies.is_some(), Ordering::Relaxed);
+        Some(Self { _process: process, jobs, replies: replies? })
+    }
+
+    fn ask(&mut self, job: &Job, time: Duration) -> io::Result<Result<Outline, Flaw>> {
+        send(&mut self.jobs, &(job, time))?;
+        postcard::from_bytes(&receive(&mut self.replies)?).map_err(io::Error::other)
+    }
+}
+
+fn send(output: &mut impl Write, message: &impl serde::Serialize) -> io::Result<()> {
+    const HEAD: usize = size_of::<u32>();
+    let mut bytes = postcard::to_extend(message, vec![0; HEAD]).map_err(io::Error::other)?;
+    let length = u32::try_from(bytes.len() - HEAD).map_err(io::Error::other)?;
+    bytes[..HEAD].copy_from_slice(&length.to_le_bytes());
+    output.write_all(&bytes).and_then(|()| output.flush())
+}
+
+fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
+    let mut length = [0; size_of::<u32>()];
+    input.read_exact(&mut length)?;
+    let mut bytes = Vec::new();
+    input.take(u32::from_le_bytes(length).into()).read_to_end(&mut bytes).map(|_| bytes)
+}
+
+/// One thread parses, and this one watches it.
+fn serve() -> io::Result<()> {
+    let (sender, events) = mpsc::channel();
+    let work = move || -> io::Result<()> {
+        let mut input = io::stdin().lock();
+        loop {
+            let request = receive(&mut input)?;
+            let (job, time): (Job, Duration) =
+                postcard::from_bytes(&request).map_err(io::Error::other)?;
+            sender.send(Event::Began(time)).ok();
+            sender.send(Event::Ended(job.run().map(Box::new))).ok();
+        }
+    };
+    thread::Builder::new().stack_size(STACK).spawn(work)?;
+    let mut output = io::stdout().lock();
+    writeln!(output, "{GREETING}").and_then(|()| output.flush())?;
+    while let Ok(Event::Began(time)) = events.recv() {
+        let outcome = watch(&events, Instant::now() + time);
+        send(&mut output, &outcome)?;
+        if matches!(outcome, Err(Flaw::OutOfMemory | Flaw::OutOfTime)) {
+            break;
+        }
+    }
+    Ok(())
+}
+
+enum Event {
+    Began(Duration),
+    Ended(Result<Box<Outline>, Flaw>),
+}
+
+fn watch(events: &mpsc::Receiver<Event>, deadline: Instant) -> Result<Box<Outline>, Flaw> {
+    loop {
+        match events.recv_timeout(WATCH_INTERVAL) {
+            Ok(Event::Ended(outcome)) => return outcome,
+            Err(RecvTimeoutError::Timeout) => {}
+            Ok(Event::Began(_)) | Err(RecvTimeoutError::Disconnected) => {
+                return Err(Flaw::WorkerFailed);
+            }
+        }
+        let memory = memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem);
+        if memory > limits::SCRIPT_MEMORY {
+            return Err(Flaw::OutOfMemory);
+        }
+        if Instant::now() > deadline {
+            return Err(Flaw::OutOfTime);
+        }
+    }
+}
