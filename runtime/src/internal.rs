@@ -11,9 +11,10 @@ pub use crate::format::{Recognition, Route, load_own, recognize};
 #[cfg(feature = "rewrite")]
 pub use crate::format::{Rewritten, rewrite};
 pub use crate::keywords::{
-    Action, Api, Avoids, Catalog, Claim, Component, Construct, Facts, Gravity, Keyword, Loader,
-    Mentions, Movement, Necessity, Packaging, Path, PathKind, Placeholders, Reach, Receipt,
-    Registers, SameAs, ScriptEngine, ScriptPath, Scripts, Settings, Tracked, Watched,
+    Action, Api, Avoids, Catalog, Claim, Component, Construct, Facts, Gravity, Image, Keyword,
+    Library, Loader, Mentions, Movement, Necessity, Packaging, Path, PathKind, Placeholders, Reach,
+    Receipt, Registers, SameAs, Schema, ScriptEngine, ScriptPath, Scripts, Settings, Tracked,
+    Watched,
 };
 pub use crate::migration::{Migrated, Obstacle, migrate};
 #[cfg(feature = "complex-patterns")]

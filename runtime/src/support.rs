@@ -23,10 +23,10 @@ pub use crate::format::decode::{
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
     Apart, Api, Avoids, Catalog, Column, Compare, Component, Construct, Facts, Fallback, Gravity,
-    JsonText, Keyword, Loader, Mentions, Migration, Movement, Necessity, Operand, Order, Packaging,
-    ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader, Receipt, Reference,
-    Registers, RepeatedKeys, SameAs, ScriptEngine, ScriptPath, Scripts, Settings, Tracked, Unique,
-    UnknownKeys, Watched, Within,
+    Image, JsonText, Keyword, Library, Loader, Mentions, Migration, Movement, Necessity, Operand,
+    Order, Packaging, ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader, Receipt,
+    Reference, Registers, RepeatedKeys, SameAs, Schema, ScriptEngine, ScriptPath, Scripts,
+    Settings, Tracked, Unique, UnknownKeys, Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

@@ -15,6 +15,9 @@ macro_rules! each_claim {
             "x-avoids" Avoids,
             "x-registers" Registers,
             "x-component" Component,
+            "x-native-library" Library,
+            "x-image-file" Image,
+            "x-embedded-schema" Schema,
             "x-same-as" SameAs,
             "x-catalog" Catalog,
         }
@@ -48,7 +51,12 @@ macro_rules! each_record {
             Registers<'s> { bundle, sources, extensions, function, id }
             Apart<'s> { each, from, normalize, prefix }
             ScriptPath<'s> { path, default }
-            Component<'s> { path, world, package, exports }
+            Component<'s> {
+                path, world, package, exports, functions, imports, shared_imports, features
+            }
+            Library<'s> { path, targets, exports }
+            Image<'s> { path, svg }
+            Schema<'s> { schema, defaults, as_text }
             SameAs<'s> { file, value }
             Catalog<'s> { files, default, references, prefix, placeholders, function }
             Placeholders<'s> { types, most }

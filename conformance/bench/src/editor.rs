@@ -10,6 +10,9 @@ use crate::{contenders, fixtures, header};
 
 const EDITS: usize = 50;
 
+#[path = "../../tests/conformance/components.rs"]
+mod components;
+
 fn notification(method: &str, params: Value) -> String {
     let body =
         json!({ "jsonrpc": "2.0", "method": format!("textDocument/{method}"), "params": params })
@@ -22,12 +25,15 @@ pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     fs::create_dir_all(folder.path().join("frontend"))?;
     fs::create_dir_all(folder.path().join("wasm"))?;
-    for name in ["frontend/index.js", "wasm/part.wasm", "script.js", "source.js"] {
-        fs::write(folder.path().join(name), "searchSongs useHostNavigation useHostTheme")?;
+    for name in ["script.js", "source.js"] {
+        fs::write(folder.path().join(name), "searchSongs")?;
     }
-    fs::write(folder.path().join("wasm/part.wasm"), component())?;
+    let component = components::text(&["lifecycle@0.1.0", "decoder@0.1.0", "source@0.1.0"], &[], "");
+    fs::write(folder.path().join("wasm/part.wasm"), wat::parse_str(component)?)?;
     for (format, _) in contenders::all() {
         let text = fixtures::text(format, 100_000);
+        let id = &serde_json::from_str::<Value>(&text).unwrap_or_default()["id"];
+        fs::write(folder.path().join("frontend/index.js"), format!("useHostNavigation useHostTheme {id}"))?;
         let uri = format!("file://{}", folder.path().join(format.file_name()).display());
         let open = notification("didOpen", json!({ "textDocument": { "uri": uri, "text": text } }));
         let middle = json!({ "line": text.lines().count() / 2, "character": 0 });
@@ -66,11 +72,3 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-fn component() -> Vec<u8> {
-    let export = |name| format!(r#"(export "stellatune:plugin/{name}@0.1.0" (instance 0))"#);
-    wat::parse_str(format!(
-        "(component (instance) {})",
-        ["lifecycle", "decoder", "source"].map(export).concat()
-    ))
-    .unwrap()
-}

@@ -2,9 +2,11 @@
 
 mod case;
 mod cases;
+mod components;
 mod embedding;
 mod engines;
 mod floods;
+mod libraries;
 mod limits;
 mod migration;
 mod mutation;

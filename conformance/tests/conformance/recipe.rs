@@ -8,6 +8,8 @@ use serde_json::Value;
 use zip::ZipWriter;
 use zip::write::SimpleFileOptions;
 
+use crate::{components, libraries};
+
 /// Returns the package's path, relative to `home`.
 pub fn build(recipe: &[u8], home: &Path) -> PathBuf {
     let recipe: Value = serde_json::from_slice(recipe).unwrap();
@@ -57,12 +59,25 @@ fn archive(entries: &[(String, &Value)]) -> Vec<u8> {
     zip.finish().unwrap().into_inner()
 }
 
+fn names(list: &Value) -> Vec<&str> {
+    list.as_array().into_iter().flatten().map(|name| name.as_str().unwrap()).collect()
+}
+
 fn bytes(content: &Value) -> Vec<u8> {
     let mut bytes = match (content.as_str(), content.get("json"), content["wat"].as_str()) {
         (Some(text), ..) => text.into(),
         (_, Some(json), _) => format!("{json:#}\n").into(),
         (.., Some(wat)) => wat::parse_str(wat).unwrap(),
-        _ => Vec::new(),
+        _ if content["component"].is_array() => {
+            let extra = content["with"].as_str().unwrap_or_default();
+            let text =
+                components::text(&names(&content["component"]), &names(&content["without"]), extra);
+            wat::parse_str(text).unwrap()
+        }
+        _ => match content["library"].as_str() {
+            Some(target) => libraries::build(target, &names(&content["exports"])),
+            None => Vec::new(),
+        },
     };
 
     let levels = content["nestedLists"].as_u64().unwrap_or_default() as usize;

@@ -307,6 +307,27 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         }
         judge
             .defer(
+                &NATIVE_LIBRARY_RULE,
+                node,
+                &rt::Keyword::Library(rt::Library {
+                    path: &[Step::Key("entry"), Step::Key("native"), Step::Each],
+                    targets: &[
+                        ("macos_arm64", "macos/arm64"),
+                        ("macos_x64", "macos/x64"),
+                        ("windows_arm64", "windows/arm64"),
+                        ("windows_x64", "windows/x64"),
+                        ("linux_arm64", "linux/arm64"),
+                        ("linux_x64", "linux/x64"),
+                    ],
+                    exports: &[
+                        "_haloforge_plugin_create",
+                        "_haloforge_plugin_destroy",
+                        "_haloforge_abi_version",
+                    ],
+                }),
+            );
+        judge
+            .defer(
                 &LEVEL_WITHOUT_BLOCK_RULE,
                 node,
                 &rt::Keyword::Reference(rt::Reference {
@@ -488,6 +509,25 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     extensions: &["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"],
                     function: "registerPlugin",
                     id: &[Step::Key("id")],
+                }),
+            );
+        judge
+            .defer(
+                &ICON_CONTENT_RULE,
+                node,
+                &rt::Keyword::Image(rt::Image {
+                    path: &[Step::Key("icon")],
+                    svg: true,
+                }),
+            );
+        judge
+            .defer(
+                &SETTINGS_SCHEMA_RULE,
+                node,
+                &rt::Keyword::Schema(rt::Schema {
+                    schema: &[Step::Key("settings_schema")],
+                    defaults: None,
+                    as_text: false,
                 }),
             );
         judge
@@ -1829,14 +1869,17 @@ pub(super) static RULES: &[&Rule] = &[
     &EXTENSION_FORM_RULE,
     &HANDLER_MATCHES_NOTHING_RULE,
     &HOST_API_VERSION_SYNTAX_RULE,
+    &ICON_CONTENT_RULE,
     &INVERTED_RANGE_RULE,
     &LEVEL_WITHOUT_BLOCK_RULE,
     &MODULE_ID_TAKEN_RULE,
+    &NATIVE_LIBRARY_RULE,
     &PACKAGE_VERSION_RULE,
     &PERMISSION_RENAMED_RULE,
     &PERMISSION_TAKES_NO_VALUE_RULE,
     &PRIVATE_BRIDGE_RULE,
     &REGISTRATION_RULE,
+    &SETTINGS_SCHEMA_RULE,
     &SIDEBAR_POSITION_RULE,
     &TAB_POSITION_RULE,
     &UNKNOWN_PLATFORM_RULE,
@@ -1973,6 +2016,14 @@ static HOST_API_VERSION_SYNTAX_RULE: Rule = Rule::new(
     )
     .repaired_by(&[rt::Normalize::Trim, rt::Normalize::StripV], false);
 
+static ICON_CONTENT_RULE: Rule = Rule::new(
+    "haloforge/icon-content",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "the icon {value} {other}",
+    "export it again as an image",
+);
+
 static INVERTED_RANGE_RULE: Rule = Rule::new(
     "haloforge/inverted-range",
     rt::Severity::Warning,
@@ -1995,6 +2046,14 @@ static MODULE_ID_TAKEN_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "the module id {value} belongs to the host",
     "choose an id other than `devkit`, `aichat` and `settings`",
+);
+
+static NATIVE_LIBRARY_RULE: Rule = Rule::new(
+    "haloforge/native-library",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "{value} {other}",
+    "build the back end as a `cdylib` for that target, with the entry points of the SDK",
 );
 
 static PACKAGE_VERSION_RULE: Rule = Rule::new(
@@ -2035,6 +2094,14 @@ static REGISTRATION_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "{other}",
     "call `registerPlugin` once, with the manifest's `id`, and build again",
+);
+
+static SETTINGS_SCHEMA_RULE: Rule = Rule::new(
+    "haloforge/settings-schema",
+    rt::Severity::Warning,
+    rt::Origin::Host,
+    "{key} {other}",
+    "the host draws the settings form from this JSON Schema, and fills it with the defaults",
 );
 
 static SIDEBAR_POSITION_RULE: Rule = Rule::new(

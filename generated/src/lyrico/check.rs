@@ -504,6 +504,15 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
             );
         judge
             .defer(
+                &ICON_CONTENT_RULE,
+                node,
+                &rt::Keyword::Image(rt::Image {
+                    path: &[Step::Key("icon")],
+                    svg: false,
+                }),
+            );
+        judge
+            .defer(
                 &builtin::SCRIPT_SYNTAX,
                 node,
                 &rt::Keyword::Scripts(rt::Scripts {
@@ -1690,6 +1699,7 @@ pub(super) static RULES: &[&Rule] = &[
     &FUNCTION_UNDECLARED_RULE,
     &HOST_API_AFTER_3_RULE,
     &HOST_API_AFTER_4_RULE,
+    &ICON_CONTENT_RULE,
     &ICON_EXTENSION_RULE,
     &ID_SYNTAX_RULE,
     &INCLUDE_ROOT_RULE,
@@ -1821,6 +1831,14 @@ static HOST_API_AFTER_4_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "this release has host API 4, not {value}",
     "lower it",
+);
+
+static ICON_CONTENT_RULE: Rule = Rule::new(
+    "lyrico/icon-content",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "the icon {value} {other}",
+    "export it again as PNG, JPEG or WebP; the host installs the plugin, but shows no icon",
 );
 
 static ICON_EXTENSION_RULE: Rule = Rule::new(

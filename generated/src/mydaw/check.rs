@@ -291,6 +291,29 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         if type_member.is_none() {
             judge.missing(&builtin::REQUIRED, node, &["type"], BACKEND_KEYS);
         }
+        judge
+            .defer(
+                &NATIVE_LIBRARY_RULE,
+                node,
+                &rt::Keyword::Library(rt::Library {
+                    path: &[
+                        Step::Where {
+                            key: "type",
+                            text: "local",
+                            equal: true,
+                        },
+                        Step::Key("path"),
+                    ],
+                    targets: &[],
+                    exports: &[
+                        "create_plugin",
+                        "destroy_plugin",
+                        "plugin_process",
+                        "plugin_info_json",
+                        "plugin_free_string",
+                    ],
+                }),
+            );
         if let Some(tag) = type_member {
             match tag.as_str() {
                 Some("local") => {
@@ -749,6 +772,7 @@ pub(super) static RULES: &[&Rule] = &[
     &FRACTIONAL_INTEGER_RULE,
     &INVERTED_RANGE_RULE,
     &LABELS_RULE,
+    &NATIVE_LIBRARY_RULE,
     &NOT_COPIED_RULE,
     &PARAMETER_ID_IS_ZERO_RULE,
     &TYPE_GIVEN_TWICE_RULE,
@@ -827,6 +851,14 @@ static LABELS_RULE: Rule = Rule::new(
     rt::Origin::Advice,
     "the labels are missing or repeated",
     "list at least one label, each once",
+);
+
+static NATIVE_LIBRARY_RULE: Rule = Rule::new(
+    "mydaw/native-library",
+    rt::Severity::Error,
+    rt::Origin::Host,
+    "{value} {other}",
+    "build it as a shared library, with the host's five functions exported under their C names",
 );
 
 static NOT_COPIED_RULE: Rule = Rule::new(

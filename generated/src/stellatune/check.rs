@@ -468,6 +468,144 @@ fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         ("output-sink-plugin", &["lifecycle", "output-sink"]),
                         ("dsp-plugin", &["lifecycle", "dsp"]),
                     ],
+                    functions: &[
+                        ("lifecycle", &["on-enable", "on-disable"]),
+                        (
+                            "decoder",
+                            &[
+                                "open",
+                                "[method]session.info",
+                                "[method]session.metadata",
+                                "[method]session.read-pcm-f32",
+                                "[method]session.seek-ms",
+                                "[method]session.plan-config-update-json",
+                                "[method]session.apply-config-update-json",
+                                "[method]session.export-state-json",
+                                "[method]session.import-state-json",
+                                "[method]session.close",
+                            ],
+                        ),
+                        (
+                            "source",
+                            &[
+                                "create",
+                                "[method]catalog.list-items-json",
+                                "[method]catalog.open-stream-json",
+                                "[method]catalog.open-uri",
+                                "[method]catalog.plan-config-update-json",
+                                "[method]catalog.apply-config-update-json",
+                                "[method]catalog.export-state-json",
+                                "[method]catalog.import-state-json",
+                                "[method]catalog.close",
+                                "[method]source-stream.metadata",
+                                "[method]source-stream.read",
+                                "[method]source-stream.close",
+                            ],
+                        ),
+                        (
+                            "lyrics",
+                            &[
+                                "create",
+                                "[method]provider.search",
+                                "[method]provider.fetch",
+                                "[method]provider.plan-config-update-json",
+                                "[method]provider.apply-config-update-json",
+                                "[method]provider.export-state-json",
+                                "[method]provider.import-state-json",
+                                "[method]provider.close",
+                            ],
+                        ),
+                        (
+                            "output-sink",
+                            &[
+                                "create",
+                                "[method]session.list-targets-json",
+                                "[method]session.negotiate-spec-json",
+                                "[method]session.describe-hot-path",
+                                "[method]session.open-json",
+                                "[method]session.write-interleaved-f32",
+                                "[method]session.query-status",
+                                "[method]session.flush",
+                                "[method]session.reset",
+                                "[method]session.plan-config-update-json",
+                                "[method]session.apply-config-update-json",
+                                "[method]session.export-state-json",
+                                "[method]session.import-state-json",
+                                "[method]session.close",
+                            ],
+                        ),
+                        (
+                            "dsp",
+                            &[
+                                "create",
+                                "[method]processor.describe-hot-path",
+                                "[method]processor.process-interleaved-f32",
+                                "[method]processor.supported-layouts",
+                                "[method]processor.output-channels",
+                                "[method]processor.plan-config-update-json",
+                                "[method]processor.apply-config-update-json",
+                                "[method]processor.export-state-json",
+                                "[method]processor.import-state-json",
+                                "[method]processor.close",
+                            ],
+                        ),
+                    ],
+                    imports: Some(
+                        &[
+                            ("decoder-plugin", &["host-stream", "sidecar"]),
+                            ("source-plugin", &["host-stream", "sidecar"]),
+                            ("lyrics-plugin", &["sidecar", "http-client"]),
+                            ("output-sink-plugin", &["sidecar"]),
+                            ("dsp-plugin", &["sidecar"]),
+                        ],
+                    ),
+                    shared_imports: &[
+                        "wasi:cli/environment@0.2.6",
+                        "wasi:cli/exit@0.2.6",
+                        "wasi:cli/stdin@0.2.6",
+                        "wasi:cli/stdout@0.2.6",
+                        "wasi:cli/stderr@0.2.6",
+                        "wasi:cli/terminal-input@0.2.6",
+                        "wasi:cli/terminal-output@0.2.6",
+                        "wasi:cli/terminal-stdin@0.2.6",
+                        "wasi:cli/terminal-stdout@0.2.6",
+                        "wasi:cli/terminal-stderr@0.2.6",
+                        "wasi:clocks/monotonic-clock@0.2.6",
+                        "wasi:clocks/wall-clock@0.2.6",
+                        "wasi:filesystem/preopens@0.2.6",
+                        "wasi:filesystem/types@0.2.6",
+                        "wasi:io/error@0.2.6",
+                        "wasi:io/poll@0.2.6",
+                        "wasi:io/streams@0.2.6",
+                        "wasi:random/insecure@0.2.6",
+                        "wasi:random/insecure-seed@0.2.6",
+                        "wasi:random/random@0.2.6",
+                        "wasi:sockets/instance-network@0.2.6",
+                        "wasi:sockets/ip-name-lookup@0.2.6",
+                        "wasi:sockets/network@0.2.6",
+                        "wasi:sockets/tcp@0.2.6",
+                        "wasi:sockets/tcp-create-socket@0.2.6",
+                        "wasi:sockets/udp@0.2.6",
+                        "wasi:sockets/udp-create-socket@0.2.6",
+                    ],
+                    features: Some(
+                        &[
+                            "bulk-memory",
+                            "extended-const",
+                            "gc-types",
+                            "memory64",
+                            "multi-memory",
+                            "multi-value",
+                            "mutable-global",
+                            "reference-types",
+                            "relaxed-simd",
+                            "saturating-float-to-int",
+                            "sign-extension",
+                            "simd",
+                            "tail-call",
+                            "threads",
+                        ],
+                    ),
                 }),
             );
         judge
@@ -607,6 +745,16 @@ fn check_ability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
             }
         }
+        judge
+            .defer(
+                &SETTINGS_SCHEMA_RULE,
+                node,
+                &rt::Keyword::Schema(rt::Schema {
+                    schema: &[Step::Key("config_schema_json")],
+                    defaults: Some(&[Step::Key("default_config_json")]),
+                    as_text: true,
+                }),
+            );
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -881,6 +1029,7 @@ pub(super) static RULES: &[&Rule] = &[
     &OUTPUT_SINK_REFUSED_RULE,
     &OUTPUT_SINK_SPELLING_RULE,
     &PADDED_RULE,
+    &SETTINGS_SCHEMA_RULE,
     &UI_REFUSED_RULE,
     &UNKNOWN_WORLD_RULE,
     &UNSAFE_ID_RULE,
@@ -1009,6 +1158,14 @@ static PADDED_RULE: Rule = Rule::new(
         "remove it; the host accepts the value, but never finds it again",
     )
     .repaired_by(&[rt::Normalize::Trim], false);
+
+static SETTINGS_SCHEMA_RULE: Rule = Rule::new(
+    "stellatune/settings-schema",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "{key} {other}",
+    "the host draws the settings form from this JSON Schema, and fills it with the defaults",
+);
 
 static UI_REFUSED_RULE: Rule = Rule::new(
     "stellatune/ui-refused",

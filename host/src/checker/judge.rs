@@ -71,6 +71,10 @@ impl Checker {
         if is_checked || !findings.is_empty() {
             inspection.add_package_findings(findings);
         }
+        #[cfg(feature = "settings-schemas")]
+        for finding in claims::check_schemas(&inspection) {
+            inspection.add(finding);
+        }
         let mut report = FileReport::new(
             path,
             Some(format),

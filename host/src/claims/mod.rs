@@ -3,22 +3,28 @@
 mod catalog;
 mod component;
 mod front_end;
+mod image;
+mod library;
 mod loading;
 mod lookup;
 mod mentions;
 mod paths;
 mod registers;
 mod same_as;
+#[cfg(feature = "settings-schemas")]
+mod schema;
 mod sources;
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use plugspec_runtime::FormatHandle;
-use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node};
+use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node, Path};
 
 use crate::files::{Entry, EntryKind, Place, Purpose};
 use lookup::Lookup;
+#[cfg(feature = "settings-schemas")]
+pub(crate) use schema::check_schemas;
 pub(crate) use sources::ScriptFindings;
 
 /// A package, and which of the manifest's values can be trusted to mean something.
@@ -54,11 +60,27 @@ impl Evidence<'_> {
     /// The entry that a sound string names. Its absence is another keyword's to report.
     fn entry(&self, node: Node) -> Option<(String, EntryKind)> {
         let path = node.as_str().filter(|_| (self.is_sound)(node))?;
-        let mut claims = self.inspection.claims().iter().filter(|claim| claim.node == node);
-        let keyword = claims.find_map(|claim| {
-            if let Keyword::Path(keyword) = claim.keyword { Some(keyword) } else { None }
-        });
+        let keyword = self.path_keyword(node);
         keyword.map_or_else(|| self.find(path), |keyword| paths::resolve(self, path, keyword)).ok()
+    }
+
+    fn path_keyword(&self, node: Node) -> Option<&Path<'_>> {
+        let mut claims = self.inspection.claims().iter().filter(|claim| claim.node == node);
+        claims.find_map(|claim| {
+            if let Keyword::Path(keyword) = claim.keyword { Some(keyword) } else { None }
+        })
+    }
+
+    /// The file that a sound string names, and those that the host tries in its place on other systems.
+    fn files_for_each_system(&self, node: Node) -> Vec<String> {
+        let Some(own) = self.file(node) else { return Vec::new() };
+        let others = self
+            .path_keyword(node)
+            .into_iter()
+            .flat_map(|keyword| paths::variants(node.name(), keyword));
+        let others = others.filter_map(|other| self.find(&other).ok());
+        let others = others.filter(|(file, kind)| *kind == EntryKind::File && *file != own);
+        [own.clone()].into_iter().chain(others.map(|(file, _)| file)).collect()
     }
 
     fn file(&self, node: Node) -> Option<String> {
@@ -82,6 +104,8 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             Keyword::Component(component) => {
                 findings.extend(component::check(&evidence, claim, component, &mut binaries))
             }
+            Keyword::Library(library) => findings.extend(library::check(&evidence, claim, library)),
+            Keyword::Image(image) => findings.extend(image::check(&evidence, claim, image)),
             Keyword::Scripts(scripts) => findings.extend(loading::check(&evidence, claim, scripts)),
             Keyword::Mentions(mentions) => {
                 findings.extend(mentions::check(&evidence, claim, mentions))
@@ -95,7 +119,8 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             Keyword::Unique(_)
             | Keyword::Reference(_)
             | Keyword::Compare(_)
-            | Keyword::Apart(_) => {}
+            | Keyword::Apart(_)
+            | Keyword::Schema(_) => {}
         }
     }
     Outcome { scripts: evidence.scripts.into_findings(), ..outcome }

@@ -15,7 +15,7 @@ fn is_file(lookup: &Lookup) -> bool {
 }
 
 /// `path` with each of the endings that the host tries.
-fn variants(path: &str, keyword: &Path) -> impl Iterator<Item = String> {
+pub(super) fn variants(path: &str, keyword: &Path) -> impl Iterator<Item = String> {
     // An ending such as `/index.js` leads into a folder, and replaces nothing.
     let mut extensions = keyword.suffixes.iter().filter(|suffix| !suffix.starts_with('/'));
     let stem = extensions.find_map(|suffix| path.strip_suffix(suffix)).unwrap_or(path);

@@ -5,6 +5,7 @@ mod contents;
 mod folder;
 pub(crate) mod names;
 mod read;
+mod seekable;
 mod survey;
 
 use std::collections::BTreeMap;
@@ -21,6 +22,7 @@ pub(crate) use folder::Folder;
 pub(crate) use plugspec_runtime::EntryKind;
 pub(crate) use read::read_from;
 pub use read::{read_limited, read_manifest};
+pub(crate) use seekable::Seekable;
 pub(crate) use survey::{oversize, survey};
 
 pub(crate) type Children = Rc<BTreeMap<String, EntryKind>>;

@@ -49,8 +49,9 @@ pub fn read(folder: &Path) -> Files {
     found
 }
 
+/// Binaries are empty files here. The conformance cases have real ones.
 pub fn checker() -> Checker {
-    Checker::new(plugspec::FORMATS)
+    Checker::new(plugspec::FORMATS).allow(["mydaw/native-library", "stellatune/component-binary"])
 }
 
 pub fn store(home: impl AsRef<Path>) -> Store {

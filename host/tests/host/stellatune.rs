@@ -134,13 +134,7 @@ fn the_receipt_has_the_hosts_shape_and_shows_changes() {
         manifest("a", json!([{ "kind": "output-sink", "type_id": "usb", "note": 1 }]));
     let source =
         write(home.path().join("source"), &files([("plugin.json", &manifest.to_string())]));
-    let exports = ["lifecycle", "output-sink"]
-        .map(|name| format!(r#"(export "stellatune:plugin/{name}@0.1.0" (instance 0))"#));
-    fs::write(
-        source.join("a.wasm"),
-        wat::parse_str(format!("(component (instance) {})", exports.concat())).unwrap(),
-    )
-    .unwrap();
+    fs::write(source.join("a.wasm"), "").unwrap();
     assert_eq!(status(&source), Status::NoReceipt);
 
     let folder = store(&home).install(source).unwrap().installed.remove(0).folder;

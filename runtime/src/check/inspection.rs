@@ -100,7 +100,8 @@ impl<'d> Inspection<'d> {
         move |node| !faulty.contains(node.index())
     }
 
-    pub(crate) fn add(&mut self, finding: Finding) {
+    /// Adds a finding on the document.
+    pub fn add(&mut self, finding: Finding) {
         self.judge.findings.push(finding);
     }
 

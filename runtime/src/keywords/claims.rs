@@ -26,6 +26,9 @@ pub enum Keyword<'s> {
     Avoids(Avoids<'s>),
     Registers(Registers<'s>),
     Component(Component<'s>),
+    Library(Library<'s>),
+    Image(Image<'s>),
+    Schema(Schema<'s>),
     SameAs(SameAs<'s>),
     Catalog(Catalog<'s>),
 }
@@ -191,6 +194,31 @@ pub struct Component<'s> {
     pub world: Selector<'s>,
     pub package: &'s str,
     pub exports: &'s [(&'s str, &'s [&'s str])],
+    pub functions: &'s [(&'s str, &'s [&'s str])],
+    pub imports: Option<&'s [(&'s str, &'s [&'s str])]>,
+    pub shared_imports: &'s [&'s str],
+    pub features: Option<&'s [&'s str]>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Library<'s> {
+    pub path: Selector<'s>,
+    /// For a key, its system and processor, as in `linux/x64`.
+    pub targets: &'s [(&'s str, &'s str)],
+    pub exports: &'s [&'s str],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Image<'s> {
+    pub path: Selector<'s>,
+    pub svg: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Schema<'s> {
+    pub schema: Selector<'s>,
+    pub defaults: Option<Selector<'s>>,
+    pub as_text: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
