@@ -3,7 +3,7 @@
 /**
  * Describes a JavaScript plugin that looks up songs, lyrics or covers, and its settings form.
  *
- * - Held to the rule `translation-setup`.
+ * - Held to the rules `translation-setup` and `search-songs-missing`.
  */
 export interface Manifest {
   /** The schema that editors check this file against. The host ignores it. */

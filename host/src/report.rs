@@ -10,7 +10,8 @@ use plugspec_runtime::{Format, FormatHandle, Report};
 pub struct FileReport {
     /// The file. Inside an archive: the archive's path, then the entry's name.
     pub path: PathBuf,
-    /// `None` if the file is too damaged to tell. For a schema that was compiled at run time, the
+    /// `None` if the file is too damaged to tell, or is of a format that is not described.
+    /// For a schema that was compiled at run time, the
     /// reference is good while this report or a [`FormatHandle`] lives; `FormatHandle::from` makes one.
     pub format: Option<&'static Format>,
     /// What was found.

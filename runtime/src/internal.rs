@@ -7,7 +7,7 @@ pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};
 pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
 pub use crate::files::SharedFiles;
-pub use crate::format::{Recognition, Route, load_own, recognize};
+pub use crate::format::{Recognition, Route, as_relative, load_own, recognize};
 #[cfg(feature = "rewrite")]
 pub use crate::format::{Rewritten, rewrite};
 pub use crate::keywords::{

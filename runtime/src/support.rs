@@ -22,11 +22,11 @@ pub use crate::format::decode::{
 };
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
-    Apart, Api, Avoids, Catalog, Column, Compare, Component, Construct, Facts, Fallback, Gravity,
-    Image, JsonText, Keyword, Library, Loader, Mentions, Migration, Movement, Necessity, Operand,
-    Order, Packaging, ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader, Receipt,
-    Reference, Registers, RepeatedKeys, SameAs, Schema, ScriptEngine, ScriptPath, Scripts,
-    Settings, Tracked, Unique, UnknownKeys, Watched, Within,
+    Acyclic, Apart, Api, Avoids, Catalog, Column, Compare, Component, Construct, Facts, Fallback,
+    Gravity, Image, JsonText, Keyword, Library, Loader, Mentions, Migration, Movement, Necessity,
+    Operand, Order, Packaging, ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader,
+    Receipt, Reference, Registers, Relative, RepeatedKeys, SameAs, Schema, ScriptEngine,
+    ScriptPath, Scripts, Settings, Tracked, Unique, UnknownKeys, Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

@@ -41,10 +41,26 @@ fn selectors<'s>(keyword: &Keyword<'s>) -> Vec<Vec<Step<'s>>> {
         Keyword::Compare(compare) => {
             all.push(compare.value.to_vec());
             for operand in compare.at_least.iter().chain(&compare.at_most) {
-                if let Operand::Field(selector) = operand {
+                if let Operand::Field(selector) | Operand::LastIndex(selector) = operand {
                     all.push(selector.to_vec());
                 }
             }
+        }
+        Keyword::Acyclic(acyclic) => {
+            all.push(below(acyclic.each, acyclic.by));
+            all.extend(acyclic.needs.iter().map(|need| [acyclic.each, need].concat()));
+        }
+        Keyword::Registers(registers) => {
+            all.extend([registers.bundle.to_vec(), registers.id.to_vec()])
+        }
+        Keyword::Library(library) => all.push(library.path.to_vec()),
+        Keyword::Image(image) => all.push(image.path.to_vec()),
+        Keyword::Schema(schema) => {
+            all.extend([schema.schema].iter().chain(&schema.defaults).map(|one| one.to_vec()))
+        }
+        Keyword::Scripts(scripts) => {
+            all.extend(scripts.engine.and_then(|engine| Some(engine.api?.version.to_vec())));
+            all.extend(scripts.settings.map(|settings| settings.keys.to_vec()));
         }
         _ => {}
     }

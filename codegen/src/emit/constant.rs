@@ -124,6 +124,7 @@ impl ToConstant for Operand<'_> {
         match self {
             Self::Release => quote!(rt::Operand::Release),
             Self::Field(selector) => call(quote!(rt::Operand::Field), selector),
+            Self::LastIndex(selector) => call(quote!(rt::Operand::LastIndex), selector),
             Self::Constant(text) => quote!(rt::Operand::Constant(#text)),
         }
     }

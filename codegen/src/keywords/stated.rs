@@ -223,6 +223,9 @@ impl<'s> Stated<'s> for Fallback<'s> {
 impl<'s> Stated<'s> for Operand<'s> {
     fn read(statement: Statement<'s>) -> Result<Self, Misstatement<'s>> {
         match statement.value {
+            Some(node) if node.has("lastIndexOf") => {
+                Stated::read(statement.field("lastIndexOf", false)).map(Self::LastIndex)
+            }
             Some(node) if node.is_object() => {
                 Stated::read(statement.field("const", false)).map(Self::Constant)
             }

@@ -10,6 +10,7 @@ macro_rules! each_claim {
             "x-reference" Reference,
             "x-compare" Compare,
             "x-apart" Apart,
+            "x-acyclic" Acyclic,
             "x-scripts" Scripts,
             "x-mentions" Mentions,
             "x-avoids" Avoids,
@@ -50,6 +51,7 @@ macro_rules! each_record {
             Passed<'s> { to, argument, member }
             Registers<'s> { bundle, sources, extensions, function, id }
             Apart<'s> { each, from, normalize, prefix }
+            Acyclic<'s> { each, by, needs }
             ScriptPath<'s> { path, default }
             Component<'s> {
                 path, world, package, exports, functions, imports, shared_imports, features
@@ -62,9 +64,10 @@ macro_rules! each_record {
             Placeholders<'s> { types, most }
             Facts<'s> {
                 id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
-                version_key, unknown_keys, reader, signs, package, changes, starter_files, releases,
-                any_version_is_release, migrations
+                version_key, unknown_keys, reader, signs, relatives, package, changes,
+                starter_files, releases, any_version_is_release, migrations
             }
+            Relative<'s> { name, file_name, signs }
             Migration<'s> {
                 rename, moved = "move", remove, set, replace, to, from, value, within = "in",
                 when = "if", unless

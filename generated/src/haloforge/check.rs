@@ -374,15 +374,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     to: Some(&[Step::Key("permissions"), Step::Each, Step::Key("type")]),
                     values: &[],
                     map: &[
-                        ("navigation", "host_navigation"),
-                        ("app_state", "host_app_state_read"),
-                        ("file_intents", "host_file_intents"),
-                        ("file_dialogs", "host_file_dialogs"),
-                        ("aichat", "host_aichat_access"),
                         ("enterprise_gateway", "host_enterprise_gateway_access"),
-                        ("theme_read", "host_theme_read"),
-                        ("event_subscribe", "host_event_subscribe"),
-                        ("deep_links", "host_deep_links"),
                         ("file_watch", "host_file_watch"),
                     ],
                     normalize: &[],
@@ -1366,6 +1358,14 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             "match the pattern `^\\.[^\\x00-\\x20A-Z]+$`",
                                         );
                                 }
+                                if matches_extensions2(text) {
+                                    judge
+                                        .must(
+                                            &EXTENSION_UNMATCHED_RULE,
+                                            node,
+                                            "not match the pattern `[,;|*/\\\\\\u00c0-\\u00d6\\u00d8-\\u00de\\u0391-\\u03a9\\u0400-\\u042f\\uff21-\\uff3a]|^\\.\\.|\\.$`",
+                                        );
+                                }
                             } else {
                                 judge.wrong_type(&builtin::TYPE, node, Types::STRING);
                             }
@@ -1379,6 +1379,16 @@ fn check_document_handler<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     if node.is_array() {
                         for node in node.items() {
                             check_text(judge, node);
+                            if let Some(text) = node.as_str() {
+                                if !matches_mime_types(text) {
+                                    judge
+                                        .must(
+                                            &MIME_TYPE_FORM_RULE,
+                                            node,
+                                            "match the pattern `^([A-Za-z0-9][A-Za-z0-9!#$&^_.+-]*|\\*)/([A-Za-z0-9][A-Za-z0-9!#$&^_.+-]*|\\*)( *;.*)?$`",
+                                        );
+                                }
+                            }
                         }
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
@@ -1464,7 +1474,18 @@ fn check_entry<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         for (key, node) in object.members() {
             let text = key.name();
             match text {
-                "frontend" | "frontend_styles" => {
+                "frontend" => {
+                    check_built_file(judge, node);
+                    if node.is_string() && matches_frontend(node.name()) {
+                        judge
+                            .must(
+                                &ENTRY_IS_A_SOURCE_RULE,
+                                node,
+                                "not match the pattern `\\.([cm]?ts|[jt]sx|vue|svelte)$`",
+                            );
+                    }
+                }
+                "frontend_styles" => {
                     check_built_file(judge, node);
                 }
                 "native" => {
@@ -1866,12 +1887,15 @@ pub(super) static RULES: &[&Rule] = &[
     &DUPLICATE_COMMAND_RULE,
     &DUPLICATE_HANDLER_RULE,
     &DUPLICATE_PERMISSION_RULE,
+    &ENTRY_IS_A_SOURCE_RULE,
     &EXTENSION_FORM_RULE,
+    &EXTENSION_UNMATCHED_RULE,
     &HANDLER_MATCHES_NOTHING_RULE,
     &HOST_API_VERSION_SYNTAX_RULE,
     &ICON_CONTENT_RULE,
     &INVERTED_RANGE_RULE,
     &LEVEL_WITHOUT_BLOCK_RULE,
+    &MIME_TYPE_FORM_RULE,
     &MODULE_ID_TAKEN_RULE,
     &NATIVE_LIBRARY_RULE,
     &PACKAGE_VERSION_RULE,
@@ -1944,7 +1968,7 @@ static CAPABILITY_WITHOUT_PERMISSION_RULE: Rule = Rule::new(
     rt::Severity::Warning,
     rt::Origin::Host,
     "the capability {value} comes without its permission {other}",
-    "add that permission to `permissions`, or remove the capability",
+    "add that permission to `permissions`, or remove the capability; the SDK's documentation ties only `enterprise_gateway` and `file_watch` to one",
 );
 
 static COMMAND_PREFIX_RULE: Rule = Rule::new(
@@ -1987,6 +2011,14 @@ static DUPLICATE_PERMISSION_RULE: Rule = Rule::new(
     "list each permission once; the specification asks for the smallest set",
 );
 
+static ENTRY_IS_A_SOURCE_RULE: Rule = Rule::new(
+    "haloforge/entry-is-a-source",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "{value} is a source file, not a built bundle",
+    "name the `.js` file that the build writes; the host compiles nothing",
+);
+
 static EXTENSION_FORM_RULE: Rule = Rule::new(
         "haloforge/extension-form",
         rt::Severity::Error,
@@ -1998,6 +2030,14 @@ static EXTENSION_FORM_RULE: Rule = Rule::new(
         &[rt::Normalize::Trim, rt::Normalize::Lowercase, rt::Normalize::LeadingDot],
         true,
     );
+
+static EXTENSION_UNMATCHED_RULE: Rule = Rule::new(
+    "haloforge/extension-unmatched",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "no file is likely to match the extension {value}",
+    "write one extension for each item, all in lower case and without `*`",
+);
 
 static HANDLER_MATCHES_NOTHING_RULE: Rule = Rule::new(
     "haloforge/handler-matches-nothing",
@@ -2038,6 +2078,14 @@ static LEVEL_WITHOUT_BLOCK_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "level {value} is declared, but `integration` has no {other}",
     "add the block, or remove the level",
+);
+
+static MIME_TYPE_FORM_RULE: Rule = Rule::new(
+    "haloforge/mime-type-form",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "{value} is not a MIME type",
+    "write a type and a subtype, such as `text/markdown`",
 );
 
 static MODULE_ID_TAKEN_RULE: Rule = Rule::new(
@@ -2649,6 +2697,174 @@ fn matches_extensions(text: &str) -> bool {
         rt::row(&[(b"\x80\x8F", 5)], MISMATCH),
     ];
     matches!(rt::final_state(& TABLE, text), MATCH | 2)
+}
+
+/// `[,;|*/\\\u00c0-\u00d6\u00d8-\u00de\u0391-\u03a9\u0400-\u042f\uff21-\uff3a]|^\.\.|\.$`
+fn matches_extensions2(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 9] = [
+        rt::row(
+            &[
+                (b"..", 2),
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"**,,//;;\\\\||", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"**,,./;;\\\\||", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||\x80\x96\x98\x9E", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||\x91\xA9", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||\x80\xAF", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"\xBC\xBC", 8),
+                (b"**,,//;;\\\\||", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||", MATCH),
+            ],
+            1,
+        ),
+        rt::row(
+            &[
+                (b"\xC3\xC3", 3),
+                (b"\xCE\xCE", 4),
+                (b"\xD0\xD0", 5),
+                (b"\xEF\xEF", 6),
+                (b"..", 7),
+                (b"**,,//;;\\\\||\xA1\xBA", MATCH),
+            ],
+            1,
+        ),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 2 | 7)
+}
+
+/// `^([A-Za-z0-9][A-Za-z0-9!#$&^_.+-]*|\*)/([A-Za-z0-9][A-Za-z0-9!#$&^_.+-]*|\*)( *;.*)?$`
+fn matches_mime_types(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 17] = [
+        rt::row(&[(b"**", 1), (b"09AZaz", 2)], MISMATCH),
+        rt::row(&[(b"//", 3)], MISMATCH),
+        rt::row(&[(b"!!#$&&++-.09AZ^_az", 2), (b"//", 3)], MISMATCH),
+        rt::row(&[(b"**", 4), (b"09AZaz", 5)], MISMATCH),
+        rt::row(&[(b"  ", 6), (b";;", 7)], MISMATCH),
+        rt::row(&[(b"!!#$&&++-.09AZ^_az", 5), (b"  ", 6), (b";;", 7)], MISMATCH),
+        rt::row(&[(b"  ", 6), (b";;", 7)], MISMATCH),
+        rt::row(
+            &[
+                (b"\xC2\xDF", 8),
+                (b"\xE0\xE0", 9),
+                (b"\xE1\xE1\xE3\xEC\xEE\xEF", 10),
+                (b"\xE2\xE2", 11),
+                (b"\xED\xED", 12),
+                (b"\xF0\xF0", 13),
+                (b"\xF1\xF3", 14),
+                (b"\xF4\xF4", 15),
+                (b"\n\n\r\r\x80\xC1\xF5\xFF", MISMATCH),
+            ],
+            7,
+        ),
+        rt::row(&[(b"\x80\xBF", 7)], MISMATCH),
+        rt::row(&[(b"\xA0\xBF", 8)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 8)], MISMATCH),
+        rt::row(&[(b"\x81\xBF", 8), (b"\x80\x80", 16)], MISMATCH),
+        rt::row(&[(b"\x80\x9F", 8)], MISMATCH),
+        rt::row(&[(b"\x90\xBF", 10)], MISMATCH),
+        rt::row(&[(b"\x80\xBF", 10)], MISMATCH),
+        rt::row(&[(b"\x80\x8F", 10)], MISMATCH),
+        rt::row(&[(b"\x80\xA7\xAA\xBF", 7)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 4 | 5 | 7)
+}
+
+/// `\.([cm]?ts|[jt]sx|vue|svelte)$`
+fn matches_frontend(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 15] = [
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(
+            &[(b"..", 1), (b"ccmm", 2), (b"jj", 3), (b"ss", 4), (b"tt", 5), (b"vv", 6)],
+            0,
+        ),
+        rt::row(&[(b"..", 1), (b"tt", 7)], 0),
+        rt::row(&[(b"..", 1), (b"ss", 8)], 0),
+        rt::row(&[(b"..", 1), (b"vv", 9)], 0),
+        rt::row(&[(b"..", 1), (b"ss", 10)], 0),
+        rt::row(&[(b"..", 1), (b"uu", 11)], 0),
+        rt::row(&[(b"..", 1), (b"ss", 12)], 0),
+        rt::row(&[(b"..", 1), (b"xx", 12)], 0),
+        rt::row(&[(b"..", 1), (b"ee", 13)], 0),
+        rt::row(&[(b"..", 1), (b"xx", 12)], 0),
+        rt::row(&[(b"..", 1), (b"ee", 12)], 0),
+        rt::row(&[(b"..", 1)], 0),
+        rt::row(&[(b"..", 1), (b"ll", 14)], 0),
+        rt::row(&[(b"..", 1), (b"tt", 11)], 0),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 10 | 12)
 }
 
 /// `^ *(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?(( +| *, *| *\|\| *| +- +)(\^|~|[<>]=?|=)? *v?([0-9]+|[xX*])(\.([0-9]+|[xX*])){0,2}([-+][0-9A-Za-z.+-]+)?)* *$`

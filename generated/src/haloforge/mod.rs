@@ -76,6 +76,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("permissions"), Step::Each, Step::Key("type")], 4),
             (&[Step::Key("id")], 2),
         ],
+        relatives: &[],
         package: rt::Packaging {
             extensions: &["hfpkg"],
             max_plugins: 1,

@@ -14,6 +14,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
         let mut entry_member = None;
         let mut i18n_member = None;
         let mut min_host_api_version_member = None;
+        let mut capabilities_member = None;
         for (key, node) in object.members() {
             let text = key.name();
             match text {
@@ -244,24 +245,10 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     }
                 }
                 "capabilities" => {
+                    capabilities_member = Some(node);
                     if node.is_array() {
                         for node in node.items() {
                             check_capability(judge, node);
-                        }
-                        if node.items().next().is_some()
-                            && node.items().all(|node| is_capability(judge, node))
-                        {
-                            if !node
-                                .items()
-                                .any(|node| matches!(node.as_str(), Some("searchSongs")))
-                            {
-                                judge
-                                    .must(
-                                        &SEARCH_SONGS_MISSING_RULE,
-                                        node,
-                                        "have an item equal to `searchSongs`",
-                                    );
-                            }
                         }
                         check_listed_once(judge, node);
                     } else {
@@ -273,6 +260,30 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         for node in node.items() {
                             check_config_field(judge, node);
                         }
+                        judge
+                            .defer(
+                                &DEPENDENCY_CYCLE_RULE,
+                                node,
+                                &rt::Keyword::Acyclic(rt::Acyclic {
+                                    each: &[Step::Each],
+                                    by: "key",
+                                    needs: &[
+                                        &[
+                                            Step::Key("dependency"),
+                                            Step::Key("match"),
+                                            Step::Key("key"),
+                                        ],
+                                        &[
+                                            Step::Key("dependency"),
+                                            Step::Key("and"),
+                                            Step::Key("conditions"),
+                                            Step::Each,
+                                            Step::Key("match"),
+                                            Step::Key("key"),
+                                        ],
+                                    ],
+                                }),
+                            );
                         judge
                             .defer(
                                 &DUPLICATE_FIELD_RULE,
@@ -445,6 +456,37 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         function: Some("Platform.i18n.t"),
                     }),
                 );
+        }
+        if !judge.is_for(&["1.5.0", "988ab4a"]) {
+            if api_version_member.is_some() {
+                if capabilities_member.is_some()
+                    && api_version_member
+                        .is_none_or(|node| {
+                            !node.is_number() || node.number() <= Number::Int(3)
+                        })
+                    && capabilities_member
+                        .is_none_or(|node| {
+                            (!node.is_array() || node.items().next().is_some())
+                                && node.items().all(|node| is_capability(judge, node))
+                        })
+                {
+                    if let Some(node) = capabilities_member {
+                        if node.is_array() {
+                            if !node
+                                .items()
+                                .any(|node| matches!(node.as_str(), Some("searchSongs")))
+                            {
+                                judge
+                                    .must(
+                                        &SEARCH_SONGS_MISSING_RULE,
+                                        node,
+                                        "have an item equal to `searchSongs`",
+                                    );
+                            }
+                        }
+                    }
+                }
+            }
         }
         judge
             .defer(
@@ -753,11 +795,6 @@ fn check_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::STRING);
     }
-}
-
-pub(super) fn is_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
-    node.is_string()
-        && matches!(node.as_str(), Some("searchSongs" | "getLyrics" | "searchCovers"))
 }
 
 fn check_config_field<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
@@ -1143,7 +1180,7 @@ fn check_field_option<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
 const FIELD_OPTION_KEYS: &[&str] = &["value", "label", "summary"];
 
 fn check_dependency<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
-    if judge.has_visited(23, node) {
+    if judge.has_visited(22, node) {
         return;
     }
     if node.is_object() {
@@ -1685,10 +1722,16 @@ fn check_options<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
     }
 }
 
+pub(super) fn is_capability<'d>(judge: &mut Judge<'d>, node: Node<'d>) -> bool {
+    node.is_string()
+        && matches!(node.as_str(), Some("searchSongs" | "getLyrics" | "searchCovers"))
+}
+
 pub(super) static RULES: &[&Rule] = &[
     &BLANK_RULE,
     &DEFAULT_LOCALE_RULE,
     &DEFAULT_NOT_AN_OPTION_RULE,
+    &DEPENDENCY_CYCLE_RULE,
     &DEPENDENCY_FORM_RULE,
     &DEPENDENCY_IGNORED_RULE,
     &DEPENDS_ON_ITSELF_RULE,
@@ -1753,6 +1796,14 @@ static DEFAULT_NOT_AN_OPTION_RULE: Rule = Rule::new(
     "the host would show the first option but store this default; use one of the values",
 );
 
+static DEPENDENCY_CYCLE_RULE: Rule = Rule::new(
+    "lyrico/dependency-cycle",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "these fields depend on each other: {other}",
+    "let one of them always show; a hidden field cannot be changed, so all stay hidden once they are",
+);
+
 static DEPENDENCY_FORM_RULE: Rule = Rule::new(
     "lyrico/dependency-form",
     rt::Severity::Error,
@@ -1806,7 +1857,7 @@ static FUNCTION_MISSING_RULE: Rule = Rule::new(
     rt::Severity::Warning,
     rt::Origin::Advice,
     "{other}",
-    "declare it with `function` or `var` at the top of a script, or remove the capability",
+    "declare it with `function` or `var` at the top of a script; any capability but `searchSongs` may be removed instead",
 );
 
 static FUNCTION_UNDECLARED_RULE: Rule = Rule::new(
@@ -1991,7 +2042,7 @@ static SEARCH_SONGS_MISSING_RULE: Rule = Rule::new(
     rt::Severity::Error,
     rt::Origin::Specification,
     "`capabilities` must include `searchSongs`",
-    "add `searchSongs`; hosts from 1.5.0 on no longer insist, but the specification does",
+    "add `searchSongs`, or move to `apiVersion` 4, from which the host no longer demands it",
 );
 
 static SWITCH_DEFAULT_RULE: Rule = Rule::new(

@@ -112,6 +112,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("version")], -2),
             (&[Step::Key("manifest_version")], -10),
         ],
+        relatives: &[],
         package: rt::Packaging {
             extensions: &["zip"],
             max_plugins: 20,
@@ -321,6 +322,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
     ever_required: &[
         "and",
         "apiVersion",
+        "capabilities",
         "condition",
         "conditions",
         "defaultLocale",

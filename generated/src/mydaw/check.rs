@@ -642,6 +642,97 @@ fn check_parameter<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                 }
             }
         }
+        if type_member.is_some() && type_member.is_none_or(|node| node.is_array()) {
+            if let Some(node) = default_member {
+                if let Some(number) = node.as_number() {
+                    if !number.is_multiple_of(Number::Int(1)) {
+                        judge
+                            .must(
+                                &DEFAULT_NOT_A_CHOICE_RULE,
+                                node,
+                                "be a multiple of 1",
+                            );
+                    }
+                }
+            }
+            judge
+                .defer(
+                    &DEFAULT_NOT_A_CHOICE_RULE,
+                    node,
+                    &rt::Keyword::Compare(rt::Compare {
+                        value: &[Step::Key("default")],
+                        at_least: Some(rt::Operand::Constant("0")),
+                        at_most: Some(rt::Operand::LastIndex(&[Step::Key("type")])),
+                        order: rt::Order::Number,
+                    }),
+                );
+        } else {
+            if type_member.is_some()
+                && type_member.is_none_or(|node| matches!(node.as_str(), Some("Bool")))
+            {
+                if let Some(node) = default_member {
+                    if node.as_number() != Some(Number::Int(0))
+                        && node.as_number() != Some(Number::Int(1))
+                    {
+                        judge
+                            .not_among(
+                                &DEFAULT_NOT_A_CHOICE_RULE,
+                                node,
+                                &[],
+                                &["0", "1"],
+                            );
+                    }
+                }
+            }
+        }
+        if type_member.is_none() && value_type_member.is_some()
+            && value_type_member.is_none_or(|node| node.is_array())
+        {
+            if let Some(node) = default_member {
+                if let Some(number) = node.as_number() {
+                    if !number.is_multiple_of(Number::Int(1)) {
+                        judge
+                            .must(
+                                &DEFAULT_NOT_A_CHOICE_RULE,
+                                node,
+                                "be a multiple of 1",
+                            );
+                    }
+                }
+            }
+            judge
+                .defer(
+                    &DEFAULT_NOT_A_CHOICE_RULE,
+                    node,
+                    &rt::Keyword::Compare(rt::Compare {
+                        value: &[Step::Key("default")],
+                        at_least: Some(rt::Operand::Constant("0")),
+                        at_most: Some(
+                            rt::Operand::LastIndex(&[Step::Key("value_type")]),
+                        ),
+                        order: rt::Order::Number,
+                    }),
+                );
+        } else {
+            if type_member.is_none() && value_type_member.is_some()
+                && value_type_member
+                    .is_none_or(|node| matches!(node.as_str(), Some("Bool")))
+            {
+                if let Some(node) = default_member {
+                    if node.as_number() != Some(Number::Int(0))
+                        && node.as_number() != Some(Number::Int(1))
+                    {
+                        judge
+                            .not_among(
+                                &DEFAULT_NOT_A_CHOICE_RULE,
+                                node,
+                                &[],
+                                &["0", "1"],
+                            );
+                    }
+                }
+            }
+        }
     } else {
         judge.wrong_type(&builtin::TYPE, node, Types::OBJECT);
     }
@@ -765,6 +856,7 @@ fn check_backend2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
 pub(super) static RULES: &[&Rule] = &[
     &BACKEND_NOT_LOADED_RULE,
     &BEYOND_SINGLE_PRECISION_RULE,
+    &DEFAULT_NOT_A_CHOICE_RULE,
     &DEFAULT_OUT_OF_RANGE_RULE,
     &DUPLICATE_CHILD_RULE,
     &DUPLICATE_PARAMETER_RULE,
@@ -795,6 +887,14 @@ static BEYOND_SINGLE_PRECISION_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "{key} is {value}, which the host reads as infinity",
     "stay between -3.4e38 and 3.4e38; the host keeps it in a 32-bit float",
+);
+
+static DEFAULT_NOT_A_CHOICE_RULE: Rule = Rule::new(
+    "mydaw/default-not-a-choice",
+    rt::Severity::Warning,
+    rt::Origin::Advice,
+    "the default {value} is none of this parameter's values",
+    "write 0 or 1 for a `Bool`, and for labels a position counted from 0",
 );
 
 static DEFAULT_OUT_OF_RANGE_RULE: Rule = Rule::new(

@@ -71,6 +71,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("parameters")], 3),
             (&[Step::Key("children")], 2),
         ],
+        relatives: &[],
         package: rt::Packaging {
             extensions: &[],
             max_plugins: 1,

@@ -76,6 +76,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("main")], -5),
             (&[Step::Key("info")], -5),
         ],
+        relatives: &[],
         package: rt::Packaging {
             extensions: &["zip"],
             max_plugins: 1,

@@ -71,6 +71,34 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             (&[Step::Key("components"), Step::Each, Step::Key("abilities")], 10),
             (&[Step::Key("components"), Step::Each, Step::Key("world")], 10),
         ],
+        relatives: &[
+            rt::Relative {
+                name: "Stellatune version 2",
+                file_name: "manifest.json",
+                signs: &[
+                    (&[Step::Key("manifest_version")], 4),
+                    (
+                        &[
+                            Step::Key("runtime"),
+                            Step::Where {
+                                key: "kind",
+                                text: "typescript",
+                                equal: true,
+                            },
+                        ],
+                        6,
+                    ),
+                    (
+                        &[
+                            Step::Key("capabilities"),
+                            Step::Each,
+                            Step::Key("execution_class"),
+                        ],
+                        6,
+                    ),
+                ],
+            },
+        ],
         package: rt::Packaging {
             extensions: &["zip"],
             max_plugins: 1,

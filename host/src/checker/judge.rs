@@ -2,7 +2,9 @@
 
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::internal::{Finding, Inspection, Occasion, Reading, builtin, quoted};
+use plugspec_runtime::internal::{
+    Finding, Inspection, Occasion, Reading, as_relative, builtin, quoted,
+};
 use plugspec_runtime::{FormatHandle, Report, Severity};
 
 use super::Checker;
@@ -41,8 +43,12 @@ impl Checker {
     ) -> Verdict {
         let (mut contents, mut nested, mut scripts) = Default::default();
         let Some(format) = format else {
+            let report = match as_relative(&self.formats, None, document) {
+                Some(finding) => Report::new(Some(document), vec![finding]),
+                None => document.damage(),
+            };
             return Verdict {
-                report: FileReport::new(path, None, document.damage(), document.text()),
+                report: FileReport::new(path, None, report, document.text()),
                 contents,
                 nested,
             };

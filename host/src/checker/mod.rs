@@ -6,7 +6,7 @@ use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
 
-use plugspec_runtime::internal::{Reading, Recognition, SharedFiles, recognize};
+use plugspec_runtime::internal::{Reading, Recognition, SharedFiles, as_relative, recognize};
 use plugspec_runtime::{Files, Format, FormatHandle, Syntax};
 
 pub(crate) use judge::Verdict;
@@ -157,7 +157,8 @@ impl Checker {
             || self.files.is_folder(path)
     }
 
-    /// Reads a manifest once, and says whose it is: `Some(None)` if it is too damaged to tell.
+    /// Reads a manifest once, and says whose it is: `Some(None)` if it is too damaged to tell, or of
+    /// a format that is only related to one of these.
     #[doc(hidden)]
     pub fn read<'b>(
         &self,
@@ -184,6 +185,11 @@ impl Checker {
             match recognize(&candidates, &document) {
                 Recognition::Format(format) => return Some((Some(format), document)),
                 Recognition::Damaged => damaged = damaged.or(Some((None, document))),
+                Recognition::Foreign
+                    if as_relative(&self.formats, file_name, &document).is_some() =>
+                {
+                    return Some((None, document));
+                }
                 // Sound JSON is not also damaged Lua.
                 Recognition::Foreign if !document.is_broken() => return None,
                 Recognition::Foreign => {}

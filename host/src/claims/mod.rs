@@ -120,6 +120,7 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             | Keyword::Reference(_)
             | Keyword::Compare(_)
             | Keyword::Apart(_)
+            | Keyword::Acyclic(_)
             | Keyword::Schema(_) => {}
         }
     }

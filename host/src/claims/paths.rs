@@ -162,7 +162,7 @@ fn absence(
         Necessity::Advised => (missing, "is not in the package", Severity::Warning),
         _ if is_outside && place.purpose == Purpose::Ship => (
             missing,
-            "would lead nowhere in the plugins folder, where each plugin's folder is named after its id",
+            "would lead nowhere in the plugins folder; install the plugin that it leads into first",
             Severity::Error,
         ),
         _ if is_there_in_another_form() => {

@@ -1,11 +1,13 @@
 //! A plugins folder: one folder for each id.
 
 mod discover;
+mod neighbours;
 pub(crate) mod receipt;
 mod stage;
 mod transaction;
 
 use std::cmp::Ordering;
+use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
@@ -20,6 +22,7 @@ use crate::files::{Folder, Place, Purpose};
 use crate::package::{Opening, Package, Packaged};
 use crate::report::FileReport;
 use discover::Found;
+use neighbours::is_named_by_a_neighbour;
 use transaction::{Hook, Transaction, WORK_FOLDER};
 
 /// A plugins folder.
@@ -117,7 +120,7 @@ impl Store {
         }
         let opening =
             Opening { purpose: Purpose::Ship, store: Some(&self.folder), outputs: &[&self.folder] };
-        let package = Package::open(&self.checker, path, opening)?;
+        let mut package = Package::open(&self.checker, path, opening)?;
         let is_usable = package.overall.iter().all(FileReport::is_valid)
             && package.plugins.iter().any(|plugin| plugin.report.is_valid());
         if !is_usable {
@@ -129,17 +132,35 @@ impl Store {
         let mut done = Installation {
             installed: Vec::new(),
             refused: Vec::new(),
-            reports: Vec::from_iter(package.overall),
+            reports: Vec::from_iter(package.overall.take()),
         };
-        for plugin in &package.plugins {
-            let found =
-                Found::new(path.join(&plugin.folder), plugin.report.clone(), plugin.bytes.clone());
-            match found.into_plugin().and_then(|new| self.put(&transaction, new, plugin)) {
-                Ok(installed) => {
-                    done.installed.push(installed);
-                    done.reports.extend(plugin.report.clone().flatten());
+        let mut installed = Vec::new();
+        loop {
+            let before = installed.len();
+            package.plugins.retain(|plugin| !installed.contains(&plugin.report.path));
+            done.refused.clear();
+            for plugin in &package.plugins {
+                let found = Found::new(
+                    path.join(&plugin.folder),
+                    plugin.report.clone(),
+                    plugin.bytes.clone(),
+                );
+                match found.into_plugin().and_then(|new| self.put(&transaction, new, plugin)) {
+                    Ok(new) => {
+                        installed.push(plugin.report.path.clone());
+                        done.installed.push(new);
+                        done.reports.extend(plugin.report.clone().flatten());
+                    }
+                    Err(error) => done.refused.push(error),
                 }
-                Err(error) => done.refused.push(error),
+            }
+            // A plugin that was refused may have needed one that is now there.
+            let may_help = |plugin: &Plugin| plugin.handle.facts().package.keeps_folder_name;
+            let is_worth_another_round =
+                !done.refused.is_empty() && done.installed[before..].iter().any(may_help);
+            match is_worth_another_round.then(|| Package::open(&self.checker, path, opening)) {
+                Some(Ok(again)) => package = again,
+                _ => break,
             }
         }
         match done.refused.iter().position(|error| !matches!(error, Error::Invalid(_))) {
@@ -184,16 +205,17 @@ impl Store {
                 new.format.id()
             )));
         }
-        if flaw(id).is_some() || folded(id).starts_with(WORK_FOLDER) {
+        if !can_be_a_folder(id) {
             return Err(Error::Refused(format!(
                 "the id `{id}` cannot be the name of a plugin's folder"
             )));
         }
         let files =
             packaged.files.as_deref().ok_or_else(|| Error::Unrecognized(new.folder.clone()))?;
-        let (usual, replaced) = (self.folder.join(id), self.replaced_by(&new)?);
-        let kept = replaced.first().filter(|_| new.handle.facts().package.keeps_folder_name);
-        let destination = kept.cloned().unwrap_or(usual);
+        let mut replaced = self.replaced_by(&new)?;
+        let name = self.folder_name(&new, replaced.first());
+        self.make_room(&new, &name, &mut replaced)?;
+        let destination = self.folder.join(name);
         transaction.replace(&replaced, Some(&destination), |staged| {
             stage::copy(transaction, &self.checker, files, &packaged.contents, staged)?;
             transaction.step("write a receipt in", staged, || {
@@ -231,7 +253,23 @@ impl Store {
         if report.is_valid() { Ok(()) } else { Err(Error::Invalid(report.flatten())) }
     }
 
-    /// The folders that `new` takes the place of. Anything else in its way is refused.
+    /// A plugin's folder is named after its id, unless other plugins know it by another name.
+    fn folder_name(&self, new: &Plugin, old: Option<&PathBuf>) -> OsString {
+        if !new.handle.facts().package.keeps_folder_name {
+            return new.id.clone().into();
+        }
+        let source = self.checker.files.real_path(&new.folder).ok().filter(|source| {
+            let is_fit = source.file_name().and_then(OsStr::to_str).is_some_and(can_be_a_folder);
+            is_fit && is_named_by_a_neighbour(&self.checker.files, &new.handle, source)
+        });
+        let is_needed = |old: &&PathBuf| {
+            source.is_none() || is_named_by_a_neighbour(&Default::default(), &new.handle, old)
+        };
+        let kept = old.filter(is_needed).or(source.as_ref()).and_then(|folder| folder.file_name());
+        kept.map_or_else(|| new.id.clone().into(), OsStr::to_owned)
+    }
+
+    /// The folders of the plugins that `new` takes the place of.
     fn replaced_by(&self, new: &Plugin) -> Result<Vec<PathBuf>, Error> {
         let source = self.checker.files.real_path(&new.folder).unwrap_or_default();
         let mut replaced = Vec::new();
@@ -256,9 +294,19 @@ impl Store {
             }
             replaced.push(old.folder);
         }
+        Ok(replaced)
+    }
+
+    /// Adds an empty folder that has this name in any case to `replaced`, and refuses any other.
+    fn make_room(
+        &self,
+        new: &Plugin,
+        name: &OsStr,
+        replaced: &mut Vec<PathBuf>,
+    ) -> Result<(), Error> {
         for entry in fs::read_dir(&self.folder).doing("read", &self.folder)?.flatten() {
             let path = entry.path();
-            if folded(&entry.file_name().to_string_lossy()) != folded(&new.id)
+            if folded(&entry.file_name().to_string_lossy()) != folded(&name.to_string_lossy())
                 || replaced.contains(&path)
             {
                 continue;
@@ -271,8 +319,12 @@ impl Store {
             }
             replaced.push(path);
         }
-        Ok(replaced)
+        Ok(())
     }
+}
+
+fn can_be_a_folder(name: &str) -> bool {
+    flaw(name).is_none() && !folded(name).starts_with(WORK_FOLDER)
 }
 
 /// Puts what `build` makes at `target`, directly inside `store`, with a store's guarantees.

@@ -175,3 +175,35 @@ fn a_linked_folder_is_refused_and_a_linked_file_is_copied() {
         Err(Error::Invalid(_))
     ));
 }
+
+#[test]
+fn a_child_keeps_the_folder_name_that_its_parent_uses() {
+    let manifest = |id: &str, path: &str| {
+        format!(
+            r#"return {{ id = "{id}", name = "A", backend = {{ type = "local", path = "{path}" }} }}"#
+        )
+    };
+    let family = files([
+        ("a-parent/manifest.lua", &manifest("org.parent", "../child/lib.so")),
+        ("child/manifest.lua", &manifest("org.child", "lib.so")),
+        ("child/lib.so", ""),
+    ]);
+    let by_an_earlier_release =
+        files([("org.child/manifest.lua", &manifest("org.child", "lib.so"))]);
+    for packages in [&[""][..], &["child", "a-parent"]] {
+        for before in [&files([]), &by_an_earlier_release] {
+            let home = tempdir().unwrap();
+            let source = write(home.path().join("source"), &family);
+            let plugins = write(home.path().join("plugins"), before);
+            for package in packages {
+                assert!(store(&home).install(source.join(package)).unwrap().refused.is_empty());
+            }
+            let folders =
+                store(&home).list().unwrap().plugins.into_iter().map(|plugin| plugin.folder);
+            assert_eq!(
+                Vec::from_iter(folders),
+                ["child", "org.parent"].map(|name| plugins.join(name))
+            );
+        }
+    }
+}

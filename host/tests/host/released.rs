@@ -1,5 +1,6 @@
 //! Plugins folders in stored format 1. These layouts are on users' disks, so they never change here.
 
+use plugspec_host::{Checker, Store};
 use tempfile::tempdir;
 
 use crate::fixtures::{files, read, release, store, under, write};
@@ -36,5 +37,25 @@ fn every_state_of_format_1_lists_upgrades_and_uninstalls() {
         assert_eq!(read(&plugins.join("org.a")), release("org.a", 3), "{state}");
         store(&home).uninstall("org.a").unwrap();
         assert!(read(&plugins).keys().all(|name| name == ".plugspec.lock"), "{state}");
+    }
+}
+
+#[test]
+fn a_plugin_that_later_checks_refuse_stays_listed_and_removable() {
+    let home = tempdir().unwrap();
+    let mut plugin = release("org.a", 1);
+    plugin.insert("source.js".into(), "console.log(/(/);".into());
+    let lua = r#"return { id = "org.b", name = "B", backend = { type = "local", path = "b.so" } }"#;
+    let mut installed = under("org.a", plugin);
+    installed.extend(files([("org.b/manifest.lua", lua), ("org.b/b.so", "no library")]));
+    let plugins = write(home.path().join("plugins"), &installed);
+    let strict = Checker::new(plugspec::FORMATS);
+    assert!(!strict.check(plugins.join("org.b")).unwrap()[0].is_valid());
+
+    let store = Store::new(&plugins, strict);
+    let listed = store.list().unwrap().plugins;
+    assert_eq!(Vec::from_iter(listed.iter().map(|plugin| &plugin.id)), ["org.a", "org.b"]);
+    for plugin in listed {
+        assert_eq!(store.uninstall(&plugin.id).unwrap(), [plugin.folder]);
     }
 }

@@ -206,6 +206,9 @@ rules! {
     SCRIPT_EXPORT "script-export" Warning Advice:
         "a module does not export a function that the host calls",
         "add it to `module.exports`";
+    OTHER_FORMAT "other-format" Error Specification fatal:
+        "a manifest is in another format of the same host, which is not checked",
+        "check it with that format's own schema, or exclude it in `plugspec.toml`";
     REPEATED_ID "repeated-id" Error Host:
         "two plugins in one archive or plugins folder share an id; a warning in a search",
         "give each plugin an id of its own";

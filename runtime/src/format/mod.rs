@@ -25,7 +25,7 @@ pub use handle::FormatHandle;
 pub use migrating::{Rewritten, rewrite};
 pub use ordered_map::OrderedMap;
 pub use own_type::{Route, load_own};
-pub use recognize::{Recognition, identify, recognize};
+pub use recognize::{Recognition, as_relative, identify, recognize};
 pub use unknown_value::UnknownValue;
 
 use crate::check::Occasion;

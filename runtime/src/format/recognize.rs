@@ -1,7 +1,9 @@
 //! Tells a manifest's format from its content, since many ecosystems share a file name.
 
+use crate::diagnostics::{Finding, builtin};
 use crate::document::{Document, Node, SCHEMA_KEY, Step, select};
 use crate::format::{Format, FormatHandle};
+use crate::keywords::Relative;
 use crate::syntax::{Reading, Syntax};
 use crate::text::skeleton;
 
@@ -71,6 +73,29 @@ pub fn recognize<'f>(candidates: &[&'f FormatHandle], document: &Document) -> Re
         None if document.is_broken() && candidates.iter().any(is_plausible) => Recognition::Damaged,
         None => Recognition::Foreign,
     }
+}
+
+/// The finding on a document that is none of `formats`, but is a relative of one.
+pub fn as_relative(
+    formats: &[FormatHandle],
+    file_name: Option<&str>,
+    document: &Document,
+) -> Option<Finding> {
+    let root = document.root();
+    let fits = |relative: &&Relative| {
+        let present =
+            relative.signs.iter().filter(|(selector, _)| !select(root, selector).is_empty());
+        file_name.is_none_or(|name| name == relative.file_name)
+            && present.map(|(_, weight)| weight).sum::<i32>() >= THRESHOLD
+    };
+    formats.iter().find_map(|format| {
+        let name = format.facts().relatives.iter().find(fits)?.name;
+        let message = format!(
+            "this is a {name} manifest, which the format `{}` does not describe",
+            format.id()
+        );
+        Some(Finding::at(&builtin::OTHER_FORMAT, root, message))
+    })
 }
 
 /// A format without signs takes what bears its file name. Where that is not known, as on standard

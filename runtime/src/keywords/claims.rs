@@ -21,6 +21,7 @@ pub enum Keyword<'s> {
     Reference(Reference<'s>),
     Compare(Compare<'s>),
     Apart(Apart<'s>),
+    Acyclic(Acyclic<'s>),
     Scripts(Scripts<'s>),
     Mentions(Mentions<'s>),
     Avoids(Avoids<'s>),
@@ -183,6 +184,13 @@ pub struct Apart<'s> {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Acyclic<'s> {
+    pub each: Selector<'s>,
+    pub by: &'s str,
+    pub needs: &'s [Selector<'s>],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ScriptPath<'s> {
     pub path: Option<Selector<'s>>,
     pub default: Option<&'s str>,
@@ -310,6 +318,8 @@ pub enum Fallback<'s> {
 pub enum Operand<'s> {
     Field(Selector<'s>),
     Constant(&'s str),
+    /// The position of a list's last item.
+    LastIndex(Selector<'s>),
     /// The release of the host that the check is for.
     Release,
 }

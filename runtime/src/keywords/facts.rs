@@ -21,6 +21,7 @@ pub struct Facts<'s> {
     pub unknown_keys: UnknownKeys,
     pub reader: Reader<'s>,
     pub signs: &'s [(Selector<'s>, i32)],
+    pub relatives: &'s [Relative<'s>],
     pub package: Packaging<'s>,
     pub changes: &'s [Tracked<'s>],
     pub starter_files: &'s [(&'s str, &'s str)],
@@ -28,6 +29,13 @@ pub struct Facts<'s> {
     pub releases: &'s [(&'s str, &'s str)],
     pub any_version_is_release: bool,
     pub migrations: &'s [Migration<'s>],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Relative<'s> {
+    pub name: &'s str,
+    pub file_name: &'s str,
+    pub signs: &'s [(Selector<'s>, i32)],
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

@@ -7,13 +7,13 @@ mod facts;
 mod migration;
 
 pub use claims::{
-    Apart, Api, Avoids, Catalog, Claim, Column, Compare, Component, Construct, Fallback, Image,
-    Keyword, Library, Loader, Mentions, Necessity, Operand, Order, ParentSegments, Passed, Path,
-    PathKind, Placeholders, Reach, Reference, Registers, SameAs, Schema, ScriptEngine, ScriptPath,
-    Scripts, Settings, Unique, Within,
+    Acyclic, Apart, Api, Avoids, Catalog, Claim, Column, Compare, Component, Construct, Fallback,
+    Image, Keyword, Library, Loader, Mentions, Necessity, Operand, Order, ParentSegments, Passed,
+    Path, PathKind, Placeholders, Reach, Reference, Registers, SameAs, Schema, ScriptEngine,
+    ScriptPath, Scripts, Settings, Unique, Within,
 };
 pub use facts::{
-    Facts, Gravity, Movement, Packaging, Reader, Receipt, RepeatedKeys, Tracked, UnknownKeys,
-    Watched,
+    Facts, Gravity, Movement, Packaging, Reader, Receipt, Relative, RepeatedKeys, Tracked,
+    UnknownKeys, Watched,
 };
 pub use migration::{Action, JsonText, Migration};

@@ -24,14 +24,24 @@ impl<'d> Relations<'_, 'd> {
             return;
         };
         let release = self.judge.release;
+        let last_indices = [&compare.at_least, &compare.at_most].map(|operand| {
+            let Some(Operand::LastIndex(selector)) = operand else { return None };
+            let list = sound(selector).filter(|node| node.is_array())?;
+            Some((list.items().count().checked_sub(1)?.to_string(), list))
+        });
         let [low, high] =
-            [&compare.at_least, &compare.at_most].map(|operand| match operand.as_ref()? {
-                Operand::Constant(constant) => Some((*constant, None)),
-                Operand::Release => Some((release?, None)),
-                Operand::Field(selector) => {
-                    sound(selector).and_then(|node| Some((text(node)?, Some(node))))
-                }
-            });
+            [(&compare.at_least, &last_indices[0]), (&compare.at_most, &last_indices[1])].map(
+                |(operand, last_index)| match operand.as_ref()? {
+                    Operand::LastIndex(_) => {
+                        last_index.as_ref().map(|(index, list)| (index.as_str(), Some(*list)))
+                    }
+                    Operand::Constant(constant) => Some((*constant, None)),
+                    Operand::Release => Some((release?, None)),
+                    Operand::Field(selector) => {
+                        sound(selector).and_then(|node| Some((text(node)?, Some(node))))
+                    }
+                },
+            );
         // Inverted bounds are a mistake of their own, and no value could satisfy them.
         if low.zip(high).is_some_and(|(low, high)| order(low.0, high.0) == Some(Ordering::Greater))
         {

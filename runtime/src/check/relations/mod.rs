@@ -2,6 +2,7 @@
 //!
 //! They run last and pass over values that already have an error, so one mistake stays one.
 
+mod acyclic;
 mod apart;
 mod compare;
 mod reference;
@@ -39,6 +40,7 @@ impl<'d> Judge<'d> {
         for claim in &claims {
             match claim.keyword {
                 Keyword::Apart(apart) => relations.apart(claim, apart),
+                Keyword::Acyclic(acyclic) => relations.acyclic(claim, acyclic),
                 Keyword::Unique(unique) => relations.unique(claim, unique),
                 Keyword::Reference(reference) => relations.reference(claim, reference),
                 Keyword::Compare(compare) => relations.compare(claim, compare),
