@@ -60,6 +60,17 @@ fn a_search_is_ordered_and_skips_only_what_is_not_ours() {
 }
 
 #[test]
+fn a_search_knows_a_failing_program_by_all_its_text() {
+    let helper = "local suffixes = { Windows = '.dll' }\n";
+    let ours = format!("{helper}local plugin = {{ id = 'a', backend = missing() }}\nreturn plugin");
+    let foreign = format!("{helper}local rock = {{ title = require('title') }}\nreturn rock");
+    let project = Project::new(&[("a/manifest.lua", &ours), ("b/manifest.lua", &foreign)]);
+    let report = project.run("check --output json").json();
+    assert_eq!(report["files"][0]["path"], "a/manifest.lua");
+    assert_eq!(json!([report["summary"]["skipped"], report["summary"]["errors"]]), json!([1, 1]));
+}
+
+#[test]
 fn allowing_a_rule_never_passes_a_file_that_went_unchecked() {
     let project = Project::new(&[("manifest.lua", "return { id = 'a' name = 'A', backend = = }")]);
     project.run("check manifest.lua --allow missing-comma").assert(1, "error[");

@@ -39,6 +39,8 @@ pub(crate) struct Notation {
     pub list: &'static str,
     /// Whether a string may go without quotes, so that `1.10` or `yes` may be meant as another type.
     pub has_bare_strings: bool,
+    /// Whether a file is a program. Of one that fails, the root is just some value in its text.
+    pub is_program: bool,
 }
 
 /// A manifest's text and values.

@@ -67,6 +67,7 @@ pub fn recognize<'f>(candidates: &[&'f FormatHandle], document: &Document) -> Re
         let whole_members =
             root.members().filter(|(_, value)| value.kind() != crate::document::Kind::Missing);
         whole_members.map(|(key, _)| key.name()).all(|name| format.engine().keys().contains(&name))
+            || (document.notation.is_program && weigh_text(format, document.text()) >= THRESHOLD)
     };
     match found {
         Some(format) => Recognition::Format(format),
@@ -131,6 +132,20 @@ fn weigh(format: &FormatHandle, root: Node, loosely: bool) -> i32 {
         .iter()
         .filter(|(selector, weight)| (*weight > 0 || !is_complete) && has(selector));
     signs.map(|(_, weight)| weight).sum::<i32>() + if is_named { 10 * THRESHOLD } else { 0 }
+}
+
+/// The signs that stand anywhere in a program as `key =`.
+fn weigh_text(format: &FormatHandle, text: &str) -> i32 {
+    let is_assigned = |key: &str| {
+        text.match_indices(key).any(|(start, _)| {
+            let starts_word = !text[..start].ends_with(|c: char| c.is_alphanumeric() || c == '_');
+            starts_word && text[start + key.len()..].trim_start().starts_with('=')
+        })
+    };
+    let signs = format.facts().signs.iter();
+    let present =
+        signs.filter(|(selector, _)| matches!(selector, [Step::Key(key)] if is_assigned(key)));
+    present.map(|(_, weight)| weight).sum()
 }
 
 /// For a stub with an id and nothing foreign in it: how few required keys it lacks.

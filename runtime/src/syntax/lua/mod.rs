@@ -30,6 +30,7 @@ pub(super) static LANGUAGE: Language = Language {
         object: "a table with keys",
         list: "{ … }",
         has_bare_strings: false,
+        is_program: true,
     },
     read_clean: clean::read,
     read,

@@ -25,6 +25,7 @@ pub(super) static LANGUAGE: Language = Language {
         object: "a mapping",
         list: "[ … ]",
         has_bare_strings: true,
+        is_program: false,
     },
     read_clean: simple::read,
     read: |text, _| read::read(text),
