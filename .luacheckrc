@@ -1,7 +1,7 @@
 std = "lua51"
-include_files = { "runtime/**/*.lua", "conformance/interop/*.lua", "generated/editor/*.lua" }
+include_files = { "runtime/**/*.lua", "conformance/interop/*.lua", "conformance/interop/engines/*.lua", "generated/editor/*.lua" }
 max_comment_line_length = false
 
--- Replacing library functions is its job.
-files["runtime/src/syntax/lua/prelude.lua"] = { globals = { "math", "string", "table" } }
+-- Replacing library functions is their job.
+files["runtime/src/syntax/lua"] = { globals = { "math", "string", "table", "tonumber", "tostring", "unpack" } }
 files["conformance/interop"] = { read_globals = { "vim" } }

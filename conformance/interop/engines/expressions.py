@@ -14,7 +14,7 @@ CHOICES = {
     "F": r"""'%d' '%5d' '%-5s|' '%.2s' '%s' '%q' '%x' '%X' '%o' '%c' '%e' '%g' '%.3f' '%.0f' '%a' '%i'
         '%u' '%+d' '%05.1f' '%#x' '%%' '%s%s' '%F' '%y' '%10.4s' '%.14g' '%5c' '%'""",
     "V": "nil true false <N> <N> <S> <S> setmetatable({},{__tostring=function()return'own'end})",
-    "T": "{} {1,2,3} {'b','a','c'} {1,nil,3} {nil,2} {1,2,nil,4,nil} {1.5,'a'} {a=1}",
+    "T": "{} {1,2,3} {'b','a','c'} {1,nil,3} {nil,2} {1,2,nil,4,nil} {1.5,'a'} {a=1} {1,a=1,b=2,c=3}",
     "M": """abs ceil floor sqrt exp log log10 sin cos tan atan asin sinh deg rad modf frexp fmod pow
         atan2 ldexp max min mod""",
     "O": "+ - * / % ^ .. < ==",
@@ -59,6 +59,8 @@ xpcall(function(...) return ... end, print, <V>, <V>)
 (pcall(error, <V>))
 table.unpack, table.pack, table.setn, string.gfind, rawlen, gcinfo and 1, math.huge, _VERSION
 jit.os, jit.status and 1
+(function(t, s) for k in pairs(t) do s = s .. k end return s end)(<T>, "")
+(function(t, n) for _ in pairs(t) do n = n + 1 end return n end)(<T>, 0)
 bit.band(<I>, 3)
 1LL
 """.strip().splitlines()
@@ -72,13 +74,13 @@ def filled(template: str, random: Random) -> str:
 
 
 def manifest(random: Random) -> str:
-    """A manifest whose description lists the bytes of all that one call returns."""
+    """A manifest whose description lists all that one call returns."""
     return f"""local function described(...)
   local parts = {{}}
   for index = 1, select("#", ...) do
     local value = select(index, ...)
     local is_plain = type(value) ~= "table" and type(value) ~= "function"
-    parts[index] = type(value) .. " " .. table.concat({{ tostring(is_plain and value):byte(1, -1) }}, " ")
+    parts[index] = type(value) .. " " .. tostring(is_plain and value):gsub("[^ -~]", string.byte)
   end
   return table.concat(parts, ", ")
 end

@@ -24,4 +24,7 @@ def load(folder: Path) -> Outcome:
     run = subprocess.run(command, capture_output=True, timeout=60, check=False)
     if run.returncode != 0:
         return Outcome(Fate.FAILS_TO_LOAD, run.stderr.decode(errors="replace"))
-    return Outcome(Fate.WORKS, value=json.loads(run.stdout.decode(errors="replace")))
+    try:
+        return Outcome(Fate.WORKS, value=json.loads(run.stdout.decode()))
+    except UnicodeDecodeError:
+        return Outcome(Fate.FAILS_TO_LOAD, "the host takes only UTF-8 for text")

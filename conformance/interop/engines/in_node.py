@@ -17,8 +17,8 @@ def damaged(random: Random) -> Files:
     return scripts.damaged(random.choice(FIXTURES), "plugin.json", random)
 
 
-def load(folder: Path, *flags: str) -> Outcome:
+def load(folder: Path) -> Outcome:
     script = folder / json.loads((folder / "plugin.json").read_text())["script"]
-    command = ["node", "--no-warnings", *flags, str(HERE / "simplewebserver.cjs"), str(script)]
+    command = ["node", "--no-warnings", str(HERE / "simplewebserver.cjs"), str(script)]
     run = subprocess.run(command, capture_output=True, timeout=60, check=False)
     return Outcome(FATES[run.returncode], run.stdout.decode(errors="replace"))

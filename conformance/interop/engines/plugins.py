@@ -2,7 +2,6 @@
 
 import json
 import subprocess
-from collections import defaultdict
 from dataclasses import dataclass
 from enum import Enum
 from pathlib import Path
@@ -57,17 +56,19 @@ def write(files: Files, folder: Path) -> Path:
     return folder
 
 
-def check(program: Path, format_id: str, home: Path, *flags: str) -> dict[str, list[Finding]]:
+def check(program: Path, format_id: str, home: Path) -> dict[str, list[Finding]]:
     """The findings on each plugin folder in `home`, by its name."""
-    command = [str(program), "check", "--output", "json", "--format", format_id, *flags, "."]
+    folders = [path.name for path in home.iterdir() if path.is_dir()]
+    command = [str(program), "check", "--output", "json", "--format", format_id, *folders]
     run = subprocess.run(command, cwd=home, capture_output=True, check=False)
     if run.returncode not in (0, 1):
         raise RuntimeError(f"plugspec ended with {run.returncode}: {run.stderr.decode()}")
-    findings = defaultdict(list)
+    # A folder that went unchecked has no entry, so it cannot pass for a clean one.
+    findings = dict[str, list[Finding]]()
     for file in json.loads(run.stdout)["files"]:
+        own = findings.setdefault(Path(file["path"]).parts[0], [])
         for one in file["diagnostics"]:
             # Copies of one fixture share its id.
             if one["rule"] != "repeated-id":
-                finding = Finding(one["rule"], one["severity"] == "error", one["message"])
-                findings[Path(file["path"]).parts[0]].append(finding)
+                own.append(Finding(one["rule"], one["severity"] == "error", one["message"]))
     return findings

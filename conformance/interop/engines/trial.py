@@ -79,12 +79,12 @@ def changes(files: Files, fixtures: list[Files]) -> str:
 
     differences = (difflib.unified_diff(lines(one), lines(files), n=0) for one in fixtures)
     changed = ([line for line in one if line[0] in "+-"][2:] for one in differences)
-    shown = min(changed, key=len)
-    shown = [line for line in shown if "described(" in line][1:] or shown
-    return "".join(f"\n    {line[:160]!a}" for line in shown[:4])
+    # A manifest from `expressions` is like no fixture, and only its call matters.
+    calls = [line for line in lines(files) if "= described(" in line]
+    return "".join(f"\n    {line[:160]!a}" for line in calls or min(changed, key=len)[:4])
 
 
-def try_engine(engine: ModuleType, program: Path, count: int, seed: int) -> Counter[str]:
+def try_engine(engine: ModuleType, program: Path, count: int, seed: int, kept: Path | None) -> Counter[str]:
     plugins = engine.FIXTURES + damaged_plugins(engine, count, seed)
     verdicts = Counter[str]()
     with TemporaryDirectory() as name, ThreadPoolExecutor(1 if engine is in_wasmtime else 2) as pool:
@@ -105,6 +105,8 @@ def try_engine(engine: ModuleType, program: Path, count: int, seed: int) -> Coun
                 errors = [one.message for one in findings if one.is_error]
                 cause = [*errors, outcome.cause.partition("\n")[0][:200]][0]
                 print(f"{verdict}: {cause}{changes(files, engine.FIXTURES)}")
+                if kept:
+                    write(files, kept / f"{engine.FORMAT}-{folder.name}")
     return verdicts
 
 
@@ -114,9 +116,10 @@ def main() -> None:
     parser.add_argument("count", type=int, help="how many damaged plugins each engine gets")
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--engine", choices=ENGINES, action="append")
+    parser.add_argument("--keep", type=Path, help="a folder for the plugins with a wrong verdict")
     options = parser.parse_args()
     results = {
-        name: try_engine(ENGINES[name], options.program.resolve(), options.count, options.seed)
+        name: try_engine(ENGINES[name], options.program.resolve(), options.count, options.seed, options.keep)
         for name in options.engine or ENGINES
     }
     total = sum(results.values(), Counter[str]())

@@ -8,6 +8,7 @@ mod engines;
 mod floods;
 mod libraries;
 mod limits;
+mod luajit;
 mod migration;
 mod mutation;
 mod oracle;

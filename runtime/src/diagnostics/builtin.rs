@@ -3,11 +3,11 @@
 use crate::diagnostics::{Origin, Rule, Severity};
 
 macro_rules! rules {
-    ($($name:ident $id:literal $severity:ident $origin:ident $($fatal:ident)?: $summary:literal, $help:literal;)*) => {
+    ($($name:ident $id:literal $severity:ident $origin:ident $($marked:ident)?: $summary:literal, $help:literal;)*) => {
         $(
             #[doc = $summary]
             pub static $name: Rule =
-                Rule::builtin($id, Severity::$severity, Origin::$origin, $summary, $help)$(.$fatal())?;
+                Rule::builtin($id, Severity::$severity, Origin::$origin, $summary, $help)$(.$marked())?;
         )*
         /// Every shared rule.
         pub static ALL: &[&Rule] = &[$(&$name),*];
@@ -57,6 +57,9 @@ rules! {
     LUA_UNDEFINED "lua-undefined" Warning Advice:
         "a value in a Lua table is an undefined variable, which Lua reads as `nil`",
         "put text in quotes; write `true`, `false` and `nil` in lower case";
+    LUA_DIALECT "lua-dialect" Warning Host error_in_package:
+        "a computed Lua manifest uses something that LuaJIT may answer otherwise; an error in a package",
+        "do without it: keep lists free of gaps, for example, and sort the keys that `pairs` gives";
     SIZE_LIMIT "size-limit" Error Limit fatal:
         "the manifest is larger than its limit",
         "move bulky content into files of its own";

@@ -7,8 +7,11 @@ use crate::diagnostics::{Edit, Finding, builtin};
 use crate::syntax::scanner::Scanner;
 use crate::text::quoted;
 
+/// The global that `#` is respelled with, so that the sandbox sees which lists are measured.
+pub(super) const LENGTH: &str = "__plugspec_length";
+
 pub(super) struct Chunk {
-    /// The text, with LuaJIT's extra literals respelled.
+    /// The text, respelled where Lua 5.1 would read it otherwise than LuaJIT.
     pub source: String,
     /// The `return` that findings point at.
     pub last_return: Range<usize>,
@@ -24,8 +27,15 @@ impl Chunk {
         let mut is_in_parameters = false;
         let mut copied =
             if text.starts_with('#') { text.find(['\n', '\r']).unwrap_or(text.len()) } else { 0 };
+        let mut token_end = copied;
         while let Some(first) = lexer::next(&mut scan).filter(|_| !scan.is_broken()) {
             let start = scan.at;
+            // Lua 5.1 refuses `[[` inside a long comment.
+            if text[token_end..start].matches("[[").count() > 1 {
+                let line_breaks = "\n".repeat(text[token_end..start].matches('\n').count());
+                chunk.source.extend([&text[copied..token_end], " ", &line_breaks]);
+                copied = start;
+            }
             if let Some(respelled) = read_token(&mut scan, first) {
                 chunk.source.extend([&text[copied..start], &respelled]);
                 copied = scan.at;
@@ -57,9 +67,9 @@ impl Chunk {
             misfit(first, [previous, token, after], start..scan.at)
                 .into_iter()
                 .for_each(|one| scan.fail(one));
-            previous = token;
+            (previous, token_end) = (token, scan.at);
         }
-        chunk.source.push_str(&text[copied..]);
+        chunk.source.push_str(&text[copied..token_end]);
         scan.into_first_finding().map_or(Ok(chunk), Err)
     }
 }
@@ -70,13 +80,26 @@ fn read_token(scan: &mut Scanner, first: char) -> Option<String> {
     if first == '"' || first == '\'' {
         let bytes = lexer::short_string(scan, first);
         let written = Some(&scan.text[start..scan.at]).filter(|written| written.contains('\\'))?;
-        let escaped: String = bytes.iter().map(|byte| format!("\\{byte:03}")).collect();
-        return Some(format!("\"{escaped}\"{}", "\n".repeat(written.matches('\n').count())));
+        return Some(as_escapes(&bytes, written));
     }
     if lexer::starts_number(rest) {
         let is_prefixed = matches!(rest.as_bytes(), [b'0', b'x' | b'X' | b'b' | b'B', ..]);
-        let number = lexer::number(scan).filter(|number| is_prefixed && number.is_finite())?;
-        return Some(format!("{number:?}"));
+        let number = lexer::number(scan).filter(|number| number.is_finite())?;
+        // Lua 5.1 keeps one constant for both 0 and -0, so zero must not be a constant.
+        if number == 0.0 && !lexer::upcoming(scan.text, scan.at).starts_with('^') {
+            return Some("#\"\"".to_owned());
+        }
+        return is_prefixed.then(|| format!("{number:?}"));
+    }
+    if let Some(content) = lexer::long_bracket(scan) {
+        // Lua 5.1 refuses `[[` inside one.
+        return content
+            .contains("[[")
+            .then(|| as_escapes(content.as_bytes(), &scan.text[start..scan.at]));
+    }
+    if rest.starts_with('#') {
+        scan.at += 1;
+        return Some(format!(" {LENGTH}^"));
     }
     if rest.starts_with("..") {
         scan.take_while(|c| c == '.');
@@ -84,10 +107,21 @@ fn read_token(scan: &mut Scanner, first: char) -> Option<String> {
         scan.at += 2;
     } else if lexer::is_name(first) {
         scan.take_while(lexer::is_name);
-    } else if lexer::long_bracket(scan).is_none() && !scan.eat(first) {
+    } else if !scan.eat(first) {
         scan.at = scan.here().end;
     }
     None
+}
+
+/// A message of Lua's, with the token that it is near as the author wrote it.
+pub(super) fn as_written(message: &str) -> String {
+    message.replace("near '#'", "near '0'").replace(&format!("near '{LENGTH}'"), "near '#'")
+}
+
+/// A string of these bytes, on as many lines as it was `written` on.
+fn as_escapes(bytes: &[u8], written: &str) -> String {
+    let escaped: String = bytes.iter().map(|byte| format!("\\{byte:03}")).collect();
+    format!("\"{escaped}\"{}", "\n".repeat(written.matches('\n').count()))
 }
 
 fn is_name(token: &str) -> bool {
@@ -114,6 +148,14 @@ fn misfit(first: char, [previous, token, after]: [&str; 3], span: Range<usize>) 
             let message = "`goto` is not available in the manifest sandbox, which is Lua 5.1";
             let finding = Finding::at_span(&builtin::LUA_EVALUATION, span, message);
             return Some(finding.with_help("use `if` or `break`"));
+        }
+        _ if lexer::starts_number(token) && token.to_ascii_lowercase().ends_with("ll") => {
+            let message =
+                "64-bit integers are not available in the manifest sandbox, which is Lua 5.1";
+            return Some(
+                Finding::at_span(&builtin::LUA_EVALUATION, span, message)
+                    .with_help("remove the suffix"),
+            );
         }
         // Lua would name only the first byte of such a character.
         _ if !token.is_ascii() && (is_name(token) || !first.is_ascii()) => (

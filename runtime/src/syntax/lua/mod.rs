@@ -8,6 +8,8 @@ mod literal;
 #[cfg(feature = "computed-lua")]
 mod pattern_cost;
 #[cfg(feature = "computed-lua")]
+mod random;
+#[cfg(feature = "computed-lua")]
 mod sandbox;
 #[cfg(feature = "computed-lua")]
 mod snapshot;

@@ -29,6 +29,44 @@ pub(super) fn take(value: &Value, span: Range<usize>) -> Result<Parse<'static>, 
     Ok(Parse { computed: true, ..Parse::sound(tree, snapshot.findings.into_iter().collect()) })
 }
 
+/// The finding on what the sandbox cannot answer for. It is a warning outside a package, so that an
+/// installed plugin still loads.
+pub(super) fn differs(span: Range<usize>, cause: &str) -> Finding {
+    let message =
+        format!("LuaJIT may give another value than the manifest sandbox, since this uses {cause}");
+    Finding::at_span(&builtin::LUA_DIALECT, span, message)
+}
+
+pub(super) fn are_equal(one: &Tree, other: &Tree) -> bool {
+    match (&one.data, &other.data) {
+        (Data::Array(one), Data::Array(other)) => {
+            one.len() == other.len()
+                && one.iter().zip(other).all(|(one, other)| are_equal(one, other))
+        }
+        (Data::Object(one), Data::Object(other)) => {
+            let is_same = |(one, other): (&Member, &Member)| {
+                one.key == other.key && are_equal(&one.value, &other.value)
+            };
+            one.len() == other.len() && one.iter().zip(other).all(is_same)
+        }
+        (Data::String(one), Data::String(other)) | (Data::Number(one), Data::Number(other)) => {
+            one == other
+        }
+        (Data::Bool(one), Data::Bool(other)) => one == other,
+        (one, other) => std::mem::discriminant(one) == std::mem::discriminant(other),
+    }
+}
+
+/// Whether a string in `tree` contains `part`.
+pub(super) fn has_text(tree: &Tree, part: &str) -> bool {
+    match &tree.data {
+        Data::String(text) => text.contains(part),
+        Data::Array(items) => items.iter().any(|item| has_text(item, part)),
+        Data::Object(members) => members.iter().any(|member| has_text(&member.value, part)),
+        _ => false,
+    }
+}
+
 struct Snapshot {
     span: Range<usize>,
     /// The tables being copied, outermost first.
@@ -108,6 +146,10 @@ impl Snapshot {
         for (level, layer) in
             std::iter::successors(Some(table.clone()), prototype).take(limits::NESTING).enumerate()
         {
+            // The host asks for the keys that it knows, and the function may answer any.
+            if index_of(&layer).is_some_and(|index| index.is_function()) {
+                self.findings.push(differs(self.span.clone(), "a function as `__index`"));
+            }
             for (key, value) in layer.pairs::<Value, Value>().flatten() {
                 self.spend(0)?;
                 let Value::String(key) = key else {
@@ -158,5 +200,9 @@ impl Snapshot {
 
 /// The table that `table` inherits named fields from.
 fn prototype(table: &Table) -> Option<Table> {
+    index_of(table)?.as_table().cloned()
+}
+
+fn index_of(table: &Table) -> Option<Value> {
     table.metatable()?.raw_get("__index").ok()
 }
