@@ -26,6 +26,8 @@ LEAST_CAUGHT = 0.99
 EXPECTED_WARNINGS = ["script-module"]
 # An error under any other rule is about the manifest's values, which no engine judges.
 ENGINE_RULES = ("script-", "lua-", "syntax", "missing-file", "file-case", "encoding", "stellatune/")
+# The component model forbids this, and wasmtime 41 overlooks it.
+FORBIDDEN = "exact type is not allowed in core export aliases"
 
 
 def damaged_plugins(engine: ModuleType, count: int, seed: int) -> list[Files]:
@@ -63,6 +65,8 @@ def judge(program: Path, folder: Path, outcome: Outcome, findings: list[Finding]
         return "caught before the call" if is_noticed else "left to the call"
     if errors and all("manifest sandbox" in error.message for error in errors):
         return "refused by name"
+    if errors and all(FORBIDDEN in error.message for error in errors):
+        return "refused by the specification"
     if errors:
         return "false alarm"
     if outcome.value is not None and not findings and has_other_value(program, folder, outcome):
