@@ -111,6 +111,12 @@ impl Script {
         std::iter::once(&used.path.name).chain(&used.path.members).map(|span| self.slice(*span))
     }
 
+    /// The globals that must be missing for a use to be reached.
+    pub fn probes<'s>(&'s self, used: &Use) -> impl Iterator<Item = &'s str> + use<'s> {
+        let names = used.fallback.and_then(|index| self.outline.fallbacks.get(index as usize));
+        names.into_iter().flatten().map(|span| self.slice(*span))
+    }
+
     /// The finding on why it could not be read in `dialect`.
     pub fn complaint(&self, dialect: Dialect) -> Option<Finding> {
         let syntax = |span: &Span, message: String| {

@@ -49,6 +49,8 @@ pub(crate) struct Outline {
     /// In the order of the text.
     pub uses: Vec<Use>,
     pub imports: Vec<Import>,
+    /// For each branch that runs when some globals are missing, their names.
+    pub fallbacks: Vec<Vec<Span>>,
 }
 
 /// A [`Construct`], which has no serde of its own.
@@ -114,7 +116,7 @@ pub(crate) struct Function {
 pub(crate) enum Certainty {
     Sure,
     Maybe,
-    /// Behind `typeof` or in `try`: the author knows that it may not work.
+    /// Behind `typeof`, in `try` or never reached: the author knows that it may not work.
     Guarded,
 }
 
@@ -126,6 +128,8 @@ pub(crate) struct Use {
     /// The function that holds it. `None` at the top level.
     pub function: Option<u32>,
     pub certainty: Certainty,
+    /// Its branch in [`Outline::fallbacks`], if nothing else guards it.
+    pub fallback: Option<u32>,
 }
 
 #[derive(Clone, Serialize, Deserialize)]

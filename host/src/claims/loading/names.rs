@@ -48,11 +48,9 @@ impl<'n> Names<'n> {
         for occurrence @ Occurrence { position, script, used, .. } in run.occurrences() {
             let is_global = matches!(used.path.root, Root::Outer | Root::GlobalMember);
             let root = script.slice(used.path.name);
-            if !is_global
-                || occurrence.certainty == Certainty::Guarded
-                || run.declares(root)
-                || provided.contains(&root)
-            {
+            let is_own = |name: &str| run.declares(name) || provided.contains(&name);
+            let is_excused = occurrence.certainty == Certainty::Guarded && used.fallback.is_none();
+            if !is_global || is_excused || is_own(root) {
                 continue;
             }
             let Some(gap) =
@@ -60,6 +58,9 @@ impl<'n> Names<'n> {
             else {
                 continue;
             };
+            if !script.probes(used).all(|name| !is_own(name) && self.is_missing(name)) {
+                continue;
+            }
             let path = Vec::from_iter(script.names(used).take(gap.index + 1));
             let Some(severity) = self.severity(occurrence, &path, &gap) else { continue };
             let span =
@@ -72,6 +73,21 @@ impl<'n> Names<'n> {
         }
     }
 
+    fn habits(&self) -> &Habits<'n> {
+        self.habits.get_or_init(|| Habits::of(self.sources))
+    }
+
+    /// Whether a name that no script declares is sure not to be global.
+    fn is_missing(&self, name: &str) -> bool {
+        let habits = self.habits();
+        let is_the_hosts = standard::GLOBALS.contains(&name)
+            || self.engine.globals.contains(&name)
+            || self.api().any(|(_, known)| known.split('.').next() == Some(name));
+        let may_be_made = habits.assigned.contains(name)
+            || habits.perhaps_global.as_ref().is_some_and(|words| words.contains(name));
+        !is_the_hosts && !may_be_made
+    }
+
     fn api(&self) -> impl Iterator<Item = (&'n str, &'n str)> + use<'n> {
         let versions = self.engine.api.into_iter().flat_map(|api| api.adds);
         versions.flat_map(|(version, names)| names.iter().map(move |name| (*version, *name)))
@@ -79,9 +95,8 @@ impl<'n> Names<'n> {
 
     fn gap(&self, Occurrence { script, used, .. }: Occurrence) -> Option<Gap<'n>> {
         let (root, members) = (script.slice(used.path.name), &used.path.members);
-        let is_inherited = |index: usize| {
-            index > 0 && standard::INHERITED.contains(&script.slice(members[index - 1]))
-        };
+        let is_inherited =
+            |index: usize| index > 0 && standard::is_inherited(script.slice(members[index - 1]));
         if standard::GLOBALS.binary_search(&root).is_ok() {
             let ([member], Role::Call(_)) = (&members[..], &used.role) else { return None };
             let exists =
@@ -104,7 +119,8 @@ impl<'n> Names<'n> {
             }
             longest = longest.max(shared);
         }
-        (!is_inherited(longest)).then_some(Gap { index: longest, version: None })
+        let exists = is_inherited(longest) || standard::OF_OBJECTS.contains(&root);
+        (!exists).then_some(Gap { index: longest, version: None })
     }
 
     /// The version that the manifest asks for, which by default is the oldest.
@@ -124,7 +140,7 @@ impl<'n> Names<'n> {
 
     /// `path` ends with the name that is missing.
     fn severity(&self, occurrence: Occurrence, path: &[&str], gap: &Gap) -> Option<Severity> {
-        let Occurrence { used, certainty, .. } = occurrence;
+        let Occurrence { script, used, certainty, .. } = occurrence;
         let (is_last, is_bare) =
             (gap.index == used.path.members.len(), gap.index == 0 && used.path.root == Root::Outer);
         let is_harmless = match used.role {
@@ -135,7 +151,7 @@ impl<'n> Names<'n> {
         if is_last && is_harmless {
             return None;
         }
-        let habits = self.habits.get_or_init(|| Habits::of(self.sources));
+        let habits = self.habits();
         let (dotted, owner) = (path.join("."), path[..gap.index].join("."));
         let prefixes = || (1..=path.len()).map(|length| path[..length].join("."));
         let is_made = habits
@@ -154,9 +170,10 @@ impl<'n> Names<'n> {
             || habits.handed_on.contains(&owner);
         let is_tested = habits.tested.contains(&dotted)
             || (gap.version.is_some() && habits.tested.contains(&owner) && gap.index > 1);
+        let is_known_missing = script.probes(used).any(|name| name == dotted);
         match certainty {
             Certainty::Sure if throws && !may_exist => Some(Severity::Error),
-            Certainty::Maybe if is_tested => None,
+            Certainty::Maybe | Certainty::Guarded if is_tested && !is_known_missing => None,
             _ => Some(Severity::Warning),
         }
     }

@@ -10,11 +10,12 @@ pub(super) fn check<'r>(run: &Run<'r>, complaints: &mut Complaints<'r>) {
         let failure = match (used.path.root, &used.role) {
             // Anywhere else, throwing is what the author means.
             (_, Role::Fails(Failure::Throw)) if certainty != Certainty::Sure => None,
-            (_, Role::Fails(failure)) => Some((*failure, position)),
+            (_, Role::Fails(failure)) => Some((*failure, position, certainty)),
             (Root::Outer, _) if used.path.inherited == 0 => top_level_failure(run, occurrence),
             _ => None,
         };
-        let Some(((failure, home), severity)) = failure.zip(certainty.severity()) else { continue };
+        let Some((failure, home, certainty)) = failure else { continue };
+        let Some(severity) = certainty.severity() else { continue };
         let name = script.slice(used.path.name);
         complaints.add(position, name, severity, || {
             let at = |rule, message: String| Finding::at_span(rule, used.path.name.range(), message);
@@ -39,11 +40,11 @@ pub(super) fn check<'r>(run: &Run<'r>, complaints: &mut Complaints<'r>) {
     }
 }
 
-/// With the position of the script that declares the name.
+/// With the position of the script that declares the name, and how surely it fails.
 fn top_level_failure(
     run: &Run,
     Occurrence { position, script, used, moment, certainty }: Occurrence,
-) -> Option<(Failure, usize)> {
+) -> Option<(Failure, usize, Certainty)> {
     let is_assigned = used.path.members.is_empty() && matches!(used.role, Role::Write { .. });
     if moment.is_none() && !is_assigned {
         return None;
@@ -52,32 +53,38 @@ fn top_level_failure(
     let (home, declaration) = run.declaration(name)?;
     // The parser has seen to that within one script.
     if is_assigned && declaration.binding == Binding::Const && home != position {
-        return Some((Failure::ConstantAssigned, home));
+        return Some((Failure::ConstantAssigned, home, certainty));
     }
     let is_early = moment? < (home, declaration.ready);
-    let fails = match declaration.binding {
-        _ if !is_early => false,
-        Binding::Let | Binding::Const => true,
-        Binding::Hoisted => false,
+    let certainty = match declaration.binding {
+        _ if !is_early => return None,
+        Binding::Let | Binding::Const => certainty,
+        Binding::Hoisted => return None,
         Binding::Var => {
             let needs_a_value = used.role.needs_a_value() || !used.path.members.is_empty();
-            needs_a_value
-                && certainty == Certainty::Sure
-                && !declaration.is_mutated
-                && !may_be_set_elsewhere(run, name)
+            let is_suspect =
+                needs_a_value && certainty == Certainty::Sure && !declaration.is_mutated;
+            is_suspect.then(|| certainty_of_being_unset(run, name))?
         }
     };
-    fails.then_some((Failure::ReadEarly, home))
+    Some((Failure::ReadEarly, home, certainty))
 }
 
 /// A `var` is a member of the global object, which every script can reach.
-fn may_be_set_elsewhere(run: &Run, name: &str) -> bool {
+fn certainty_of_being_unset(run: &Run, name: &str) -> Certainty {
     /// Each question looks at every use, so a huge script is given the benefit of the doubt.
     const MOST_USES: usize = 10_000;
     let sets = |Occurrence { script, used, .. }: Occurrence| {
         let is_assigned = used.path.members.is_empty() && matches!(used.role, Role::Write { .. });
-        script.outline.is_opaque || (is_assigned && script.slice(used.path.name) == name)
+        is_assigned && script.slice(used.path.name) == name
     };
-    let uses: usize = run.sources.iter().map(|source| source.script.outline.uses.len()).sum();
-    uses > MOST_USES || run.occurrences().any(sets)
+    let outlines = || run.sources.iter().map(|source| &source.script.outline);
+    let uses: usize = outlines().map(|outline| outline.uses.len()).sum();
+    if uses > MOST_USES || run.occurrences().any(sets) {
+        Certainty::Guarded
+    } else if outlines().any(|outline| outline.is_opaque) {
+        Certainty::Maybe
+    } else {
+        Certainty::Sure
+    }
 }

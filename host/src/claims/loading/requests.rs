@@ -1,7 +1,7 @@
 //! Follows each `require` and `import` through the package.
 
 use std::cell::LazyCell;
-use std::collections::HashMap;
+use std::collections::{HashMap, HashSet};
 
 use plugspec_runtime::internal::{Finding, builtin, nearest, quoted};
 
@@ -80,7 +80,7 @@ fn is_linked(modules: &Modules, file: &str) -> bool {
 /// Of a dependency, only what is sure to be loaded: the rest is often optional.
 fn requests<'r>(source: &'r Source, loaded: Certainty) -> Vec<Request<'r>> {
     let (run, mut all) = (Run::new(std::slice::from_ref(source), loaded), Vec::<Request>::new());
-    let mut positions = HashMap::new();
+    let (mut positions, mut added) = (HashMap::new(), HashSet::new());
     for Occurrence { script, used, certainty, .. } in
         run.occurrences().filter(|_| !run.declares("require"))
     {
@@ -111,8 +111,11 @@ fn requests<'r>(source: &'r Source, loaded: Certainty) -> Vec<Request<'r>> {
             (role, Root::Required, [member, further @ ..])
                 if used.path.inherited < 2 && certainty < Certainty::Guarded =>
             {
-                let is_optional =
-                    further.is_empty() && (role.is_test() || matches!(role, Role::Write { .. }));
+                let export = (name, script.slice(*member));
+                if further.is_empty() && matches!(role, Role::Write { .. }) {
+                    added.insert(export);
+                }
+                let is_optional = added.contains(&export) || (further.is_empty() && role.is_test());
                 if let Some(known) = positions.get(name).filter(|_| !is_optional) {
                     all[*known].names.push((script.slice(*member), *member, Certainty::Maybe));
                 }
@@ -137,10 +140,10 @@ fn unexported(modules: &Modules, target: usize, request: &Request) -> Vec<Findin
     let (source, is_es_module) =
         (&modules.sources[target], modules.states[target].dialect == Dialect::Module);
     let Some(exports) = &source.script.outline.exports else { return Vec::new() };
-    let known: std::collections::HashSet<_> = exports.iter().map(String::as_str).collect();
+    let known: HashSet<_> = exports.iter().map(String::as_str).collect();
     let is_implied = |name: &str| match request.is_import {
         true => !is_es_module && name == "default",
-        false => standard::INHERITED.contains(&name) || name == "__esModule",
+        false => standard::is_inherited(name) || name == "__esModule",
     };
     let mut missing = Vec::from_iter(
         request.names.iter().filter(|(name, ..)| !known.contains(name) && !is_implied(name)),

@@ -38,12 +38,11 @@ pub(super) fn check<'r>(
     let declared = Vec::from_iter(declared.chain(settings.also.iter().copied()));
     let assigned = reads.iter().filter(|(.., role)| matches!(role, Some(Role::Write { .. })));
     let assigned = assigned.map(|(occurrence, span, _)| occurrence.script.slice(*span));
-    let known: HashSet<_> =
-        declared.iter().chain(standard::INHERITED).copied().chain(assigned).collect();
+    let known: HashSet<_> = declared.iter().copied().chain(assigned).collect();
     for (Occurrence { position, script, .. }, span, role) in reads {
         let key = script.slice(span);
         let at = |message: String| Finding::at_span(&builtin::SCRIPT_KEY, span.range(), message);
-        if !known.contains(key) {
+        if !known.contains(key) && !standard::is_inherited(key) {
             let candidates = declared.iter().copied().filter(|_| !complaints.is_flood());
             let meant = nearest(key, candidates.take(512));
             complaints.add(position, key, Severity::Warning, || {

@@ -68,23 +68,27 @@ pub(super) const GLOBALS: &[&str] = &[
 pub(super) const MODULE_NAMES: [&str; 5] =
     ["exports", "require", "module", "__filename", "__dirname"];
 
-/// What any object or function inherits.
-pub(super) const INHERITED: &[&str] = &[
+/// What any object inherits, the global one included.
+pub(super) const OF_OBJECTS: [&str; 12] = [
+    "__defineGetter__",
+    "__defineSetter__",
+    "__lookupGetter__",
+    "__lookupSetter__",
     "__proto__",
-    "apply",
-    "bind",
-    "call",
     "constructor",
     "hasOwnProperty",
     "isPrototypeOf",
-    "length",
-    "name",
     "propertyIsEnumerable",
-    "prototype",
     "toLocaleString",
     "toString",
     "valueOf",
 ];
+
+/// Whether any object or function has a member of this name.
+pub(super) fn is_inherited(name: &str) -> bool {
+    OF_OBJECTS.contains(&name)
+        || matches!(name, "apply" | "bind" | "call" | "length" | "name" | "prototype")
+}
 
 /// The functions of the globals that scripts call most, with spaces between them.
 pub(super) fn functions_of(global: &str) -> Option<&'static str> {

@@ -1,7 +1,7 @@
 //! Where a node stands: in which function, and how surely it runs.
 
 use oxc_ast::AstKind;
-use oxc_ast::ast::{Expression, MethodDefinitionKind};
+use oxc_ast::ast::{Expression, LogicalExpression, MethodDefinitionKind};
 use oxc_span::{GetSpan, Span};
 
 use crate::scripts::outline::Certainty;
@@ -11,6 +11,8 @@ pub(super) struct Context {
     /// The function that must be called for it to run. One that is called on the spot does not count.
     pub function: Option<u32>,
     pub certainty: Certainty,
+    /// The branch for missing globals that it stands in, if nothing else guards it.
+    pub fallback: Option<u32>,
     pub is_strict: bool,
     /// Whether any function or class holds it, so that `this` and `await` are not the script's.
     pub is_enclosed: bool,
@@ -130,11 +132,13 @@ impl<'a> Trail<'_, 'a> {
 #[inline]
 pub(super) fn certainty(parent: &Frame, child: AstKind, probes: usize) -> Certainty {
     let is = |part: Span| part == child.span();
-    let branch = if probes > parent.probes { Certainty::Guarded } else { Certainty::Maybe };
+    if let Some((test, runs_if)) = condition(parent.kind, child) {
+        // Bundlers write `0 && …` for tools to read.
+        let is_dead = constant(test).zip(runs_if).is_some_and(|(value, wanted)| value != wanted);
+        let is_guarded = is_dead || probes > parent.probes;
+        return if is_guarded { Certainty::Guarded } else { Certainty::Maybe };
+    }
     match parent.kind {
-        AstKind::IfStatement(choice) if !is(choice.test.span()) => branch,
-        AstKind::ConditionalExpression(choice) if !is(choice.test.span()) => branch,
-        AstKind::LogicalExpression(logical) if !is(logical.left.span()) => branch,
         AstKind::TryStatement(attempt) if attempt.handler.is_some() && is(attempt.block.span) => {
             Certainty::Guarded
         }
@@ -174,6 +178,35 @@ pub(super) fn certainty(parent: &Frame, child: AstKind, probes: usize) -> Certai
         | AstKind::AssignmentTargetPropertyIdentifier(_)
         | AstKind::FormalParameter(_) => Certainty::Maybe,
         _ => Certainty::Sure,
+    }
+}
+
+/// The test that decides whether `child` runs, and whether it must then be true. After `??` it is neither.
+#[inline]
+pub(super) fn condition<'a>(
+    parent: AstKind<'a>,
+    child: AstKind,
+) -> Option<(&'a Expression<'a>, Option<bool>)> {
+    let (test, runs_if) = match parent {
+        AstKind::IfStatement(choice) => {
+            (&choice.test, Some(choice.consequent.span() == child.span()))
+        }
+        AstKind::ConditionalExpression(choice) => {
+            (&choice.test, Some(choice.consequent.span() == child.span()))
+        }
+        AstKind::LogicalExpression(LogicalExpression { left, operator, .. }) => {
+            (left, (!operator.is_coalesce()).then(|| operator.is_and()))
+        }
+        _ => return None,
+    };
+    (test.span() != child.span()).then_some((test, runs_if))
+}
+
+fn constant(test: &Expression) -> Option<bool> {
+    match test {
+        Expression::BooleanLiteral(literal) => Some(literal.value),
+        Expression::NumericLiteral(literal) => Some(literal.value != 0.0),
+        _ => None,
     }
 }
 

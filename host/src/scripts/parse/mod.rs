@@ -4,6 +4,7 @@ mod constructs;
 mod context;
 mod depth;
 mod exports;
+mod fallbacks;
 mod names;
 mod uses;
 mod walk;

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 use oxc_ast::AstKind;
 use oxc_ast::ast::{
     BindingPattern, CallExpression, Expression, FormalParameters, IdentifierReference,
-    UnaryOperator,
+    NewExpression, UnaryOperator,
 };
 use oxc_semantic::{Scoping, SymbolId};
 use oxc_span::{GetSpan, Span};
@@ -69,6 +69,7 @@ impl<'w> Uses<'w> {
                 self.fail(Failure::Throw, Span::sized(statement.span.start, 5), trail)
             }
             AstKind::CallExpression(CallExpression { callee, optional: false, .. })
+            | AstKind::NewExpression(NewExpression { callee, .. })
                 if is_data(callee) =>
             {
                 self.fail(Failure::NotAFunction, callee.span(), trail)
@@ -342,7 +343,9 @@ fn inherited(mut path: Path, member: Option<Span>) -> Path {
 
 fn used(path: Path, role: Role, certainty: Certainty, trail: Trail) -> Use {
     let context = trail.context();
-    Use { path, role, function: context.function, certainty: certainty.max(context.certainty) }
+    let fallback = context.fallback.filter(|_| certainty < Certainty::Guarded);
+    let certainty = certainty.max(context.certainty);
+    Use { path, role, function: context.function, certainty, fallback }
 }
 
 fn is_data(value: &Expression) -> bool {

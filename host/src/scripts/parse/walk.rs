@@ -9,7 +9,7 @@ use plugspec_runtime::internal::Construct;
 
 use super::context::{self, Context, Frame, Trail};
 use super::uses::Uses;
-use super::{Job, constructs, exports, names};
+use super::{Job, constructs, exports, fallbacks, names};
 use crate::scripts::outline::{Certainty, ConstructIndex, Dialect, Flaw, Function, Outline};
 
 struct Walk<'w, 'a> {
@@ -49,21 +49,38 @@ pub(super) fn outline<'a>(
 }
 
 impl<'a> Walk<'_, 'a> {
-    fn context_of(&self, kind: AstKind<'a>) -> Context {
+    fn context_of(&mut self, kind: AstKind<'a>) -> Context {
         let Some(parent) = self.frames.last() else {
             let is_strict = matches!(kind, AstKind::Program(program)
                 if program.source_type.is_module() || program.has_use_strict_directive());
             return Context {
                 function: None,
                 certainty: Certainty::Sure,
+                fallback: None,
                 is_strict,
                 is_enclosed: false,
             };
         };
-        let mut context = parent.context;
-        context.certainty =
-            context.certainty.max(context::certainty(parent, kind, self.uses.probes));
+        let (mut context, own) =
+            (parent.context, context::certainty(parent, kind, self.uses.probes));
+        if own == Certainty::Guarded {
+            context.fallback = self.begin_fallback(*parent, kind);
+        }
+        context.certainty = context.certainty.max(own);
         context
+    }
+
+    /// Records a guarded `child` that only needs some globals to be missing.
+    #[cold]
+    fn begin_fallback(&mut self, parent: Frame, child: AstKind) -> Option<u32> {
+        const MOST_NAMES: usize = 16;
+        let mut names = fallbacks::missing_for(parent.kind, child, self.scoping)?;
+        if parent.context.certainty == Certainty::Guarded {
+            names.extend(&self.outline.fallbacks[parent.context.fallback? as usize]);
+        }
+        let index = (names.len() <= MOST_NAMES).then_some(self.outline.fallbacks.len() as u32)?;
+        self.outline.fallbacks.push(names);
+        Some(index)
     }
 
     fn context(&mut self) -> &mut Context {
