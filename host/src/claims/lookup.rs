@@ -22,7 +22,17 @@ pub(super) enum Miss {
 }
 
 /// Each segment must exist, also one before `..`. Links in a folder are followed.
-pub(super) fn find(Place { files, root, .. }: Place, path: &str) -> Lookup {
+pub(super) fn find(place: Place, path: &str) -> Lookup {
+    find_among(place, path, SEARCHED)
+}
+
+/// For a path that is only tried, so that nobody asks why it is missing.
+pub(super) fn try_path(place: Place, path: &str) -> Option<(String, EntryKind)> {
+    find_among(place, path, 0).ok()
+}
+
+/// A near miss is sought among the first `searched` names of a folder.
+fn find_among(Place { files, root, .. }: Place, path: &str, searched: usize) -> Lookup {
     let (mut found, mut kind) = (root.to_owned(), EntryKind::Folder);
     let (mut by_case, mut by_guess) = (false, false);
     let spelled = |found: &str| within(root, found).unwrap_or_default().to_owned();
@@ -39,7 +49,7 @@ pub(super) fn find(Place { files, root, .. }: Place, path: &str) -> Lookup {
             _ => {}
         }
         let children = files.children(&found).map_err(|_| Miss::Absent(None))?;
-        let names = || children.keys().take(SEARCHED).map(String::as_str);
+        let names = || children.keys().take(searched).map(String::as_str);
         let name = if children.contains_key(segment) {
             segment
         } else if let Some(name) = names().find(|name| folded(name) == folded(segment)) {

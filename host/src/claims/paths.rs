@@ -5,7 +5,7 @@ use plugspec_runtime::internal::{
 };
 use plugspec_runtime::{Severity, Syntax};
 
-use super::lookup::{Lookup, Miss};
+use super::lookup::{self, Lookup, Miss};
 use super::{Evidence, front_end};
 use crate::files::names::look_alike;
 use crate::files::{Entry, EntryKind, Purpose, within};
@@ -31,7 +31,8 @@ pub(super) fn package_field(
     folder: &str,
     key: &str,
 ) -> Option<Option<String>> {
-    let (file, _) = Some(evidence.find(&format!("{folder}/package.json"))).filter(is_file)?.ok()?;
+    let (file, _) = lookup::try_path(evidence.place, &format!("{folder}/package.json"))
+        .filter(|(_, kind)| *kind == EntryKind::File)?;
     let bytes = evidence.place.files.read_small(&file).ok()?;
     let document = Reading::new(&bytes, Syntax::Json);
     Some(document.root().get(key).and_then(Node::as_str).map(str::to_owned))

@@ -11,15 +11,7 @@ const MOST_WORK: usize = 2 << 20;
 /// The stack that is enough for `text` as JavaScript, unless time or memory may run out.
 pub(super) fn stack_if_cheap(text: &str) -> Option<usize> {
     let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= MOST_WORK)?;
-    // To go one level deeper takes a bracket, an operator or the space after a keyword.
-    let is_mark = |(before, byte): (&u8, &u8)| {
-        !byte.is_ascii_alphanumeric() & !((*before <= b' ') & (*byte <= b' '))
-    };
-    let levels = bytes
-        .iter()
-        .zip(bytes.get(1..).unwrap_or_default())
-        .map(|pair| u32::from(is_mark(pair)))
-        .sum::<u32>() as usize;
+    let levels = most_levels(bytes);
     let (mut once_more, mut doubling) = (0, 0);
     for at in memchr::memchr_iter(b'(', bytes).filter(|at| !starts_loop(&bytes[..*at])) {
         match rereading(&bytes[at + 1..]) {
@@ -31,6 +23,20 @@ pub(super) fn stack_if_cheap(text: &str) -> Option<usize> {
     let passes = 1_usize.checked_shl(doubling)?.checked_mul(once_more + 1)?;
     let is_cheap = levels <= MOST_LEVELS && passes.checked_mul(bytes.len())? <= MOST_WORK;
     (is_cheap && !may_infer(text)).then_some((levels + 64) * STACK_PER_LEVEL)
+}
+
+/// To go one level deeper takes a bracket, an operator or the space after a keyword.
+fn most_levels(bytes: &[u8]) -> usize {
+    // Sums that fit a byte, and tests without branches, let the compiler take many bytes at once.
+    const BLOCK: usize = 128;
+    let is_mark = |(before, byte): (&u8, &u8)| {
+        let is_word = ((byte | 0x20).wrapping_sub(b'a') < 26) | (byte.wrapping_sub(b'0') < 10);
+        let is_more_space = (*before <= b' ') & (*byte <= b' ');
+        u8::from(!is_word & !is_more_space)
+    };
+    let blocks = bytes.chunks(BLOCK).zip(bytes.get(1..).unwrap_or_default().chunks(BLOCK));
+    let count = |(before, own): (&[u8], &[u8])| before.iter().zip(own).map(is_mark).sum::<u8>();
+    blocks.map(|block| usize::from(count(block))).sum()
 }
 
 /// oxc tries what follows a `(` as parameters, and goes back if it is none. That costs more than a

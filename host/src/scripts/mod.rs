@@ -60,9 +60,13 @@ impl<'w> Reader<'w> {
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
-        // Nothing is asked of a minified source.
-        let is_needed = dialect != Dialect::Source || !is_minified(&text);
-        let (outline, flaw) = match is_needed.then(|| self.parse(&text, path, dialect)).flatten() {
+        // All that is asked of a source is where the names stand, and not even that if it is minified.
+        let has_a_name = || self.wanted.iter().any(|name| text.contains(name));
+        if dialect == Dialect::Source && (!has_a_name() || is_minified(&text)) {
+            self.held.set(self.held.get() + text.len());
+            return Script { text, flaw: None, outline: Outline::default() };
+        }
+        let (outline, flaw) = match self.parse(&text, path, dialect) {
             Some(Ok(outline)) => (outline, None),
             Some(Err(flaw)) => {
                 (Outline { is_opaque: true, ..search::outline(&text, &self.wanted) }, Some(flaw))
@@ -79,7 +83,7 @@ impl<'w> Reader<'w> {
             return Some(Err(Flaw::NotUtf8));
         }
         let job = parse::Job { text, path, dialect, wanted: self.wanted.clone() };
-        if let Some(room) = bounds::stack_if_cheap(text).filter(|_| dialect != Dialect::Source) {
+        if let Some(room) = bounds::stack_if_cheap(text).filter(|_| !job.is_typescript()) {
             return Some(stacker::maybe_grow(room, 2 * room, || job.run()));
         }
         let start = std::time::Instant::now();

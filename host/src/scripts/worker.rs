@@ -5,8 +5,7 @@
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -119,52 +118,54 @@ fn receive(input: &mut impl Read) -> io::Result<Vec<u8>> {
     input.take(u32::from_le_bytes(length).into()).read_to_end(&mut bytes).map(|_| bytes)
 }
 
-/// One thread parses, and this one watches it.
+/// When the job in hand must be done.
+static DEADLINE: Mutex<Option<Instant>> = Mutex::new(None);
+
+fn deadline() -> MutexGuard<'static, Option<Instant>> {
+    DEADLINE.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+fn reply(outcome: &Result<Outline, Flaw>) -> io::Result<()> {
+    send(&mut io::stdout().lock(), outcome)
+}
+
+/// One thread parses, and another watches it.
 fn serve() -> io::Result<()> {
-    let (sender, events) = mpsc::channel();
+    let watcher = thread::Builder::new().spawn(watch)?;
     let work = move || -> io::Result<()> {
-        let mut input = io::stdin().lock();
+        writeln!(io::stdout(), "{GREETING}").and_then(|()| io::stdout().flush())?;
         loop {
-            let request = receive(&mut input)?;
+            let request = receive(&mut io::stdin().lock())?;
             let (job, time): (Job, Duration) =
                 postcard::from_bytes(&request).map_err(io::Error::other)?;
-            sender.send(Event::Began(time)).ok();
-            sender.send(Event::Ended(job.run().map(Box::new))).ok();
+            *deadline() = Some(Instant::now() + time);
+            watcher.thread().unpark();
+            let outcome = job.run();
+            // Past a limit, the watcher keeps the lock until the process ends.
+            *deadline() = None;
+            reply(&outcome)?;
         }
     };
-    thread::Builder::new().stack_size(STACK).spawn(work)?;
-    let mut output = io::stdout().lock();
-    writeln!(output, "{GREETING}").and_then(|()| output.flush())?;
-    while let Ok(Event::Began(time)) = events.recv() {
-        let outcome = watch(&events, Instant::now() + time);
-        send(&mut output, &outcome)?;
-        if matches!(outcome, Err(Flaw::OutOfMemory | Flaw::OutOfTime)) {
-            break;
-        }
-    }
-    Ok(())
+    let parser = thread::Builder::new().stack_size(STACK).spawn(work)?;
+    parser.join().unwrap_or_else(|_| Err(io::Error::other("the parser panicked")))
 }
 
-enum Event {
-    Began(Duration),
-    Ended(Result<Box<Outline>, Flaw>),
-}
-
-fn watch(events: &mpsc::Receiver<Event>, deadline: Instant) -> Result<Box<Outline>, Flaw> {
+/// Answers for a job that has passed a limit, and ends the process. Between jobs it is parked.
+fn watch() {
     loop {
-        match events.recv_timeout(WATCH_INTERVAL) {
-            Ok(Event::Ended(outcome)) => return outcome,
-            Err(RecvTimeoutError::Timeout) => {}
-            Ok(Event::Began(_)) | Err(RecvTimeoutError::Disconnected) => {
-                return Err(Flaw::WorkerFailed);
-            }
-        }
+        thread::sleep(WATCH_INTERVAL);
+        let held = deadline();
+        let Some(end) = *held else {
+            drop(held);
+            thread::park();
+            continue;
+        };
         let memory = memory_stats::memory_stats().map_or(0, |usage| usage.physical_mem);
-        if memory > limits::SCRIPT_MEMORY {
-            return Err(Flaw::OutOfMemory);
-        }
-        if Instant::now() > deadline {
-            return Err(Flaw::OutOfTime);
-        }
+        let flaw = match (memory > limits::SCRIPT_MEMORY, Instant::now() > end) {
+            (true, _) => Flaw::OutOfMemory,
+            (_, true) => Flaw::OutOfTime,
+            _ => continue,
+        };
+        std::process::exit(i32::from(reply(&Err(flaw)).is_err()));
     }
 }

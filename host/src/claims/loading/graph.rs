@@ -2,8 +2,7 @@
 
 #![cfg_attr(not(feature = "scripts"), allow(dead_code, reason = "only a parser finds requests"))]
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use plugspec_runtime::internal::{Construct, Finding, Node, builtin, printable, quoted};
 use plugspec_runtime::{Rule, Severity, limits};
 use serde::de::IgnoredAny;
@@ -66,7 +65,7 @@ impl<'m> Modules<'m> {
             loading,
             sources,
             states,
-            positions: HashMap::new(),
+            positions: HashMap::default(),
             pending,
             has_met_es_module: false,
         }

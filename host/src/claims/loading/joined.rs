@@ -1,7 +1,6 @@
 //! Scripts that the host joins into one, with one global scope.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{Finding, builtin, nearest, quoted};
 
@@ -13,7 +12,8 @@ use crate::scripts::{Binding, Certainty, Declaration, Dialect, Flaw, Role, Root}
 
 pub(super) fn check(loading: Loading, sources: &[Source]) -> Vec<Finding> {
     let is_whole_sound = is_only_sound_as_a_whole(loading, sources);
-    let (mut findings, mut loaded, mut declared) = (Vec::new(), HashSet::new(), HashMap::new());
+    let (mut findings, mut loaded, mut declared) =
+        (Vec::new(), HashSet::default(), HashMap::default());
     let mut distinct = Vec::new();
     for source in sources {
         if !loaded.insert(&source.name) {

@@ -1,8 +1,8 @@
 //! Names that neither the scripts nor the host define.
 
 use std::cell::OnceCell;
-use std::collections::HashSet;
 
+use foldhash::HashSet;
 use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{Finding, ScriptEngine, Step, builtin, first, nearest, quoted};
 

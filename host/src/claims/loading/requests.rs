@@ -1,8 +1,8 @@
 //! Follows each `require` and `import` through the package.
 
 use std::cell::LazyCell;
-use std::collections::{HashMap, HashSet};
 
+use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::{Finding, builtin, nearest, quoted};
 
 use super::graph::{Modules, Obstacle};
@@ -28,7 +28,7 @@ pub(super) fn follow(modules: &mut Modules) {
     let provided = modules.loading.keyword.engine.map_or(&[][..], |engine| engine.modules);
     let resolver = LazyCell::new(|| Resolver::new(evidence));
     // A module is visited again if it turns out to be surer, and then its findings are replaced.
-    let mut findings = HashMap::new();
+    let mut findings = HashMap::default();
     while let Some(position) = modules.pending.pop() {
         let (source, mut own) = (modules.sources[position].clone(), Vec::new());
         for request in requests(&source, modules.states[position].loaded) {
@@ -80,7 +80,7 @@ fn is_linked(modules: &Modules, file: &str) -> bool {
 /// Of a dependency, only what is sure to be loaded: the rest is often optional.
 fn requests<'r>(source: &'r Source, loaded: Certainty) -> Vec<Request<'r>> {
     let (run, mut all) = (Run::new(std::slice::from_ref(source), loaded), Vec::<Request>::new());
-    let (mut positions, mut added) = (HashMap::new(), HashSet::new());
+    let (mut positions, mut added) = (HashMap::default(), HashSet::default());
     for Occurrence { script, used, certainty, .. } in
         run.occurrences().filter(|_| !run.declares("require"))
     {

@@ -1,15 +1,15 @@
 //! Finds the file that a specifier names, as Node does, among the package's files and in their case.
 
-use std::collections::{HashMap, HashSet};
 use std::io;
 use std::path::{Component, Path, PathBuf};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
+use foldhash::{HashMap, HashSet};
 use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric};
 use plugspec_runtime::internal::{printable, quoted};
 
 use crate::claims::Evidence;
-use crate::claims::lookup::Miss;
+use crate::claims::lookup::{self, Miss};
 use crate::files::{EntryKind, split};
 
 /// Where the resolver takes the plugin's folder to be.
@@ -34,8 +34,6 @@ struct Answers {
     kinds: HashMap<String, Option<EntryKind>>,
     /// Only `package.json` is ever read.
     contents: HashMap<String, Vec<u8>>,
-    /// Paths that exist in another case, with that spelling.
-    miscased: HashMap<String, String>,
     /// Since it was last cleared.
     asked: Vec<String>,
 }
@@ -94,8 +92,10 @@ impl<'r> Resolver<'r> {
             Ok(_) => None,
             Err(error) => Some(error),
         };
-        let answers = self.snapshot.answers();
-        let mut miscased = asked.iter().filter_map(|path| answers.miscased.get(path));
+        let mut miscased = asked.iter().filter_map(|path| match self.evidence.find(path) {
+            Err(Miss::Case(real)) => Some(real),
+            _ => None,
+        });
         match (error, miscased.next()) {
             (Some(ResolveError::Json(error)), _) => {
                 let file = quoted(&name_of(&error.path).unwrap_or_default());
@@ -118,7 +118,7 @@ impl<'r> Resolver<'r> {
                 Some("name an entry that its `package.json` lists"),
             ),
             (_, Some(real)) => nothing(
-                &format!("is spelled {} in the package", quoted(real)),
+                &format!("is spelled {} in the package", quoted(&real)),
                 Some("match the case exactly; only some file systems ignore it"),
             ),
             _ if specifier.starts_with("node:") => {
@@ -143,15 +143,11 @@ impl<'r> Resolver<'r> {
         let new: HashSet<_> =
             asked.iter().filter(|path| !answers.kinds.contains_key(*path)).collect();
         for path in &new {
-            let found = self.evidence.find(path);
-            answers.kinds.insert((*path).clone(), found.as_ref().ok().map(|(_, kind)| *kind));
-            match found {
-                Ok((file, EntryKind::File)) if split(path).1 == "package.json" => {
-                    let bytes = self.evidence.place.files.read_small(&file).unwrap_or_default();
-                    answers.contents.insert((*path).clone(), bytes);
-                }
-                Err(Miss::Case(real)) => drop(answers.miscased.insert((*path).clone(), real)),
-                _ => {}
+            let found = lookup::try_path(self.evidence.place, path);
+            answers.kinds.insert((*path).clone(), found.as_ref().map(|(_, kind)| *kind));
+            if let (Some((file, EntryKind::File)), "package.json") = (found, split(path).1) {
+                let bytes = self.evidence.place.files.read_small(&file).unwrap_or_default();
+                answers.contents.insert((*path).clone(), bytes);
             }
         }
         !new.is_empty()

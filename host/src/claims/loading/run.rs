@@ -1,8 +1,8 @@
 //! Which parts of the scripts of one scope run while they load, and when.
 
-use std::collections::HashMap;
 use std::collections::hash_map::Entry;
 
+use foldhash::{HashMap, HashMapExt};
 use plugspec_runtime::Severity;
 use plugspec_runtime::internal::Finding;
 
@@ -59,7 +59,7 @@ impl<'r> Run<'r> {
     fn load(&mut self) {
         let sources = self.sources;
         let uses = |position: usize| sources[position].script.outline.uses.iter().enumerate();
-        let mut entered = HashMap::new();
+        let mut entered = HashMap::default();
         for position in 0..sources.len() {
             for (index, used) in uses(position).filter(|(_, used)| used.function.is_none()) {
                 let moment = (position, used.path.name.start);

@@ -1,7 +1,6 @@
 //! The settings that scripts read, beside those that the manifest declares.
 
-use std::collections::{HashMap, HashSet};
-
+use foldhash::{HashMap, HashSet};
 use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{Finding, Settings, builtin, nearest, quoted, select};
 
@@ -79,7 +78,7 @@ fn member_of<'s>(
 
 /// The hooks' parameters, and those of the top-level functions that they are passed on to.
 fn holders<'s>(settings: &Settings<'s>, run: &Run) -> Holders<'s> {
-    let mut holders = Holders::new();
+    let mut holders = Holders::default();
     for (position, source) in run.sources.iter().enumerate() {
         for (function, known) in (0..).zip(&source.script.outline.functions) {
             let name = known.name.map_or("", |span| source.script.slice(span));

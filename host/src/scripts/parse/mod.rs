@@ -44,11 +44,18 @@ impl Job<'_> {
                 Flaw::Syntax { .. } => self.read_as(SourceType::script()).map_err(|_| flaw),
                 _ => Err(flaw),
             }),
-            Dialect::Source => {
-                let named = SourceType::from_path(self.path).ok();
-                self.read_as(named.filter(|kind| kind.is_typescript()).unwrap_or(SourceType::jsx()))
-            }
+            Dialect::Source => self.read_as(self.typescript().unwrap_or(SourceType::jsx())),
         }
+    }
+
+    /// Its parser goes back in so many places that no count of bytes bounds the cost.
+    pub fn is_typescript(&self) -> bool {
+        self.typescript().is_some()
+    }
+
+    fn typescript(&self) -> Option<SourceType> {
+        let named = (self.dialect == Dialect::Source).then(|| SourceType::from_path(self.path));
+        named?.ok().filter(|kind| kind.is_typescript())
     }
 
     fn read_as(&self, source_type: SourceType) -> Result<Outline, Flaw> {

@@ -1,7 +1,6 @@
 //! How a script uses the names that it does not keep to itself, and the variables that stand for them.
 
-use std::collections::HashMap;
-
+use foldhash::HashMap;
 use oxc_ast::AstKind;
 use oxc_ast::ast::{
     BindingPattern, CallExpression, Expression, FormalParameters, IdentifierReference,
@@ -48,7 +47,7 @@ struct Symbol {
 impl<'w> Uses<'w> {
     pub fn new(scoping: &'w Scoping, text: &'w str) -> Self {
         let symbols = vec![Symbol::default(); scoping.symbols_len()];
-        Self { scoping, text, found: Vec::new(), probes: 0, symbols, functions: HashMap::new() }
+        Self { scoping, text, found: Vec::new(), probes: 0, symbols, functions: HashMap::default() }
     }
 
     pub fn count(&self) -> u32 {

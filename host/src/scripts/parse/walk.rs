@@ -1,8 +1,8 @@
 //! The one pass over a syntax tree that makes its outline.
 
 use oxc_ast::AstKind;
-use oxc_ast::ast::{FormalParameters, Program};
-use oxc_ast_visit::Visit;
+use oxc_ast::ast::{FormalParameters, IdentifierName, Program, StringLiteral};
+use oxc_ast_visit::{Visit, walk};
 use oxc_semantic::Scoping;
 use oxc_span::{GetSpan, Span};
 use plugspec_runtime::internal::Construct;
@@ -142,6 +142,19 @@ impl<'a> Walk<'_, 'a> {
 }
 
 impl<'a> Visit<'a> for Walk<'_, 'a> {
+    // Members, keys and strings are many, and only a wanted one matters by itself.
+    fn visit_identifier_name(&mut self, name: &IdentifierName<'a>) {
+        if self.job.wanted.contains(&name.name.as_str()) {
+            walk::walk_identifier_name(self, name);
+        }
+    }
+
+    fn visit_string_literal(&mut self, literal: &StringLiteral<'a>) {
+        if self.job.wanted.contains(&literal.value.as_str()) {
+            walk::walk_string_literal(self, literal);
+        }
+    }
+
     fn enter_node(&mut self, kind: AstKind<'a>) {
         let mut context = self.context_of(kind);
         if self.has_returned.last() == Some(&true) {

@@ -3,11 +3,13 @@
 use std::cell::RefCell;
 use std::ops::Range;
 use std::rc::Rc;
-use std::sync::mpsc;
+use std::sync::{OnceLock, mpsc};
 use std::time::Instant;
 
 use mlua::chunk::ChunkMode;
-use mlua::{Error, HookTriggers, Lua, LuaOptions, LuaString, StdLib, Table, Value, VmState};
+use mlua::{
+    Error, Function, HookTriggers, Lua, LuaOptions, LuaString, StdLib, Table, Value, VmState,
+};
 
 use super::chunk::{self, Chunk};
 use super::random::Random;
@@ -20,6 +22,30 @@ use crate::text::{printable, size};
 const CHUNK: &str = "manifest";
 /// The name of our own Lua code in messages.
 const OWN_CHUNK: &str = "sandbox";
+
+static LIBRARY: OwnCode = OwnCode::new(include_str!("library.lua"));
+static PRELUDE: OwnCode = OwnCode::new(include_str!("prelude.lua"));
+
+/// Lua of ours. Compiling it takes longer than running most manifests, so that is done once.
+struct OwnCode {
+    text: &'static str,
+    bytecode: OnceLock<Vec<u8>>,
+}
+
+impl OwnCode {
+    const fn new(text: &'static str) -> Self {
+        Self { text, bytecode: OnceLock::new() }
+    }
+
+    fn load(&self, lua: &Lua) -> mlua::Result<Function> {
+        if let Some(bytecode) = self.bytecode.get() {
+            return lua.load(&bytecode[..]).set_mode(ChunkMode::Binary).into_function();
+        }
+        let function = lua.load(self.text).set_name(format!("={OWN_CHUNK}")).into_function()?;
+        self.bytecode.get_or_init(|| function.dump(false));
+        Ok(function)
+    }
+}
 
 /// What came of running a manifest.
 struct Evaluation {
@@ -136,10 +162,8 @@ fn evaluate(
         random = Random::new(seed);
         Ok(None)
     })?;
-    let own = |code: &'static str| lua.load(code).set_name(format!("={OWN_CHUNK}"));
     let log2 = lua.create_function(|_, number: f64| Ok(number.log2()))?;
-    let (translated, length): (Value, Value) =
-        own(include_str!("library.lua")).call((&differs, log2, draw))?;
+    let (translated, length): (Value, Value) = LIBRARY.load(&lua)?.call((&differs, log2, draw))?;
     let tools = lua.create_table()?;
     tools.set("rehearse", lua.create_function(rehearse)?)?;
     tools.set("out_of_time", lua.create_function(move |_, ()| Ok(is_late()))?)?;
@@ -149,7 +173,7 @@ fn evaluate(
     tools.set("length", length)?;
     tools.set("length_name", chunk::LENGTH)?;
     tools.set("is_backwards", order == Order::Backwards)?;
-    let (globals, undefined): (Table, Table) = own(include_str!("prelude.lua")).call(&tools)?;
+    let (globals, undefined): (Table, Table) = PRELUDE.load(&lua)?.call(&tools)?;
 
     lua.set_memory_limit(limits::LUA_BYTES)?;
     // Often, because one instruction can copy megabytes.
