@@ -9,3 +9,4 @@ mod own_schemas;
 mod paths;
 mod project;
 mod revisions;
+mod scripts;

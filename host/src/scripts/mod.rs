@@ -9,14 +9,15 @@ mod search;
 #[cfg(feature = "scripts")]
 mod worker;
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::time::Duration;
 
 use plugspec_runtime::internal::{Finding, builtin, printable, size};
 use plugspec_runtime::{Severity, limits};
 
 pub(crate) use outline::{
-    Binding, Certainty, Declaration, Dialect, Failure, Flaw, Outline, Role, Root, Span, Use,
+    Binding, Certainty, Declaration, Dialect, Failure, Flaw, Function, Outline, Role, Root, Span,
+    Use,
 };
 pub(crate) use search::{first_argument, is_minified};
 #[cfg(feature = "scripts")]
@@ -30,6 +31,7 @@ pub(crate) struct Script {
     /// Why it could not be parsed. It has then only been searched for names.
     pub flaw: Option<Flaw>,
     pub outline: Outline,
+    line_ends: OnceCell<Vec<u32>>,
 }
 
 /// Reads the scripts of one plugin.
@@ -64,7 +66,7 @@ impl<'w> Reader<'w> {
         let has_a_name = || self.wanted.iter().any(|name| text.contains(name));
         if dialect == Dialect::Source && (!has_a_name() || is_minified(&text)) {
             self.held.set(self.held.get() + text.len());
-            return Script { text, flaw: None, outline: Outline::default() };
+            return Script::new(text, None, Outline::default());
         }
         let (outline, flaw) = match self.parse(&text, path, dialect) {
             Some(Ok(outline)) => (outline, None),
@@ -74,7 +76,7 @@ impl<'w> Reader<'w> {
             None => (search::outline(&text, &self.wanted), None),
         };
         self.held.set(self.held.get() + text.len() + outline.uses.len() * size_of::<Use>());
-        Script { text, flaw, outline }
+        Script::new(text, flaw, outline)
     }
 
     #[cfg(feature = "scripts")]
@@ -101,9 +103,19 @@ impl<'w> Reader<'w> {
 }
 
 impl Script {
+    fn new(text: String, flaw: Option<Flaw>, outline: Outline) -> Self {
+        Self { text, flaw, outline, line_ends: OnceCell::new() }
+    }
+
     pub fn unread(flaw: Flaw) -> Self {
         let outline = Outline { is_opaque: true, ..Outline::default() };
-        Self { text: String::new(), flaw: Some(flaw), outline }
+        Self::new(String::new(), Some(flaw), outline)
+    }
+
+    /// The line on which a span starts, counted from 1.
+    pub fn line(&self, span: Span) -> usize {
+        let find = || self.text.match_indices('\n').map(|(offset, _)| offset as u32).collect();
+        self.line_ends.get_or_init(find).partition_point(|end| *end < span.start) + 1
     }
 
     pub fn slice(&self, span: Span) -> &str {
@@ -126,12 +138,12 @@ impl Script {
         let syntax = |span: &Span, message: String| {
             Finding::at_span(&builtin::SCRIPT_SYNTAX, span.range(), message)
         };
-        let unread = |cause: String| {
-            let message = format!("the script was not checked, since {cause}");
+        let cut_off = |message: String| {
             Finding::unplaced(&builtin::SCRIPT_LIMIT, message)
                 .with_severity(Severity::Warning)
                 .with_help("split it, or allow this rule once you have seen the host load it")
         };
+        let unread = |cause: String| cut_off(format!("the script was not checked, since {cause}"));
         Some(match self.flaw.as_ref()? {
             Flaw::NotUtf8 => {
                 Finding::at_span(&builtin::ENCODING, 0..0, "the script is UTF-16 or binary, not UTF-8")
@@ -162,6 +174,12 @@ impl Script {
             Flaw::TooLarge => {
                 unread(format!("it is larger than the limit of {}", size(limits::SCRIPT_BYTES as u64)))
             }
+            Flaw::TooIntricate => {
+                unread("it declares too many names inside too many blocks".to_owned())
+            }
+            Flaw::TooManyNames => cut_off(
+                "the script was only parsed, since it uses names more than about 100,000 times".to_owned(),
+            ),
             Flaw::OneTooMany => unread(format!("the scripts before it take more than the limit of {}", size(MOST_HELD as u64))),
             Flaw::OutOfTime => unread(format!(
                 "reading it takes longer than the limit of {} ms",

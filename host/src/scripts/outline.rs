@@ -4,6 +4,7 @@
 
 use std::ops::Range;
 
+use foldhash::HashSet;
 use plugspec_runtime::internal::Construct;
 use serde::{Deserialize, Serialize};
 
@@ -41,7 +42,7 @@ pub(crate) struct Outline {
     pub assigned: Vec<String>,
     /// Whether it may make any name global.
     pub is_opaque: bool,
-    /// `None` if that cannot be told.
+    /// Sorted. `None` if they cannot be told.
     pub exports: Option<Vec<String>>,
     /// The syntax that some engines lack, each where it first stands.
     pub constructs: Vec<(ConstructIndex, Span)>,
@@ -68,7 +69,11 @@ pub(crate) enum Flaw {
     /// An `import` or `export` outside a module.
     ModuleSyntax(Span),
     TooDeep(Span),
+    /// It declares many names inside many blocks.
+    TooIntricate,
     TooLarge,
+    /// It is sound, but its outline is larger than [`Outline::MOST_ENTRIES`].
+    TooManyNames,
     /// The scripts that were read before it fill the memory that a plugin may have.
     OneTooMany,
     OutOfMemory,
@@ -212,6 +217,25 @@ impl From<Range<usize>> for Span {
 }
 
 impl Outline {
+    /// The checks work on an outline in the program's own process, so this bounds their time and memory.
+    pub const MOST_ENTRIES: usize = 100_000;
+    /// What a request for a module counts for, since it is resolved among the package's files.
+    const REQUEST: usize = 10;
+
+    /// How large it is, against [`Self::MOST_ENTRIES`]. `text` is the script's.
+    pub fn entries(&self, text: &str) -> usize {
+        let required = self.uses.iter().filter_map(|used| match &used.role {
+            Role::Call(Some((specifier, _))) if &text[used.path.name.range()] == "require" => {
+                Some(specifier)
+            }
+            _ => None,
+        });
+        let requests = HashSet::from_iter(required).len() + self.imports.len();
+        let imported: usize = self.imports.iter().map(|import| import.names.len()).sum();
+        let exported = self.exports.as_ref().map_or(0, Vec::len);
+        self.uses.len() + self.declarations.len() + imported + exported + requests * Self::REQUEST
+    }
+
     pub fn mention(&self, name: &str) -> Option<Span> {
         self.mentions.iter().find(|(known, _)| *known == name).map(|(_, span)| *span)
     }

@@ -47,10 +47,12 @@ pub(super) fn run(job: &Job, wasted: Duration) -> Result<Outline, Flaw> {
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
     let known = idle().pop();
     let mut worker = known.or_else(Worker::start).ok_or(Flaw::NoWorker)?;
-    let outcome = worker.ask(job, time).map_err(|_| Flaw::WorkerFailed)?;
-    let is_fit = matches!(outcome, Ok(_) | Err(Flaw::Syntax { .. } | Flaw::ModuleSyntax(_)));
-    if is_fit && job.text.len() < LONG {
-        idle().push(worker);
+    let reply = worker.ask(job, time).map_err(|_| Flaw::WorkerFailed)?;
+    // It ends first, so that the two processes do not both hold much.
+    let worker = Some(worker).filter(|_| job.text.len() < LONG);
+    let outcome = postcard::from_bytes(&reply).unwrap_or(Err(Flaw::WorkerFailed));
+    if matches!(outcome, Ok(_) | Err(Flaw::Syntax { .. } | Flaw::ModuleSyntax(_))) {
+        idle().extend(worker);
     }
     outcome
 }
@@ -97,9 +99,9 @@ impl Worker {
         Some(Self { _process: process, jobs, replies: replies? })
     }
 
-    fn ask(&mut self, job: &Job, time: Duration) -> io::Result<Result<Outline, Flaw>> {
+    fn ask(&mut self, job: &Job, time: Duration) -> io::Result<Vec<u8>> {
         send(&mut self.jobs, &(job, time))?;
-        postcard::from_bytes(&receive(&mut self.replies)?).map_err(io::Error::other)
+        receive(&mut self.replies)
     }
 }
 

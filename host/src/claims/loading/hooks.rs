@@ -4,31 +4,29 @@ use plugspec_runtime::internal::{Finding, builtin, listing, nearest, quoted};
 
 use super::Loading;
 use crate::claims::sources::Source;
-use crate::scripts::Declaration;
+use crate::scripts::{Declaration, Function};
 
 impl Loading<'_> {
     /// Reports a hook that returns a promise to a host that does not wait.
     pub(super) fn check_synchronous(self, source: &Source) {
         let (script, outline) = (&source.script, &source.script.outline);
-        for (index, function) in (0..).zip(&outline.functions).filter(|_| self.keyword.synchronous)
-        {
-            let Some((keyword, name)) = function.asynchronous.zip(function.name) else { continue };
-            let name = script.slice(name);
-            let is_reached = || {
-                let mut offered = outline.assigned.iter().chain(outline.exports.iter().flatten());
-                offered.any(|own| own == name)
-                    || outline.declaration(name).is_some_and(|one| one.function == Some(index))
+        for hook in self.keyword.hooks.iter().filter(|_| self.keyword.synchronous) {
+            let mut offered = outline.assigned.iter().chain(outline.exports.iter().flatten());
+            let is_offered = offered.any(|own| own == hook);
+            let declared = outline.declaration(hook).and_then(|one| one.function);
+            let is_the_hook = |(index, function): &(u32, &Function)| {
+                let is_namesake = || function.name.is_some_and(|name| script.slice(name) == *hook);
+                declared == Some(*index) || (is_offered && is_namesake())
             };
-            if self.keyword.hooks.contains(&name) && is_reached() {
+            let mut candidates = (0..).zip(&outline.functions).filter(is_the_hook);
+            if let Some(keyword) = candidates.find_map(|(_, function)| function.asynchronous) {
                 let host = self.evidence.format.host();
                 let message = format!(
                     "{} is `async`, but {host} does not wait for it, and takes the promise for its result",
-                    quoted(name)
+                    quoted(hook)
                 );
-                self.evidence.scripts.report(
-                    source,
-                    Finding::at_span(&builtin::SCRIPT_ASYNC, keyword.range(), message),
-                );
+                let finding = Finding::at_span(&builtin::SCRIPT_ASYNC, keyword.range(), message);
+                self.evidence.scripts.report(source, finding);
             }
         }
     }

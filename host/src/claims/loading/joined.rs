@@ -115,7 +115,7 @@ fn redeclared((source, first): (&Source, &Declaration), again: &Declaration) -> 
         // `var space = space || {}` is how scripts share a name.
         _ => return None,
     };
-    let line = source.script.text[..first.span.start as usize].matches('\n').count() + 1;
+    let line = source.script.line(first.span);
     let message = format!(
         "{} is already declared at line {line} of {}, which the host joins with this script",
         quoted(&again.name),

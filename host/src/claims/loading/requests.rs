@@ -140,13 +140,13 @@ fn unexported(modules: &Modules, target: usize, request: &Request) -> Vec<Findin
     let (source, is_es_module) =
         (&modules.sources[target], modules.states[target].dialect == Dialect::Module);
     let Some(exports) = &source.script.outline.exports else { return Vec::new() };
-    let known: HashSet<_> = exports.iter().map(String::as_str).collect();
+    let is_exported = |name: &str| exports.binary_search_by(|own| own.as_str().cmp(name)).is_ok();
     let is_implied = |name: &str| match request.is_import {
         true => !is_es_module && name == "default",
         false => standard::is_inherited(name) || name == "__esModule",
     };
     let mut missing = Vec::from_iter(
-        request.names.iter().filter(|(name, ..)| !known.contains(name) && !is_implied(name)),
+        request.names.iter().filter(|(name, ..)| !is_exported(name) && !is_implied(name)),
     );
     missing.sort_by_key(|(name, ..)| *name);
     missing.dedup_by_key(|(name, ..)| *name);

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 use foldhash::{HashMap, HashSet};
 use oxc_resolver::{FileMetadata, FileSystem, ResolveError, ResolveOptions, ResolverGeneric};
 use plugspec_runtime::internal::{printable, quoted};
+use serde_json::Value;
 
 use crate::claims::Evidence;
 use crate::claims::lookup::{self, Miss};
@@ -14,6 +15,31 @@ use crate::files::{EntryKind, split};
 
 /// Where the resolver takes the plugin's folder to be.
 const ROOT: &str = "plugin";
+
+/// Whether a path is short enough for the resolver, which recurses for each folder and fills in each `*`.
+fn is_followed(path: &str) -> bool {
+    path.len() <= 1024 && path.matches(['/', '\\']).count() <= 64 && path.matches('*').count() <= 4
+}
+
+/// The words on a `package.json` that the resolver must not be given.
+fn flaw_of_description(bytes: &[u8]) -> Option<String> {
+    fn is_short(value: &Value) -> bool {
+        match value {
+            Value::String(path) => is_followed(path),
+            Value::Array(paths) => paths.iter().all(is_short),
+            Value::Object(paths) => paths.values().all(is_short),
+            _ => true,
+        }
+    }
+    let text = bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(bytes);
+    match serde_json::from_slice::<Value>(text) {
+        Err(error) => Some(format!("is not JSON: {}", printable(&error.to_string()))),
+        Ok(fields) if ["main", "exports", "imports"].iter().all(|key| is_short(&fields[key])) => {
+            None
+        }
+        Ok(_) => Some("has a path that is too long to be followed".to_owned()),
+    }
+}
 
 /// What a specifier leads to.
 pub(super) enum Resolved {
@@ -32,8 +58,8 @@ struct Snapshot(Arc<Mutex<Answers>>);
 #[derive(Default)]
 struct Answers {
     kinds: HashMap<String, Option<EntryKind>>,
-    /// Only `package.json` is ever read.
-    contents: HashMap<String, Vec<u8>>,
+    /// Only `package.json` is ever read. For some, there are the words on their flaw instead.
+    contents: HashMap<String, Result<Vec<u8>, String>>,
     /// Since it was last cleared.
     asked: Vec<String>,
 }
@@ -68,6 +94,9 @@ impl<'r> Resolver<'r> {
         if nodejs_built_in_modules::is_nodejs_builtin_module(specifier) {
             return Resolved::Builtin;
         }
+        if !is_followed(specifier) {
+            return Resolved::Nothing("is too long to be followed".to_owned(), None);
+        }
         let resolver = if is_import { &self.for_import } else { &self.for_require };
         let folder = Path::new("/").join(ROOT).join(split(from).0);
         let (outcome, asked) = loop {
@@ -98,14 +127,13 @@ impl<'r> Resolver<'r> {
         });
         match (error, miscased.next()) {
             (Some(ResolveError::Json(error)), _) => {
-                let file = quoted(&name_of(&error.path).unwrap_or_default());
-                nothing(
-                    &format!(
-                        "cannot be loaded, since {file} is not JSON: {}",
-                        printable(&error.message)
-                    ),
-                    Some("correct that file"),
-                )
+                let file = name_of(&error.path).unwrap_or_default();
+                let flaw = match self.snapshot.answers().contents.get(&file) {
+                    Some(Err(flaw)) => flaw.clone(),
+                    _ => format!("is not JSON: {}", printable(&error.message)),
+                };
+                let words = format!("cannot be loaded, since {} {flaw}", quoted(&file));
+                nothing(&words, Some("correct that file"))
             }
             (
                 Some(
@@ -147,7 +175,8 @@ impl<'r> Resolver<'r> {
             answers.kinds.insert((*path).clone(), found.as_ref().map(|(_, kind)| *kind));
             if let (Some((file, EntryKind::File)), "package.json") = (found, split(path).1) {
                 let bytes = self.evidence.place.files.read_small(&file).unwrap_or_default();
-                answers.contents.insert((*path).clone(), bytes);
+                let content = flaw_of_description(&bytes).map_or(Ok(bytes), Err);
+                answers.contents.insert((*path).clone(), content);
             }
         }
         !new.is_empty()
@@ -182,7 +211,9 @@ impl FileSystem for Snapshot {
     }
 
     fn read(&self, path: &Path) -> io::Result<Vec<u8>> {
-        self.ask(path, |answers, name| answers.contents.get(name).cloned())
+        // What is no JSON makes the resolver name the file.
+        let content = self.ask(path, |answers, name| answers.contents.get(name).cloned())?;
+        Ok(content.unwrap_or_else(|_| b"?".to_vec()))
     }
 
     fn read_to_string(&self, path: &Path) -> io::Result<String> {

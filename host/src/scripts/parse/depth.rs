@@ -1,9 +1,12 @@
-//! Refuses a syntax tree that is deeper than engines take.
+//! Refuses a syntax tree that is deeper than engines take, or than the passes after the parser bear.
+
+use std::cell::Cell;
 
 use oxc_ast::AstKind;
 use oxc_ast::ast::Program;
 use oxc_ast_visit::Visit;
 use oxc_span::GetSpan;
+use oxc_syntax::scope::{ScopeFlags, ScopeId};
 
 use crate::scripts::outline::{Flaw, Span};
 
@@ -11,22 +14,33 @@ use crate::scripts::outline::{Flaw, Span};
 const MOST: usize = 20_000;
 /// What a bracket counts for, where an operator or a statement counts for one.
 const BRACKET: usize = 4;
+/// oxc notes a `var` in every block between it and its function. A long text may have more notes than this.
+const MOST_NOTES: usize = 500_000;
 
 #[derive(Default)]
 struct Gauge {
     depth: usize,
     too_deep: Option<u32>,
+    /// For each open scope, how many lie between it and its function.
+    blocks: Vec<usize>,
+    notes: usize,
 }
 
 pub(super) fn bound(program: &Program) -> Result<(), Flaw> {
-    let mut gauge = Gauge::default();
-    if program.source_text.len() * BRACKET / 2 > MOST {
-        gauge.visit_program(program);
+    let text = program.source_text;
+    // Each scope takes a bracket, and each further name three bytes.
+    let most_notes =
+        || text.bytes().filter(|byte| matches!(byte, b'{' | b'(')).count() * text.len() / 3;
+    if text.len() * BRACKET / 2 <= MOST && most_notes() <= MOST_NOTES {
+        return Ok(());
     }
-    gauge.too_deep.map_or(Ok(()), |start| {
-        let end = program.source_text.ceil_char_boundary(start as usize + 1);
-        Err(Flaw::TooDeep(Span::from(start as usize..end)))
-    })
+    let mut gauge = Gauge::default();
+    gauge.visit_program(program);
+    match gauge.too_deep.map(|start| start as usize) {
+        Some(start) => Err(Flaw::TooDeep(Span::from(start..text.ceil_char_boundary(start + 1)))),
+        None if gauge.notes > MOST_NOTES + text.len() / 4 => Err(Flaw::TooIntricate),
+        None => Ok(()),
+    }
 }
 
 fn weight(kind: AstKind) -> usize {
@@ -46,9 +60,21 @@ impl<'a> Visit<'a> for Gauge {
         if self.depth > MOST {
             self.too_deep.get_or_insert(kind.span().start);
         }
+        if let AstKind::BindingIdentifier(_) = kind {
+            self.notes += self.blocks.last().unwrap_or(&0);
+        }
     }
 
     fn leave_node(&mut self, kind: AstKind<'a>) {
         self.depth -= weight(kind);
+    }
+
+    fn enter_scope(&mut self, flags: ScopeFlags, _: &Cell<Option<ScopeId>>) {
+        let outer = self.blocks.last().filter(|_| !flags.is_var());
+        self.blocks.push(outer.map_or(0, |outer| outer + 1));
+    }
+
+    fn leave_scope(&mut self) {
+        self.blocks.pop();
     }
 }

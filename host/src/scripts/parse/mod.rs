@@ -83,7 +83,11 @@ impl Job<'_> {
             if source_type.is_module() {
                 exports::of_module(&parsed.module_record, &mut outline);
             }
-            return Ok(outline);
+            if let Some(exports) = &mut outline.exports {
+                exports.sort_unstable();
+            }
+            let is_small = outline.entries(text) <= Outline::MOST_ENTRIES;
+            return if is_small { Ok(outline) } else { Err(Flaw::TooManyNames) };
         };
         let last = error.labels.iter().max_by_key(|label| label.offset());
         let label = error.labels.iter().find(|label| label.primary()).or(last);

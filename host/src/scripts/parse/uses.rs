@@ -17,6 +17,8 @@ use crate::scripts::outline::{
 
 /// No host's function has a longer name.
 const MOST_MEMBERS: usize = 4;
+/// Each use of a variable repeats the names that it stands for, so those must be short.
+const MOST_ALIASED_BYTES: usize = 256;
 
 pub(super) struct Uses<'w> {
     scoping: &'w Scoping,
@@ -89,7 +91,8 @@ impl<'w> Uses<'w> {
     ) {
         self.functions.insert(name.start, function);
         for (position, parameter) in (0..=u8::MAX).zip(&parameters.items) {
-            let path = path(Root::Parameter { function, position }, parameter.span);
+            let path =
+                path(Root::Parameter { function, position }, Span::empty(parameter.span.start));
             self.bind(&parameter.pattern, path, Certainty::Sure, trail);
         }
     }
@@ -275,6 +278,10 @@ impl<'w> Uses<'w> {
 
     /// Lets the variables of a pattern stand for `path` and its members.
     fn bind(&mut self, pattern: &BindingPattern, path: Path, certainty: Certainty, trail: Trail) {
+        let names = std::iter::once(&path.name).chain(&path.members);
+        if names.map(|name| name.range().len()).sum::<usize>() > MOST_ALIASED_BYTES {
+            return;
+        }
         match pattern {
             BindingPattern::BindingIdentifier(identifier)
                 if self.is_steady(identifier.symbol_id()) =>
