@@ -1,4 +1,4 @@
-//! `cargo xtask interop`: our outputs in the programs that consume them.
+//! `cargo xtask interop`: our outputs and verdicts beside the programs that they are for.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -12,29 +12,57 @@ use crate::{cargo, dist, root, target, tools};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Run only one half
-    only: Option<Half>,
+    /// Run only one part
+    only: Option<Part>,
+    /// How many damaged plugins each engine gets. Node and QuickJS-ng also get so many real scripts
+    #[arg(long, value_name = "COUNT", default_value_t = 300)]
+    plugins: usize,
     /// The schema to hold our SARIF against
     #[arg(long, value_name = "FILE")]
     sarif_schema: Option<PathBuf>,
 }
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
-enum Half {
+enum Part {
     /// Editor files, the server, archives and SARIF. Needs npm, Neovim, Java and Python 3
     Outputs,
+    /// Damaged plugins in the hosts' engines. Needs Node 20.19 or later, npm, Python 3 and LuaJIT
+    Engines,
     /// What `dist` builds, and the pre-commit hook. Needs npm, Python 3 and Chromium
     Packages,
 }
 
-pub fn run(Options { only, sarif_schema }: Options) -> Result<()> {
-    if only != Some(Half::Packages) {
+pub fn run(Options { only, plugins, sarif_schema }: Options) -> Result<()> {
+    let is_wanted = |part| only.is_none_or(|only| only == part);
+    if is_wanted(Part::Outputs) {
         outputs(sarif_schema)?;
     }
-    if only != Some(Half::Outputs) {
+    if is_wanted(Part::Engines) {
+        engines(plugins)?;
+    }
+    if is_wanted(Part::Packages) {
         packages()?;
     }
     Ok(())
+}
+
+/// Builds the program, and installs what the tests in the returned folder need.
+fn prepare() -> Result<(PathBuf, PathBuf)> {
+    crate::run(cargo().args(["build", "--quiet", "--package", "plugspec-cli"]))?;
+    let (program, folder) = (target().join("debug/plugspec"), root().join("conformance/interop"));
+    tools::install_node_modules(&folder).map(|()| (program, folder))
+}
+
+fn engines(count: usize) -> Result<()> {
+    let (program, folder) = prepare()?;
+    let python = tools::python_programs("conformance/interop/engines")?.join("python");
+    let trial = |script: &str| {
+        let mut command = Command::new(&python);
+        command.arg(folder.join("engines").join(script)).arg(&program).arg(count.to_string());
+        command
+    };
+    crate::run(&mut trial("trial.py"))?;
+    crate::run(trial("real_scripts.py").arg(folder.join("node_modules")))
 }
 
 fn packages() -> Result<()> {
@@ -44,9 +72,7 @@ fn packages() -> Result<()> {
 }
 
 fn outputs(sarif_schema: Option<PathBuf>) -> Result<()> {
-    crate::run(cargo().args(["build", "--quiet", "--package", "plugspec-cli"]))?;
-    let (program, folder) = (target().join("debug/plugspec"), root().join("conformance/interop"));
-    tools::install_node_modules(&folder)?;
+    let (program, folder) = prepare()?;
     crate::run(tools::npm(&folder).args(["test", "--silent"]).env("PLUGSPEC", &program))?;
     let mut neovim = Command::new("nvim");
     neovim.args(["--headless", "--clean", "-n", "-S", "neovim.lua"]);

@@ -26,7 +26,7 @@ enum Task {
     },
     /// Run the cases and the oracle, or other people's manifests and schemas
     Conformance(Box<conformance::Options>),
-    /// Try our outputs and packages in the programs that consume them
+    /// Try our outputs, verdicts and packages in the programs that they are for
     Interop(interop::Options),
     /// Build the archive, the npm packages, the wheel and the extension into `target/dist/`
     Dist {

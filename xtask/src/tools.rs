@@ -22,8 +22,8 @@ pub fn install_node_modules(folder: &Path) -> Result<()> {
     run(npm(folder).args(["ci", "--no-audit", "--no-fund"]))
 }
 
-/// The folder that holds the programs of `packaging/requirements.txt`.
-pub fn python_programs() -> Result<PathBuf> {
+/// The folder that holds the programs of the `requirements.txt` in a folder of the workspace.
+pub fn python_programs(folder: &str) -> Result<PathBuf> {
     let environment = target().join("tools/python");
     let (python, programs) = if cfg!(windows) { ("python", "Scripts") } else { ("python3", "bin") };
     let programs = environment.join(programs);
@@ -32,6 +32,6 @@ pub fn python_programs() -> Result<PathBuf> {
     }
     let mut pip = Command::new(programs.join("pip"));
     pip.args(["install", "--quiet", "--disable-pip-version-check", "--requirement"]);
-    run(pip.arg(root().join("packaging/requirements.txt")))?;
+    run(pip.arg(root().join(folder).join("requirements.txt")))?;
     Ok(programs)
 }

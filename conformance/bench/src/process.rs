@@ -109,9 +109,11 @@ pub fn many_files() -> Result<()> {
     }
     against_schema("files", |runs| compare("10,000 YAML files of 2 KB", 5, home, runs))?;
     fs::write(home.join("paths"), paths)?;
+    let (released, of_release) = (programs::released()?, format!("`plugspec check` of {RELEASED}"));
     let runs = [
         Run::new("`cat` on the same files", Path::new("xargs"), "-a paths cat"),
         Run::new("`plugspec check`", &ours, "check plugins"),
+        Run::new(&of_release, &released, "check plugins"),
         Run::new("`plugspec check --manifest-only`", &ours, "check --manifest-only plugins"),
     ];
     compare("10,000 plugins, each with a script of 4 KB", 9, home, &runs)

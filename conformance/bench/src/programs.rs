@@ -10,7 +10,7 @@ use crate::timing::{race, shown};
 use crate::{header, root};
 
 const NPM_PEERS: &str = "@sourcemeta/jsonschema@16.11.0 @lintel/cli-linux-x64@0.0.19";
-/// The last release, which a check of one file must keep up with.
+/// The last release, which a check must keep up with.
 pub const RELEASED: &str = "79847d2";
 const TRIPLE: &str = "x86_64-unknown-linux-gnu";
 

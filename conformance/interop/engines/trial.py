@@ -88,10 +88,15 @@ def changes(files: Files, fixtures: list[Files]) -> str:
     return "".join(f"\n    {line[:160]!a}" for line in calls or min(changed, key=len)[:4])
 
 
-def try_engine(engine: ModuleType, program: Path, count: int, seed: int, kept: Path | None) -> Counter[str]:
+def try_engine(
+    engine: ModuleType, program: Path, count: int, seed: int, kept: Path | None
+) -> Counter[str]:
     plugins = engine.FIXTURES + damaged_plugins(engine, count, seed)
     verdicts = Counter[str]()
-    with TemporaryDirectory() as name, ThreadPoolExecutor(1 if engine is in_wasmtime else 2) as pool:
+    with (
+        TemporaryDirectory() as name,
+        ThreadPoolExecutor(1 if engine is in_wasmtime else 2) as pool,
+    ):
         home = write({"any.schema.json": b"{}"}, Path(name))
         folders = [write(files, home / str(index)) for index, files in enumerate(plugins)]
         found = check(program, engine.FORMAT, home)
@@ -123,7 +128,9 @@ def main() -> None:
     parser.add_argument("--keep", type=Path, help="a folder for the plugins with a wrong verdict")
     options = parser.parse_args()
     results = {
-        name: try_engine(ENGINES[name], options.program.resolve(), options.count, options.seed, options.keep)
+        name: try_engine(
+            ENGINES[name], options.program.resolve(), options.count, options.seed, options.keep
+        )
         for name in options.engine or ENGINES
     }
     total = sum(results.values(), Counter[str]())
@@ -131,7 +138,12 @@ def main() -> None:
         print(f"{name:9}", ", ".join(f"{verdicts[one]} {one}" for one in sorted(verdicts)))
     share = total["caught"] / (total["caught"] + total["false pass"])
     print(f"{share:.2%} of the plugins that fail to load get a finding")
-    if share < LEAST_CAUGHT or total["false alarm"] or total["other value"] or total["unsound fixture"]:
+    if (
+        share < LEAST_CAUGHT
+        or total["false alarm"]
+        or total["other value"]
+        or total["unsound fixture"]
+    ):
         sys.exit(f"at least {LEAST_CAUGHT:.0%} must, with sound fixtures and no wrong verdict")
 
 

@@ -39,7 +39,7 @@ pub fn run(is_debug: bool) -> Result<()> {
 
 /// maturin builds the program, so that every package holds the wheel's.
 fn build_with_wheel(platform: &Platform, is_debug: bool, out: &Path) -> Result<PathBuf> {
-    let mut maturin = Command::new(tools::python_programs()?.join("maturin"));
+    let mut maturin = Command::new(tools::python_programs("packaging")?.join("maturin"));
     maturin.args(["build", "--quiet", "--target", &platform.triple, "--out"]).arg(out);
     maturin.args((!is_debug).then_some("--release")).args(platform.wheel_flags());
     crate::run(maturin.env("RUSTFLAGS", platform.rust_flags()).current_dir(root()))?;

@@ -35,6 +35,13 @@ local function as_number(value)
   return tonumber(value) or error("number expected, got " .. type(value))
 end
 
+-- What is not a number fits in none.
+---@param value any
+---@param bits integer
+local function fits(value, bits)
+  return abs(as_number(value)) < 2 ^ (bits - 1)
+end
+
 ---@param value any
 ---@return integer
 local function as_integer(value)
@@ -93,7 +100,7 @@ end
 
 local ldexp = math.ldexp
 function math.ldexp(number, exponent)
-  if not (abs(as_number(exponent)) < 2 ^ 31) then
+  if not fits(exponent, 32) then
     differs("`math.ldexp` with so large an exponent")
   end
   return ldexp(number, exponent)
@@ -154,15 +161,15 @@ local function formatted(flags, width, precision, letter, value)
   elseif letter == "s" then
     return padded(sub(tostring(value), 1, places))
   elseif letter == "c" then
-    if not (abs(as_number(value)) < 2 ^ 31) then
+    if not fits(value, 32) then
       differs("`%c` of so large a number")
     end
-    return padded(abs(as_number(value)) < 2 ^ 31 and string.char(as_integer(value) % 256) or "")
+    return padded(fits(value, 32) and string.char(as_integer(value) % 256) or "")
   elseif find(letter, "[aAFp]") then
     error("`%" .. letter .. "` is not available in the manifest sandbox")
   end
   local number = as_number(value)
-  if find(letter, "[diouxX]") and not (abs(number) < 2 ^ 63) then
+  if find(letter, "[diouxX]") and not fits(number, 64) then
     differs("`%" .. letter .. "` of so large a number")
   elseif number ~= number then
     return padded(find(letter, "%u") and "NAN" or "nan")
@@ -230,7 +237,8 @@ local function mind_gaps(list)
 end
 
 -- Each with the argument that spares it the length, if there is one.
-for name, bound in pairs({ concat = 3, foreachi = false, getn = false, insert = false, remove = false, sort = false }) do
+local bounds = { concat = 3, foreachi = false, getn = false, insert = false, remove = false, sort = false }
+for name, bound in pairs(bounds) do
   local plain = table[name]
   table[name] = function(list, ...)
     if not bound or ({ ... })[bound] == nil then
