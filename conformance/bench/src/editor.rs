@@ -28,12 +28,16 @@ pub fn run() -> Result<()> {
     for name in ["script.js", "source.js"] {
         fs::write(folder.path().join(name), "searchSongs")?;
     }
-    let component = components::text(&["lifecycle@0.1.0", "decoder@0.1.0", "source@0.1.0"], &[], "");
+    let component =
+        components::text(&["lifecycle@0.1.0", "decoder@0.1.0", "source@0.1.0"], &[], "");
     fs::write(folder.path().join("wasm/part.wasm"), wat::parse_str(component)?)?;
     for (format, _) in contenders::all() {
         let text = fixtures::text(format, 100_000);
         let id = &serde_json::from_str::<Value>(&text).unwrap_or_default()["id"];
-        fs::write(folder.path().join("frontend/index.js"), format!("useHostNavigation useHostTheme {id}"))?;
+        fs::write(
+            folder.path().join("frontend/index.js"),
+            format!("useHostNavigation useHostTheme {id}"),
+        )?;
         let uri = format!("file://{}", folder.path().join(format.file_name()).display());
         let open = notification("didOpen", json!({ "textDocument": { "uri": uri, "text": text } }));
         let middle = json!({ "line": text.lines().count() / 2, "character": 0 });
@@ -71,4 +75,3 @@ pub fn run() -> Result<()> {
     }
     Ok(())
 }
-
