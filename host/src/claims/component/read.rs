@@ -35,7 +35,8 @@ pub(super) fn surface(source: &mut impl Read, features: Option<&[&str]>) -> io::
             Payload::Version { .. } => depth += 1,
             Payload::End(_) => depth -= 1,
             Payload::MemorySection(memories) if !takes_shared_memory => {
-                if memories.into_iter().flatten().any(|memory| memory.shared) {
+                let has_shared = memories.into_iter().flatten().any(|memory| memory.shared);
+                if has_shared {
                     return Err(lacking(SHARED_MEMORY));
                 }
             }
