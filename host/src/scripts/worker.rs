@@ -3,6 +3,7 @@
 //! A thread cannot be stopped, and an overflow of its stack ends the program. A process can be.
 
 use std::io::{self, BufRead, BufReader, Read, Write};
+use std::path::PathBuf;
 use std::process::{Child, ChildStdin, ChildStdout, Command, Stdio};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::{Mutex, MutexGuard, PoisonError, mpsc};
@@ -78,9 +79,7 @@ impl Worker {
         if !CAN_START.load(Ordering::Relaxed) {
             return None;
         }
-        // On Linux this name holds even after an upgrade has replaced the file.
-        let own = Some("/proc/self/exe".into()).filter(|path: &std::path::PathBuf| path.exists());
-        let mut command = Command::new(own.or_else(|| env::current_exe().ok())?);
+        let mut command = Command::new(own_program().ok()?);
         command.args(env::args_os().skip(1)).env(VARIABLE, "1");
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process = Process(command.spawn().ok()?);
@@ -103,6 +102,12 @@ impl Worker {
         send(&mut self.jobs, &(job, time))?;
         receive(&mut self.replies)
     }
+}
+
+fn own_program() -> io::Result<PathBuf> {
+    // On Linux this name holds even after an upgrade has replaced the file. Elsewhere it is anyone's.
+    let link = PathBuf::from("/proc/self/exe");
+    if cfg!(target_os = "linux") && link.exists() { Ok(link) } else { env::current_exe() }
 }
 
 fn send(output: &mut impl Write, message: &impl serde::Serialize) -> io::Result<()> {
