@@ -55,7 +55,8 @@ end
 local function past_halfway(number, letter, precision)
   local decimals = letter == "g" and math.max(precision, 1) - 1 or precision
   local exact = format(letter == "f" and "%.99f" or "%.99e", abs(number) < 2 ^ 53 and number or 0)
-  return find(sub(match(exact, "%.(%d*)"), decimals + 1), "^50*$") and number * (1 + 2 ^ -52) or number
+  local dropped_digits = sub(match(exact, "%.(%d*)") or "", decimals + 1)
+  return find(dropped_digits, "^50*$") and number * (1 + 2 ^ -52) or number
 end
 
 ---@param value any

@@ -56,9 +56,11 @@ function env.pairs(entries)
   end
   local keys, names = {}, {}
   for key in pairs(entries) do
-    local is_item = type(key) == "number" and key == #keys + 1
-    local list = is_item and keys or names
-    list[#list + 1] = key
+    if key == #keys + 1 then
+      keys[key] = key
+    else
+      names[#names + 1] = key
+    end
   end
   tools.is_order_used = tools.is_order_used or #names > 1
   for index = 1, #names do
