@@ -18,7 +18,7 @@ local function main()
   local folder = vim.fn.tempname()
   local before = '  { "id": "o", "name": "名😀", "default": "", "type": '
   vim.fn.mkdir(folder)
-  vim.fn.writefile({}, folder .. "/a.js")
+  vim.fn.writefile({ "exports.onStart = () => {};" }, folder .. "/a.js")
   vim.fn.writefile({ '{ "id": "a", "name": "A", "script": "a.js", "options": [', before .. '"strnig" }', "] }" },
     folder .. "/plugin.json")
   vim.cmd("edit " .. folder .. "/plugin.json")

@@ -25,9 +25,8 @@ pub fn run() -> Result<()> {
     let folder = tempfile::tempdir()?;
     fs::create_dir_all(folder.path().join("frontend"))?;
     fs::create_dir_all(folder.path().join("wasm"))?;
-    for name in ["script.js", "source.js"] {
-        fs::write(folder.path().join(name), "searchSongs")?;
-    }
+    fs::write(folder.path().join("script.js"), "exports.onStart = () => {};")?;
+    fs::write(folder.path().join("source.js"), "function searchSongs() {}")?;
     let component =
         components::text(&["lifecycle@0.1.0", "decoder@0.1.0", "source@0.1.0"], &[], "");
     fs::write(folder.path().join("wasm/part.wasm"), wat::parse_str(component)?)?;
@@ -36,7 +35,7 @@ pub fn run() -> Result<()> {
         let id = &serde_json::from_str::<Value>(&text).unwrap_or_default()["id"];
         fs::write(
             folder.path().join("frontend/index.js"),
-            format!("useHostNavigation useHostTheme {id}"),
+            format!("useHostNavigation(); useHostTheme(); registerPlugin({id}, {{}});"),
         )?;
         let uri = format!("file://{}", folder.path().join(format.file_name()).display());
         let open = notification("didOpen", json!({ "textDocument": { "uri": uri, "text": text } }));
