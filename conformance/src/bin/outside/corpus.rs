@@ -6,8 +6,10 @@ use std::{fs, io};
 use anyhow::{Result, ensure};
 use plugspec::Format;
 
+use crate::shortfalls;
+
 pub fn run(corpus: &Path) -> Result<()> {
-    let (mut total, mut wrong) = (0, 0);
+    let (mut total, mut faults) = (0, Vec::new());
     println!("{:16} {:>6} {:>8} {:>9}", "corpus", "valid", "invalid", "warnings");
     for format in plugspec::FORMATS {
         let (mut counts, mut warnings) = ([0; 2], 0);
@@ -17,9 +19,14 @@ pub fn run(corpus: &Path) -> Result<()> {
                 let report = format.check(&bytes);
                 plugspec_conformance::assert_check_is_sound(format, format.syntax(), &bytes);
                 let recognised = plugspec::identify(Some(format.file_name()), &bytes);
-                if recognised != Some(format) || report.is_valid() != (verdict == "valid") {
-                    println!("wrong: {} (recognised as {recognised:?})\n{report}", file.display());
-                    wrong += 1;
+                ensure!(
+                    recognised == Some(format),
+                    "{} is taken for {recognised:?}",
+                    file.display()
+                );
+                if report.is_valid() != (verdict == "valid") {
+                    let name = file.strip_prefix(corpus)?.to_string_lossy().replace('\\', "/");
+                    faults.push((name, format!("it is labelled {verdict}\n{report}")));
                 }
                 *count += 1;
                 warnings += report.warnings();
@@ -28,9 +35,10 @@ pub fn run(corpus: &Path) -> Result<()> {
         println!("{:16} {:6} {:8} {warnings:9}", format.id(), counts[0], counts[1]);
         total += counts[0] + counts[1];
     }
-    println!("{total} manifests in `{}`, {wrong} wrong", corpus.display());
+    println!("{total} manifests in `{}`, {} against their label", corpus.display(), faults.len());
     ensure!(total > 0, "found nothing to run");
-    ensure!(wrong == 0, "there are wrong verdicts");
+    let are_known = shortfalls::are_known("corpus", &faults, |name| corpus.join(name).exists());
+    ensure!(are_known, "the results differ from `conformance/shortfalls.txt`");
     Ok(())
 }
 

@@ -10,6 +10,7 @@ mod mistakes;
 mod peer;
 mod random;
 mod readers;
+mod shortfalls;
 mod subject;
 mod verdicts;
 

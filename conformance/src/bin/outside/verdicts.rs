@@ -1,6 +1,5 @@
 //! Holds both engines to the known verdicts, and to each other.
 
-use std::collections::BTreeSet;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use anyhow::{Result, ensure};
@@ -9,11 +8,8 @@ use plugspec_conformance::{assert_round_trip, same};
 use plugspec_runtime::Format;
 use serde_json::{Value, json};
 
-use crate::compiled;
 use crate::subject::{Instance, Subject};
-
-/// Every refusal and wrong verdict that we accept. Any other, and any stale line, fails a run.
-const SHORTFALLS: &str = include_str!("../../../shortfalls.txt");
+use crate::{compiled, shortfalls};
 
 /// Generates every subject and runs it in the interpreter. One in `compile_every` also runs as
 /// compiled Rust, or none for 0. Returns what was generated.
@@ -52,7 +48,7 @@ pub fn run<'s>(
         subjects.len()
     );
     ensure!(passed > 0, "found nothing to run");
-    let are_known = are_known(run, &faults);
+    let are_known = shortfalls::are_known(run, &faults, |_| true);
     if compile_every > 0 {
         let sample = generated.iter().zip(formats).step_by(compile_every);
         let sample =
@@ -71,16 +67,6 @@ fn fault(format: &'static Format, instance: &Instance) -> Option<String> {
     }
     let round_trip = AssertUnwindSafe(|| assert_round_trip(format, *syntax, bytes));
     (*is_valid && catch_unwind(round_trip).is_err()).then(|| "no round trip".to_owned())
-}
-
-fn are_known(run: &str, faults: &[(String, String)]) -> bool {
-    let prefix = format!("{run}: ");
-    let mut known =
-        BTreeSet::from_iter(SHORTFALLS.lines().filter_map(|line| line.strip_prefix(&prefix)));
-    let unknown = Vec::from_iter(faults.iter().filter(|(name, _)| !known.remove(name.as_str())));
-    unknown.iter().for_each(|(name, why)| println!("wrong: {prefix}{name}\n  {why}"));
-    known.iter().for_each(|name| println!("no longer a shortfall: {prefix}{name}"));
-    unknown.is_empty() && known.is_empty()
 }
 
 fn engines_agree(run: &str, sample: &[(&Subject, &Generated, &'static Format)]) -> Result<()> {
