@@ -22,8 +22,15 @@ fn a_deep_script_is_refused_whatever_comes_before_it() {
         project.run("check p").assert(1, "error[script-limit]");
     }
     let project = plugin(&nested("[", "", "]", 400_000));
-    project.run("check").assert(1, "nested too deep to be read in 200 MiB");
+    project.run("check").assert(1, "nested too deep, or has too many mistakes");
     project.run("install p --into store").assert(1, "error[script-limit]");
+}
+
+#[test]
+fn a_mistake_in_each_byte_meets_the_limit_of_memory() {
+    let with_flags = |count: usize| plugin(&format!("/a/{};", "a".repeat(count)));
+    with_flags(1_000).run("check p").assert(1, "error[script-syntax]");
+    with_flags(1_000_000).run("check p").assert(1, "too many mistakes, to be read in 200 MiB");
 }
 
 #[test]

@@ -113,6 +113,14 @@ async function searchSongs(r){r.config.a§}
 0n,
 \u0061
 é
+a
+g
+0
+0_
+\8
+(?<n>)|
+export default 1;
+break l;
 """.strip("\n").splitlines()
 ]
 PATH_LEVELS = [(part, "") for part in ["a", "a/", "../", "a/../", "*", "#", "?", "§/"]]
@@ -125,6 +133,7 @@ STARTS = [
     "",
     "x=",
     "x=/",
+    "x=/a/",
     "x=a.in/",
     "{}/",
     "let a:",

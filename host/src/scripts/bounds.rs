@@ -2,15 +2,20 @@
 //!
 //! Nothing here lexes. Each count treats strings and comments as code, so it can only be too high.
 
+use plugspec_runtime::limits;
+
 /// What one level of recursion may take in the parser and in the passes after it.
 const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 12 << 10 } else { 3 << 10 };
 const MOST_LEVELS: usize = 32 << 10;
 /// How many bytes the parser may read in all, counting those that it reads again.
 const MOST_WORK: usize = 2 << 20;
+/// Any byte may be a mistake of its own, as each flag of a regular expression is, and oxc keeps them all.
+const MEMORY_PER_BYTE: usize = 800;
+const MOST_BYTES: usize = limits::SCRIPT_MEMORY / MEMORY_PER_BYTE;
 
 /// The stack that is enough for `text` as JavaScript, unless time or memory may run out.
 pub(super) fn stack_if_cheap(text: &str) -> Option<usize> {
-    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= MOST_WORK)?;
+    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= MOST_BYTES)?;
     let levels = most_levels(bytes);
     let (mut once_more, mut doubling) = (0, 0);
     for at in memchr::memchr_iter(b'(', bytes).filter(|at| !starts_loop(&bytes[..*at])) {

@@ -166,7 +166,9 @@ impl Script {
                 let limit = size(limits::SCRIPT_MEMORY as u64);
                 // No length of so small a script explains that.
                 if self.text.len() <= limits::SCRIPT_MEMORY / 200 {
-                    let message = format!("the script is nested too deep to be read in {limit}");
+                    let message = format!(
+                        "the script is nested too deep, or has too many mistakes, to be read in {limit}"
+                    );
                     return Some(Finding::unplaced(&builtin::SCRIPT_LIMIT, message));
                 }
                 unread(format!("reading it takes more than the limit of {limit}"))
