@@ -56,6 +56,14 @@ fn a_long_script_is_read_to_its_end() {
 }
 
 #[test]
+fn a_script_that_proves_too_costly_here_is_read_in_a_worker() {
+    let fields = numbered("#aRatherLongNameOfAField§;", 1_000);
+    plugin(&format!("class A {{ {fields} }} missing();"))
+        .run("check p")
+        .assert(1, "error[script-name]");
+}
+
+#[test]
 fn typescript_whose_cost_doubles_with_each_level_meets_a_limit() {
     let source = format!("useHostAI();\nx = {};", nested("f < (a = ", "1", ")", 40));
     let project = Project::new(&[("p/src/a.ts", &source)]);

@@ -18,7 +18,7 @@ from plugins import Files, write
 MOST_SECONDS, MOST_MEBIBYTES = 2.0, 300
 MOST_BYTES = 20 << 20
 
-# What opens a level, and after ` … ` what closes it. `§` becomes a number.
+# What opens a level, and after ` … ` what closes it. `§` becomes a number, `¶` many letters.
 LEVELS = [
     line.replace("\\n", "\n").partition(" … ")[::2]
     for line in r"""
@@ -121,6 +121,11 @@ g
 (?<n>)|
 export default 1;
 break l;
+var a¶§;export{b¶§};
+#a¶§;m(){this.#b¶§}
+l¶§:{break m¶§; … }
+var a¶§;b¶§();
+Platform.¶§();
 """.strip("\n").splitlines()
 ]
 PATH_LEVELS = [(part, "") for part in ["a", "a/", "../", "a/../", "*", "#", "?", "§/"]]
@@ -171,6 +176,7 @@ def repeated(random: Random, core: str, levels: list[tuple[str, str]]) -> str:
     # A source is parsed only if it is spaced, as no minifier would leave it.
     space = random.choice(["", "", " ", "\n    "]) if levels is LEVELS else ""
     opening = space.join(one for one, _ in chosen) + space
+    opening = opening.replace("¶", "a" * int(10 ** random.uniform(0, 4)))
     closing = space.join(one for _, one in reversed(chosen)) * random.choice([1, 1, 1, 1, 0])
     # The limits lie between a thousand and a hundred thousand, so half of the counts do.
     digits = random.choice([random.uniform(1, 6.7), random.uniform(3, 5)])

@@ -84,12 +84,16 @@ impl<'w> Reader<'w> {
         if text.bytes().take(8).filter(|byte| *byte == 0).count() > 1 {
             return Some(Err(Flaw::NotUtf8));
         }
-        let job = parse::Job { text, path, dialect, wanted: self.wanted.clone() };
+        let job =
+            parse::Job { text, path, dialect, wanted: self.wanted.clone(), is_in_worker: false };
         if let Some(room) = bounds::stack_if_cheap(text).filter(|_| !job.is_typescript()) {
-            return Some(stacker::maybe_grow(room, 2 * room, || job.run()));
+            let outcome = stacker::maybe_grow(room, 2 * room, || job.run());
+            if !matches!(outcome, Err(Flaw::NoWorker)) {
+                return Some(outcome);
+            }
         }
         let start = std::time::Instant::now();
-        let outcome = worker::run(&job, self.wasted.get());
+        let outcome = worker::run(&parse::Job { is_in_worker: true, ..job }, self.wasted.get());
         if matches!(outcome, Err(Flaw::OutOfMemory | Flaw::OutOfTime | Flaw::WorkerFailed)) {
             self.wasted.set(self.wasted.get() + start.elapsed());
         }

@@ -16,6 +16,8 @@ const MOST: usize = 20_000;
 const BRACKET: usize = 4;
 /// oxc notes a `var` in every block between it and its function. A long text may have more notes than this.
 const MOST_NOTES: usize = 500_000;
+/// For a name that is not declared, oxc looks for a similar one, and compares each letter with each.
+const MOST_COMPARISONS: usize = 100_000_000;
 
 #[derive(Default)]
 struct Gauge {
@@ -24,9 +26,13 @@ struct Gauge {
     /// For each open scope, how many lie between it and its function.
     blocks: Vec<usize>,
     notes: usize,
+    /// The bytes of labels and private names, which are compared only with their like.
+    labels_and_private: usize,
+    /// The bytes in lists of exports, which are compared with any name.
+    exported: usize,
 }
 
-pub(super) fn bound(program: &Program) -> Result<(), Flaw> {
+pub(super) fn bound(program: &Program, is_in_worker: bool) -> Result<(), Flaw> {
     let text = program.source_text;
     // Each scope takes a bracket, and each further name three bytes.
     let most_notes =
@@ -36,9 +42,12 @@ pub(super) fn bound(program: &Program) -> Result<(), Flaw> {
     }
     let mut gauge = Gauge::default();
     gauge.visit_program(program);
+    let comparisons = (gauge.labels_and_private.saturating_pow(2))
+        .saturating_add(gauge.exported.saturating_mul(text.len()));
     match gauge.too_deep.map(|start| start as usize) {
         Some(start) => Err(Flaw::TooDeep(Span::from(start..text.ceil_char_boundary(start + 1)))),
         None if gauge.notes > MOST_NOTES + text.len() / 4 => Err(Flaw::TooIntricate),
+        None if comparisons > MOST_COMPARISONS && !is_in_worker => Err(Flaw::NoWorker),
         None => Ok(()),
     }
 }
@@ -60,8 +69,12 @@ impl<'a> Visit<'a> for Gauge {
         if self.depth > MOST {
             self.too_deep.get_or_insert(kind.span().start);
         }
-        if let AstKind::BindingIdentifier(_) = kind {
-            self.notes += self.blocks.last().unwrap_or(&0);
+        match kind {
+            AstKind::BindingIdentifier(_) => self.notes += self.blocks.last().unwrap_or(&0),
+            AstKind::LabelIdentifier(label) => self.labels_and_private += label.name.len(),
+            AstKind::PrivateIdentifier(private) => self.labels_and_private += private.name.len(),
+            AstKind::ExportSpecifier(export) => self.exported += export.local.name().len(),
+            _ => {}
         }
     }
 
@@ -76,5 +89,25 @@ impl<'a> Visit<'a> for Gauge {
 
     fn leave_scope(&mut self) {
         self.blocks.pop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use crate::scripts::outline::{Dialect, Flaw};
+    use crate::scripts::parse::Job;
+
+    #[test]
+    fn a_long_search_for_a_similar_name_is_left_to_a_worker() {
+        for template in ["var a¶; export { b¶ };", "class A { #a¶; b = this.#b¶ }", "a¶: break b¶;"]
+        {
+            let flaw = |letters: usize| {
+                let text = &template.replace('¶', &"a".repeat(letters));
+                let dialect = Dialect::Module;
+                Job { text, path: "a.js", dialect, wanted: vec![], is_in_worker: false }.run().err()
+            };
+            assert!(matches!(flaw(10), Some(Flaw::Syntax { .. })), "{template}");
+            assert!(matches!(flaw(10_000), Some(Flaw::NoWorker)), "{template}");
+        }
     }
 }

@@ -26,6 +26,8 @@ pub(super) struct Job<'j> {
     /// The names whose mentions are recorded.
     #[serde(borrow)]
     pub wanted: Vec<&'j str>,
+    /// If not, the job ends with [`Flaw::NoWorker`] before a pass that may take long.
+    pub is_in_worker: bool,
 }
 
 impl From<oxc_span::Span> for Span {
@@ -71,7 +73,7 @@ impl Job<'_> {
             let keyword = start..text.ceil_char_boundary(start + "export".len());
             return Err(Flaw::ModuleSyntax(keyword.into()));
         }
-        depth::bound(&parsed.program)?;
+        depth::bound(&parsed.program, self.is_in_worker)?;
         if self.dialect == Dialect::Joined {
             // In the middle of a script, `"use strict"` is only a string.
             parsed.program.directives.clear();
