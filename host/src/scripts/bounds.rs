@@ -9,13 +9,16 @@ const STACK_PER_LEVEL: usize = if cfg!(debug_assertions) { 12 << 10 } else { 3 <
 const MOST_LEVELS: usize = 32 << 10;
 /// How many bytes the parser may read in all, counting those that it reads again.
 const MOST_WORK: usize = 2 << 20;
-/// Any byte may be a mistake of its own, as each flag of a regular expression is, and oxc keeps them all.
-const MEMORY_PER_BYTE: usize = 800;
-const MOST_BYTES: usize = limits::SCRIPT_MEMORY / MEMORY_PER_BYTE;
+/// oxc keeps every mistake that it finds, each with its message.
+const MEMORY_PER_MISTAKE: usize = 800;
+const MOST_MISTAKES: usize = limits::SCRIPT_MEMORY / MEMORY_PER_MISTAKE;
 
 /// The stack that is enough for `text` as JavaScript, unless time or memory may run out.
 pub(super) fn stack_if_cheap(text: &str) -> Option<usize> {
-    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= MOST_BYTES)?;
+    let bytes = Some(text.as_bytes()).filter(|bytes| bytes.len() <= MOST_WORK)?;
+    if may_have_too_many_mistakes(bytes) {
+        return None;
+    }
     let levels = most_levels(bytes);
     let (mut once_more, mut doubling) = (0, 0);
     for at in memchr::memchr_iter(b'(', bytes).filter(|at| !starts_loop(&bytes[..*at])) {
@@ -28,6 +31,12 @@ pub(super) fn stack_if_cheap(text: &str) -> Option<usize> {
     let passes = 1_usize.checked_shl(doubling)?.checked_mul(once_more + 1)?;
     let is_cheap = levels <= MOST_LEVELS && passes.checked_mul(bytes.len())? <= MOST_WORK;
     (is_cheap && !may_infer(text)).then_some((levels + 64) * STACK_PER_LEVEL)
+}
+
+/// Any byte but a blank may be a mistake of its own, as each flag of a regular expression is.
+fn may_have_too_many_mistakes(bytes: &[u8]) -> bool {
+    bytes.len() > MOST_MISTAKES
+        && bytes.iter().filter(|byte| !byte.is_ascii_whitespace()).count() > MOST_MISTAKES
 }
 
 /// To go one level deeper takes a bracket, an operator or the space after a keyword.
@@ -97,6 +106,13 @@ mod tests {
     fn ordinary_code_is_cheap() {
         let function = "function f(a, { b }, c = 1) {\n  for (let i = 0; i < a[0]; i++) g(a[i], 'x', /y/);\n}\n";
         assert!(stack_if_cheap(&function.repeat(100)).is_some());
+    }
+
+    #[test]
+    fn length_counts_unless_it_is_blank() {
+        let followed_by = |byte: &str| format!("/a/{}", byte.repeat(1 << 20));
+        assert!(stack_if_cheap(&followed_by(" ")).is_some());
+        assert_eq!(stack_if_cheap(&followed_by("a")), None);
     }
 
     #[test]
