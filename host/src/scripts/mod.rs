@@ -2,6 +2,8 @@
 
 #[cfg(feature = "scripts")]
 mod bounds;
+#[cfg(feature = "scripts")]
+mod budget;
 mod outline;
 #[cfg(feature = "scripts")]
 mod parse;
@@ -10,7 +12,6 @@ mod search;
 mod worker;
 
 use std::cell::{Cell, OnceCell};
-use std::time::Duration;
 
 use plugspec_runtime::internal::{Finding, builtin, printable, size};
 use plugspec_runtime::{Severity, limits};
@@ -39,9 +40,8 @@ pub(crate) struct Script {
 pub(crate) struct Reader<'w> {
     /// The names whose mentions are recorded.
     wanted: Vec<&'w str>,
-    /// The time that went into scripts which then ran into a limit.
-    #[cfg_attr(not(feature = "scripts"), expect(dead_code, reason = "only a parser has limits"))]
-    wasted: Cell<Duration>,
+    #[cfg(feature = "scripts")]
+    budget: budget::Budget,
     /// About how many bytes the scripts so far take.
     held: Cell<usize>,
 }
@@ -92,12 +92,7 @@ impl<'w> Reader<'w> {
                 return Some(outcome);
             }
         }
-        let start = std::time::Instant::now();
-        let outcome = worker::run(&parse::Job { is_in_worker: true, ..job }, self.wasted.get());
-        if matches!(outcome, Err(Flaw::OutOfMemory | Flaw::OutOfTime | Flaw::WorkerFailed)) {
-            self.wasted.set(self.wasted.get() + start.elapsed());
-        }
-        Some(outcome)
+        Some(worker::run(&parse::Job { is_in_worker: true, ..job }, &self.budget))
     }
 
     #[cfg(not(feature = "scripts"))]
@@ -188,7 +183,7 @@ impl Script {
             ),
             Flaw::OneTooMany => unread(format!("the scripts before it take more than the limit of {}", size(MOST_HELD as u64))),
             Flaw::OutOfTime => unread(format!(
-                "reading it takes longer than the limit of {} ms",
+                "reading the plugin's scripts takes longer than the limit of {} ms",
                 limits::SCRIPT_TIME.as_millis()
             )),
             Flaw::NoWorker => unread("it is too large or intricate to be read without a worker process".to_owned())

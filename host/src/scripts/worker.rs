@@ -12,6 +12,7 @@ use std::{env, thread};
 
 use plugspec_runtime::limits;
 
+use super::budget::Budget;
 use super::outline::{Flaw, Outline};
 use super::parse::Job;
 
@@ -40,18 +41,18 @@ pub fn use_workers() {
     CAN_START.store(true, Ordering::Relaxed);
 }
 
-/// `wasted` counts against the limit of time, so that many hostile scripts cost no more than one.
-pub(super) fn run(job: &Job, wasted: Duration) -> Result<Outline, Flaw> {
-    // Without optimisation, the parser is about so much slower.
-    let limit = limits::SCRIPT_TIME * if cfg!(debug_assertions) { 20 } else { 1 };
-    let time = limit.checked_sub(wasted).ok_or(Flaw::OutOfTime)?;
+pub(super) fn run(job: &Job, budget: &Budget) -> Result<Outline, Flaw> {
+    let time = budget.left()?;
     let idle = || IDLE.lock().unwrap_or_else(PoisonError::into_inner);
     let known = idle().pop();
     let mut worker = known.or_else(Worker::start).ok_or(Flaw::NoWorker)?;
-    let reply = worker.ask(job, time).map_err(|_| Flaw::WorkerFailed)?;
+    let start = Instant::now();
+    let reply = worker.ask(job, time).ok();
     // It ends first, so that the two processes do not both hold much.
     let worker = Some(worker).filter(|_| job.text.len() < LONG);
-    let outcome = postcard::from_bytes(&reply).unwrap_or(Err(Flaw::WorkerFailed));
+    let answer = reply.and_then(|bytes| postcard::from_bytes(&bytes).ok());
+    let outcome = answer.unwrap_or(Err(Flaw::WorkerFailed));
+    budget.charge(start.elapsed(), outcome.as_ref().err());
     if matches!(outcome, Ok(_) | Err(Flaw::Syntax { .. } | Flaw::ModuleSyntax(_))) {
         idle().extend(worker);
     }
