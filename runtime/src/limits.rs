@@ -19,7 +19,7 @@ pub const SCRIPT_BYTES: usize = 16 << 20;
 /// The memory that a worker may use to read a script, in bytes.
 pub const SCRIPT_MEMORY: usize = 200 << 20;
 /// How long workers may take over the scripts of one plugin, not counting those that are quickly read.
-pub const SCRIPT_TIME: Duration = Duration::from_millis(1200);
+pub const SCRIPT_TIME: Duration = Duration::from_secs(1);
 /// The most entries in an archive.
 pub const ARCHIVE_ENTRIES: u64 = 50_000;
 /// The most an archive may unpack to, in bytes.

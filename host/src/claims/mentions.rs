@@ -7,7 +7,7 @@ use plugspec_runtime::internal::{
 
 use super::Evidence;
 use super::sources::Source;
-use crate::scripts::{Dialect, Flaw, Outline, is_minified};
+use crate::scripts::{Dialect, Flaw, Outline};
 
 struct Search<'a, 'd> {
     evidence: &'a Evidence<'a>,
@@ -50,7 +50,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Mentions) -> V
 
 /// Leaves out what is minified, and says which of the others ran into a limit.
 fn keep_searchable(evidence: &Evidence, sources: &mut Vec<Source>) {
-    sources.retain(|source| !is_minified(&source.script.text));
+    sources.retain(|source| !source.script.is_minified());
     // Such a source has been searched all the same, and the build judges its syntax.
     let is_harmless =
         |flaw: &Flaw| matches!(flaw, Flaw::Syntax { .. } | Flaw::NotUtf8 | Flaw::NoWorker);

@@ -20,7 +20,7 @@ pub(crate) use outline::{
     Binding, Certainty, Declaration, Dialect, Failure, Flaw, Function, Outline, Role, Root, Span,
     Use,
 };
-pub(crate) use search::{first_argument, is_minified};
+pub(crate) use search::first_argument;
 #[cfg(feature = "scripts")]
 pub use worker::use_workers;
 
@@ -33,6 +33,7 @@ pub(crate) struct Script {
     pub flaw: Option<Flaw>,
     pub outline: Outline,
     line_ends: OnceCell<Vec<u32>>,
+    is_minified: OnceCell<bool>,
 }
 
 /// Reads the scripts of one plugin.
@@ -62,21 +63,23 @@ impl<'w> Reader<'w> {
         let mut text = String::from_utf8(bytes)
             .unwrap_or_else(|error| String::from_utf8_lossy(error.as_bytes()).into_owned());
         text.drain(..text.len() - text.trim_start_matches('\u{feff}').len());
+        self.held.set(self.held.get() + text.len());
+        let script = Script::new(text, None, Outline::default());
+        let text = &script.text;
         // All that is asked of a source is where the names stand, and not even that if it is minified.
         let has_a_name = || self.wanted.iter().any(|name| text.contains(name));
-        if dialect == Dialect::Source && (!has_a_name() || is_minified(&text)) {
-            self.held.set(self.held.get() + text.len());
-            return Script::new(text, None, Outline::default());
+        if dialect == Dialect::Source && (!has_a_name() || script.is_minified()) {
+            return script;
         }
-        let (outline, flaw) = match self.parse(&text, path, dialect) {
+        let (outline, flaw) = match self.parse(text, path, dialect) {
             Some(Ok(outline)) => (outline, None),
             Some(Err(flaw)) => {
-                (Outline { is_opaque: true, ..search::outline(&text, &self.wanted) }, Some(flaw))
+                (Outline { is_opaque: true, ..search::outline(text, &self.wanted) }, Some(flaw))
             }
-            None => (search::outline(&text, &self.wanted), None),
+            None => (search::outline(text, &self.wanted), None),
         };
-        self.held.set(self.held.get() + text.len() + outline.uses.len() * size_of::<Use>());
-        Script::new(text, flaw, outline)
+        self.held.set(self.held.get() + outline.uses.len() * size_of::<Use>());
+        Script { flaw, outline, ..script }
     }
 
     #[cfg(feature = "scripts")]
@@ -103,12 +106,16 @@ impl<'w> Reader<'w> {
 
 impl Script {
     fn new(text: String, flaw: Option<Flaw>, outline: Outline) -> Self {
-        Self { text, flaw, outline, line_ends: OnceCell::new() }
+        Self { text, flaw, outline, line_ends: OnceCell::new(), is_minified: OnceCell::new() }
     }
 
     pub fn unread(flaw: Flaw) -> Self {
         let outline = Outline { is_opaque: true, ..Outline::default() };
         Self::new(String::new(), Some(flaw), outline)
+    }
+
+    pub fn is_minified(&self) -> bool {
+        *self.is_minified.get_or_init(|| search::is_minified(&self.text))
     }
 
     /// The line on which a span starts, counted from 1.

@@ -70,11 +70,16 @@ pub(super) fn outline(text: &str, wanted: &[&str]) -> Outline {
             outline.mentions.push((name.to_owned(), span.into()));
         }
     };
-    for (piece, span) in pieces(text).take_while(|_| !wanted.is_empty()) {
+    // Most pieces and words are too short to be worth a comparison with each name.
+    let Some(shortest) = wanted.iter().map(|name| name.len()).min() else {
+        return Outline::default();
+    };
+    for (piece, span) in pieces(text).filter(|(_, span)| span.len() >= shortest) {
         match piece {
             Piece::String => found(&text[span.start + 1..span.end - 1], span),
             Piece::Code => {
-                for word in text[span].split(|c| !is_word(c)) {
+                for word in text[span].split(|c| !is_word(c)).filter(|word| word.len() >= shortest)
+                {
                     let start = word.as_ptr().addr() - text.as_ptr().addr();
                     found(word, start..start + word.len());
                 }
@@ -112,7 +117,7 @@ pub(crate) fn first_argument<'t>(
 
 /// Whether a tool has squeezed the code, and so has probably renamed what it imports. A long string
 /// or comment, such as an inline image, says nothing about that.
-pub(crate) fn is_minified(text: &str) -> bool {
+pub(super) fn is_minified(text: &str) -> bool {
     const MOST_IN_A_LINE: usize = 100;
     let (mut length, mut spaces, mut separators, mut in_line) = (0, 0, 0, 0);
     let code = pieces(text).filter(|(piece, _)| matches!(piece, Piece::Code));
@@ -142,6 +147,12 @@ mod tests {
         let text = "// a\n/* b */ c('d', \"e f\"); <p>don't {g}</p>\n`http://x/${h}`; /\\//.i; ij";
         let found = outline(text, &["a", "b", "c", "d", "e", "g", "h", "i", "j"]);
         assert_eq!(found.used, ["c", "d", "g", "h", "i"]);
+    }
+
+    #[test]
+    fn the_shortest_name_is_found_where_it_fills_its_piece() {
+        let found = outline("abc''ab'abd'", &["abcd", "abc", "abd"]);
+        assert_eq!(found.used, ["abc", "abd"]);
     }
 
     #[test]
