@@ -37,9 +37,7 @@ pub fn run(corpus: &Path) -> Result<()> {
     }
     println!("{total} manifests in `{}`, {} against their label", corpus.display(), faults.len());
     ensure!(total > 0, "found nothing to run");
-    let are_known = shortfalls::are_known("corpus", &faults, |name| corpus.join(name).exists());
-    ensure!(are_known, "the results differ from `conformance/shortfalls.txt`");
-    Ok(())
+    shortfalls::compare("corpus", &faults, |name| corpus.join(name).exists())
 }
 
 fn manifests(folder: &Path, format: &Format) -> io::Result<Vec<PathBuf>> {

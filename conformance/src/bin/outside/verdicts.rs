@@ -48,15 +48,14 @@ pub fn run<'s>(
         subjects.len()
     );
     ensure!(passed > 0, "found nothing to run");
-    let are_known = shortfalls::are_known(run, &faults, |_| true);
+    let comparison = shortfalls::compare(run, &faults, |_| true);
     if compile_every > 0 {
         let sample = generated.iter().zip(formats).step_by(compile_every);
         let sample =
             Vec::from_iter(sample.map(|((subject, code), format)| (*subject, code, format)));
         engines_agree(run, &sample)?;
     }
-    ensure!(are_known, "the results differ from `conformance/shortfalls.txt`");
-    Ok(generated)
+    comparison.map(|()| generated)
 }
 
 fn fault(format: &'static Format, instance: &Instance) -> Option<String> {
