@@ -17,7 +17,6 @@ use foldhash::{HashMap, HashSet};
 pub use evaluated::Evaluated;
 pub use inspection::Inspection;
 pub use paths::resolve_path;
-pub use relations::compare_versions;
 #[cfg(feature = "string-formats")]
 pub use string_formats::StringFormat;
 pub use unions::Outline;

@@ -8,6 +8,8 @@ mod encoding;
 mod entries;
 mod impostors;
 pub(crate) mod json;
+#[cfg(feature = "rewrite")]
+pub(crate) mod layout;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 mod lines;
 mod lua;

@@ -8,6 +8,7 @@ mod normalize;
 mod repeats;
 mod sieve;
 mod spelling;
+mod versions;
 mod wording;
 
 pub(crate) use block::Block;
@@ -24,6 +25,7 @@ pub(crate) use sieve::Sieve;
 pub use sieve::digest;
 pub use spelling::nearest;
 pub(crate) use spelling::skeleton;
+pub use versions::compare_versions;
 #[cfg(feature = "render")]
 pub(crate) use wording::is_control;
 pub use wording::{listing, printable, quoted, size};

@@ -8,8 +8,6 @@ mod compare;
 mod reference;
 mod unique;
 
-pub use compare::compare_versions;
-
 use super::Judge;
 use crate::diagnostics::NodeSet;
 use crate::document::Node;

@@ -2,7 +2,6 @@
 //!
 //! No editor here is trusted: its text is read again, and must hold the values that the migration gives.
 
-mod entries;
 mod spans;
 mod toml;
 

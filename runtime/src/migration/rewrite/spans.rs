@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use super::entries::{Entry, Source};
 use super::{line_end, with_line_ends};
 use crate::document::{Kind, Node};
 use crate::migration::operations::{Operation, Operations};
+use crate::syntax::layout::{Entry, Source};
 use crate::syntax::{Reading, Syntax};
 
 struct Editor<'a> {

@@ -7,7 +7,7 @@ use crate::syntax::{Reading, Syntax};
 use crate::text::line_around;
 
 /// A member as it is written.
-pub(super) struct Entry {
+pub(crate) struct Entry {
     pub key: Range<usize>,
     /// Where its value ends.
     pub end: usize,
@@ -20,7 +20,7 @@ pub(super) struct Entry {
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Source<'a> {
+pub(crate) struct Source<'a> {
     pub document: &'a Reading<'a>,
 }
 
