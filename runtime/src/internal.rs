@@ -1,7 +1,7 @@
 //! What the other plugspec crates call, by layer. They pin this crate's exact version: nothing
 //! here is a stable interface.
 
-pub use crate::check::{Inspection, Occasion, resolve_path};
+pub use crate::check::{FolderNames, Inspection, Occasion, resolve_path};
 #[cfg(feature = "render")]
 pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};
@@ -21,6 +21,6 @@ pub use crate::migration::{Migrated, Obstacle, migrate};
 pub use crate::pattern::Automaton;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role};
 pub use crate::text::{
-    Normalize, are_same, compare_versions, digest, interned, listing, nearest, printable, quoted,
-    size,
+    Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, listing,
+    nearest, printable, quoted, size,
 };

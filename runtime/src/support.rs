@@ -23,16 +23,17 @@ pub use crate::format::decode::{
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
     Acyclic, Apart, Api, Avoids, Catalog, Column, Compare, Component, Construct, Facts, Fallback,
-    Gravity, Image, JsonText, Keyword, Library, Loader, Mentions, Migration, Movement, Necessity,
-    Operand, Order, Packaging, ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reader,
-    Receipt, Reference, Registers, Relative, RepeatedKeys, SameAs, Schema, ScriptEngine,
-    ScriptPath, Scripts, Settings, Tracked, Unique, UnknownKeys, Watched, Within,
+    Gravity, Image, JsonText, KeyOrder, Keyword, Library, Loader, Mentions, Migration, Movement,
+    Necessity, Operand, Order, OtherKeys, Packaging, ParentSegments, Passed, Path, PathKind,
+    Placeholders, Reach, Reader, Receipt, Reference, Registers, Relative, RepeatedKeys, SameAs,
+    Schema, ScriptEngine, ScriptPath, Scripts, Settings, StringKind, Tracked, Unique, UnknownKeys,
+    Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;
 pub use crate::pattern::{MATCH, MISMATCH, final_state, row};
 pub use crate::syntax::Syntax;
-pub use crate::text::Normalize;
+pub use crate::text::{Normalize, Ranges};
 pub use crate::{deserialize_by_decoding, json_schema_at};
 
 /// Whether a feature of this crate is on, so that generated code can name one that it lacks.
@@ -41,6 +42,7 @@ pub mod has {
 
     pub const COMPLEX_PATTERNS: bool = cfg!(feature = "complex-patterns");
     pub const STRING_FORMATS: bool = cfg!(feature = "string-formats");
+    pub const STRING_KINDS: bool = cfg!(feature = "string-kinds");
     pub const TOML: bool = cfg!(feature = "toml");
     pub const YAML: bool = cfg!(feature = "yaml");
 }

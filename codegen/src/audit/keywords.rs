@@ -66,7 +66,7 @@ pub(super) fn unchecked_formats(model: &Model) -> Option<Problem> {
     let help = match nearest(first.node.name(), StringFormat::NAMES.iter().copied()) {
         Some(meant) => format!("did you mean `{meant}`?"),
         None => {
-            "only the standard formats of strings are; state the rule with `pattern` or with bounds"
+            "only the standard formats of strings are; state the rule with `x-string`, `pattern` or bounds"
                 .to_owned()
         }
     };

@@ -80,7 +80,7 @@ fn misspelling<'s>(
         current = match *step {
             Step::Root => vec![ROOT],
             Step::Where { .. } => continue,
-            Step::EachKey => return None,
+            Step::EachKey | Step::Folder(_) => return None,
             Step::Each => schemas.iter().flat_map(|schema| schema.children()).collect(),
             Step::Key(name) => {
                 let found: Vec<_> =

@@ -103,6 +103,7 @@ impl ToConstant for Step<'_> {
             Self::Key(key) => quote!(Step::Key(#key)),
             Self::Each => quote!(Step::Each),
             Self::EachKey => quote!(Step::EachKey),
+            Self::Folder(ups) => call(quote!(Step::Folder), ups),
             Self::Where { key, text, equal } => {
                 quote!(Step::Where { key: #key, text: #text, equal: #equal })
             }

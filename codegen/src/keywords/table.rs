@@ -6,6 +6,8 @@ macro_rules! each_claim {
     ($implement:ident) => {
         $implement! {
             "x-path" Path,
+            "x-string" StringKinds,
+            "x-order" KeyOrder,
             "x-unique" Unique,
             "x-reference" Reference,
             "x-compare" Compare,
@@ -33,6 +35,7 @@ macro_rules! each_record {
                 kind, parent, presence, max_bytes, suffixes, exact_in, as_module, made_from,
                 bundled, default = ""
             }
+            KeyOrder<'s> { first, rest }
             Unique<'s> { each, by }
             Column<'s> { key, fallback, normalize }
             Reference<'s> { from, within, to, values, map, normalize }
@@ -94,7 +97,11 @@ macro_rules! each_choice {
             PathKind { File, Folder, Any }
             ParentSegments { Forbidden, Inside, Allowed }
             Necessity { Required, Built, Advised }
-            Order { Number, Version }
+            Order { Number, Version, Pep440 }
+            OtherKeys { Any, Sorted }
+            StringKind {
+                Semver, NpmRange, CargoRange, Pep440, Pep440Range, Spdx, SpdxOsi, Url, Glob
+            }
             Reach { Name, Global }
             Loader { Joined, Commonjs, Bundle }
             Construct {
@@ -108,8 +115,8 @@ macro_rules! each_choice {
             Origin { Specification, Host, Safety, Advice }
             Syntax { Json, Lua, Jsonc, Yaml, Toml }
             Normalize {
-                Trim, Lowercase, WitName, StripDots, LeadingDot, ForwardSlashes, Underscores,
-                NoDots, StripV
+                Trim, Lowercase, Uppercase, WitName, StripDots, LeadingDot, ForwardSlashes,
+                Underscores, NoDots, StripV
             }
         }
     };

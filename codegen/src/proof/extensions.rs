@@ -24,6 +24,7 @@ pub(super) fn of_extension(formulas: &mut Formulas, schema: &Schema, keyword: &s
             return !formulas.of(Term::AtLeast(Measure::Utf16Units, most.saturating_add(1)));
         }
         "x-path" => (Types::STRING, Some(formulas.among_texts(["/a"]))),
+        "x-string" => (Types::STRING, Some(formulas.among_texts(["[ {"]))),
         "x-json" => (Types::STRING, Some(!formulas.among_texts(["{}"]))),
         _ => {
             let guess = schema.x.claims.iter().find_map(|claim| match (keyword, claim) {
@@ -57,7 +58,7 @@ fn off_its_bound(formulas: &mut Formulas, compare: &Compare) -> Option<Formula> 
     let Operand::Constant(bound) = compare.at_least.or(compare.at_most)? else { return None };
     let bound = match compare.order {
         Order::Number => Sample::number(Number::parse(bound)),
-        Order::Version => Sample::text(bound),
+        Order::Version | Order::Pep440 => Sample::text(bound),
     };
     let is_other = !formulas.among([bound]);
     formulas.selects(compare.value, is_other)

@@ -332,7 +332,7 @@ impl Formulas {
                 let is_equal = if key.is_empty() { text } else { self.member(key, text) };
                 self.all([is_equal.negated_if(!equal), inner])
             }
-            Step::Root | Step::EachKey => return None,
+            Step::Root | Step::EachKey | Step::Folder(_) => return None,
         })
     }
 

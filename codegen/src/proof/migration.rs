@@ -246,7 +246,7 @@ impl<'p> Rewriter<'p> {
                     (self.selects(&[*step], Formula::TRUE), self.under(later, asked, rewrite));
                 self.prover.formulas.if_else(is_chosen, before, asked)
             }
-            Step::Root | Step::EachKey => self.unknown(),
+            Step::Root | Step::EachKey | Step::Folder(_) => self.unknown(),
         }
     }
 

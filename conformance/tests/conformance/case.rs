@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use plugspec::{Format, Syntax};
 use plugspec_runtime::internal::Reading;
-use plugspec_sample_schemas::{sampler, task};
+use plugspec_sample_schemas::{addon, sampler, task};
 use serde_json::Value;
 
 pub struct Case {
@@ -14,9 +14,9 @@ pub struct Case {
     pub path: PathBuf,
 }
 
-/// The shipped formats, and two that reach the shared rules and the syntaxes that they do not.
+/// The shipped formats, and three that reach the shared rules and the syntaxes that they do not.
 pub fn formats() -> Vec<&'static Format> {
-    [plugspec::FORMATS, &[&sampler::FORMAT, &task::FORMAT]].concat()
+    [plugspec::FORMATS, &[&addon::FORMAT, &sampler::FORMAT, &task::FORMAT]].concat()
 }
 
 /// Every file, snapshots and expected findings included.

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use plugspec_runtime::internal::{
-    Finding, Inspection, Occasion, Reading, as_relative, builtin, quoted,
+    Finding, FolderNames, Inspection, Occasion, Reading, as_relative, builtin, quoted,
 };
 use plugspec_runtime::{FormatHandle, Report, Severity};
 
@@ -27,9 +27,14 @@ pub(crate) struct Verdict {
 }
 
 impl Checker {
-    fn inspect<'d>(&'d self, format: &'d FormatHandle, document: &'d Reading) -> Inspection<'d> {
+    fn inspect<'d>(
+        &'d self,
+        format: &'d FormatHandle,
+        document: &'d Reading,
+        folders: Option<&'d dyn FolderNames>,
+    ) -> Inspection<'d> {
         let release = self.release.as_deref().filter(|name| format.facts().has_release(name));
-        format.engine().inspect(Occasion { release, ..Occasion::default() }, document)
+        format.engine().inspect(Occasion { release, folders, ..Occasion::default() }, document)
     }
 
     /// `findings` are those that the caller has about the package.
@@ -53,8 +58,9 @@ impl Checker {
                 nested,
             };
         };
-        let mut inspection = self.inspect(format, document);
         let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
+        let folders = place.filter(|_| is_checked).and_then(|place| place.files.folder_names());
+        let mut inspection = self.inspect(format, document, folders);
         if let Some(place) = place {
             let mut outcome = claims::check(format, &inspection, place);
             // Under any other name, a manifest does not make its folder a plugin.
@@ -192,7 +198,7 @@ impl Checker {
     pub(crate) fn loads(&self, format: &FormatHandle, place: Place, manifest: &str) -> bool {
         let Ok(bytes) = place.files.read_small(manifest) else { return false };
         let document = Reading::new(&bytes, format.syntax_of(split(manifest).1));
-        let inspection = self.inspect(format, &document);
+        let inspection = self.inspect(format, &document, None);
         let lacks =
             claims::check(format, &inspection, Place { purpose: Purpose::Compare, ..place })
                 .findings;

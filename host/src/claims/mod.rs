@@ -116,7 +116,9 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             }
             Keyword::SameAs(other) => findings.extend(same_as::check(&evidence, claim, other)),
             Keyword::Catalog(catalog) => findings.extend(catalog::check(&evidence, claim, catalog)),
-            Keyword::Unique(_)
+            Keyword::StringKinds(_)
+            | Keyword::KeyOrder(_)
+            | Keyword::Unique(_)
             | Keyword::Reference(_)
             | Keyword::Compare(_)
             | Keyword::Apart(_)

@@ -83,8 +83,8 @@ pub fn diff(
 fn compare_by_id(old: &[Released], new: &[Released]) -> Result<Vec<Change>, Error> {
     let mut changes = Vec::new();
     for before in old {
-        let id = shown(before.id());
-        match new.iter().find(|after| after.id() == before.id()) {
+        let id = shown(&before.id);
+        match new.iter().find(|after| after.id == before.id) {
             Some(after) => {
                 let own = compare(before, after)?.into_iter();
                 changes.extend(own.map(|one| change(one.impact, format!("{id}: {}", one.message))));
@@ -92,8 +92,8 @@ fn compare_by_id(old: &[Released], new: &[Released]) -> Result<Vec<Change>, Erro
             None => changes.push(change(Impact::Breaking, format!("the plugin {id} is gone"))),
         }
     }
-    for added in new.iter().filter(|after| old.iter().all(|before| before.id() != after.id())) {
-        changes.push(change(Impact::Review, format!("the plugin {} is new", shown(added.id()))));
+    for added in new.iter().filter(|after| old.iter().all(|before| before.id != after.id)) {
+        changes.push(change(Impact::Review, format!("the plugin {} is new", shown(&added.id))));
     }
     Ok(changes)
 }
@@ -109,16 +109,16 @@ fn shown(value: &Value) -> String {
 fn compare(old: &Released, new: &Released) -> Result<Vec<Change>, Error> {
     let facts = new.format.facts();
     let mut changes = Vec::new();
-    if old.id() != new.id() {
-        let (before, after) = (shown(old.id()), shown(new.id()));
+    if old.id != new.id {
+        let (before, after) = (shown(&old.id), shown(&new.id));
         let message =
             format!("the id changed from {before} to {after}, so hosts see another plugin");
         changes.push(change(Impact::Breaking, message));
     }
     let changed_files = || old.changed_files(new);
+    let versions = old.version.as_ref().zip(new.version.as_ref());
     let (old, new) = (&old.manifest, &new.manifest);
-    if let Some((before, after)) = facts.version_key.and_then(|key| old.get(key).zip(new.get(key)))
-    {
+    if let Some((before, after)) = versions {
         let (order, before, after) = (order(after, before), shown(before), shown(after));
         let stalled = |what: &str| {
             let message = format!("{what} changed, but the version did not rise from {before}");

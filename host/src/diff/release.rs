@@ -6,6 +6,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use plugspec_runtime::FormatHandle;
+use plugspec_runtime::internal::{Node, Reading};
 use serde_json::Value;
 
 use crate::checker::Checker;
@@ -18,6 +19,9 @@ pub(super) struct Released {
     pub format: FormatHandle,
     /// With defaults applied, and without `$schema`, which only editors read.
     pub manifest: Value,
+    /// Null if it has none.
+    pub id: Value,
+    pub version: Option<Value>,
     packaged: Packaged,
 }
 
@@ -48,11 +52,10 @@ impl Released {
             .as_object_mut()
             .into_iter()
             .for_each(|members| members.retain(|key, _| key != "$schema"));
-        Ok(Self { format, manifest, packaged })
-    }
-
-    pub fn id(&self) -> &Value {
-        &self.manifest[self.format.facts().id_key.unwrap_or_default()]
+        let (facts, values) = (format.facts(), Reading::of_value(&manifest));
+        let id = facts.id_in(values.root()).map_or(Value::Null, Node::to_value);
+        let version = facts.version_in(values.root()).map(Node::to_value);
+        Ok(Self { format, manifest, id, version, packaged })
     }
 
     /// The files that were added, removed or rewritten. Another packer may take other files from a

@@ -118,7 +118,7 @@ fn walk<'v>(
         {
             return walk(lineage, rest, found);
         }
-        Step::Where { .. } => Vec::new(),
+        Step::Where { .. } | Step::Folder(_) => Vec::new(),
     };
     for child in next {
         lineage.push(child);

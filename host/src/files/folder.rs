@@ -6,10 +6,11 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use plugspec_runtime::Metadata;
-use plugspec_runtime::internal::{SharedFiles, quoted};
+use plugspec_runtime::internal::{FolderNames, SharedFiles, quoted};
 
 use super::{Children, EntryKind, PackageFiles, join};
 
+#[derive(Debug)]
 pub(crate) struct Folder {
     files: SharedFiles,
     path: PathBuf,
@@ -61,9 +62,29 @@ impl Folder {
     }
 }
 
+impl FolderNames for Folder {
+    /// A link keeps its own name. Only what the path leaves unsaid, as `.` does, is looked up.
+    fn name(&self, mut ups: usize) -> Option<String> {
+        let mut path = self.path.as_path();
+        while let Some(name) = path.file_name() {
+            if ups == 0 {
+                return Some(name.to_string_lossy().into_owned());
+            }
+            (path, ups) = (path.parent()?, ups - 1);
+        }
+        let real = self.files.real_path(&Path::new(".").join(path)).ok()?;
+        Some(real.ancestors().nth(ups)?.file_name()?.to_string_lossy().into_owned())
+    }
+}
+
 impl PackageFiles for Folder {
     fn is_archive(&self) -> bool {
         false
+    }
+
+    /// A store names its folders itself.
+    fn folder_names(&self) -> Option<&dyn FolderNames> {
+        self.store.is_none().then_some(self)
     }
 
     fn children(&self, folder: &str) -> io::Result<Children> {

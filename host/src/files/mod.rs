@@ -12,6 +12,7 @@ use std::collections::BTreeMap;
 use std::io::{self, Read};
 use std::rc::Rc;
 
+use plugspec_runtime::internal::FolderNames;
 use plugspec_runtime::limits;
 
 pub(crate) use archive::{Archive, is_metadata};
@@ -30,6 +31,11 @@ pub(crate) type Children = Rc<BTreeMap<String, EntryKind>>;
 /// Paths are exact names joined by `/`; the top is the empty path.
 pub(crate) trait PackageFiles {
     fn is_archive(&self) -> bool;
+
+    /// The names of the folders around it, where those say something of the plugin.
+    fn folder_names(&self) -> Option<&dyn FolderNames> {
+        None
+    }
 
     fn children(&self, folder: &str) -> io::Result<Children>;
 

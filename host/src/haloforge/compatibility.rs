@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
 use plugspec::haloforge::{Manifest, NativeLibraries};
-use plugspec_runtime::internal::compare_versions;
-use semver::{Version, VersionReq};
+use plugspec_runtime::internal::{Ranges, VersionRange, compare_versions};
 
 /// An operating system.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -128,16 +127,7 @@ pub fn incompatibilities(manifest: &Manifest, app: &App) -> Vec<Incompatibility>
 }
 
 fn satisfies(version: &str, range: &str) -> Option<bool> {
-    let version = Version::parse(version).ok()?;
-    range.split("||").try_fold(false, |any, range| {
-        let words = range.split([' ', ',']).filter(|word| !word.is_empty());
-        let joined: String = words
-            .flat_map(|word| {
-                [word, if word.ends_with(['<', '>', '=', '^', '~']) { "" } else { "," }]
-            })
-            .collect();
-        Some(VersionReq::parse(joined.trim_end_matches(',')).ok()?.matches(&version) || any)
-    })
+    VersionRange::parse(Ranges::Cargo, range)?.admits(version)
 }
 
 /// The library for exactly this target, relative to the plugin's folder. There is no fallback.

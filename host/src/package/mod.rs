@@ -62,7 +62,7 @@ struct Candidate {
 
 /// The node under a format's `idKey`.
 pub(crate) fn id_node<'d>(format: &FormatHandle, document: &'d Document) -> Option<Node<'d>> {
-    document.root().get(format.facts().id_key?).filter(|node| node.as_str().is_some())
+    format.facts().id_in(document.root()).filter(|node| node.as_str().is_some())
 }
 
 /// A manifest's values, read in the syntax of the file that `report` is about.
@@ -81,7 +81,7 @@ pub(crate) fn reread<'b>(
 pub(crate) fn identity(report: &FileReport, bytes: &[u8]) -> (Option<String>, Option<String>) {
     let Some(format) = report.handle() else { return (None, None) };
     let document = reread(format, report, bytes);
-    let version = format.facts().version_key.and_then(|key| document.root().get(key));
+    let version = format.facts().version_in(document.root());
     let id = id_node(format, &document)
         .filter(|_| !document.is_broken())
         .map(|node| node.name().to_owned());

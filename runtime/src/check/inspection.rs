@@ -41,7 +41,7 @@ impl<'d> Inspection<'d> {
                 (judge.findings, judge.claims) = (finding.into(), Vec::new());
             }
             if !judge.claims.is_empty() {
-                judge.check_relations(document.root());
+                judge.check_relations(document);
             }
         }
         if !document.findings.is_empty() {

@@ -10,6 +10,8 @@ mod removals;
 mod strangers;
 #[cfg(feature = "string-formats")]
 mod string_formats;
+#[cfg(feature = "string-kinds")]
+mod string_kinds;
 mod unions;
 
 use foldhash::{HashMap, HashSet};
@@ -35,11 +37,19 @@ pub type Validator = for<'d> fn(&mut Judge<'d>, Node<'d>);
 /// schema can make the work exponential, and before it nothing is spent on hashing.
 const UNREMEMBERED_CALLS: usize = 200_000;
 
+/// The folders around a manifest.
+pub trait FolderNames: std::fmt::Debug {
+    /// The name of the manifest's own folder, or of the one so many `ups` above it.
+    fn name(&self, ups: usize) -> Option<String>;
+}
+
 /// What a check is for.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Occasion<'r> {
     /// The release of the host, if one is named.
     pub release: Option<&'r str>,
+    /// `None` for a text alone and in an archive, where `@folder` selects nothing.
+    pub folders: Option<&'r dyn FolderNames>,
     /// Whether every safe fix is needed, however many there are.
     pub is_fixing: bool,
     /// Whether each finding keeps what would have been right.
@@ -61,6 +71,7 @@ pub struct Judge<'d> {
     /// The routines that have reported, by their number and the node.
     visited: Option<HashSet<(usize, usize)>>,
     release: Option<&'d str>,
+    folders: Option<&'d dyn FolderNames>,
     keeps_expected: bool,
     /// Set while the branches of a union are compared.
     comparison: Option<Box<unions::Comparison<'d>>>,
@@ -95,6 +106,7 @@ impl<'d> Judge<'d> {
             depth: 0,
             visited,
             release: occasion.release,
+            folders: occasion.folders,
             keeps_expected: occasion.keeps_expected,
             comparison: None,
             tables: None,

@@ -90,8 +90,14 @@ rules! {
     PATTERN "pattern" Error Specification:
         "a string does not match its pattern",
         "rewrite the text to match the pattern";
-    STRING_FORMAT "string-format" Error Specification: "a string is not the date, address or the like that its `format` asks for",
+    STRING_FORMAT "string-format" Error Specification: "a string is not the date, address, version or the like that the schema asks for",
         "write it like the example";
+    INCOMPARABLE "incomparable" Warning Advice:
+        "a version or number cannot be compared with its bound or range, so that rule went unchecked",
+        "write a version as up to three numbers, such as `1.2.0`";
+    KEY_ORDER "key-order" Error Specification:
+        "the keys of an object are not in the order that the format asks for",
+        "move the key";
     DUPLICATE "duplicate" Error Specification:
         "a value that must be unique is repeated",
         "remove or change one of them";

@@ -28,4 +28,6 @@ pub struct Fix {
     pub safe: bool,
     /// In order, without overlap. None if saving the text as UTF-8 is the whole fix.
     pub edits: Vec<Edit>,
+    /// Whether it only reorders keys.
+    pub(crate) reorders: bool,
 }

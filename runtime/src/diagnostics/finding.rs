@@ -147,7 +147,19 @@ impl Finding {
     }
 
     pub(crate) fn with_fix(self, title: impl Into<String>, safe: bool, edits: Vec<Edit>) -> Self {
-        Self { fix: Some(Box::new(Fix { title: title.into(), safe, edits })), ..self }
+        Self {
+            fix: Some(Box::new(Fix { title: title.into(), safe, edits, reorders: false })),
+            ..self
+        }
+    }
+
+    /// Offers an edit that gives the same values with keys in another order.
+    pub(crate) fn with_reordering(self, edit: Edit) -> Self {
+        let title = "put the keys in order".to_owned();
+        Self {
+            fix: Some(Box::new(Fix { title, safe: true, edits: vec![edit], reorders: true })),
+            ..self
+        }
     }
 
     /// Offers to replace `node` with `source`, which is in the document's language.

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
-use crate::diagnostics::{Finding, Rule, Severity};
+use crate::diagnostics::{Finding, Rule, Severity, builtin};
 use crate::document::Document;
 use crate::limits;
 
@@ -201,6 +201,14 @@ impl Ledger {
     pub fn drop_echoes(&mut self) {
         if self.entries.len() < 2 {
             return;
+        }
+        // Whatever else is wrong with a value is why it cannot be compared.
+        let is_incomparable = |finding: &Finding| finding.is_of(&builtin::INCOMPARABLE);
+        if self.entries.iter().any(is_incomparable) {
+            let explained = self.nodes(|finding| !is_incomparable(finding));
+            let is_explained =
+                |one: &Finding| one.node.is_some_and(|node| explained.contains(node));
+            self.entries.retain(|finding| !(is_incomparable(finding) && is_explained(finding)));
         }
         let is_first_error = |finding: &Finding| finding.is_error() && !finding.independent;
         let faulty: HashSet<_> =

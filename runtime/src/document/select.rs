@@ -16,6 +16,8 @@ pub enum Step<'s> {
     Each,
     /// `@key`: the key of each member that is not null.
     EachKey,
+    /// `@folder`, with so many `/..` after it: a folder's name, which is no node.
+    Folder(usize),
     /// `[key=text]` or `[key!=text]`. With an empty key, the node itself is compared.
     Where {
         /// The member to compare.
@@ -30,6 +32,13 @@ pub enum Step<'s> {
 impl<'s> Step<'s> {
     /// The steps of a selector. `None` if it is malformed.
     pub fn parse_all(selector: &'s str) -> Option<Vec<Self>> {
+        if let Some(ups) =
+            selector.strip_prefix("@folder/").or((selector == "@folder").then_some(""))
+        {
+            let mut ups = ups.split_terminator('/');
+            let count = ups.clone().count();
+            return ups.all(|segment| segment == "..").then(|| vec![Self::Folder(count)]);
+        }
         let mut steps = Vec::from_iter(selector.starts_with('/').then_some(Self::Root));
         for segment in selector.strip_prefix('/').unwrap_or(selector).split('/') {
             let (name, filter) = match segment.split_once('[') {
@@ -62,6 +71,7 @@ impl<'s> Step<'s> {
                 Self::Key(name) => format!("{slash}{name}"),
                 Self::Each => format!("{slash}*"),
                 Self::EachKey => format!("{slash}@key"),
+                Self::Folder(ups) => format!("@folder{}", "/..".repeat(*ups)),
                 Self::Where { key, text, equal } => {
                     format!("[{key}{}={text}]", if *equal { "" } else { "!" })
                 }
@@ -104,7 +114,7 @@ pub(crate) fn walk<'d>(
                 None => return dead_end(node),
             },
             Step::Where { key, text, equal } if is_where(node, key, text) == equal => {}
-            Step::Where { .. } => return,
+            Step::Where { .. } | Step::Folder(_) => return,
             Step::Each => return branch(node, false, rest, found, dead_end),
             Step::EachKey => return branch(node, true, rest, found, dead_end),
         }

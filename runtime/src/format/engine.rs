@@ -38,8 +38,7 @@ pub trait Engine: Send + Sync + RefUnwindSafe {
         let validate = |judge: &mut _| self.validate(judge, document.root());
         let mut inspection = Inspection::new(document, &self.facts().reader, occasion, validate);
         inspection.vet_removals(document, &|key| self.ever_requires(key), &|other| {
-            let occasion =
-                Occasion { release: occasion.release, keeps_expected: true, is_fixing: false };
+            let occasion = Occasion { keeps_expected: true, is_fixing: false, ..occasion };
             let validate = |judge: &mut _| self.validate(judge, other.root());
             Inspection::new(other, &self.facts().reader, occasion, validate).into_findings()
         });

@@ -4,7 +4,8 @@ use foldhash::HashMap;
 
 use super::Engine;
 use crate::check::Occasion;
-use crate::diagnostics::{Fix, Ledger};
+use crate::diagnostics::{Fix, Ledger, Severity};
+use crate::limits;
 use crate::syntax::{Reading, Syntax, encode_like};
 
 /// One value can need several fixes in turn, but never many.
@@ -25,12 +26,28 @@ pub(super) struct Fixer<'a> {
 impl Fixer<'_> {
     /// `None` if there is nothing to fix.
     pub fn fix(&self, bytes: &[u8]) -> Option<Vec<u8>> {
-        let mut fixed = self.round(bytes)?;
-        for _ in 1..ROUNDS {
-            let Some(further) = self.round(&fixed) else { break };
-            fixed = further;
-        }
-        Some(fixed)
+        let edited = repeated(ROUNDS, bytes, |bytes| self.round(bytes));
+        self.reorder(edited.as_deref().unwrap_or(bytes)).or(edited)
+    }
+
+    /// Only puts keys in order. Each round does the outermost objects that are left.
+    pub fn reorder(&self, bytes: &[u8]) -> Option<Vec<u8>> {
+        repeated(limits::NESTING, bytes, |bytes| {
+            let reading = Reading::new(bytes, self.syntax);
+            let before = self.findings(&reading);
+            let fixes = Vec::from_iter(self.offered(&before).filter(|fix| fix.reorders));
+            fixes.first()?;
+            let reordered = encode_like(bytes, &edited(reading.text(), &fixes));
+            // Two rules may ask for different orders.
+            let after = self.findings(&Reading::new(&reordered, self.syntax));
+            let count = |all: &Ledger| all.total(Severity::Error) + all.total(Severity::Warning);
+            (count(&after) < count(&before)).then_some(reordered)
+        })
+    }
+
+    fn offered<'l>(&self, findings: &'l Ledger) -> impl Iterator<Item = &'l Fix> {
+        let wanted = findings.entries.iter().filter(|finding| !finding.is_among(self.allowed));
+        wanted.filter_map(|finding| finding.fix.as_deref())
     }
 
     fn findings(&self, reading: &Reading) -> Ledger {
@@ -41,8 +58,7 @@ impl Fixer<'_> {
     fn round(&self, bytes: &[u8]) -> Option<Vec<u8>> {
         let reading = Reading::new(bytes, self.syntax);
         let findings = self.findings(&reading);
-        let wanted = findings.entries.iter().filter(|finding| !finding.is_among(self.allowed));
-        let offered = wanted.filter_map(|finding| finding.fix.as_deref());
+        let offered = self.offered(&findings).filter(|fix| !fix.reorders);
         // In a broken document only the encoding is certain.
         let is_certain = |fix: &&Fix| fix.safe && (fix.edits.is_empty() || !reading.is_broken());
         let fixes: Vec<_> = offered.filter(is_certain).collect();
@@ -76,7 +92,16 @@ impl Fixer<'_> {
     }
 }
 
-/// Safe fixes keep the structure, so a node's index names the same place before and after. In a
+/// Does `round` on its own result until it changes nothing. `None` if it never does.
+fn repeated(
+    most: usize,
+    bytes: &[u8],
+    round: impl Fn(&[u8]) -> Option<Vec<u8>>,
+) -> Option<Vec<u8>> {
+    std::iter::successors(round(bytes), |fixed| round(fixed)).take(most).last()
+}
+
+/// These fixes keep the structure, so a node's index names the same place before and after. In a
 /// flood, which findings keep their place changes, so only the totals count.
 fn tally(findings: &Ledger) -> Tally {
     let mut tally = HashMap::default();

@@ -212,7 +212,18 @@ impl Format {
         match text {
             Ok(text) => {
                 let report = self.check_as(syntax, text.as_bytes());
-                (text, report)
+                let mut fixes = report.diagnostics().iter().filter_map(|one| one.fix.as_ref());
+                // A value in code has no say in the order of its keys.
+                let reorder = |engine: &dyn Engine| {
+                    fix::Fixer { engine, syntax, allowed: &[] }.reorder(text.as_bytes())
+                };
+                match fixes.any(|fix| fix.reorders).then(|| self.with_engine(reorder)).flatten() {
+                    Some(bytes) => (
+                        String::from_utf8_lossy(&bytes).into_owned(),
+                        self.check_as(syntax, &bytes),
+                    ),
+                    None => (text, report),
+                }
             }
             Err(error) => {
                 (String::new(), Report::new(None, vec![Finding::unplaced(&builtin::TYPE, error)]))

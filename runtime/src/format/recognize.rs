@@ -151,7 +151,7 @@ fn weigh_text(format: &FormatHandle, text: &str) -> i32 {
 /// For a stub with an id and nothing foreign in it: how few required keys it lacks.
 fn completeness(format: &FormatHandle, root: Node) -> Option<i32> {
     let engine = format.engine();
-    let is_stub = root.has(format.facts().id_key?)
+    let is_stub = format.facts().id_in(root).is_some()
         && root.members().all(|(key, _)| engine.keys().contains(&key.name()));
     is_stub.then(|| -(engine.required().iter().filter(|name| !root.has(name)).count() as i32))
 }

@@ -17,6 +17,8 @@ pub struct Claim<'d> {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Keyword<'s> {
     Path(Path<'s>),
+    StringKinds(&'s [StringKind]),
+    KeyOrder(KeyOrder<'s>),
     Unique(Unique<'s>),
     Reference(Reference<'s>),
     Compare(Compare<'s>),
@@ -39,12 +41,19 @@ impl Keyword<'_> {
     pub fn shared_rule(&self) -> Option<&'static Rule> {
         match self {
             Self::Path(_) => Some(&builtin::MISSING_FILE),
+            Self::StringKinds(_) => Some(&builtin::STRING_FORMAT),
+            Self::KeyOrder(_) => Some(&builtin::KEY_ORDER),
             Self::Unique(_) => Some(&builtin::DUPLICATE),
             Self::Reference(_) => Some(&builtin::ENUM),
             Self::Scripts(_) => Some(&builtin::SCRIPT_SYNTAX),
             Self::Compare(_) => Some(&builtin::RANGE),
             _ => None,
         }
+    }
+
+    /// Whether checking it takes the feature `string-kinds`.
+    pub fn needs_string_kinds(&self) -> bool {
+        matches!(self, Self::StringKinds(_) | Self::Compare(Compare { order: Order::Pep440, .. }))
     }
 }
 
@@ -61,6 +70,12 @@ pub struct Path<'s> {
     pub bundled: bool,
     /// Set where the path is absent, so that the claim stands on the object that lacks it.
     pub default: Option<&'s str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct KeyOrder<'s> {
+    pub first: &'s [&'s str],
+    pub rest: OtherKeys,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -276,6 +291,43 @@ pub enum Necessity {
 pub enum Order {
     Number,
     Version,
+    Pep440,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OtherKeys {
+    Any,
+    Sorted,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum StringKind {
+    Semver,
+    NpmRange,
+    CargoRange,
+    Pep440,
+    Pep440Range,
+    Spdx,
+    SpdxOsi,
+    Url,
+    Glob,
+}
+
+impl StringKind {
+    /// What to call it, and an example.
+    pub fn words(self) -> (&'static str, &'static str) {
+        match self {
+            Self::Semver => ("a semantic version", "1.2.0"),
+            Self::NpmRange => ("a range of versions", ">=1.2.0 <2"),
+            Self::CargoRange => ("a range of versions", ">=1.2, <2"),
+            Self::Pep440 => ("a Python version", "2026.3.0b1"),
+            Self::Pep440Range => ("a range of Python versions", ">=1.2,<2"),
+            Self::Spdx => ("an SPDX licence expression", "MIT OR Apache-2.0"),
+            Self::SpdxOsi => ("an SPDX expression of OSI-approved licences", "MIT OR Apache-2.0"),
+            Self::Url => ("a URL", "https://example.com/page"),
+            Self::Glob => ("a glob", "docs/**/*.png"),
+        }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,8 +3,9 @@
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
 use super::Migration;
-use crate::document::Selector;
+use crate::document::{Node, Selector, Step, first};
 use crate::syntax::Syntax;
+use crate::text::compare_versions;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Facts<'s> {
@@ -148,9 +149,19 @@ impl<'s> Facts<'s> {
         self.host.unwrap_or(self.id)
     }
 
+    /// The plugin's id in a manifest.
+    pub fn id_in<'d>(&self, root: Node<'d>) -> Option<Node<'d>> {
+        under(root, self.id_key?)
+    }
+
+    /// The plugin's version in a manifest.
+    pub fn version_in<'d>(&self, root: Node<'d>) -> Option<Node<'d>> {
+        under(root, self.version_key?)
+    }
+
     /// Whether `name` is a release of the host.
     pub fn has_release(&self, name: &str) -> bool {
-        let is_version = self.any_version_is_release && semver::Version::parse(name).is_ok();
+        let is_version = self.any_version_is_release && compare_versions(name, name).is_some();
         is_version || self.releases.iter().any(|(known, _)| *known == name)
     }
 
@@ -167,4 +178,9 @@ impl<'s> Facts<'s> {
         // Files with comments are commonly called `.json` all the same.
         by_extension.filter(|own| (*own, main) != (Syntax::Json, Syntax::Jsonc)).unwrap_or(main)
     }
+}
+
+/// A key of the root may itself look like a selector, and then counts first.
+fn under<'d>(root: Node<'d>, key_or_selector: &str) -> Option<Node<'d>> {
+    root.get(key_or_selector).or_else(|| first(root, &Step::parse_all(key_or_selector)?))
 }

@@ -8,9 +8,9 @@ mod migration;
 
 pub use claims::{
     Acyclic, Apart, Api, Avoids, Catalog, Claim, Column, Compare, Component, Construct, Fallback,
-    Image, Keyword, Library, Loader, Mentions, Necessity, Operand, Order, ParentSegments, Passed,
-    Path, PathKind, Placeholders, Reach, Reference, Registers, SameAs, Schema, ScriptEngine,
-    ScriptPath, Scripts, Settings, Unique, Within,
+    Image, KeyOrder, Keyword, Library, Loader, Mentions, Necessity, Operand, Order, OtherKeys,
+    ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reference, Registers, SameAs,
+    Schema, ScriptEngine, ScriptPath, Scripts, Settings, StringKind, Unique, Within,
 };
 pub use facts::{
     Facts, Gravity, Movement, Packaging, Reader, Receipt, Relative, RepeatedKeys, Tracked,

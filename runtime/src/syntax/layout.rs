@@ -1,5 +1,10 @@
 //! Where the members of an object stand in its text: their separators, lines and comments.
 
+#![cfg_attr(
+    not(feature = "rewrite"),
+    expect(dead_code, reason = "only migrations need some of it")
+)]
+
 use std::ops::Range;
 
 use crate::document::Node;
@@ -38,6 +43,20 @@ impl<'a> Source<'a> {
         self.is_yaml() && !self.text()[object.span().start..].starts_with('{')
     }
 
+    /// Whether a key stands in a header of TOML, such as `[a.b]`.
+    pub fn is_in_header(self, key: Node) -> bool {
+        if self.document.syntax() != Syntax::Toml {
+            return false;
+        }
+        let before = self.text()[..key.span().start].trim_end_matches([' ', '\t']);
+        // Only a dotted key is worth a look at the start of its line, which may be far away.
+        let opening = match before.ends_with('.') {
+            true => before[self.line(before.len()).start..].trim_start(),
+            false => &before[before.floor_char_boundary(before.len().saturating_sub(1))..],
+        };
+        opening.starts_with('[') && !opening.contains('{')
+    }
+
     /// Whether an alias brought it here, so that its span is another node's.
     pub fn is_copy(self, node: Node) -> bool {
         self.document.alias_of(node.index()).is_some()
@@ -63,7 +82,7 @@ impl<'a> Source<'a> {
     fn comment_length(self, rest: &str) -> Option<usize> {
         let (line, block) = match self.document.syntax() {
             Syntax::Lua => ("--", Some(("--[[", "]]"))),
-            Syntax::Yaml => ("#", None),
+            Syntax::Yaml | Syntax::Toml => ("#", None),
             _ => ("//", Some(("/*", "*/"))),
         };
         match block {
@@ -95,10 +114,17 @@ impl<'a> Source<'a> {
                 if self.text()[colon..].starts_with(':') { colon + 1 } else { key.span().end }
             }
             _ => {
-                let last =
-                    value.children().last().filter(|_| self.is_yaml() && !self.is_copy(value));
                 let own = span.start + self.text()[span].trim_end().len();
-                last.map_or(own, |last| own.max(self.end_of(last)))
+                // Without closing brackets, a value ends with the last one inside it.
+                match self.document.syntax() {
+                    Syntax::Yaml if !self.is_copy(value) => {
+                        value.children().last().map_or(own, |last| own.max(self.end_of(last)))
+                    }
+                    Syntax::Toml => {
+                        value.children().map(|one| self.end_of(one)).fold(own, usize::max)
+                    }
+                    _ => own,
+                }
             }
         }
     }

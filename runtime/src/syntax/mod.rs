@@ -8,12 +8,12 @@ mod encoding;
 mod entries;
 mod impostors;
 pub(crate) mod json;
-#[cfg(feature = "rewrite")]
 pub(crate) mod layout;
 #[cfg(any(feature = "toml", feature = "yaml"))]
 mod lines;
 mod lua;
 mod reading;
+pub(crate) mod reorder;
 mod repeated_keys;
 mod scanner;
 #[cfg(feature = "toml")]

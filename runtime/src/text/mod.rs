@@ -15,7 +15,6 @@ pub(crate) use block::Block;
 pub use intern::interned;
 pub use lines::Position;
 pub(crate) use lines::Positions;
-#[cfg(any(feature = "toml", feature = "yaml"))]
 pub(crate) use lines::line_around;
 pub(crate) use list::TextList;
 pub use normalize::Normalize;
@@ -25,7 +24,7 @@ pub(crate) use sieve::Sieve;
 pub use sieve::digest;
 pub use spelling::nearest;
 pub(crate) use spelling::skeleton;
-pub use versions::compare_versions;
+pub use versions::{Ranges, VersionRange, compare_pep440, compare_versions};
 #[cfg(feature = "render")]
 pub(crate) use wording::is_control;
 pub use wording::{listing, printable, quoted, size};

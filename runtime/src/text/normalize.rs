@@ -9,6 +9,8 @@ pub enum Normalize {
     Trim,
     /// Lower-cases ASCII letters.
     Lowercase,
+    /// Upper-cases ASCII letters.
+    Uppercase,
     /// Keeps the name between the last `/` and the `@` of a WIT identifier.
     WitName,
     /// Removes all leading dots.
@@ -55,6 +57,7 @@ impl Normalize {
             Self::Lowercase if text.bytes().any(|byte| byte.is_ascii_uppercase()) => {
                 text.to_ascii_lowercase().into()
             }
+            Self::Uppercase => text.to_ascii_uppercase().into(),
             Self::WitName => {
                 let start =
                     text.bytes().rposition(|byte| byte == b'/').map_or(0, |slash| slash + 1);

@@ -2,6 +2,90 @@
 
 use std::cmp::Ordering;
 
+/// No real range is longer, and matching one costs its length for each version.
+const MAX_RANGE_BYTES: usize = 1024;
+
+/// Whose rules a range of versions follows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Ranges {
+    /// npm's, where a bare version means only itself.
+    Npm,
+    /// Cargo's, where a bare version allows compatible ones. Spaces for commas and `||` are taken too.
+    Cargo,
+    /// Python's.
+    Pep440,
+}
+
+/// A set of versions.
+#[derive(Clone, Debug)]
+pub struct VersionRange(Parsed);
+
+#[derive(Clone, Debug)]
+enum Parsed {
+    /// The alternatives.
+    Cargo(Vec<semver::VersionReq>),
+    #[cfg(feature = "string-kinds")]
+    Npm(nodejs_semver::Range),
+    #[cfg(feature = "string-kinds")]
+    Pep440(pep440_rs::VersionSpecifiers),
+}
+
+impl VersionRange {
+    /// `None` if `text` is no such range.
+    pub fn parse(ranges: Ranges, text: &str) -> Option<Self> {
+        if text.len() > MAX_RANGE_BYTES {
+            return None;
+        }
+        Some(Self(match ranges {
+            Ranges::Cargo => {
+                Parsed::Cargo(text.split("||").map(cargo_requirement).collect::<Option<_>>()?)
+            }
+            #[cfg(feature = "string-kinds")]
+            Ranges::Npm => Parsed::Npm(nodejs_semver::Range::parse(text).ok()?),
+            #[cfg(feature = "string-kinds")]
+            Ranges::Pep440 => Parsed::Pep440(text.parse().ok()?),
+            // Generated code that needs the feature does not compile without it.
+            #[cfg(not(feature = "string-kinds"))]
+            Ranges::Npm | Ranges::Pep440 => return None,
+        }))
+    }
+
+    /// `None` if `version` is none of the kind that the range is about.
+    pub fn admits(&self, version: &str) -> Option<bool> {
+        Some(match &self.0 {
+            Parsed::Cargo(alternatives) => {
+                let version = semver::Version::parse(version).ok()?;
+                alternatives.iter().any(|requirement| requirement.matches(&version))
+            }
+            #[cfg(feature = "string-kinds")]
+            Parsed::Npm(range) => range.satisfies(&nodejs_semver::Version::parse(version).ok()?),
+            #[cfg(feature = "string-kinds")]
+            Parsed::Pep440(specifiers) => specifiers.contains(&version.parse().ok()?),
+        })
+    }
+}
+
+fn cargo_requirement(text: &str) -> Option<semver::VersionReq> {
+    let mut with_commas = String::new();
+    for word in text.split([' ', ',']).filter(|word| !word.is_empty()) {
+        let is_operator = word.ends_with(['<', '>', '=', '^', '~']);
+        with_commas.extend([word, if is_operator { "" } else { "," }]);
+    }
+    semver::VersionReq::parse(with_commas.trim_end_matches(',')).ok()
+}
+
+/// Orders two versions as Python does.
+#[cfg(feature = "string-kinds")]
+pub fn compare_pep440(left: &str, right: &str) -> Option<Ordering> {
+    Some(left.parse::<pep440_rs::Version>().ok()?.cmp(&right.parse().ok()?))
+}
+
+/// Generated code that needs the feature does not compile without it.
+#[cfg(not(feature = "string-kinds"))]
+pub fn compare_pep440(_: &str, _: &str) -> Option<Ordering> {
+    None
+}
+
 /// Orders two versions by SemVer precedence, forgiving missing parts and leading zeros.
 pub fn compare_versions(left: &str, right: &str) -> Option<Ordering> {
     fn parts(version: &str) -> Option<([u64; 3], &str)> {

@@ -67,6 +67,9 @@ impl Printer<'_> {
                 quote!(path(node, #text, &#keyword))
             }
             Act::Defer(rule, claim) => {
+                if self.plan.keyword(claim).needs_string_kinds() {
+                    self.features.insert("string-kinds");
+                }
                 let (rule, keyword) = (self.rule(rule), self.plan.keyword(claim).to_constant());
                 quote!(defer(#rule, node, &#keyword))
             }

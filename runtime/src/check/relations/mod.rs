@@ -5,38 +5,63 @@
 mod acyclic;
 mod apart;
 mod compare;
+mod key_order;
 mod reference;
 mod unique;
 
 use super::Judge;
 use crate::diagnostics::NodeSet;
-use crate::document::Node;
+use crate::document::{Node, Selector, Step};
 use crate::keywords::Keyword;
+use crate::syntax::Reading;
 
 struct Relations<'c, 'd> {
     judge: &'c mut Judge<'d>,
+    document: &'d Reading<'d>,
     faulty: NodeSet,
     lookups: Option<reference::Lookups<'d>>,
+    /// How much text has been read again, to confirm fixes.
+    reread: usize,
 }
 
 impl Relations<'_, '_> {
     fn is_sound(&self, node: Node) -> bool {
         self.faulty.is_empty() || !self.faulty.contains(node.index())
     }
+
+    /// The name that a selector of a folder stands for. `None` for any other, or if it is not known.
+    fn folder(&self, selector: Selector) -> Option<String> {
+        let [Step::Folder(ups)] = selector else { return None };
+        self.judge.folders?.name(*ups)
+    }
 }
 
 impl<'d> Judge<'d> {
-    pub(super) fn check_relations(&mut self, root: Node<'d>) {
+    pub(super) fn check_relations(&mut self, document: &'d Reading<'d>) {
         let mut faulty =
             self.findings.nodes(|entry| entry.is_error() || entry.rule.error_in_package);
         // An error on a misspelt key stands for the key that its object lacks.
         if !faulty.is_empty() {
-            mark_objects_with_faulty_keys(root, &mut faulty);
+            mark_objects_with_faulty_keys(document.root(), &mut faulty);
         }
         let claims = std::mem::take(&mut self.claims);
-        let mut relations = Relations { judge: self, faulty, lookups: None };
+        let mut relations = Relations { judge: self, document, faulty, lookups: None, reread: 0 };
+        // A string of the wrong kind is faulty for every rule between values.
+        #[cfg(feature = "string-kinds")]
+        for claim in &claims {
+            if let Keyword::StringKinds(kinds) = claim.keyword
+                && relations.is_sound(claim.node)
+                && let Some(finding) = super::string_kinds::check(claim, kinds)
+            {
+                if finding.is_error() {
+                    relations.faulty.insert(claim.node.index());
+                }
+                relations.judge.findings.push(finding);
+            }
+        }
         for claim in &claims {
             match claim.keyword {
+                Keyword::KeyOrder(order) => relations.key_order(claim, order),
                 Keyword::Apart(apart) => relations.apart(claim, apart),
                 Keyword::Acyclic(acyclic) => relations.acyclic(claim, acyclic),
                 Keyword::Unique(unique) => relations.unique(claim, unique),

@@ -58,6 +58,12 @@ impl Reference<'_> {
 
 impl<'d> Relations<'_, 'd> {
     pub(super) fn reference(&mut self, claim: &Claim<'d>, reference: &Reference<'d>) {
+        if let Some(to @ [Step::Folder(_)]) = reference.to {
+            return self
+                .folder(to)
+                .into_iter()
+                .for_each(|name| self.folder_reference(claim, reference, &name));
+        }
         let Some(start) = self.start(claim.node, reference) else { return };
         let is_shared = start != claim.node;
         let place = (std::ptr::from_ref(reference), start.index());
@@ -90,6 +96,26 @@ impl<'d> Relations<'_, 'd> {
         walk(claim.node, reference.from, 0, &mut check, &mut |_| {});
         if let (true, Some(targets)) = (is_shared, targets) {
             self.lookups.get_or_insert_default().targets.insert(place, targets);
+        }
+    }
+
+    fn folder_reference(&mut self, claim: &Claim<'d>, reference: &Reference<'d>, folder: &str) {
+        let target = Normalize::apply(reference.normalize, folder);
+        for source in select(claim.node, reference.from) {
+            let name = wanted_name(source, reference).filter(|_| self.is_sound(source));
+            if name.is_some_and(|name| name != target && !reference.values.contains(&&*name)) {
+                let finding = Finding::worded(claim.rule, source, &quoted(folder), || {
+                    format!(
+                        "{} differs from the name of the folder {}",
+                        shown(source),
+                        quoted(folder)
+                    )
+                });
+                self.judge.findings.push(match claim.rule.from_schema {
+                    true => finding,
+                    false => finding.with_help("change the value, or rename the folder"),
+                });
+            }
         }
     }
 

@@ -1,0 +1,6 @@
+return {
+  ordered = {
+    ["z z"] = 1, -- the last
+    name = "x"
+  },
+}

@@ -1,0 +1,3 @@
+ordered:
+  b: &shared 1
+  a: *shared
