@@ -52,12 +52,135 @@ fn misspelt_keywords_keys_selectors_and_references_are_caught() {
     }
 }
 
+/// A schema with `keywords` where only a condition speaks of `inner`, far from the list of its keys.
+fn with_selectors(mut keywords: Value, facts: Value) -> Value {
+    let item = json!({ "properties": { "name": {}, "after": {}, "kind": { "enum": ["plain"] } } });
+    let inner = json!({ "properties": { "name": {}, "list": { "items": item } } });
+    keywords["x-rule"] = json!({ "id": "a", "origin": "host", "message": "a", "help": "a" });
+    let mut schema = json!({
+        "x-format": facts,
+        "properties": { "inner": inner },
+        "if": { "required": ["inner"] },
+        "then": { "properties": { "inner": keywords } },
+    });
+    schema["x-format"]["id"] = "demo".into();
+    schema["x-format"]["fileName"] = "demo.json".into();
+    schema
+}
+
+/// All that is said of a schema, and whether it is refused.
+fn remarks(schema: &Value) -> (String, bool) {
+    match generate(schema.clone()) {
+        Ok(generated) => {
+            let warnings = generated.warnings().iter().filter(|one| !one.contains("JSON value"));
+            (warnings.cloned().collect(), false)
+        }
+        Err(error) => (error.to_string(), true),
+    }
+}
+
+fn strings(value: &Value, pointer: &str, found: &mut Vec<String>) {
+    found.extend(value.is_string().then(|| pointer.to_owned()));
+    for (key, member) in value.as_object().into_iter().flatten() {
+        strings(member, &format!("{pointer}/{key}"), found);
+    }
+    for (position, item) in value.as_array().into_iter().flatten().enumerate() {
+        strings(item, &format!("{pointer}/{position}"), found);
+    }
+}
+
+#[test]
+fn a_typo_in_any_selector_is_refused_at_its_own_place() {
+    let scripts = json!([{ "path": "name" }]);
+    let keywords = json!({
+        "x-unique": { "each": "list/*[kind=plain]", "by": ["name", { "key": "after", "fallback": "name" }] },
+        "x-reference": {
+            "from": "name", "to": "after",
+            "within": { "among": "/inner/list/*", "by": "name", "named": "name" },
+        },
+        "x-compare": { "value": "name", "atLeast": "list/*/name", "atMost": { "lastIndexOf": "list" } },
+        "x-apart": { "each": "list/*/name", "from": "name" },
+        "x-acyclic": { "each": "list/*", "by": "name", "needs": ["after/*"] },
+        "x-scripts": {
+            "scripts": scripts, "loader": "joined",
+            "engine": { "api": { "version": "name", "adds": {} } },
+            "settings": { "keys": "list/*/name", "passed": [] },
+        },
+        "x-mentions": { "values": "list/*/name", "scripts": scripts, "extensions": ["js"], "names": {} },
+        "x-avoids": { "scripts": scripts, "extensions": ["js"], "names": ["a"] },
+        "x-registers": { "bundle": "name", "sources": scripts, "extensions": ["js"], "function": "a", "id": "name" },
+        "x-component": { "path": "name", "world": "name", "package": "a:b@1.0.0", "exports": {} },
+        "x-native-library": { "path": "name" },
+        "x-image-file": { "path": "name" },
+        "x-embedded-schema": { "schema": "name", "defaults": "list" },
+        "x-catalog": { "files": "list", "default": "name", "references": ["name"], "prefix": "@" },
+    });
+    let watched = json!([{ "keys": ["after"], "impact": "note" }]);
+    let facts = json!({
+        "idKey": "inner/name",
+        "versionKey": "inner/name",
+        "package": { "receipt": { "file": "a", "manifestKey": "a", "keys": ["inner/name"] } },
+        "changes": [{
+            "noun": "a", "each": "inner/list/*", "by": ["name"], "label": "name", "fixed": ["kind"],
+            "watched": watched,
+        }],
+    });
+    let schema = with_selectors(keywords, facts);
+    assert_eq!(remarks(&schema), (String::new(), false));
+
+    let (mut pointers, mut tried) = (Vec::new(), 0);
+    for keywords in ["/x-format", "/then"] {
+        strings(schema.pointer(keywords).unwrap(), keywords, &mut pointers);
+    }
+    for pointer in pointers {
+        let text = schema.pointer(&pointer).unwrap().as_str().unwrap();
+        let keys = ["inner", "list", "name", "after", "kind"];
+        for key in keys.into_iter().filter(|key| text.contains(key)) {
+            let mut misspelt = schema.clone();
+            *misspelt.pointer_mut(&pointer).unwrap() = text.replace(key, &format!("{key}e")).into();
+            let (said, is_refused) = remarks(&misspelt);
+            assert_mentions(&said, &[&format!("(at `#{pointer}`)"), &format!("mean `{key}`?")]);
+            assert!(is_refused && said.matches("error").count() == 1, "{said}");
+            tried += 1;
+        }
+    }
+    assert!(tried > 50, "only {tried} typos were tried");
+}
+
+#[test]
+fn a_selector_that_may_lead_nowhere_gets_a_warning() {
+    let apart = |from: &str| json!({ "x-apart": { "each": "name", "from": from } });
+    let avoids = json!({ "scripts": [{ "default": "." }], "extensions": ["py"], "names": ["a"] });
+    for (keywords, facts, words) in [
+        (apart("colour"), json!({}), "the unknown key `colour`"),
+        (apart("list/*[kind=plian]/name"), json!({}), "did you mean `plain`?"),
+        (apart("name"), json!({ "idKey": "inner/list/*/name" }), "only the first counts"),
+        (apart("name"), json!({ "signs": { "iner": 5, "foreign": -5 } }), "key `iner`"),
+        (apart("name"), json!({ "migrations": [{ "remove": "a", "in": "iner" }] }), "key `iner`"),
+        (json!({ "x-avoids": avoids }), json!({}), "`py` files are read as JavaScript"),
+    ] {
+        let (said, is_refused) = remarks(&with_selectors(keywords, facts));
+        assert_mentions(&said, &[words]);
+        assert!(!is_refused && said.matches("warning").count() == 1, "{said}");
+    }
+    let renamed = json!([{ "remove": "a", "in": "iner" }, { "rename": "iner", "to": "inner" }]);
+    for (keywords, facts) in [
+        (apart("name/anything"), json!({})),
+        (apart("@folder/.."), json!({})),
+        (apart("name"), json!({ "migrations": renamed })),
+    ] {
+        assert_eq!(remarks(&with_selectors(keywords, facts)), (String::new(), false));
+    }
+}
+
 #[test]
 fn what_cannot_be_honoured_is_refused() {
     for (schema, cause) in [
         (json!({ "pattern": "(" }), "no ECMA-262 regular expression"),
         (json!({ "not": { "x-path": {} } }), "has no effect under"),
         (json!({ "x-warn": [{ "minLength": 1 }] }), "no `x-rule`"),
+        (json!({ "x-unique": { "each": "@folder" } }), "`@folder` cannot stand here"),
+        (with_selectors(json!({}), json!({ "package": { "extensions": ["tar.gz"] } })), "only ZIP"),
         (json!({ "$ref": "absent.json" }), "does not exist"),
     ] {
         let error = generate(schema).unwrap_err();

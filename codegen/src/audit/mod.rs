@@ -3,6 +3,8 @@
 mod contradictions;
 mod keywords;
 mod loops;
+mod places;
+mod roles;
 mod selectors;
 
 use foldhash::HashSet;
@@ -15,6 +17,7 @@ use crate::model::{Id, Model, ROOT, Schema};
 use crate::pattern;
 
 use keywords::misspelt_extensions;
+use selectors::Verdict;
 
 /// Rids the model of its loops, and gives what keeps it from being honoured.
 pub(crate) fn admit(model: &mut Model) -> Vec<Problem> {
@@ -35,11 +38,9 @@ fn errors(model: &Model) -> Vec<Problem> {
         }
     }
     if model.sources.has_extensions {
-        for (id, schema) in model.schemas.iter().enumerate() {
-            errors.extend(misplaced_extensions(model, schema));
-            errors.extend(selectors::misspelt(model, id));
-        }
+        errors.extend(model.schemas.iter().flat_map(|schema| misplaced_extensions(model, schema)));
     }
+    errors.extend(selectors::problems(model, Verdict::Error));
     if !model.conventions.forgives_near_misses {
         errors.extend(misspelt_extensions(model));
     }
@@ -48,12 +49,16 @@ fn errors(model: &Model) -> Vec<Problem> {
 
 /// The warnings that a manifest's author should see too, since they mean that something goes unchecked.
 pub(crate) fn skipped_checks(model: &Model) -> Vec<Problem> {
-    misspelt_extensions(model).into_iter().chain(keywords::unchecked_formats(model)).collect()
+    let mut warnings = misspelt_extensions(model);
+    warnings.extend(keywords::unchecked_formats(model));
+    warnings.extend(selectors::problems(model, Verdict::SkippedCheck));
+    warnings
 }
 
 /// What a schema's author should know, though it is honoured.
 pub(crate) fn warnings<'m>(model: &'m Model<'m>) -> Vec<Problem> {
     let mut warnings = skipped_checks(model);
+    warnings.extend(selectors::problems(model, Verdict::Warning));
     warnings.extend(keywords::ignored(model));
     warnings.extend(model.sources.warnings.iter().cloned());
     warnings.extend(loops::warnings(model));

@@ -1,99 +1,125 @@
-//! Whether a schema has the keys that its selectors name.
+//! Whether a schema has the keys that its keywords name, and whether their other strings make sense.
 
-use plugspec_runtime::internal::{Keyword, Step, nearest};
-use plugspec_runtime::support::Operand;
+use plugspec_runtime::internal::{Action, Node, Step, quoted};
 
+use super::places::{Miss, Places};
+use super::roles::{Role, Term, terms};
 use crate::error::Problem;
 use crate::model::{Id, Model, ROOT};
 
-pub(super) fn misspelt(model: &Model, id: Id) -> Vec<Problem> {
-    let selectors: Vec<_> = model[id].x.claims.iter().flat_map(selectors).collect();
-    if selectors.is_empty() {
+const SCRIPT_EXTENSIONS: [&str; 8] = ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Verdict {
+    Error,
+    /// A rule may go unchecked, which a manifest's author should know too.
+    SkippedCheck,
+    Warning,
+}
+
+/// The problems with this verdict, each at its own string.
+pub(super) fn problems(model: &Model, wanted: Verdict) -> Vec<Problem> {
+    if !model.sources.has_extensions {
         return Vec::new();
     }
-    // The keys are often listed by the subschema that this one is a part or a warning of.
-    let describes = |owner: &Id| model.onlookers(*owner).contains(&id);
-    let owners: Vec<_> = (0..model.schemas.len()).filter(describes).collect();
-    let misspelt = selectors.iter().filter_map(|selector| misspelling(model, selector, &owners));
-    let problem = |(written, meant)| {
-        let message = format!("a selector names the unknown key `{written}`");
-        model[id].at.problem(message, format!("did you mean `{meant}`?"))
-    };
-    misspelt.map(problem).collect()
-}
-
-fn selectors<'s>(keyword: &Keyword<'s>) -> Vec<Vec<Step<'s>>> {
-    let below = |start: &[Step<'s>], key| [start, &[Step::Key(key)]].concat();
-    let mut all = Vec::new();
-    match keyword {
-        Keyword::Unique(unique) => {
-            all.push(unique.each.to_vec());
-            all.extend(unique.by.iter().filter_map(|column| Some(below(unique.each, column.key?))));
+    let (places, mut problems) = (Places::new(model), Vec::new());
+    for (id, schema) in model.schemas.iter().enumerate() {
+        for term in terms(schema.at.node) {
+            let Some((verdict, message, help)) = flaw(model, &places, id, &term) else { continue };
+            problems.extend(
+                (verdict == wanted).then(|| schema.at.with(term.node).problem(message, help)),
+            );
         }
-        Keyword::Reference(reference) => {
-            all.push(reference.from.to_vec());
-            let start = reference.within.map_or(&[][..], |within| within.among);
-            if let Some(within) = reference.within {
-                all.extend([within.named.to_vec(), below(start, within.by)]);
-            }
-            all.extend(reference.to.map(|to| [start, to].concat()));
-        }
-        Keyword::Compare(compare) => {
-            all.push(compare.value.to_vec());
-            for operand in compare.at_least.iter().chain(&compare.at_most) {
-                if let Operand::Field(selector) | Operand::LastIndex(selector) = operand {
-                    all.push(selector.to_vec());
-                }
-            }
-        }
-        Keyword::Acyclic(acyclic) => {
-            all.push(below(acyclic.each, acyclic.by));
-            all.extend(acyclic.needs.iter().map(|need| [acyclic.each, need].concat()));
-        }
-        Keyword::Registers(registers) => {
-            all.extend([registers.bundle.to_vec(), registers.id.to_vec()])
-        }
-        Keyword::Library(library) => all.push(library.path.to_vec()),
-        Keyword::Image(image) => all.push(image.path.to_vec()),
-        Keyword::Schema(schema) => {
-            all.extend([schema.schema].iter().chain(&schema.defaults).map(|one| one.to_vec()))
-        }
-        Keyword::Scripts(scripts) => {
-            all.extend(scripts.engine.and_then(|engine| Some(engine.api?.version.to_vec())));
-            all.extend(scripts.settings.map(|settings| settings.keys.to_vec()));
-        }
-        _ => {}
     }
-    all
+    problems
 }
 
-/// A key that the selector names and that looks like a misspelling, with the likely one.
-fn misspelling<'s>(
+fn flaw<'s>(
     model: &Model<'s>,
-    selector: &[Step<'s>],
-    start: &[Id],
-) -> Option<(&'s str, &'s str)> {
-    let mut current = start.to_vec();
-    for step in selector {
-        let families = current.iter().flat_map(|id| model.family(*id));
-        let schemas: Vec<_> = families.map(|id| &model[id]).collect();
-        current = match *step {
-            Step::Root => vec![ROOT],
-            Step::Where { .. } => continue,
-            Step::EachKey | Step::Folder(_) => return None,
-            Step::Each => schemas.iter().flat_map(|schema| schema.children()).collect(),
-            Step::Key(name) => {
-                let found: Vec<_> =
-                    schemas.iter().filter_map(|schema| schema.property(name)).collect();
-                if found.is_empty() {
-                    let known = schemas.iter().flat_map(|schema| &schema.properties);
-                    return nearest(name, known.map(|(key, _)| *key)).map(|meant| (name, meant));
-                }
-                found
+    places: &Places<'_, 's>,
+    id: Id,
+    term: &Term<'s>,
+) -> Option<(Verdict, String, String)> {
+    let text = term.node.name();
+    let say = |verdict, complaint: &str, help: &str| {
+        Some((verdict, format!("{} {complaint}", quoted(text)), help.to_owned()))
+    };
+    let steps = match term.role {
+        Role::ScriptExtension if SCRIPT_EXTENSIONS.contains(&&*text.to_lowercase()) => return None,
+        Role::ScriptExtension => {
+            let help = "check files of another language with an extension in Rust";
+            return say(
+                Verdict::SkippedCheck,
+                "files are read as JavaScript, with its comments and strings",
+                help,
+            );
+        }
+        // `@index` and `@release` are no keys, and `../KEY` may be in any enclosing object.
+        Role::Key if text.starts_with('@') || text.starts_with("../") => return None,
+        Role::SelectorOrFolder if text == "@release" => return None,
+        Role::Elsewhere => return None,
+        Role::Guess if is_foreign_sign(term.node) => return None,
+        Role::Key => vec![Step::Key(text)],
+        // An `idKey` may be a key that only looks like a selector.
+        Role::Single if id == ROOT && model[ROOT].property(text).is_some() => return None,
+        _ => match Step::parse_all(text) {
+            Some(steps) => steps,
+            None => {
+                return say(
+                    Verdict::Error,
+                    "is not a selector",
+                    "write it like `items/*[type=link]/id`",
+                );
             }
-        };
-        current.sort_unstable();
-        current.dedup();
+        },
+    };
+    if matches!(steps[..], [Step::Folder(_)]) && term.role != Role::SelectorOrFolder {
+        let help =
+            "a folder's name is no value of the manifest; name it where the other value goes";
+        return say(Verdict::Error, "cannot stand here", help);
     }
-    None
+    let to_start = term.start.map_or(Some(Vec::new()), |start| Step::parse_all(start.name()))?;
+    // A start that leads nowhere is reported at its own place.
+    let start = places.follow(places.of(id), &to_start).ok()?;
+    let may_be_several = steps.iter().any(|step| matches!(step, Step::Each | Step::EachKey));
+    match places.follow(start, &steps) {
+        Err(Miss::Key(key, _)) if term.role == Role::Guess && is_migrated(model, key) => None,
+        Err(miss) => Some(unknown(miss, term.role)),
+        Ok(_) if term.role == Role::Single && may_be_several => say(
+            Verdict::SkippedCheck,
+            "may select several values, but only the first counts",
+            "move the keyword into the subschema of each",
+        ),
+        Ok(_) => None,
+    }
+}
+
+fn unknown(miss: Miss, role: Role) -> (Verdict, String, String) {
+    let (what, name, meant) = match miss {
+        Miss::Key(name, meant) => ("key", name, meant),
+        Miss::Value(name, meant) => ("value", name, meant),
+    };
+    let verdict = match miss {
+        _ if role == Role::Guess => Verdict::Warning,
+        Miss::Key(_, Some(_)) => Verdict::Error,
+        _ => Verdict::SkippedCheck,
+    };
+    let help = match meant {
+        Some(meant) => format!("did you mean `{meant}`?"),
+        None => format!("correct it, or describe that {what} in the schema"),
+    };
+    (verdict, format!("a selector names the unknown {what} {}", quoted(name)), help)
+}
+
+/// Whether it is a key of `x-format.signs` that speaks against the format.
+fn is_foreign_sign(key: Node) -> bool {
+    key.value().as_number().is_some_and(|weight| weight.as_f64() < 0.0)
+}
+
+/// Whether a migration takes this key away, so that only older manifests have it.
+fn is_migrated(model: &Model, key: &str) -> bool {
+    model.facts.migrations.iter().any(|migration| match migration.action() {
+        Action::Move { from: keys, .. } | Action::Remove(keys) => keys.contains(&key),
+        Action::Set(..) | Action::Replace { .. } => false,
+    })
 }

@@ -206,6 +206,8 @@ impl<'s> Stated<'s> for Step<'s> {
     fn read_all(statement: Statement<'s>) -> Result<Vec<Self>, Misstatement<'s>> {
         let Some(node) = statement.value else { return Ok(Vec::new()) };
         let text = node.as_str().unwrap_or_default();
+        let is_audited = |meta: Node| meta.has("role") || meta.has("anyOf");
+        debug_assert!(statement.description().is_none_or(is_audited), "`{text}` has no `role`");
         let malformed = || format!("`{text}` is not a selector such as `items/*[type=link]/id`");
         Self::parse_all(text).ok_or_else(|| (node, malformed()))
     }
