@@ -24,3 +24,7 @@ pub const SCRIPT_TIME: Duration = Duration::from_secs(1);
 pub const ARCHIVE_ENTRIES: u64 = 50_000;
 /// The most an archive may unpack to, in bytes.
 pub const ARCHIVE_BYTES: u64 = 2 << 30;
+/// The most globs in one list, from a schema, a manifest and an ignore file together.
+pub const GLOBS: usize = 4096;
+/// The most bytes in one glob.
+pub const GLOB_BYTES: usize = 1024;

@@ -61,6 +61,22 @@ impl<'m, 's> Places<'m, 's> {
         if id == ROOT { vec![ROOT] } else { self.within_reach(id, REACH) }
     }
 
+    /// The subschemas of the objects that list the value of `id`, or a list of such values.
+    pub fn holding(&self, id: Id) -> Vec<Id> {
+        let (mut found, mut inner) = (Vec::new(), vec![id]);
+        for _ in 0..REACH {
+            let wholes = Vec::from_iter(inner.drain(..).flat_map(|one| self.wholes(one)));
+            for (user, link) in wholes.iter().flat_map(|whole| self.users(*whole)) {
+                match link {
+                    Link::Key(_) => found.extend(self.of(*user)),
+                    Link::AnyChild if self.model[*user].items.is_some() => inner.push(*user),
+                    Link::AnyChild | Link::SameValue => {}
+                }
+            }
+        }
+        found
+    }
+
     fn within_reach(&self, id: Id, reach: usize) -> Vec<Id> {
         if let Some(known) = self.known.borrow().get(&(id, reach)) {
             return known.clone();

@@ -10,11 +10,14 @@ pub(super) enum Role {
     SelectorOrFolder,
     /// A selector of which only the first value counts.
     Single,
+    /// As `Single`, from the object that holds the keyword's value.
+    FromHolder,
     /// A selector that is tried on files which need not fit the schema.
     Guess,
     /// A selector in another file, of which the schema knows nothing.
     Elsewhere,
     Key,
+    Glob,
     ScriptExtension,
 }
 
@@ -76,6 +79,8 @@ fn role_named(name: &str) -> Role {
         "single" => Role::Single,
         "guess" => Role::Guess,
         "elsewhere" => Role::Elsewhere,
+        "glob" => Role::Glob,
+        "holder" => Role::FromHolder,
         "key" => Role::Key,
         "script-extension" => Role::ScriptExtension,
         _ => unreachable!("the meta-schema has the unknown role `{name}`"),

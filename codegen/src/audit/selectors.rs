@@ -1,6 +1,7 @@
 //! Whether a schema has the keys that its keywords name, and whether their other strings make sense.
 
 use plugspec_runtime::internal::{Action, Node, Step, quoted};
+use plugspec_runtime::support::StringKind;
 
 use super::places::{Miss, Places};
 use super::roles::{Role, Term, terms};
@@ -57,6 +58,10 @@ fn flaw<'s>(
         // `@index` and `@release` are no keys, and `../KEY` may be in any enclosing object.
         Role::Key if text.starts_with('@') || text.starts_with("../") => return None,
         Role::SelectorOrFolder if text == "@release" => return None,
+        Role::Glob => {
+            let flaw = StringKind::Glob.flaw(text)?;
+            return say(Verdict::Error, "is not a glob", &flaw);
+        }
         Role::Elsewhere => return None,
         Role::Guess if is_foreign_sign(term.node) => return None,
         Role::Key => vec![Step::Key(text)],
@@ -80,12 +85,13 @@ fn flaw<'s>(
     }
     let to_start = term.start.map_or(Some(Vec::new()), |start| Step::parse_all(start.name()))?;
     // A start that leads nowhere is reported at its own place.
-    let start = places.follow(places.of(id), &to_start).ok()?;
+    let own = if term.role == Role::FromHolder { places.holding(id) } else { places.of(id) };
+    let start = places.follow(own, &to_start).ok()?;
     let may_be_several = steps.iter().any(|step| matches!(step, Step::Each | Step::EachKey));
     match places.follow(start, &steps) {
         Err(Miss::Key(key, _)) if term.role == Role::Guess && is_migrated(model, key) => None,
         Err(miss) => Some(unknown(miss, term.role)),
-        Ok(_) if term.role == Role::Single && may_be_several => say(
+        Ok(_) if matches!(term.role, Role::Single | Role::FromHolder) && may_be_several => say(
             Verdict::SkippedCheck,
             "may select several values, but only the first counts",
             "move the keyword into the subschema of each",

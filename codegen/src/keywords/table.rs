@@ -13,6 +13,7 @@ macro_rules! each_claim {
             "x-compare" Compare,
             "x-apart" Apart,
             "x-acyclic" Acyclic,
+            "x-files" Files,
             "x-scripts" Scripts,
             "x-mentions" Mentions,
             "x-avoids" Avoids,
@@ -33,8 +34,13 @@ macro_rules! each_record {
         $implement! {
             Path<'s> {
                 kind, parent, presence, max_bytes, suffixes, exact_in, as_module, made_from,
-                bundled, default = ""
+                bundled, base, default = ""
             }
+            Base<'s> { path, default }
+            FileDemand<'s> {
+                matching = "match", within, except, beside, presence, max_bytes, kinds, not_kinds
+            }
+            Globs<'s> { glob, path, from, file, ignore_case }
             KeyOrder<'s> { first, rest }
             Unique<'s> { each, by }
             Column<'s> { key, fallback, normalize }
@@ -81,7 +87,7 @@ macro_rules! each_record {
             Packaging<'s> {
                 extensions, max_plugins, manifest_depth, manifest_by_suffix, repairs_backslashes,
                 max_entries, max_bytes, max_plugin_bytes, max_depth, folder_is_id, guards_downgrade,
-                keeps_folder_name, reads_in_sequence, only, left_out, front_ends, receipt
+                keeps_folder_name, reads_in_sequence, only, left_out, ignore, front_ends, receipt
             }
             Receipt<'s> { file, manifest_key, path_key, removal_marker, keys, without_defaults }
             Tracked<'s> { noun, each, by, label, fixed, implied, removed, added, watched }
@@ -97,6 +103,7 @@ macro_rules! each_choice {
             PathKind { File, Folder, Any }
             ParentSegments { Forbidden, Inside, Allowed }
             Necessity { Required, Built, Advised }
+            Presence { Required, Forbidden }
             Order { Number, Version, Pep440 }
             OtherKeys { Any, Sorted }
             StringKind {

@@ -92,6 +92,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         as_module: false,
                                         made_from: &[],
                                         bundled: false,
+                                        base: None,
                                         default: None,
                                     }),
                                 );
@@ -946,6 +947,7 @@ fn check_panel<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     as_module: false,
                     made_from: &[],
                     bundled: true,
+                    base: None,
                     default: None,
                 }),
             );
@@ -1139,6 +1141,7 @@ fn check_level3<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     as_module: false,
                                     made_from: &[],
                                     bundled: false,
+                                    base: None,
                                     default: None,
                                 }),
                             );
@@ -1519,6 +1522,7 @@ fn check_built_file<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                     as_module: false,
                     made_from: &[],
                     bundled: true,
+                    base: None,
                     default: None,
                 }),
             );
@@ -1590,6 +1594,7 @@ fn check_native_library<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         "Cargo.toml",
                     ],
                     bundled: false,
+                    base: None,
                     default: None,
                 }),
             );

@@ -93,6 +93,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             reads_in_sequence: false,
             only: Some(&["assets", "native", "LICENSE"]),
             left_out: &[],
+            ignore: &[],
             front_ends: &["frontend", "ui", "web", "app", "."],
             receipt: None,
         },

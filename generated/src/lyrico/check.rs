@@ -153,6 +153,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     as_module: false,
                                     made_from: &[],
                                     bundled: false,
+                                    base: None,
                                     default: None,
                                 }),
                             );
@@ -187,6 +188,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             as_module: false,
                                             made_from: &[],
                                             bundled: false,
+                                            base: None,
                                             default: None,
                                         }),
                                     );
@@ -220,6 +222,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         as_module: false,
                                         made_from: &[],
                                         bundled: false,
+                                        base: None,
                                         default: None,
                                     }),
                                 );
@@ -377,6 +380,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         as_module: false,
                         made_from: &[],
                         bundled: false,
+                        base: None,
                         default: Some("source.js"),
                     }),
                 );
@@ -1498,6 +1502,7 @@ fn check_i18n<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             as_module: false,
                                             made_from: &[],
                                             bundled: false,
+                                            base: None,
                                             default: None,
                                         }),
                                     );

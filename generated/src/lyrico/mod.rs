@@ -129,6 +129,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             reads_in_sequence: true,
             only: None,
             left_out: &["/dist/", "node_modules/", ".*"],
+            ignore: &[],
             front_ends: &[],
             receipt: None,
         },

@@ -93,6 +93,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                             as_module: false,
                                             made_from: &[],
                                             bundled: false,
+                                            base: None,
                                             default: None,
                                         }),
                                     );
@@ -333,6 +334,7 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         as_module: false,
                                         made_from: &[],
                                         bundled: false,
+                                        base: None,
                                         default: None,
                                     }),
                                 );
@@ -377,6 +379,7 @@ fn check_backend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                         as_module: false,
                                         made_from: &[],
                                         bundled: false,
+                                        base: None,
                                         default: None,
                                     }),
                                 );
@@ -439,6 +442,7 @@ fn check_frontend<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     as_module: false,
                                     made_from: &[],
                                     bundled: false,
+                                    base: None,
                                     default: None,
                                 }),
                             );

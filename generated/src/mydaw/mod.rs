@@ -88,6 +88,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             reads_in_sequence: false,
             only: None,
             left_out: &[".*/", "node_modules/", "target/"],
+            ignore: &[],
             front_ends: &[],
             receipt: None,
         },

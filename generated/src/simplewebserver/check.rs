@@ -59,6 +59,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     as_module: true,
                                     made_from: &[],
                                     bundled: false,
+                                    base: None,
                                     default: None,
                                 }),
                             );

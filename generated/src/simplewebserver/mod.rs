@@ -99,6 +99,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 "node_modules/.bin/",
                 "node_modules/.cache/",
             ],
+            ignore: &[],
             front_ends: &[],
             receipt: None,
         },

@@ -169,6 +169,7 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                                             as_module: false,
                                                             made_from: &[],
                                                             bundled: false,
+                                                            base: None,
                                                             default: None,
                                                         }),
                                                     );
@@ -381,6 +382,7 @@ fn check_component<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     as_module: false,
                                     made_from: &[],
                                     bundled: false,
+                                    base: None,
                                     default: None,
                                 }),
                             );

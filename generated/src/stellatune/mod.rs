@@ -115,6 +115,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             reads_in_sequence: false,
             only: None,
             left_out: &[".*/", "target/"],
+            ignore: &[],
             front_ends: &[],
             receipt: Some(rt::Receipt {
                 file: ".install.json",

@@ -11,7 +11,8 @@ use super::Checker;
 use crate::claims::{self, ScriptFindings};
 use crate::files::names::examples;
 use crate::files::{
-    Entry, EntryKind, Place, Purpose, contents, join, oversize, split, survey, within,
+    Entry, EntryKind, GlobList, GlobSource, Place, Purpose, contents, join, oversize, split,
+    survey, within,
 };
 use crate::report::FileReport;
 
@@ -70,7 +71,21 @@ impl Checker {
                     source: join(place.root, name),
                     kind: EntryKind::File,
                 });
-                (contents, nested) = self.gather(format, place, &outcome.declared, &mut findings);
+                let source = GlobSource {
+                    place,
+                    is_sound: &inspection.soundness(),
+                    matchers: &self.matchers,
+                };
+                let ignore = Some(format.facts().package.ignore).filter(|all| !all.is_empty());
+                // A mistake in one glob must not bring back what the others leave out.
+                let lenient = GlobSource { is_sound: &|_| true, ..source };
+                let ignored =
+                    ignore.and_then(|all| lenient.list(document.root(), all, &mut findings));
+                (contents, nested) =
+                    self.gather(format, place, ignored.as_ref(), &outcome.declared, &mut findings);
+                if is_checked {
+                    outcome.findings.extend(claims::check_files(&inspection, source, &contents));
+                }
             }
             findings.extend(outcome.findings);
             findings.retain(|_| is_checked);
@@ -114,11 +129,12 @@ impl Checker {
         &self,
         format: &FormatHandle,
         place: Place,
+        ignored: Option<&GlobList>,
         declared: &[Entry],
         findings: &mut Vec<Finding>,
     ) -> (Vec<Entry>, Vec<String>) {
         let package = &format.facts().package;
-        let mut entries = contents(place, package, declared).unwrap_or_else(|error| {
+        let mut entries = contents(place, package, ignored, declared).unwrap_or_else(|error| {
             findings.push(Finding::unplaced(
                 &builtin::MISSING_FILE,
                 format!("a folder cannot be read: {error}"),

@@ -12,7 +12,7 @@ use plugspec_runtime::{Files, Format, FormatHandle, Syntax};
 pub(crate) use judge::Verdict;
 
 use crate::error::Error;
-use crate::files::{Folder, Place, Purpose};
+use crate::files::{Folder, Matchers, Place, Purpose};
 use crate::report::FileReport;
 
 type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
@@ -29,6 +29,7 @@ pub struct Checker {
     pub(crate) allowed: Vec<String>,
     pub(crate) release: Option<String>,
     pub(crate) progress: Option<Progress>,
+    pub(crate) matchers: Arc<Matchers>,
 }
 
 impl fmt::Debug for Checker {
@@ -54,6 +55,7 @@ impl Checker {
             allowed: Vec::new(),
             release: None,
             progress: None,
+            matchers: Arc::default(),
         }
     }
 

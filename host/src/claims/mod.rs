@@ -2,6 +2,7 @@
 
 mod catalog;
 mod component;
+mod files;
 mod front_end;
 mod image;
 mod library;
@@ -15,13 +16,15 @@ mod same_as;
 mod schema;
 mod sources;
 
+use std::borrow::Cow;
 use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node, Path};
 
-use crate::files::{Entry, EntryKind, Place, Purpose};
+use crate::files::{Entry, EntryKind, Place, Purpose, join};
+pub(crate) use files::check_files;
 use lookup::Lookup;
 #[cfg(feature = "settings-schemas")]
 pub(crate) use schema::check_schemas;
@@ -60,8 +63,18 @@ impl Evidence<'_> {
     /// The entry that a sound string names. Its absence is another keyword's to report.
     fn entry(&self, node: Node) -> Option<(String, EntryKind)> {
         let path = node.as_str().filter(|_| (self.is_sound)(node))?;
-        let keyword = self.path_keyword(node);
-        keyword.map_or_else(|| self.find(path), |keyword| paths::resolve(self, path, keyword)).ok()
+        match self.path_keyword(node) {
+            Some(keyword) => paths::resolve(self, &self.based(node, path, keyword)?, keyword).ok(),
+            None => self.find(path).ok(),
+        }
+    }
+
+    /// A path from the manifest's folder. `None` if its base has a mistake.
+    fn based<'p>(&self, node: Node, path: &'p str, keyword: &Path) -> Option<Cow<'p, str>> {
+        Some(match self.inspection.base_of(node, keyword)?.trim_end_matches(['/', '\\']) {
+            "" | "." => path.into(),
+            base => join(base, path).into(),
+        })
     }
 
     fn path_keyword(&self, node: Node) -> Option<&Path<'_>> {
@@ -77,7 +90,8 @@ impl Evidence<'_> {
         let others = self
             .path_keyword(node)
             .into_iter()
-            .flat_map(|keyword| paths::variants(node.name(), keyword));
+            .filter_map(|keyword| Some((self.based(node, node.name(), keyword)?, keyword)))
+            .flat_map(|(path, keyword)| Vec::from_iter(paths::variants(&path, keyword)));
         let others = others.filter_map(|other| self.find(&other).ok());
         let others = others.filter(|(file, kind)| *kind == EntryKind::File && *file != own);
         [own.clone()].into_iter().chain(others.map(|(file, _)| file)).collect()
@@ -117,6 +131,7 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             Keyword::SameAs(other) => findings.extend(same_as::check(&evidence, claim, other)),
             Keyword::Catalog(catalog) => findings.extend(catalog::check(&evidence, claim, catalog)),
             Keyword::StringKinds(_)
+            | Keyword::Files(_)
             | Keyword::KeyOrder(_)
             | Keyword::Unique(_)
             | Keyword::Reference(_)

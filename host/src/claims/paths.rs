@@ -1,7 +1,8 @@
 //! `x-path`: the entry exists with that exact case, is of the right kind, and within its size.
 
 use plugspec_runtime::internal::{
-    Finding, Necessity, Node, Path, PathKind, Reading, builtin, quoted, resolve_path, size,
+    Claim, Finding, Keyword, Necessity, Node, Path, PathKind, Reading, builtin, quoted,
+    resolve_path, size,
 };
 use plugspec_runtime::{Severity, Syntax};
 
@@ -93,7 +94,13 @@ pub(super) fn check(
     declared: &mut Vec<Entry>,
 ) -> Option<Finding> {
     let place = evidence.place;
-    let path = keyword.default.or_else(|| node.as_str().filter(|_| (evidence.is_sound)(node)))?;
+    let written =
+        keyword.default.or_else(|| node.as_str().filter(|_| (evidence.is_sound)(node)))?;
+    let path = &*evidence.based(node, written, keyword)?;
+    let base = path[..path.len() - written.len()].trim_end_matches('/');
+    if !base.is_empty() && is_reported_as_no_folder(evidence, base) {
+        return None;
+    }
     let outcome = resolve(evidence, path, keyword);
     outcome.iter().for_each(|found| declare(evidence, path, keyword, found, declared));
     let subject = || {
@@ -109,7 +116,10 @@ pub(super) fn check(
         Some(_) => meant.iter().fold(finding.independent(), |finding, meant| {
             finding.with_help(format!("rename {}, or name it in the manifest", quoted(meant)))
         }),
-        None => finding.with_suggestion(node, meant),
+        None => {
+            let base = resolve_path(base).join("/");
+            finding.with_suggestion(node, meant.and_then(|meant| within(&base, meant)))
+        }
     };
     Some(match outcome {
         Err(Miss::Case(real)) => {
@@ -146,6 +156,16 @@ pub(super) fn check(
         }
         Ok(_) => return None,
     })
+}
+
+/// Whether a base is no folder, and has an `x-path` of its own to say so.
+fn is_reported_as_no_folder(evidence: &Evidence, base: &str) -> bool {
+    let names_it = |claim: &Claim| {
+        let written = claim.node.as_str().map(|text| text.trim_end_matches(['/', '\\']));
+        matches!(claim.keyword, Keyword::Path(_)) && written == Some(base)
+    };
+    !matches!(evidence.find(base), Ok((_, EntryKind::Folder)))
+        && evidence.inspection.claims().iter().any(names_it)
 }
 
 /// How to report a path that names nothing. `None` if it need not exist yet.

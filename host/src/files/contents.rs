@@ -5,7 +5,7 @@ use std::io;
 
 use plugspec_runtime::internal::Packaging;
 
-use super::{EntryKind, Place, Purpose, join, split, within};
+use super::{EntryKind, GlobList, Place, Purpose, join, split, within};
 
 /// One file or folder of a plugin.
 #[derive(Clone, Debug)]
@@ -49,6 +49,7 @@ fn is_earlier_output(place: Place, package: &Packaging, path: &str) -> bool {
 pub(crate) fn contents(
     place: Place,
     package: &Packaging,
+    ignored: Option<&GlobList>,
     declared: &[Entry],
 ) -> io::Result<Vec<Entry>> {
     let Place { files, root, purpose } = place;
@@ -59,6 +60,7 @@ pub(crate) fn contents(
         let is_left_out = || {
             name == "plugspec.toml"
                 || package.left_out.iter().any(|pattern| matches(pattern, name, kind))
+                || ignored.is_some_and(|globs| globs.own_match(name, kind).is_some())
         };
         !is_never_packed(path)
             && (takes_all

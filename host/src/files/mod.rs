@@ -3,6 +3,7 @@
 mod archive;
 mod contents;
 mod folder;
+mod globs;
 pub(crate) mod names;
 mod read;
 mod seekable;
@@ -20,6 +21,7 @@ pub(crate) use archive::{Archive, is_metadata};
 pub(crate) use contents::is_never_packed;
 pub(crate) use contents::{Entry, contents, empty_folders};
 pub(crate) use folder::Folder;
+pub(crate) use globs::{GlobList, GlobSource, Matchers};
 pub(crate) use plugspec_runtime::EntryKind;
 pub(crate) use read::read_from;
 pub use read::{read_limited, read_manifest};

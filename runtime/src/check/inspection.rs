@@ -3,7 +3,7 @@
 use super::{Judge, Occasion};
 use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin, shown};
 use crate::document::{Document, Kind, Node, Repeat};
-use crate::keywords::{Claim, Reader, RepeatedKeys};
+use crate::keywords::{Claim, Path, Reader, RepeatedKeys};
 use crate::syntax::{Reading, too_large};
 
 /// The findings on a document. Whoever can see its package may add more.
@@ -92,6 +92,15 @@ impl<'d> Inspection<'d> {
     /// The cross-field and package keywords that apply, each with its node.
     pub fn claims(&self) -> &[Claim<'d>] {
         &self.judge.claims
+    }
+
+    /// The folder at which the path of a claim starts. `None` if its base has a mistake.
+    pub fn base_of(&self, node: Node, path: &Path) -> Option<&'d str> {
+        let identity = (node.index(), std::ptr::from_ref(path).addr());
+        match path.base {
+            Some(_) => self.judge.tables.as_ref()?.bases.get(&identity).copied(),
+            None => Some(""),
+        }
     }
 
     /// Tells whether a node is free of errors so far.

@@ -85,6 +85,8 @@ struct Tables<'d> {
     known_repeats: HashSet<usize>,
     /// The answers of predicates, by their number and the node.
     remembered: HashMap<(usize, usize), bool>,
+    /// The folders at which paths start, by their node and the address of their keyword.
+    bases: HashMap<(usize, usize), &'d str>,
     /// Those of the last object that lacked a key.
     strangers: Option<strangers::Strangers<'d>>,
     #[cfg(feature = "complex-patterns")]

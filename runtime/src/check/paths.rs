@@ -25,7 +25,7 @@ pub fn resolve_path(path: &str) -> Vec<&str> {
     resolved
 }
 
-fn danger(path: &str, parent: ParentSegments) -> Option<&'static str> {
+pub(super) fn danger(path: &str, parent: ParentSegments) -> Option<&'static str> {
     let climbs = || segments(path).any(|segment| segment.trim() == "..");
     Some(match path.trim_start().as_bytes() {
         [b'/' | b'\\', ..] => "is absolute",

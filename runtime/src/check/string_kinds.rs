@@ -17,15 +17,13 @@ pub(super) fn check(claim: &Claim, kinds: &[StringKind]) -> Option<Finding> {
         let (name, example) = kind.words();
         format!("{name} such as `{example}`")
     });
-    let flaw = match &flaws[..] {
-        [only] if !only.is_empty() => only.clone(),
-        _ => format!("it is not {}", listing(kinds.iter().map(|kind| kind.words().0), "or")),
-    };
-    let finding = Finding::worded(claim.rule, node, &flaw, || {
+    let cause =
+        if let [only] = &flaws[..] { Some(only) } else { None }.filter(|words| !words.is_empty());
+    let names = || format!("it is not {}", listing(kinds.iter().map(|kind| kind.words().0), "or"));
+    let finding = Finding::worded(claim.rule, node, &cause.cloned().unwrap_or_else(names), || {
         format!("{} must be {}, found {}", subject(node), listing(examples, "or"), shown(node))
     });
-    let has_own_help = claim.rule.from_schema || !matches!(&flaws[..], [only] if !only.is_empty());
-    Some(if has_own_help { finding } else { finding.with_help(flaw) })
+    Some(cause.into_iter().fold(finding, Finding::with_shared_help))
 }
 
 impl StringKind {

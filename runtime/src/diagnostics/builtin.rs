@@ -135,7 +135,7 @@ rules! {
         "separate folders with `/`, which works on every operating system";
 
     MISSING_FILE "missing-file" Error Host:
-        "a declared file or folder is not in the package",
+        "a declared or required file or folder is not in the package",
         "add it to the package, or correct the path";
     MISSING_BUILD_OUTPUT "missing-build-output" Warning Host:
         "a declared build output is not there; an error in an archive, in `pack` and in `install`",
@@ -147,8 +147,14 @@ rules! {
         "a declared path names a folder instead of a file, or the reverse",
         "point the path at the right kind of entry";
     FILE_SIZE "file-size" Error Host:
-        "a declared file is larger than the host allows",
+        "a file is larger than the host allows",
         "shrink or split the file";
+    FILE_CONTENT "file-content" Error Host:
+        "a file's first bytes show that it is of the wrong kind",
+        "convert or remove the file; renaming it is not enough";
+    FORBIDDEN_FILE "forbidden-file" Error Host:
+        "the package holds a file or folder that the format forbids there",
+        "remove or move it";
     BAD_ARCHIVE "bad-archive" Error Host fatal:
         "the archive is cut short, damaged, encrypted or not a ZIP",
         "create it again as an ordinary ZIP: stored or deflated, without a password";

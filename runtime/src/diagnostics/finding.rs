@@ -113,6 +113,24 @@ impl Finding {
         Self::at_span(rule, span, rule.fill(other, other, other))
     }
 
+    /// A finding about a file or another plugin, which `{value}` stands for. `{other}` is the
+    /// complaint, and under a shared rule the two are the whole message.
+    pub fn about(rule: &'static Rule, place: Option<Node>, value: &str, complaint: &str) -> Self {
+        let message = match rule.from_schema {
+            true => rule.fill(value, &place.map_or("the manifest".to_owned(), subject), complaint),
+            false => format!("{value} {complaint}"),
+        };
+        match place {
+            Some(node) => Self::at(rule, node, message).independent(),
+            None => Self::unplaced(rule, message),
+        }
+    }
+
+    /// Replaces the help of a shared rule. A schema's own rule keeps its words.
+    pub fn with_shared_help(self, help: impl Into<String>) -> Self {
+        if self.rule.from_schema { self } else { self.with_help(help) }
+    }
+
     /// Whether one of the `allowed` rule ids silences it.
     pub fn is_among(&self, allowed: &[String]) -> bool {
         self.rule.is_among(allowed)

@@ -215,7 +215,7 @@ impl Ledger {
             self.entries.iter().filter(|one| is_first_error(one)).map(|one| one.node).collect();
         let mut reported = HashSet::default();
         self.entries.retain(|finding| match finding.node {
-            None => true,
+            None if finding.span.is_some() => true,
             node if is_first_error(finding) => reported.insert((node, None)),
             node if !finding.independent && faulty.contains(&node) => false,
             node => reported.insert((node, Some(finding.message.clone()))),

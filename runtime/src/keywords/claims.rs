@@ -14,6 +14,13 @@ pub struct Claim<'d> {
     pub keyword: &'d Keyword<'d>,
 }
 
+impl Claim<'_> {
+    /// The schema's own rule, or else `shared`, for a keyword that can be broken in several ways.
+    pub fn rule_or(&self, shared: &'static Rule) -> &'static Rule {
+        if self.rule.from_schema { self.rule } else { shared }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Keyword<'s> {
     Path(Path<'s>),
@@ -24,6 +31,7 @@ pub enum Keyword<'s> {
     Compare(Compare<'s>),
     Apart(Apart<'s>),
     Acyclic(Acyclic<'s>),
+    Files(FileDemand<'s>),
     Scripts(Scripts<'s>),
     Mentions(Mentions<'s>),
     Avoids(Avoids<'s>),
@@ -40,7 +48,7 @@ impl Keyword<'_> {
     /// The rule that it reports under without an `x-rule`. `None` if it needs one.
     pub fn shared_rule(&self) -> Option<&'static Rule> {
         match self {
-            Self::Path(_) => Some(&builtin::MISSING_FILE),
+            Self::Path(_) | Self::Files(_) => Some(&builtin::MISSING_FILE),
             Self::StringKinds(_) => Some(&builtin::STRING_FORMAT),
             Self::KeyOrder(_) => Some(&builtin::KEY_ORDER),
             Self::Unique(_) => Some(&builtin::DUPLICATE),
@@ -68,8 +76,36 @@ pub struct Path<'s> {
     pub as_module: bool,
     pub made_from: &'s [&'s str],
     pub bundled: bool,
+    pub base: Option<Base<'s>>,
     /// Set where the path is absent, so that the claim stands on the object that lacks it.
     pub default: Option<&'s str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Base<'s> {
+    pub path: Selector<'s>,
+    pub default: Option<&'s str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct FileDemand<'s> {
+    pub matching: &'s [Globs<'s>],
+    pub within: Option<&'s [Globs<'s>]>,
+    pub except: &'s [Globs<'s>],
+    pub beside: &'s [&'s str],
+    pub presence: Option<Presence>,
+    pub max_bytes: Option<u64>,
+    pub kinds: &'s [&'s str],
+    pub not_kinds: &'s [&'s str],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Globs<'s> {
+    pub glob: Option<&'s str>,
+    pub path: Option<Selector<'s>>,
+    pub from: Option<Selector<'s>>,
+    pub file: Option<&'s str>,
+    pub ignore_case: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -285,6 +321,12 @@ pub enum Necessity {
     Required,
     Built,
     Advised,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Presence {
+    Required,
+    Forbidden,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,7 +2,7 @@
 
 #![expect(missing_docs, reason = "each field mirrors a documented keyword")]
 
-use super::Migration;
+use super::{Globs, Migration};
 use crate::document::{Node, Selector, Step, first};
 use crate::syntax::Syntax;
 use crate::text::compare_versions;
@@ -66,6 +66,7 @@ pub struct Packaging<'s> {
     pub reads_in_sequence: bool,
     pub only: Option<&'s [&'s str]>,
     pub left_out: &'s [&'s str],
+    pub ignore: &'s [Globs<'s>],
     pub front_ends: &'s [&'s str],
     pub receipt: Option<Receipt<'s>>,
 }

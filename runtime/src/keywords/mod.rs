@@ -7,10 +7,11 @@ mod facts;
 mod migration;
 
 pub use claims::{
-    Acyclic, Apart, Api, Avoids, Catalog, Claim, Column, Compare, Component, Construct, Fallback,
-    Image, KeyOrder, Keyword, Library, Loader, Mentions, Necessity, Operand, Order, OtherKeys,
-    ParentSegments, Passed, Path, PathKind, Placeholders, Reach, Reference, Registers, SameAs,
-    Schema, ScriptEngine, ScriptPath, Scripts, Settings, StringKind, Unique, Within,
+    Acyclic, Apart, Api, Avoids, Base, Catalog, Claim, Column, Compare, Component, Construct,
+    Fallback, FileDemand, Globs, Image, KeyOrder, Keyword, Library, Loader, Mentions, Necessity,
+    Operand, Order, OtherKeys, ParentSegments, Passed, Path, PathKind, Placeholders, Presence,
+    Reach, Reference, Registers, SameAs, Schema, ScriptEngine, ScriptPath, Scripts, Settings,
+    StringKind, Unique, Within,
 };
 pub use facts::{
     Facts, Gravity, Movement, Packaging, Reader, Receipt, Relative, RepeatedKeys, Tracked,

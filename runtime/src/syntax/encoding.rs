@@ -18,6 +18,11 @@ pub(crate) fn plain(bytes: &[u8]) -> Option<&str> {
     has_plain_start.then(|| simdutf8::basic::from_utf8(bytes).ok()).flatten()
 }
 
+/// The text of any file as it may have been saved, without a byte-order mark.
+pub fn text_of(bytes: &[u8]) -> Cow<'_, str> {
+    decode(bytes).text
+}
+
 pub(crate) fn decode(bytes: &[u8]) -> Decoded<'_> {
     match bytes {
         [0xFF, 0xFE, 0, 0, rest @ ..] => utf32(rest, "UTF-32 LE", u32::from_le_bytes),

@@ -53,7 +53,6 @@ impl Positions {
 }
 
 /// The line that holds `offset`, without its line break.
-#[cfg(any(feature = "toml", feature = "yaml"))]
 pub(crate) fn line_around(text: &str, offset: usize) -> std::ops::Range<usize> {
     let start = text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1);
     start..text[offset..].find(['\n', '\r']).map_or(text.len(), |length| offset + length)

@@ -4,6 +4,7 @@
 
 mod acyclic;
 mod apart;
+mod base;
 mod compare;
 mod key_order;
 mod reference;
@@ -12,7 +13,7 @@ mod unique;
 use super::Judge;
 use crate::diagnostics::NodeSet;
 use crate::document::{Node, Selector, Step};
-use crate::keywords::Keyword;
+use crate::keywords::{Keyword, Path};
 use crate::syntax::Reading;
 
 struct Relations<'c, 'd> {
@@ -20,6 +21,8 @@ struct Relations<'c, 'd> {
     document: &'d Reading<'d>,
     faulty: NodeSet,
     lookups: Option<reference::Lookups<'d>>,
+    /// By node, the innermost object around it. Empty until it is needed.
+    holders: Vec<u32>,
     /// How much text has been read again, to confirm fixes.
     reread: usize,
 }
@@ -45,7 +48,14 @@ impl<'d> Judge<'d> {
             mark_objects_with_faulty_keys(document.root(), &mut faulty);
         }
         let claims = std::mem::take(&mut self.claims);
-        let mut relations = Relations { judge: self, document, faulty, lookups: None, reread: 0 };
+        let mut relations = Relations {
+            judge: self,
+            document,
+            faulty,
+            lookups: None,
+            holders: Vec::new(),
+            reread: 0,
+        };
         // A string of the wrong kind is faulty for every rule between values.
         #[cfg(feature = "string-kinds")]
         for claim in &claims {
@@ -61,6 +71,9 @@ impl<'d> Judge<'d> {
         }
         for claim in &claims {
             match claim.keyword {
+                Keyword::Path(path @ Path { base: Some(base), .. }) => {
+                    relations.base(claim, path, base)
+                }
                 Keyword::KeyOrder(order) => relations.key_order(claim, order),
                 Keyword::Apart(apart) => relations.apart(claim, apart),
                 Keyword::Acyclic(acyclic) => relations.acyclic(claim, acyclic),

@@ -111,10 +111,8 @@ impl<'d> Relations<'_, 'd> {
                         quoted(folder)
                     )
                 });
-                self.judge.findings.push(match claim.rule.from_schema {
-                    true => finding,
-                    false => finding.with_help("change the value, or rename the folder"),
-                });
+                let help = "change the value, or rename the folder";
+                self.judge.findings.push(finding.with_shared_help(help));
             }
         }
     }
