@@ -1,5 +1,5 @@
 std = "lua51"
-include_files = { "runtime/**/*.lua", "conformance/interop/*.lua", "conformance/interop/engines/*.lua", "generated/editor/*.lua" }
+include_files = { "runtime/**/*.lua", "conformance/interop/*.lua", "conformance/interop/engines/*.lua", "generated/editor/*.lua", "examples/registry/**/*.lua" }
 max_comment_line_length = false
 
 -- Replacing library functions is their job.

@@ -84,6 +84,12 @@ pub(crate) enum Command {
         /// Accepted because some clients always pass it
         #[arg(long, hide = true)]
         stdio: bool,
+        /// Silence a rule. May be repeated
+        #[arg(long, value_name = "RULE", value_delimiter = ',')]
+        allow: Vec<String>,
+        /// Take the settings from this file alone, and read no `plugspec.toml`
+        #[arg(long, value_name = "FILE")]
+        config: Option<PathBuf>,
     },
     /// Print a shell's completion script
     Completions {
@@ -102,6 +108,9 @@ pub(crate) struct Selection {
     /// Also report what this release of the host refuses or ignores. `formats` lists the names
     #[arg(long, value_name = "NAME")]
     pub host_release: Option<String>,
+    /// Silence a rule, in whose id `*` stands for any text. May be repeated
+    #[arg(long, value_name = "RULE", value_delimiter = ',')]
+    pub allow: Vec<String>,
 }
 
 #[derive(Args, Clone, Default)]
@@ -109,6 +118,9 @@ pub(crate) struct OwnSchema {
     /// Use the format that this JSON Schema describes
     #[arg(long, value_name = "FILE")]
     pub schema: Option<PathBuf>,
+    /// Take the settings from this file alone, and read no `plugspec.toml`
+    #[arg(long, value_name = "FILE")]
+    pub config: Option<PathBuf>,
     #[command(flatten)]
     pub options: SchemaOptions,
 }
@@ -200,8 +212,8 @@ pub(crate) struct Migrate {
 
 #[derive(Args, Default)]
 pub(crate) struct Check {
-    /// Manifests, plugin folders, archives, folders to search, or `-` for standard input
-    #[arg(value_name = "PATH", default_value = ".")]
+    /// Manifests, plugin folders, archives, folders to search, or `-` for standard input [default: .]
+    #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
     pub selection: Selection,
@@ -214,15 +226,15 @@ pub(crate) struct Check {
     /// Exit with 1 on warnings too
     #[arg(long)]
     pub strict: bool,
-    /// Silence a rule. May be repeated
-    #[arg(long, value_name = "RULE", value_delimiter = ',')]
-    pub allow: Vec<String>,
     /// Apply the fixes that cannot change the author's meaning
     #[arg(long)]
     pub fix: bool,
     /// Take the paths for changed files: check the plugins that hold them, and pass over the rest
     #[arg(long)]
     pub changed: bool,
+    /// Take each subfolder and archive of DIR for a plugin, and check them against each other
+    #[arg(long, value_name = "DIR", conflicts_with = "fix")]
+    pub registry: Option<Option<PathBuf>>,
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, ValueEnum)]

@@ -1,8 +1,11 @@
 //! What the program knows before it reads any file, and how it ends.
 
 use std::path::Path;
+use std::sync::Arc;
 
 use anyhow::{Result, anyhow};
+use plugspec_host::Checker;
+use plugspec_host::extension::Extension;
 use plugspec_runtime::internal::{listing, nearest, quoted};
 use plugspec_runtime::{Format, FormatHandle, Rule, Syntax, builtin_rules};
 
@@ -12,6 +15,9 @@ pub(crate) struct Program<'a> {
     pub name: &'static str,
     pub version: &'static str,
     pub formats: &'a [FormatHandle],
+    pub extensions: &'a [Arc<dyn Extension>],
+    /// `None` for all.
+    pub commands: Option<&'a [String]>,
 }
 
 /// The exit code.
@@ -23,6 +29,19 @@ pub(crate) enum Outcome {
 }
 
 impl Program<'_> {
+    /// It recognises the program's formats, and runs its extensions.
+    pub fn recognising(self) -> Checker {
+        self.extensions.iter().cloned().fold(Checker::among(self.formats), Checker::extension)
+    }
+
+    pub fn offers(self, command: &str) -> bool {
+        self.commands.is_none_or(|offered| offered.iter().any(|name| name == command))
+    }
+
+    pub fn extension_rules(self) -> Vec<&'static Rule> {
+        self.extensions.iter().flat_map(|extension| extension.rules()).collect()
+    }
+
     pub fn format(self, id: &str) -> Result<FormatHandle> {
         let ids = || self.formats.iter().map(|format| format.id());
         self.formats.iter().find(|format| format.id() == id).cloned().ok_or_else(|| {
@@ -38,9 +57,17 @@ impl Program<'_> {
     }
 }
 
-pub(crate) fn rule(formats: &[FormatHandle], id: &str) -> Result<&'static Rule> {
-    let rules =
-        || builtin_rules().iter().chain(formats.iter().flat_map(|format| format.rules())).copied();
+/// The shared rules, those of `formats`, and those of extensions.
+pub(crate) fn all_rules(
+    formats: &[FormatHandle],
+    of_extensions: &[&'static Rule],
+) -> Vec<&'static Rule> {
+    let of_formats = formats.iter().flat_map(|format| format.rules());
+    builtin_rules().iter().chain(of_formats).chain(of_extensions).copied().collect()
+}
+
+pub(crate) fn rule(known: &[&'static Rule], id: &str) -> Result<&'static Rule> {
+    let rules = || known.iter().copied();
     rules().find(|rule| rule.id() == id).ok_or_else(|| {
         let qualified = rules()
             .map(Rule::id)

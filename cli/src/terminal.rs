@@ -131,6 +131,18 @@ impl Progress {
         }
     }
 
+    /// Shows how many of a known number of plugins are done.
+    pub fn plugins(&self, doing: &str, done: usize, total: usize) {
+        if let Some(bar) = (total >= Self::LONG_FILES).then(|| self.bar()).flatten() {
+            Self::style(
+                bar,
+                &format!("{doing:8} {{wide_bar}} {{human_pos}}/{{human_len}} plugins"),
+            );
+            bar.set_length(total as u64);
+            bar.set_position(done as u64);
+        }
+    }
+
     /// Runs `print` with the display out of the way.
     pub fn suspend<T>(&self, print: impl FnOnce(bool) -> T) -> T {
         match self.0.get() {

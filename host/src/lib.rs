@@ -24,9 +24,17 @@ mod scripts;
 
 mod claims;
 
+mod set;
+
+pub mod extension;
+
 mod checker;
 
 mod package;
+
+mod registry;
+
+mod order;
 
 mod diff;
 
@@ -48,6 +56,7 @@ pub mod stellatune;
 pub use checker::Checker;
 pub use diff::{Change, Impact, diff};
 pub use error::Error;
+pub use order::{LoadOrder, Loadable, Obstacle, Refused};
 pub use pack::Packed;
 pub use plugspec_runtime::{Files, MemoryFiles};
 pub use report::FileReport;
@@ -58,6 +67,7 @@ pub use store::{Installation, Listing, Plugin, Store};
 /// Shared with the `plugspec` program. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
-
     pub use crate::files::{read_limited, read_manifest};
+    pub use crate::registry::{Affected, Submission, affected};
+    pub use crate::set::{Member, PluginSet};
 }

@@ -96,7 +96,7 @@ impl Checker {
 
         let (archive, side_file) = (Staged::beside(&path), Staged::beside(&checksum));
         write(&checker, &package.plugins, &archive.0).doing("write", &path)?;
-        let on_disk = Checker { files: Default::default(), ..checker.for_format(format) };
+        let on_disk = for_archive(checker.for_format(format), folder, &archive.0);
         let mut reports = Package::open(&on_disk, &archive.0, Purpose::Ship.into())?.into_reports();
         if !reports.iter().all(FileReport::is_valid) {
             for report in &mut reports {
@@ -115,6 +115,15 @@ impl Checker {
         fs::rename(&side_file.0, &checksum).doing("write", &checksum)?;
         Ok(Packed { path, sha256, reports: package.into_reports() })
     }
+}
+
+/// Checks `archive` on disk, and allows in each entry what is allowed in its file in `folder`.
+fn for_archive(checker: Checker, folder: &Path, archive: &Path) -> Checker {
+    let (of_folder, folder, archive) = (checker.clone(), folder.to_owned(), archive.to_owned());
+    Checker { files: Default::default(), ..checker }.allow_by_path(move |entry| {
+        let source = folder.join(entry.strip_prefix(&archive).unwrap_or(entry));
+        of_folder.allowed_in(&source).into_owned()
+    })
 }
 
 /// `ID-VERSION` for one plugin, and otherwise the folder's name.

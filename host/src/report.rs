@@ -18,8 +18,9 @@ pub struct FileReport {
     pub report: Report,
     /// The decoded text that the report's spans index. Empty if there are no diagnostics.
     pub text: String,
-    /// The reports on the plugin's scripts that have findings. Where a function gives a list of
-    /// reports, they follow their manifest's in that list instead.
+    /// The reports on the plugin's other files that have findings: its scripts, and any that an
+    /// extension names. Where a function gives a list of reports, they follow their manifest's in
+    /// that list instead.
     pub scripts: Vec<FileReport>,
     /// Keeps `format` alive.
     handle: Option<FormatHandle>,

@@ -7,7 +7,7 @@ use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
 use plugspec_host::internal::read_manifest;
-use plugspec_host::{Checker, Error, FileReport};
+use plugspec_host::{Checker, Error};
 use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{listing, quoted};
 
@@ -20,25 +20,25 @@ use crate::terminal::Progress;
 pub(super) struct Job<'a> {
     pub options: &'a Check,
     pub finder: Finder<'a>,
-    /// Those of the first path.
     pub settings: Arc<Settings>,
     /// The names of manifests.
     pub names: Vec<&'static str>,
-    forced: Option<Chosen>,
+    pub forced: Option<Chosen>,
 }
 
 impl<'a> Job<'a> {
-    pub fn new(program: Program<'a>, options: &'a Check, progress: &Progress) -> Result<Self> {
-        let checker =
-            progress.watch(Checker::among(program.formats).manifest_only(options.manifest_only));
-        let finder = Finder::new(
-            program,
-            Flags { selection: options.selection.clone(), allow: options.allow.clone(), checker },
-        );
-        let settings = finder.around(&options.paths[0])?;
+    /// `start` is the path whose settings hold for the job as a whole.
+    pub fn new(
+        program: Program<'a>,
+        options: &'a Check,
+        start: &Path,
+        progress: &Progress,
+    ) -> Result<Self> {
+        let checker = progress.watch(program.recognising().manifest_only(options.manifest_only));
+        let finder = Finder::new(program, Flags { selection: options.selection.clone(), checker });
+        let settings = finder.around(start)?;
         let forced = finder.forced(&settings)?;
         let format = forced.as_ref().map(|forced| &forced.format);
-        options.allow.iter().try_for_each(|id| settings.vet_allowed(id, format))?;
         settings.checker.require_release(format.as_slice())?;
         let names =
             forced.as_ref().map_or(&settings.checker, |forced| &forced.checker).file_names();
@@ -129,23 +129,14 @@ impl<'a> Job<'a> {
             };
             let checker = named.as_deref().unwrap_or(&settings.checker);
             Ok(vec![match (!self.forced.as_ref().is_some_and(is_other))
-                .then(|| checker.check_found(path, &bytes, None))
+                .then(|| checker.check_found(path, &bytes))
                 .flatten()
             {
-                Some((file, Some(id))) => Event::Bundlable(file, id),
+                Some((file, Some(identity))) => Event::Identified(file, identity),
                 Some((file, None)) => Event::Checked(file),
                 None => Event::Skipped,
             }])
         })
-    }
-
-    /// The report on a plugin that has the id of the one at `first`.
-    pub fn repeat(&self, path: &Path, first: &Path) -> Option<FileReport> {
-        let settings = self.finder.around(path).ok()?;
-        let checker =
-            self.named_checker(path, &settings).ok()?.unwrap_or(Cow::Borrowed(&settings.checker));
-        let first = crate::terminal::shown(first);
-        Some(checker.check_found(path, &read_manifest(path).ok()?, Some(first.as_ref()))?.0)
     }
 
     /// What to check because `path` has changed: the manifests around it, or everything that it sets.
@@ -156,8 +147,11 @@ impl<'a> Job<'a> {
         }
         // A relative path has ancestors only up to the current folder.
         let folders = || path.ancestors().skip(1);
-        if path.ends_with(FILE_NAME) || settings.schema_at(&absolute).is_some() {
-            let own = folders().find(|folder| self.finder.absolute(folder) == settings.folder);
+        if self.finder.is_settings(&absolute) || settings.schema_at(&absolute).is_some() {
+            // The file of `--config` holds for all, wherever it lies.
+            let is_local = self.options.selection.own.config.is_none();
+            let own = folders()
+                .find(|folder| is_local && self.finder.absolute(folder) == settings.folder());
             return Ok(vec![
                 own.filter(|folder| *folder != "").unwrap_or(Path::new(".")).to_owned(),
             ]);
@@ -196,14 +190,14 @@ impl<'a> Job<'a> {
         let check = || check().unwrap_or_else(|error| vec![Event::Failed(error)]);
         let events = check();
         let file = match &events[..] {
-            [Event::Checked(file) | Event::Bundlable(file, _)]
+            [Event::Checked(file) | Event::Identified(file, _)]
                 if self.options.fix && file.path == path && !file.text.is_empty() =>
             {
                 file
             }
             _ => return events,
         };
-        match fix::apply(file, &settings.allowed) {
+        match fix::apply(file, &settings.allowed_in(path)) {
             Ok(false) => events,
             Ok(true) => [Event::Fixed].into_iter().chain(check()).collect(),
             Err(error) => [Event::Failed(error)].into_iter().chain(events).collect(),

@@ -2,7 +2,9 @@
 
 mod fix;
 mod job;
+mod registry;
 mod search;
+mod threads;
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;
@@ -26,8 +28,8 @@ pub(crate) const STDIN: &str = "<stdin>";
 /// What came of one manifest or archive.
 enum Event {
     Checked(FileReport),
-    /// A valid plugin that could be bundled with others, and its id.
-    Bundlable(FileReport, String),
+    /// A valid plugin, and what no other may share with it.
+    Identified(FileReport, String),
     /// Another ecosystem's.
     Skipped,
     Fixed,
@@ -53,11 +55,11 @@ impl<W: Write> Log<'_, W> {
     fn record(&mut self, event: Event) -> Result<()> {
         match event {
             Event::Checked(file) => return self.checked(file),
-            Event::Bundlable(file, id) => {
-                let first = self.first_with_id.entry(id).or_insert_with(|| file.path.clone());
-                let repeat =
-                    (*first != file.path).then(|| self.job.repeat(&file.path, first)).flatten();
-                return self.checked(repeat.unwrap_or(file));
+            Event::Identified(mut file, identity) => {
+                if let Err(error) = self.warn_of_twin(&mut file, identity) {
+                    self.record(Event::Failed(error))?;
+                }
+                return self.checked(file);
             }
             Event::Skipped => self.summary.skipped += 1,
             Event::Fixed => self.summary.fixed += 1,
@@ -65,6 +67,16 @@ impl<W: Write> Log<'_, W> {
                 _ = self.progress.suspend(|_| terminal::complain(&error))
             }
             Event::Failed(_) => {}
+        }
+        Ok(())
+    }
+
+    fn warn_of_twin(&mut self, file: &mut FileReport, identity: String) -> Result<()> {
+        let first = self.first_with_id.entry(identity).or_insert_with(|| file.path.clone());
+        let finder = &self.job.finder;
+        // One manifest may be reached from two of the paths that were named.
+        if *first != file.path && finder.absolute(first) != finder.absolute(&file.path) {
+            finder.around(&file.path)?.checker.warn_of_twin(file, first)?;
         }
         Ok(())
     }
@@ -84,22 +96,30 @@ impl<W: Write> Log<'_, W> {
         self.summary.add(&file.report);
         self.outdated +=
             usize::from(self.job.options.output == Style::Pretty && is_outdated(&file));
-        self.progress.files(self.summary.files);
+        // A registry knows how many there are, and shows that itself.
+        if self.job.options.registry.is_none() {
+            self.progress.files(self.summary.files);
+        }
         file.scripts.drain(..).try_for_each(|script| self.checked(script))
     }
 }
 
-pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Result<Outcome> {
+pub(crate) fn run(program: Program, mut options: Check, out: &mut impl Write) -> Result<Outcome> {
+    let scope = registry::Scope::of(program, &options)?;
+    if options.paths.is_empty() {
+        options.paths.push(".".into());
+    }
+    let start = &scope.as_ref().map_or(&options.paths, |scope| &scope.folders)[0];
     let progress = Progress::default();
     // The process ends with this command, and freeing a schema would be a tenth of its work.
-    let job = ManuallyDrop::new(Job::new(program, options, &progress)?);
+    let job = ManuallyDrop::new(Job::new(program, &options, start, &progress)?);
     let (printer, (summary, failures, formats, first_with_id)) =
         (Printer::new(options.output, program), Default::default());
     printer.begin(out)?;
     let mut log = Log {
         job: &job,
         printer,
-        progress,
+        progress: progress.clone(),
         out,
         summary,
         failures,
@@ -107,10 +127,13 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
         first_with_id,
         outdated: 0,
     };
-    search::run(&job, &mut |event| log.record(event))?;
-    let Log { printer, progress, out, summary, failures, formats, outdated, .. } = log;
+    let remark = match &scope {
+        Some(scope) => registry::run(&job, scope, &progress, &mut |event| log.record(event))?,
+        None => search::run(&job, &mut |event| log.record(event)).map(|()| None)?,
+    };
+    let Log { printer, out, summary, failures, formats, outdated, .. } = log;
     progress.finish();
-    if outdated > 0 {
+    if outdated > 0 && program.offers("migrate") {
         writeln!(
             out,
             "`{} migrate` can update {}",
@@ -119,6 +142,10 @@ pub(crate) fn run(program: Program, options: &Check, out: &mut impl Write) -> Re
         )?;
     }
     printer.end(&summary, out)?;
+    if let Some(remark) = remark {
+        out.flush()?;
+        terminal::note(&remark);
+    }
     if !failures.is_empty() {
         return Ok(Outcome::Failed);
     }
@@ -162,13 +189,13 @@ pub(crate) fn each_manifest(
 ) -> Result<()> {
     let (paths, selection) = (paths.to_vec(), selection.clone());
     let options = Check { paths, selection, manifest_only: true, ..Check::default() };
-    let job = Job::new(program, &options, &Progress::default())?;
+    let job = Job::new(program, &options, &options.paths[0], &Progress::default())?;
     let (mut found, mut skipped) = (0, 0);
     search::run(&job, &mut |event| match event {
-        Event::Checked(file) | Event::Bundlable(file, _) => {
+        Event::Checked(file) | Event::Identified(file, _) => {
             found += 1;
-            let settings = job.finder.around(&file.path)?;
-            visit(file, &settings.allowed)
+            let allowed = job.finder.around(&file.path)?.allowed_in(&file.path);
+            visit(file, &allowed)
         }
         Event::Failed(error) => Err(error),
         Event::Skipped | Event::Fixed => {

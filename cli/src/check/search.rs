@@ -5,19 +5,14 @@ use std::collections::HashSet;
 use std::ffi::OsString;
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::sync::{Arc, Once};
+use std::sync::Arc;
 
 use anyhow::{Context, Result};
 use ignore::gitignore::Gitignore;
-use rayon::prelude::*;
 
+use super::threads::{self, BATCH};
 use super::{Event, Job};
 use crate::settings::{FILE_NAME, Settings};
-
-/// How many items are advanced at once.
-const BATCH: usize = 512;
-/// Below this, starting threads costs more than it saves.
-const PARALLEL: usize = 16;
 
 /// A folder, as what is inside it needs it.
 struct Parent {
@@ -55,22 +50,9 @@ pub(super) fn run(job: &Job, record: &mut impl FnMut(Event) -> Result<()>) -> Re
         let advance = |item| {
             advance(item, job).unwrap_or_else(|error| vec![Item::Done(vec![Event::Failed(error)])])
         };
-        let advanced: Vec<_> = match batch.len() < PARALLEL {
-            true => batch.into_iter().map(advance).collect(),
-            false => {
-                start_threads();
-                batch.into_par_iter().map(advance).collect()
-            }
-        };
+        let advanced = threads::map(batch, advance);
         advanced.into_iter().for_each(|items| stack.extend(items.into_iter().rev()));
     }
-}
-
-/// With stacks so large that an ordinary script needs none of its own. Only what is used takes memory.
-fn start_threads() {
-    static ONCE: Once = Once::new();
-    // It fails if the program has started its pool, which then serves as well.
-    ONCE.call_once(|| drop(rayon::ThreadPoolBuilder::new().stack_size(16 << 20).build_global()));
 }
 
 fn starts(job: &Job) -> Result<Vec<Item>> {

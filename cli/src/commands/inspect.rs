@@ -7,11 +7,12 @@ use std::path::Path;
 use anyhow::Result;
 use plugspec_host::{Checker, FileReport, Impact};
 use plugspec_runtime::internal::{Node, Reading, printable};
+use plugspec_runtime::{Diagnostic, Severity};
 use serde_json::Value;
 
 use crate::output::counted;
 use crate::program::Outcome;
-use crate::terminal::{diagnose, inert_json};
+use crate::terminal::{diagnose, inert_json, note, shown};
 
 /// An archive of several plugins gives a list.
 pub(crate) fn show(checker: &Checker, path: &Path, out: &mut impl Write) -> Result<Outcome> {
@@ -28,8 +29,19 @@ pub(crate) fn show(checker: &Checker, path: &Path, out: &mut impl Write) -> Resu
         };
         let syntax = crate::program::syntax_of(format, &file.path);
         let document = Reading::new(&bytes, syntax);
+        let allowed = checker.allowed_in(&file.path);
+        let is_allowed =
+            |one: &Diagnostic| one.severity == Severity::Warning || one.rule.is_among(&allowed);
         let loaded = match format.load_as(syntax, &bytes) {
             Ok(loaded) => loaded.manifest,
+            // Only a manifest that satisfies its schema has defaults to fill in.
+            Err(report) if report.diagnostics().iter().all(is_allowed) => {
+                note(&format!(
+                    "`{}` is shown without defaults, since it has errors that are allowed",
+                    shown(&file.path)
+                ));
+                document.root().to_value()
+            }
             Err(report) => {
                 diagnose(&FileReport::new(
                     file.path.clone(),

@@ -30,10 +30,10 @@ pub(super) struct Documents<'a> {
 }
 
 impl<'a> Documents<'a> {
-    pub fn new(program: Program<'a>) -> Self {
+    pub fn new(program: Program<'a>, selection: Selection) -> Self {
         Self {
             source: program.name,
-            finder: program.finder(Selection::default()),
+            finder: program.finder(selection),
             open: BTreeMap::new(),
             elsewhere: Elsewhere::default(),
             announced: HashSet::new(),

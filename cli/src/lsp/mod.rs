@@ -28,6 +28,7 @@ use lsp_types::{
 use serde::Deserialize;
 use serde_json::{Value, to_value};
 
+use crate::arguments::Selection;
 use crate::program::Program;
 use completion::Editing;
 use diagnostics::FIX_ALL;
@@ -45,12 +46,13 @@ struct Server<'a> {
 /// Serves until `exit` or the end of input, and says whether `shutdown` came first.
 pub(crate) fn serve(
     program: Program,
+    selection: Selection,
     input: &mut impl BufRead,
     output: &mut impl Write,
 ) -> io::Result<bool> {
     let mut server = Server {
         program,
-        documents: Documents::new(program),
+        documents: Documents::new(program, selection),
         watch_request: None,
         is_shut_down: false,
     };

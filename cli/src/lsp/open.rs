@@ -81,12 +81,13 @@ impl Open {
 
     /// Checks the text under the settings of its folder.
     pub fn judge(&self, finder: &Finder) -> Result<Verdict, Fault> {
-        if self.path.ends_with(FILE_NAME) {
+        if finder.is_settings(&self.path) || self.path.ends_with(FILE_NAME) {
             return Ok(self.judge_as_settings());
         }
         let folder = self.path.parent().filter(|_| self.is_on_disk);
         let settings = finder.of(folder.unwrap_or(Path::new("")))?;
-        let mut verdict = Verdict { allowed: settings.allowed.clone(), ..Verdict::default() };
+        let allowed = settings.allowed_in(&self.path);
+        let mut verdict = Verdict { allowed, ..Verdict::default() };
 
         // The author of a schema gets all its warnings.
         if let Some(index) = settings.schema_at(&self.path)
@@ -104,12 +105,20 @@ impl Open {
             verdict.elsewhere = reports(schema.skipped_checks());
         }
         let checker = mapped.map_or(&settings.checker, |chosen| &chosen.checker);
-        if let Some(file) = self.check_as_manifest(checker) {
+        // The registry is read only once a file of ours is open in it.
+        let is_ours = || checker.read(self.file_name(), self.text.as_str().as_bytes()).is_some();
+        let set = (settings.is_in_registry(&self.path) && is_ours()).then(|| settings.plugin_set());
+        let in_registry = set.transpose()?.map(|set| checker.clone().in_set(set));
+        if let Some(file) = self.check_as_manifest(in_registry.as_ref().unwrap_or(checker)) {
             verdict.format = file.handle().cloned();
             verdict.report = file.report;
             verdict.elsewhere.extend(file.scripts);
         }
         Ok(verdict)
+    }
+
+    fn file_name(&self) -> Option<&str> {
+        self.path.file_name()?.to_str()
     }
 
     fn judge_as_settings(&self) -> Verdict {

@@ -31,13 +31,33 @@ pub(crate) fn own_format() -> &'static Arc<Opened> {
 
 #[derive(Default)]
 pub(super) struct File {
+    /// The rules that are allowed everywhere.
     pub allow: Vec<String>,
+    pub allowances: Arc<Allowances>,
+    pub registry: Vec<PathBuf>,
     pub exclude: GlobSet,
     pub host_release: Option<String>,
     pub globs: GlobSet,
     /// For each of `globs`: a format's id, or a path from the file's folder.
     pub schemas: Vec<String>,
     pub options: SchemaOptions,
+}
+
+/// The rules that are allowed in some files only.
+#[derive(Default)]
+pub(super) struct Allowances {
+    globs: GlobSet,
+    /// For each of `globs`.
+    pub rules: Vec<Vec<String>>,
+}
+
+impl Allowances {
+    /// A glob that matches a folder holds for all in it.
+    pub fn at(&self, relative: &Path) -> Vec<String> {
+        let places = relative.ancestors().filter(|place| !place.as_os_str().is_empty());
+        let matching = places.flat_map(|place| self.globs.matches(place));
+        matching.flat_map(|position| &self.rules[position]).cloned().collect()
+    }
 }
 
 /// A path in the file, which means the same with either slash.
@@ -82,8 +102,14 @@ impl File {
         let text = |key| root.get(key).map(|node| node.name().to_owned());
         let items = |key| root.get(key).into_iter().flat_map(Node::items);
         let members = |key| root.get(key).into_iter().flat_map(Node::members);
+        let names = |list: Node| list.items().map(|item| item.name().to_owned()).collect();
         Ok(Self {
-            allow: items("allow").map(|id| id.name().to_owned()).collect(),
+            allow: root.get("allow").map(names).unwrap_or_default(),
+            allowances: Arc::new(Allowances {
+                globs: glob_set(members("allow").map(|(glob, _)| glob))?,
+                rules: members("allow").map(|(_, ids)| names(ids)).collect(),
+            }),
+            registry: items("registry").map(|path| locate(folder, path.name())).collect(),
             exclude: glob_set(items("exclude"))?,
             host_release: text("host-release"),
             globs: glob_set(members("schemas").map(|(glob, _)| glob))?,

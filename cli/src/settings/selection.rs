@@ -12,10 +12,7 @@ use crate::program::Program;
 
 impl<'a> Program<'a> {
     pub fn finder(self, selection: Selection) -> Finder<'a> {
-        Finder::new(
-            self,
-            Flags { selection, allow: Vec::new(), checker: Checker::among(self.formats) },
-        )
+        Finder::new(self, Flags { selection, checker: self.recognising() })
     }
 
     pub fn checker(self, selection: Selection, path: &Path) -> Result<Checker> {
@@ -26,7 +23,8 @@ impl<'a> Program<'a> {
     pub fn store_checker(self, selection: Selection, store: &Path) -> Result<Checker> {
         let finder = self.finder(selection);
         let settings = finder.around(store)?;
-        let recognising = || Checker::among(settings.formats()).allow(&settings.allowed);
+        // The settings' release of the host must not hide what is installed.
+        let recognising = || settings.checker.for_formats(settings.formats()).for_any_release();
         Ok(finder.forced(&settings)?.map_or_else(recognising, |forced| forced.checker))
     }
 

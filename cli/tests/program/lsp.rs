@@ -37,7 +37,7 @@ fn session(name: &str, text: &str, then: impl Fn(&Value) -> String) -> Vec<Value
     )
 }
 
-fn session_in(
+pub fn session_in(
     project: &Project,
     name: &str,
     text: &str,

@@ -8,5 +8,7 @@ mod outputs;
 mod own_schemas;
 mod paths;
 mod project;
+mod registry;
 mod revisions;
 mod scripts;
+mod settings;

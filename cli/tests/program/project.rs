@@ -41,11 +41,13 @@ impl Run {
 impl Project {
     pub fn new(files: &[(&str, &str)]) -> Self {
         let project = Self(tempfile::tempdir().unwrap());
-        for (path, text) in files {
-            fs::create_dir_all(project.path(path).parent().unwrap()).unwrap();
-            fs::write(project.path(path), text).unwrap();
-        }
+        files.iter().for_each(|(path, text)| project.write(path, text));
         project
+    }
+
+    pub fn write(&self, path: &str, content: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(path).parent().unwrap()).unwrap();
+        fs::write(self.path(path), content).unwrap();
     }
 
     pub fn path(&self, path: &str) -> PathBuf {

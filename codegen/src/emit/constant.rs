@@ -23,8 +23,8 @@ macro_rules! print_claims {
 }
 
 macro_rules! print_records {
-    ($($name:ident<$life:lifetime> { $($field:ident $(= $key:literal)?),* })*) => {$(
-        impl ToConstant for rt::$name<'_> {
+    ($($name:ident$(<$life:lifetime>)? { $($field:ident $(= $key:literal)?),* })*) => {$(
+        impl$(<$life>)? ToConstant for rt::$name$(<$life>)? {
             fn to_constant(&self) -> TokenStream {
                 $(let $field = self.$field.to_constant();)*
                 quote!(rt::$name { $($field: #$field,)* })

@@ -132,7 +132,9 @@ macro_rules! read_record {
 }
 
 macro_rules! read_records {
-    ($($name:ident<$life:lifetime> $fields:tt)*) => {$(read_record!(rt::$name<$life> $fields);)*};
+    ($($name:ident$(<$life:lifetime>)? { $($fields:tt)* })*) => {
+        $(read_record!(rt::$name$(<$life>)? { $($fields)* });)*
+    };
 }
 
 macro_rules! read_choices {

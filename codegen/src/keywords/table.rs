@@ -13,6 +13,7 @@ macro_rules! each_claim {
             "x-compare" Compare,
             "x-apart" Apart,
             "x-acyclic" Acyclic,
+            "x-depends" Depends,
             "x-files" Files,
             "x-scripts" Scripts,
             "x-mentions" Mentions,
@@ -61,6 +62,10 @@ macro_rules! each_record {
             Registers<'s> { bundle, sources, extensions, function, id }
             Apart<'s> { each, from, normalize, prefix }
             Acyclic<'s> { each, by, needs }
+            Depends<'s> {
+                each, id, range, ranges, path, is_optional = "optional",
+                allows_cycles = "allowCycles"
+            }
             ScriptPath<'s> { path, default }
             Component<'s> {
                 path, world, package, exports, functions, imports, shared_imports, features
@@ -73,7 +78,7 @@ macro_rules! each_record {
             Placeholders<'s> { types, most }
             Facts<'s> {
                 id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
-                version_key, unknown_keys, reader, signs, relatives, package, changes,
+                version_key, unknown_keys, reader, signs, relatives, package, registry, changes,
                 starter_files, releases, any_version_is_release, migrations
             }
             Relative<'s> { name, file_name, signs }
@@ -89,6 +94,7 @@ macro_rules! each_record {
                 max_entries, max_bytes, max_plugin_bytes, max_depth, folder_is_id, guards_downgrade,
                 keeps_folder_name, reads_in_sequence, only, left_out, ignore, front_ends, receipt
             }
+            RegistryLayout { depth, keeps_versions }
             Receipt<'s> { file, manifest_key, path_key, removal_marker, keys, without_defaults }
             Tracked<'s> { noun, each, by, label, fixed, implied, removed, added, watched }
             Watched<'s> { keys, when, impact }
@@ -109,6 +115,7 @@ macro_rules! each_choice {
             StringKind {
                 Semver, NpmRange, CargoRange, Pep440, Pep440Range, Spdx, SpdxOsi, Url, Glob
             }
+            Ranges { Npm, Cargo, Pep440 }
             Reach { Name, Global }
             Loader { Joined, Commonjs, Bundle }
             Construct {

@@ -4,9 +4,12 @@ use std::fs;
 use std::path::{Path, PathBuf};
 
 use plugspec::{Format, Syntax};
+use plugspec_host::{Checker, Error, FileReport};
 use plugspec_runtime::internal::Reading;
 use plugspec_sample_schemas::{addon, sampler, task};
 use serde_json::Value;
+
+use crate::probe::Probe;
 
 pub struct Case {
     pub format: &'static Format,
@@ -98,6 +101,17 @@ impl Case {
 
     pub fn is_package(&self) -> bool {
         self.extension() == "package"
+    }
+
+    /// Whether its folder is checked as a registry.
+    pub fn is_registry(&self) -> bool {
+        self.stem().starts_with("registry-")
+    }
+
+    /// Checks the package that was built at `path`.
+    pub fn check_with(&self, checker: Checker, path: &Path) -> Result<Vec<FileReport>, Error> {
+        let checker = checker.extension(Probe);
+        if self.is_registry() { checker.check_registry(path) } else { checker.check(path) }
     }
 
     pub fn bytes(&self) -> Vec<u8> {

@@ -6,7 +6,7 @@ use std::path::Path;
 
 use plugspec::{Diagnostic, Severity};
 use plugspec_conformance::assert_check_is_sound;
-use plugspec_host::{Checker, FileReport};
+use plugspec_host::{Checker, FileReport, MemoryFiles};
 use plugspec_runtime::internal::render;
 
 use crate::case::{self, Case};
@@ -82,10 +82,14 @@ fn check(case: &Case) -> Vec<FileReport> {
         let report = loaded.map_or_else(|report| report, |loaded| loaded.warnings);
         let (path, text) = (case.file_name().into(), String::from_utf8_lossy(&bytes));
         vec![FileReport::new(path, Some(&case.format.into()), report, &text)]
+    } else if case.is_registry() {
+        // From memory, so that the paths in its messages are the same on every run.
+        let files = MemoryFiles::from_iter(recipe::files(&case.bytes()));
+        case.check_with(checker.files(files), Path::new("plugin")).unwrap()
     } else if case.is_package() {
         let home = tempfile::tempdir().unwrap();
-        let mut files =
-            checker.check(home.path().join(recipe::build(&case.bytes(), home.path()))).unwrap();
+        let path = home.path().join(recipe::build(&case.bytes(), home.path()));
+        let mut files = case.check_with(checker, &path).unwrap();
         files.iter_mut().for_each(|file| file.path = file.path.strip_prefix(&home).unwrap().into());
         files
     } else {

@@ -34,10 +34,10 @@ fn every_package_gives_the_same_reports_from_memory() {
             files.map(|file| (file.path(), std::fs::read(file.path()).unwrap())),
         );
         let checker = Checker::assuming(case.format);
-        let from_disk = format!("{:#?}", checker.check(&path));
+        let from_disk = format!("{:#?}", case.check_with(checker.clone(), &path));
         home.close().unwrap();
         assert_eq!(
-            format!("{:#?}", checker.files(files).check(&path)),
+            format!("{:#?}", case.check_with(checker.files(files), &path)),
             from_disk,
             "{}",
             case.name()

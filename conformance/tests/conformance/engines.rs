@@ -43,7 +43,7 @@ fn both_engines_agree_on_every_case() {
                 .is_package()
                 .then(|| home.path().join(recipe::build(&case.bytes(), home.path())));
             let [ours, theirs] = engines.map(|format| match &package {
-                Some(path) => format!("{:#?}", Checker::assuming(format).check(path)),
+                Some(path) => format!("{:#?}", case.check_with(Checker::assuming(format), path)),
                 None => outcome(format, case.syntax(), &case.bytes()),
             });
             assert_eq!(ours, theirs, "{}", case.name());

@@ -11,22 +11,17 @@ use zip::write::SimpleFileOptions;
 use crate::{components, libraries};
 
 /// Returns the package's path, relative to `home`.
-pub fn build(recipe: &[u8], home: &Path) -> PathBuf {
-    let recipe: Value = serde_json::from_slice(recipe).unwrap();
-    let mut entries = Vec::new();
-    for (name, content) in recipe["entries"].as_object().unwrap() {
-        let copies = 0..content["copies"].as_u64().unwrap_or(1);
-        entries.extend(copies.map(|copy| (name.replace("{n}", &copy.to_string()), content)));
-    }
+pub fn build(text: &[u8], home: &Path) -> PathBuf {
+    let recipe: Value = serde_json::from_slice(text).unwrap();
     let Some(name) = recipe["archive"].as_str() else {
-        for (name, content) in entries {
-            let path = home.join("plugin").join(name);
+        for (name, content) in files(text) {
+            let path = home.join(name);
             fs::create_dir_all(path.parent().unwrap()).unwrap();
-            fs::write(path, bytes(content)).unwrap();
+            fs::write(path, content).unwrap();
         }
-        return "plugin".into();
+        return recipe["check"].as_str().unwrap_or("plugin").into();
     };
-    let mut archive = archive(&entries);
+    let mut archive = archive(&entries(&recipe));
     let directory = archive.windows(4).position(|window| window == b"PK\x01\x02").unwrap();
     match recipe["damage"].as_str() {
         Some("cut") => archive.truncate(directory),
@@ -40,6 +35,22 @@ pub fn build(recipe: &[u8], home: &Path) -> PathBuf {
     }
     fs::write(home.join(name), archive).unwrap();
     name.into()
+}
+
+/// The files of a recipe for a folder, which is called `plugin`.
+pub fn files(recipe: &[u8]) -> Vec<(PathBuf, Vec<u8>)> {
+    let recipe: Value = serde_json::from_slice(recipe).unwrap();
+    let file = |(name, content)| (Path::new("plugin").join(name), bytes(content));
+    entries(&recipe).into_iter().map(file).collect()
+}
+
+fn entries(recipe: &Value) -> Vec<(String, &Value)> {
+    let mut entries = Vec::new();
+    for (name, content) in recipe["entries"].as_object().unwrap() {
+        let copies = 0..content["copies"].as_u64().unwrap_or(1);
+        entries.extend(copies.map(|copy| (name.replace("{n}", &copy.to_string()), content)));
+    }
+    entries
 }
 
 fn archive(entries: &[(String, &Value)]) -> Vec<u8> {
@@ -68,6 +79,7 @@ fn bytes(content: &Value) -> Vec<u8> {
         (Some(text), ..) => text.into(),
         (_, Some(json), _) => format!("{json:#}\n").into(),
         (.., Some(wat)) => wat::parse_str(wat).unwrap(),
+        _ if content["entries"].is_object() => archive(&entries(content)),
         _ if content["component"].is_array() => {
             let extra = content["with"].as_str().unwrap_or_default();
             let text =

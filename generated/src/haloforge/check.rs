@@ -164,6 +164,20 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                         for node in node.items() {
                             check_dependencies(judge, node);
                         }
+                        judge
+                            .defer(
+                                &builtin::MISSING_DEPENDENCY,
+                                node,
+                                &rt::Keyword::Depends(rt::Depends {
+                                    each: &[Step::Each],
+                                    id: &[Step::Key("id")],
+                                    range: Some(&[Step::Key("version")]),
+                                    ranges: rt::Ranges::Cargo,
+                                    path: None,
+                                    is_optional: false,
+                                    allows_cycles: false,
+                                }),
+                            );
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
                     }

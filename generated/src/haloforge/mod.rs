@@ -97,6 +97,10 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             front_ends: &["frontend", "ui", "web", "app", "."],
             receipt: None,
         },
+        registry: rt::RegistryLayout {
+            depth: 1,
+            keeps_versions: false,
+        },
         changes: &[
             rt::Tracked {
                 noun: "permission",

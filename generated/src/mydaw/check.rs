@@ -126,6 +126,30 @@ pub(super) fn check_manifest<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
                                     ],
                                 }),
                             );
+                        judge
+                            .defer(
+                                &CHILD_PLUGIN_RULE,
+                                node,
+                                &rt::Keyword::Depends(rt::Depends {
+                                    each: &[Step::Each],
+                                    id: &[Step::Key("id")],
+                                    range: None,
+                                    ranges: rt::Ranges::Npm,
+                                    path: Some(
+                                        &[
+                                            Step::Key("backend"),
+                                            Step::Where {
+                                                key: "type",
+                                                text: "local",
+                                                equal: true,
+                                            },
+                                            Step::Key("path"),
+                                        ],
+                                    ),
+                                    is_optional: false,
+                                    allows_cycles: false,
+                                }),
+                            );
                     } else {
                         judge.wrong_type(&builtin::TYPE, node, Types::ARRAY);
                     }
@@ -860,6 +884,7 @@ fn check_backend2<'d>(judge: &mut Judge<'d>, node: Node<'d>) {
 pub(super) static RULES: &[&Rule] = &[
     &BACKEND_NOT_LOADED_RULE,
     &BEYOND_SINGLE_PRECISION_RULE,
+    &CHILD_PLUGIN_RULE,
     &DEFAULT_NOT_A_CHOICE_RULE,
     &DEFAULT_OUT_OF_RANGE_RULE,
     &DUPLICATE_CHILD_RULE,
@@ -891,6 +916,14 @@ static BEYOND_SINGLE_PRECISION_RULE: Rule = Rule::new(
     rt::Origin::Host,
     "{key} is {value}, which the host reads as infinity",
     "stay between -3.4e38 and 3.4e38; the host keeps it in a 32-bit float",
+);
+
+static CHILD_PLUGIN_RULE: Rule = Rule::new(
+    "mydaw/child-plugin",
+    rt::Severity::Warning,
+    rt::Origin::Specification,
+    "the child {value} {other}",
+    "give each child a folder with a manifest of its own, and list it under the id in that manifest",
 );
 
 static DEFAULT_NOT_A_CHOICE_RULE: Rule = Rule::new(

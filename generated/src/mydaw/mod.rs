@@ -92,6 +92,10 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             front_ends: &[],
             receipt: None,
         },
+        registry: rt::RegistryLayout {
+            depth: 1,
+            keeps_versions: false,
+        },
         changes: &[
             rt::Tracked {
                 noun: "parameter",

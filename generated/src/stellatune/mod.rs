@@ -207,6 +207,10 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 ],
             }),
         },
+        registry: rt::RegistryLayout {
+            depth: 1,
+            keeps_versions: false,
+        },
         changes: &[
             rt::Tracked {
                 noun: "ability",

@@ -8,7 +8,8 @@ use plugspec_runtime::internal::{
 use plugspec_runtime::{FormatHandle, Report, Severity};
 
 use super::Checker;
-use crate::claims::{self, ScriptFindings};
+use crate::claims;
+use crate::extension::{self, Package, Subject};
 use crate::files::names::examples;
 use crate::files::{
     Entry, EntryKind, GlobList, GlobSource, Place, Purpose, contents, join, oversize, split,
@@ -28,7 +29,7 @@ pub(crate) struct Verdict {
 }
 
 impl Checker {
-    fn inspect<'d>(
+    pub(super) fn inspect<'d>(
         &'d self,
         format: &'d FormatHandle,
         document: &'d Reading,
@@ -47,7 +48,7 @@ impl Checker {
         place: Option<Place>,
         mut findings: Vec<Finding>,
     ) -> Verdict {
-        let (mut contents, mut nested, mut scripts) = Default::default();
+        let (mut contents, mut nested, mut scripts) = (Vec::new(), Vec::new(), Vec::new());
         let Some(format) = format else {
             let report = match as_relative(&self.formats, None, document) {
                 Some(finding) => Report::new(Some(document), vec![finding]),
@@ -62,6 +63,7 @@ impl Checker {
         let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
         let folders = place.filter(|_| is_checked).and_then(|place| place.files.folder_names());
         let mut inspection = self.inspect(format, document, folders);
+        let is_valid = inspection.is_valid();
         if let Some(place) = place {
             let mut outcome = claims::check(format, &inspection, place);
             // Under any other name, a manifest does not make its folder a plugin.
@@ -92,36 +94,78 @@ impl Checker {
             scripts = outcome
                 .scripts
                 .into_iter()
-                .filter_map(|one| self.script_report(&path, format, one))
+                .filter_map(|one| {
+                    self.report_on(
+                        path.with_file_name(one.name),
+                        format,
+                        &one.script.text,
+                        one.findings,
+                    )
+                })
                 .collect();
+        }
+        let between = self.set.iter().filter(|_| !document.is_broken());
+        let mut added = Vec::from_iter(
+            between.flat_map(|set| set.findings(&path, format, &inspection, &findings)),
+        );
+        let is_extended = self.extensions.iter().any(|one| one.format() == format.id());
+        if is_extended && !document.is_broken() && (is_checked || place.is_none()) {
+            let name = path.file_name().unwrap_or_default().to_string_lossy();
+            let package = place.map(|place| Package { files: place.files, contents: &contents });
+            let subject = Subject::new(document, &name, is_valid, inspection.release(), package);
+            added.extend(self.extend(&path, format, &subject, &mut scripts));
         }
         if is_checked || !findings.is_empty() {
             inspection.add_package_findings(findings);
         }
+        added.into_iter().for_each(|finding| inspection.add(finding));
         #[cfg(feature = "settings-schemas")]
         for finding in claims::check_schemas(&inspection) {
             inspection.add(finding);
         }
-        let mut report = FileReport::new(
-            path,
-            Some(format),
-            inspection.into_report(&self.allowed),
-            document.text(),
-        );
+        let report = inspection.into_report(&self.allowed_in(&path));
+        let mut report = FileReport::new(path, Some(format), report, document.text());
         report.scripts = scripts;
         Verdict { report, contents, nested }
     }
 
-    fn script_report(
+    /// Runs the format's extensions, and gives what they find in the manifest. The rest joins `others`.
+    fn extend(
         &self,
         manifest: &Path,
         format: &FormatHandle,
-        mut found: ScriptFindings,
+        subject: &Subject,
+        others: &mut Vec<FileReport>,
+    ) -> Vec<Finding> {
+        let own = self.extensions.iter().filter(|one| one.format() == format.id());
+        let placed = extension::run(own.map(|one| &**one), subject);
+        let of_scripts = others.len();
+        for (name, file) in placed.in_files {
+            let path = manifest.with_file_name(name);
+            let report = file.and_then(|one| self.report_on(path, format, &one.text, one.findings));
+            let Some(new) = report else { continue };
+            let is_same =
+                |known: &&mut FileReport| known.path == new.path && known.text == new.text;
+            match others[..of_scripts].iter_mut().find(is_same) {
+                Some(known) => known.report.absorb(new.report),
+                None => others.push(new),
+            }
+        }
+        placed.in_manifest
+    }
+
+    /// The report on a file that is no manifest, if any of its findings is not allowed.
+    fn report_on(
+        &self,
+        path: PathBuf,
+        format: &FormatHandle,
+        text: &str,
+        mut findings: Vec<Finding>,
     ) -> Option<FileReport> {
-        found.findings.retain(|finding| !finding.is_among(&self.allowed));
-        found.findings.first()?;
-        let (path, text) = (manifest.with_file_name(found.name), &found.script.text);
-        Some(FileReport::new(path, Some(format), Report::on_text(text, found.findings), text))
+        let allowed = self.allowed_in(&path);
+        findings.retain(|finding| !finding.is_among(&allowed));
+        findings.first()?;
+        Some(FileReport::new(path, Some(format), Report::on_text(text, findings), text))
     }
 
     /// A plugin's contents and the plugins inside it. What is wrong with them goes to `findings`.

@@ -2,6 +2,7 @@
 
 mod judge;
 
+use std::borrow::Cow;
 use std::fmt;
 use std::path::Path;
 use std::sync::Arc;
@@ -12,10 +13,13 @@ use plugspec_runtime::{Files, Format, FormatHandle, Syntax};
 pub(crate) use judge::Verdict;
 
 use crate::error::Error;
+use crate::extension::Extension;
 use crate::files::{Folder, Matchers, Place, Purpose};
 use crate::report::FileReport;
+use crate::set::{Member, PluginSet};
 
 type Progress = Arc<dyn Fn(u64, u64) + Send + Sync>;
+type AllowedAt = Arc<dyn Fn(&Path) -> Vec<String> + Send + Sync>;
 
 /// How to check: which formats there are, and what to leave out.
 #[derive(Clone)]
@@ -27,6 +31,11 @@ pub struct Checker {
     pub(crate) files: SharedFiles,
     pub(crate) manifest_only: bool,
     pub(crate) allowed: Vec<String>,
+    /// Gives the rules that are allowed for one file, beside those that are everywhere.
+    pub(crate) allowed_at: Option<AllowedAt>,
+    pub(crate) extensions: Vec<Arc<dyn Extension>>,
+    /// The plugins among which each manifest is judged.
+    pub(crate) set: Option<Arc<PluginSet>>,
     pub(crate) release: Option<String>,
     pub(crate) progress: Option<Progress>,
     pub(crate) matchers: Arc<Matchers>,
@@ -53,6 +62,9 @@ impl Checker {
             files: SharedFiles::default(),
             manifest_only: false,
             allowed: Vec::new(),
+            allowed_at: None,
+            extensions: Vec::new(),
+            set: None,
             release: None,
             progress: None,
             matchers: Arc::default(),
@@ -81,15 +93,52 @@ impl Checker {
     }
 
     /// Drops the findings of these rule ids, where they [can be](plugspec_runtime::Rule::can_be_allowed).
+    /// A `*` in an id stands for any text.
     pub fn allow(mut self, rules: impl IntoIterator<Item = impl Into<String>>) -> Self {
         self.allowed.extend(rules.into_iter().map(Into::into));
         self
+    }
+
+    /// Also drops, in each file, the findings of the rules that `rules` gives for its path.
+    #[doc(hidden)]
+    pub fn allow_by_path(
+        self,
+        rules: impl Fn(&Path) -> Vec<String> + Send + Sync + 'static,
+    ) -> Self {
+        Self { allowed_at: Some(Arc::new(rules)), ..self }
+    }
+
+    /// The rules that are silenced in the file at `path`.
+    #[doc(hidden)]
+    pub fn allowed_in(&self, path: &Path) -> Cow<'_, [String]> {
+        match &self.allowed_at {
+            Some(rules) => [self.allowed.clone(), rules(path)].concat().into(),
+            None => self.allowed.as_slice().into(),
+        }
+    }
+
+    /// Also runs `extension` on each plugin of its format that is checked, packed or installed.
+    pub fn extension(mut self, extension: impl Extension + 'static) -> Self {
+        self.extensions.push(Arc::new(extension));
+        self
+    }
+
+    /// Also judges each manifest by its relations to the plugins of `set`.
+    #[doc(hidden)]
+    pub fn in_set(self, set: Arc<PluginSet>) -> Self {
+        Self { set: Some(set), ..self }
     }
 
     /// Also reports what one [release](Format::host_releases) of the host refuses or ignores.
     /// Checking, packing or installing a plugin of a format that does not know it is an error.
     pub fn host_release(self, name: impl Into<String>) -> Self {
         Self { release: Some(name.into()), ..self }
+    }
+
+    /// The same choices, without a release of the host.
+    #[doc(hidden)]
+    pub fn for_any_release(self) -> Self {
+        Self { release: None, ..self }
     }
 
     /// Fails if a release is named that none of `formats` knows.
@@ -111,6 +160,12 @@ impl Checker {
     #[doc(hidden)]
     pub fn for_format(&self, format: &FormatHandle) -> Self {
         Self { formats: vec![format.clone()], is_forced: true, ..self.clone() }
+    }
+
+    /// The same choices, for manifests that are recognised among `formats`.
+    #[doc(hidden)]
+    pub fn for_formats(&self, formats: Vec<FormatHandle>) -> Self {
+        Self { formats, is_forced: false, ..self.clone() }
     }
 
     /// Calls `report` with the bytes done and the total, while a package is read or copied.
@@ -137,6 +192,13 @@ impl Checker {
     pub fn check_nameless(&self, label: &Path, bytes: &[u8]) -> Option<FileReport> {
         let (format, document) = self.read(None, bytes)?;
         Some(self.judge(label.to_owned(), format, &document, None, Vec::new()).report)
+    }
+
+    /// What a set needs to know of the manifest at `path`. `None` if it is of no known format.
+    pub(crate) fn member(&self, path: &Path, bytes: &[u8]) -> Option<Member> {
+        let (format, document) =
+            self.read(path.file_name().and_then(|name| name.to_str()), bytes)?;
+        Some(Member::new(path, format?, &self.inspect(format?, &document, None)))
     }
 
     /// The distinct names of manifest files.

@@ -2,6 +2,7 @@
 
 mod catalog;
 mod component;
+mod depends;
 mod files;
 mod front_end;
 mod image;
@@ -24,11 +25,12 @@ use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node, Path};
 
 use crate::files::{Entry, EntryKind, Place, Purpose, join};
+pub(crate) use depends::{Dependency, dependencies};
 pub(crate) use files::check_files;
 use lookup::Lookup;
 #[cfg(feature = "settings-schemas")]
 pub(crate) use schema::check_schemas;
-pub(crate) use sources::ScriptFindings;
+use sources::ScriptFindings;
 
 /// A package, and which of the manifest's values can be trusted to mean something.
 struct Evidence<'a> {
@@ -130,6 +132,7 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             }
             Keyword::SameAs(other) => findings.extend(same_as::check(&evidence, claim, other)),
             Keyword::Catalog(catalog) => findings.extend(catalog::check(&evidence, claim, catalog)),
+            Keyword::Depends(depends) => findings.extend(depends::check(&evidence, claim, depends)),
             Keyword::StringKinds(_)
             | Keyword::Files(_)
             | Keyword::KeyOrder(_)

@@ -15,7 +15,8 @@ use crate::report::FileReport;
 pub(super) fn open(checker: &Checker, path: &Path, purpose: Purpose) -> Result<Package, Error> {
     let implied = layout::implied_format(checker, path);
     let overall = |format, mut findings: Vec<Finding>| {
-        findings.retain(|finding| !finding.is_among(&checker.allowed));
+        let allowed = checker.allowed_in(path);
+        findings.retain(|finding| !finding.is_among(&allowed));
         (!findings.is_empty())
             .then(|| FileReport::new(path.to_owned(), format, Report::new(None, findings), ""))
     };

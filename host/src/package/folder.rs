@@ -36,8 +36,8 @@ pub(super) fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<P
                 candidate.judge(checker, opening.purpose, None).map(|verdict| (candidate, verdict)),
             );
         }
-        // A check goes no deeper: a search does that, in bounded memory.
-        if opening.purpose == Purpose::Check {
+        // A check looks for no other plugins: a search does that, in bounded memory.
+        if opening.purpose == Purpose::Check && (judged.is_empty() || !opening.with_nested) {
             break;
         }
         let inner: Vec<_> = match &judged[before..] {

@@ -9,12 +9,13 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 use plugspec_runtime::FormatHandle;
-use plugspec_runtime::internal::{Document, Finding, Node, Reading, builtin, quoted};
+use plugspec_runtime::internal::{Finding, Reading, builtin, quoted};
 
 use crate::checker::{Checker, Verdict};
 use crate::error::Error;
 use crate::files::{Entry, PackageFiles, Place, Purpose, join, names};
 use crate::report::FileReport;
+use crate::set::{id_node, version_of};
 
 pub(crate) struct Package {
     /// What concerns no single plugin. With only one plugin, that is in its report instead.
@@ -41,11 +42,13 @@ pub(crate) struct Opening<'a> {
     pub store: Option<&'a Path>,
     /// What may lie inside a folder, and is no part of it.
     pub outputs: &'a [&'a Path],
+    /// Whether a check takes in the plugins inside a plugin, which a search finds by itself.
+    pub with_nested: bool,
 }
 
 impl From<Purpose> for Opening<'_> {
     fn from(purpose: Purpose) -> Self {
-        Self { purpose, store: None, outputs: &[] }
+        Self { purpose, store: None, outputs: &[], with_nested: false }
     }
 }
 
@@ -58,11 +61,6 @@ struct Candidate {
     root: String,
     bytes: Vec<u8>,
     findings: Vec<Finding>,
-}
-
-/// The node under a format's `idKey`.
-pub(crate) fn id_node<'d>(format: &FormatHandle, document: &'d Document) -> Option<Node<'d>> {
-    format.facts().id_in(document.root()).filter(|node| node.as_str().is_some())
 }
 
 /// A manifest's values, read in the syntax of the file that `report` is about.
@@ -81,11 +79,10 @@ pub(crate) fn reread<'b>(
 pub(crate) fn identity(report: &FileReport, bytes: &[u8]) -> (Option<String>, Option<String>) {
     let Some(format) = report.handle() else { return (None, None) };
     let document = reread(format, report, bytes);
-    let version = format.facts().version_in(document.root());
     let id = id_node(format, &document)
         .filter(|_| !document.is_broken())
         .map(|node| node.name().to_owned());
-    (id, version.and_then(|node| node.as_str().or(node.number_text())).map(str::to_owned))
+    (id, version_of(format, &document).map(str::to_owned))
 }
 
 impl Candidate {

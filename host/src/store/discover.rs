@@ -124,6 +124,8 @@ pub(super) fn scan(checker: &Checker, store: &Path) -> Result<Vec<Result<Found, 
         .map(fs::DirEntry::path)
         .collect();
     folders.sort();
+    // What is installed stays listed, whatever an extension has since come to demand.
+    let checker = Checker { extensions: Vec::new(), ..checker.clone() };
     let (names, mut found) = (checker.file_names(), Vec::new());
     for folder in folders.into_iter().filter(|folder| folder.is_dir()) {
         if let Err(cause) = fs::read_dir(&folder) {

@@ -119,7 +119,7 @@ impl Store {
             return Err(Error::Refused("a folder cannot be installed into itself".to_owned()));
         }
         let opening =
-            Opening { purpose: Purpose::Ship, store: Some(&self.folder), outputs: &[&self.folder] };
+            Opening { store: Some(&self.folder), outputs: &[&self.folder], ..Purpose::Ship.into() };
         let mut package = Package::open(&self.checker, path, opening)?;
         let is_usable = package.overall.iter().all(FileReport::is_valid)
             && package.plugins.iter().any(|plugin| plugin.report.is_valid());

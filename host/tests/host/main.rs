@@ -8,11 +8,13 @@
 ))]
 
 mod diff;
+mod extension;
 mod fixtures;
 mod haloforge;
 mod interruptions;
 mod lyrico;
 mod mydaw;
+mod order;
 mod pack;
 mod released;
 mod simplewebserver;

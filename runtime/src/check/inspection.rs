@@ -89,6 +89,11 @@ impl<'d> Inspection<'d> {
         self.judge.standard_errors == 0
     }
 
+    /// Whether there is no error so far.
+    pub fn is_valid(&self) -> bool {
+        self.judge.findings.total(Severity::Error) == 0
+    }
+
     /// The cross-field and package keywords that apply, each with its node.
     pub fn claims(&self) -> &[Claim<'d>] {
         &self.judge.claims

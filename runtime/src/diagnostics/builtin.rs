@@ -225,6 +225,21 @@ rules! {
         "a manifest is in another format of the same host, which is not checked",
         "check it with that format's own schema, or exclude it in `plugspec.toml`";
     REPEATED_ID "repeated-id" Error Host:
-        "two plugins in one archive or plugins folder share an id; a warning in a search",
+        "two plugins in one archive or plugins folder share an id, or two in a registry an id and a version; a warning in a search",
         "give each plugin an id of its own";
+    MISSING_MANIFEST "missing-manifest" Error Host fatal:
+        "a folder, archive or link of a registry is no plugin",
+        "add the manifest, or remove this from the registry";
+    MISSING_DEPENDENCY "missing-dependency" Error Host:
+        "a plugin needs another that the registry lacks",
+        "add that plugin to the registry, or correct the id";
+    DEPENDENCY_VERSION "dependency-version" Error Host:
+        "no version of a needed plugin is in the range; a warning at the plugin that is needed",
+        "change the range, or add a version that is in it";
+    DEPENDENCY_CYCLE "dependency-cycle" Error Host:
+        "plugins need each other in a circle, so that none can be loaded first",
+        "remove one of these dependencies, or move what they share into another plugin";
+    EXTENSION_FAILED "extension-failed" Error Limit fatal:
+        "the format owner's code could not finish its checks",
+        "mend what the message names, or tell the format's owner";
 }

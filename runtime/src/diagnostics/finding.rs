@@ -67,6 +67,11 @@ impl Finding {
         self.rule.id() == rule.id()
     }
 
+    /// Whether it is at `node`.
+    pub fn is_at(&self, node: Node) -> bool {
+        self.node == Some(node.index())
+    }
+
     /// A finding at some bytes of a text.
     pub fn at_span(rule: &'static Rule, span: Range<usize>, message: impl Into<String>) -> Self {
         Self { span: Some(span), ..Self::unplaced(rule, message) }

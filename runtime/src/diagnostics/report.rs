@@ -101,6 +101,16 @@ impl Report {
         Self::placed(text, None, Ledger::from_iter(findings))
     }
 
+    /// Adds a later report on the same text.
+    #[doc(hidden)]
+    pub fn absorb(&mut self, other: Self) {
+        self.errors += other.errors;
+        self.warnings += other.warnings;
+        let room = limits::DIAGNOSTICS - self.diagnostics.len();
+        self.diagnostics.extend(other.diagnostics.into_iter().take(room));
+        self.diagnostics.sort_by_key(|one| one.span.as_ref().map(|span| span.start));
+    }
+
     pub(crate) fn of(document: Option<&Document>, ledger: Ledger) -> Self {
         Self::placed(document.map_or("", Document::text), document, ledger)
     }

@@ -107,8 +107,26 @@ impl Rule {
         self.help
     }
 
-    pub(crate) fn is_among(&self, allowed: &[String]) -> bool {
-        self.can_be_allowed() && allowed.iter().any(|id| id == self.id)
+    /// Whether one of the `allowed` patterns silences it.
+    #[doc(hidden)]
+    pub fn is_among(&self, allowed: &[String]) -> bool {
+        self.can_be_allowed() && allowed.iter().any(|pattern| self.is_named_by(pattern))
+    }
+
+    /// Whether `pattern` is its id, where each `*` stands for any text.
+    #[doc(hidden)]
+    pub fn is_named_by(&self, pattern: &str) -> bool {
+        let Some((start, later)) = pattern.split_once('*') else { return pattern == self.id };
+        let (middle, end) = later.rsplit_once('*').unwrap_or(("", later));
+        let between = self.id.strip_prefix(start).and_then(|rest| rest.strip_suffix(end));
+        let after = |rest: &'static str, piece| Some(rest.split_once(piece)?.1);
+        between.and_then(|between| middle.split('*').try_fold(between, after)).is_some()
+    }
+
+    /// Whether a schema or an extension has worded it, rather than plugspec.
+    #[doc(hidden)]
+    pub fn is_own(&self) -> bool {
+        self.from_schema
     }
 
     /// Whether a finding may be silenced. Not where the rest of the input then goes unchecked.
@@ -145,7 +163,8 @@ impl Rule {
         Self { stops_checking: true, ..self }
     }
 
-    #[doc(hidden)]
+    /// A rule for an extension to report under. `id` is `FORMAT/NAME`, `message` is the
+    /// [summary](Self::summary), and `help` says what to do.
     pub const fn new(
         id: &'static str,
         severity: Severity,
@@ -174,5 +193,16 @@ impl Rule {
     #[doc(hidden)]
     pub const fn error_in_package(self) -> Self {
         Self { error_in_package: true, ..self }
+    }
+}
+
+#[test]
+fn a_star_in_a_pattern_stands_for_any_text() {
+    let rule = Rule::new("demo/no-eval", Severity::Error, Origin::Host, "", "");
+    for pattern in ["demo/no-eval", "*", "demo/*", "*-eval", "*/no-*", "d*o*o*l", "demo/no-eval*"] {
+        assert!(rule.is_named_by(pattern), "{pattern}");
+    }
+    for pattern in ["", "demo", "no-*", "*/no", "*eval*no*", "demo/no-e*eval"] {
+        assert!(!rule.is_named_by(pattern), "{pattern}");
     }
 }

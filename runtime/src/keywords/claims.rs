@@ -4,7 +4,7 @@
 
 use crate::diagnostics::{Rule, builtin};
 use crate::document::{Node, Selector};
-use crate::text::Normalize;
+use crate::text::{Normalize, Ranges};
 
 /// A keyword, the node that it stands on, and the rule that it reports under.
 #[derive(Clone, Copy, Debug)]
@@ -31,6 +31,7 @@ pub enum Keyword<'s> {
     Compare(Compare<'s>),
     Apart(Apart<'s>),
     Acyclic(Acyclic<'s>),
+    Depends(Depends<'s>),
     Files(FileDemand<'s>),
     Scripts(Scripts<'s>),
     Mentions(Mentions<'s>),
@@ -55,13 +56,19 @@ impl Keyword<'_> {
             Self::Reference(_) => Some(&builtin::ENUM),
             Self::Scripts(_) => Some(&builtin::SCRIPT_SYNTAX),
             Self::Compare(_) => Some(&builtin::RANGE),
+            Self::Depends(_) => Some(&builtin::MISSING_DEPENDENCY),
             _ => None,
         }
     }
 
     /// Whether checking it takes the feature `string-kinds`.
     pub fn needs_string_kinds(&self) -> bool {
-        matches!(self, Self::StringKinds(_) | Self::Compare(Compare { order: Order::Pep440, .. }))
+        match self {
+            Self::StringKinds(_) => true,
+            Self::Compare(compare) => compare.order == Order::Pep440,
+            Self::Depends(depends) => depends.range.is_some() && depends.ranges != Ranges::Cargo,
+            _ => false,
+        }
     }
 }
 
@@ -239,6 +246,17 @@ pub struct Acyclic<'s> {
     pub each: Selector<'s>,
     pub by: &'s str,
     pub needs: &'s [Selector<'s>],
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Depends<'s> {
+    pub each: Selector<'s>,
+    pub id: Selector<'s>,
+    pub range: Option<Selector<'s>>,
+    pub ranges: Ranges,
+    pub path: Option<Selector<'s>>,
+    pub is_optional: bool,
+    pub allows_cycles: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -24,6 +24,7 @@ pub struct Facts<'s> {
     pub signs: &'s [(Selector<'s>, i32)],
     pub relatives: &'s [Relative<'s>],
     pub package: Packaging<'s>,
+    pub registry: RegistryLayout,
     pub changes: &'s [Tracked<'s>],
     pub starter_files: &'s [(&'s str, &'s str)],
     /// Each with its description, the oldest first.
@@ -69,6 +70,12 @@ pub struct Packaging<'s> {
     pub ignore: &'s [Globs<'s>],
     pub front_ends: &'s [&'s str],
     pub receipt: Option<Receipt<'s>>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct RegistryLayout {
+    pub depth: usize,
+    pub keeps_versions: bool,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

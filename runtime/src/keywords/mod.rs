@@ -8,13 +8,13 @@ mod migration;
 
 pub use claims::{
     Acyclic, Apart, Api, Avoids, Base, Catalog, Claim, Column, Compare, Component, Construct,
-    Fallback, FileDemand, Globs, Image, KeyOrder, Keyword, Library, Loader, Mentions, Necessity,
-    Operand, Order, OtherKeys, ParentSegments, Passed, Path, PathKind, Placeholders, Presence,
-    Reach, Reference, Registers, SameAs, Schema, ScriptEngine, ScriptPath, Scripts, Settings,
-    StringKind, Unique, Within,
+    Depends, Fallback, FileDemand, Globs, Image, KeyOrder, Keyword, Library, Loader, Mentions,
+    Necessity, Operand, Order, OtherKeys, ParentSegments, Passed, Path, PathKind, Placeholders,
+    Presence, Reach, Reference, Registers, SameAs, Schema, ScriptEngine, ScriptPath, Scripts,
+    Settings, StringKind, Unique, Within,
 };
 pub use facts::{
-    Facts, Gravity, Movement, Packaging, Reader, Receipt, Relative, RepeatedKeys, Tracked,
-    UnknownKeys, Watched,
+    Facts, Gravity, Movement, Packaging, Reader, Receipt, RegistryLayout, Relative, RepeatedKeys,
+    Tracked, UnknownKeys, Watched,
 };
 pub use migration::{Action, JsonText, Migration};

@@ -1,0 +1,3 @@
+fn main() -> Result<(), plugspec_codegen::Error> {
+    plugspec_codegen::Generator::new("lantern.schema.json").build()
+}

@@ -1,0 +1,1 @@
+return { today = os.date("%Y-%m-%d") }
