@@ -3,6 +3,7 @@
 
 mod check;
 mod commands;
+mod ecosystems;
 mod lsp;
 mod outputs;
 mod own_schemas;
