@@ -101,6 +101,12 @@ fn a_typo_in_any_selector_is_refused_at_its_own_place() {
         "x-compare": { "value": "name", "atLeast": "list/*/name", "atMost": { "lastIndexOf": "list" } },
         "x-apart": { "each": "list/*/name", "from": "name" },
         "x-acyclic": { "each": "list/*", "by": "name", "needs": ["after/*"] },
+        "x-depends": { "each": "list/*", "id": "name", "range": "after", "path": "kind" },
+        "x-files": {
+            "match": [{ "path": "name" }], "within": [{ "from": "list/*/name" }],
+            "except": [{ "glob": "{path}/*", "path": "name" }], "presence": "forbidden",
+        },
+        "x-path": { "base": "inner/name" },
         "x-scripts": {
             "scripts": scripts, "loader": "joined",
             "engine": { "api": { "version": "name", "adds": {} } },
@@ -119,7 +125,10 @@ fn a_typo_in_any_selector_is_refused_at_its_own_place() {
     let facts = json!({
         "idKey": "inner/name",
         "versionKey": "inner/name",
-        "package": { "receipt": { "file": "a", "manifestKey": "a", "keys": ["inner/name"] } },
+        "package": {
+            "receipt": { "file": "a", "manifestKey": "a", "keys": ["inner/name"] },
+            "ignore": [{ "from": "inner/list/*/name" }],
+        },
         "changes": [{
             "noun": "a", "each": "inner/list/*", "by": ["name"], "label": "name", "fixed": ["kind"],
             "watched": watched,

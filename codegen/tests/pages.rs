@@ -27,6 +27,16 @@ fn every_keyword_shows_on_the_page_wherever_it_stands() {
             json!({ "type": "string", "anyOf": [{ "maxLength": 1 }, { "pattern": "^mark$" }] }),
             "`^mark$`",
         ),
+        (json!({ "type": "string", "x-string": ["url", "spdx"] }), "URL or an SPDX licence"),
+        (json!({ "type": "object", "x-order": { "first": ["mark"] } }), "keys begin with `mark`"),
+        (
+            json!({ "type": "string", "x-files": { "match": "mark", "maxBytes": 41 } }),
+            "`mark` has at most 41",
+        ),
+        (
+            json!({ "type": "array", "x-depends": { "each": "*/mark" } }),
+            "required plugin in each `mark`",
+        ),
         (json!({ "type": "number", "multipleOf": 41 }), "a multiple of 41"),
         (json!({ "type": "array", "uniqueItems": true }), "no item twice"),
         (json!({ "type": "array", "maxItems": 41 }), "at most 41 items"),

@@ -42,7 +42,7 @@ export interface Manifest {
   window?: Window;
   /** The files that the host loads. */
   entry?: Entry;
-  /** Other plugins that must be installed. */
+  /** Other plugins that must be installed. The id of a required plugin in each `id` with a range of Cargo's in `version`, without cycles. */
   dependencies?: Array<Dependency>;
   /** What the plugin may do. Ask for as little as it needs. */
   permissions?: Array<Permission>;

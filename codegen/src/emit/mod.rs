@@ -8,6 +8,7 @@ pub(crate) mod reference;
 mod words;
 
 #[cfg(feature = "rust")]
+mod claim_words;
 mod constant;
 #[cfg(feature = "rust")]
 pub(crate) mod format;

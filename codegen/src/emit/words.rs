@@ -6,6 +6,7 @@ use foldhash::{HashMap, HashSet};
 use plugspec_runtime::internal::listing;
 use plugspec_runtime::support::Node;
 
+use super::claim_words;
 use crate::model::{Count, Id, Model, Schema, Types, Union};
 use crate::shape::{Body, Shape, Shapes};
 
@@ -213,9 +214,9 @@ impl<'m> Words<'m> {
     }
 
     fn limits(&self, schema: &Schema, types: Types, depth: usize) -> Vec<String> {
-        let mut all = Vec::new();
+        let claims = schema.x.claims.iter();
+        let mut all = Vec::from_iter(claims.filter_map(|claim| claim_words::phrase(claim, types)));
         if types.overlaps(Types::STRING) {
-            all.extend(schema.x.path().map(|_| "a path".to_owned()));
             all.extend(schema.x.json.map(|_| "holding JSON".to_owned()));
             all.extend(schema.format.map(|format| span(format.name())));
             all.extend(amount(schema.length, "character"));

@@ -229,7 +229,7 @@ rules! {
         "give each plugin an id of its own";
     MISSING_MANIFEST "missing-manifest" Error Host fatal:
         "a folder, archive or link of a registry is no plugin",
-        "add the manifest, or remove this from the registry";
+        "add the manifest, or list this under `exclude` in the registry's `plugspec.toml`";
     MISSING_DEPENDENCY "missing-dependency" Error Host:
         "a plugin needs another that the registry lacks",
         "add that plugin to the registry, or correct the id";

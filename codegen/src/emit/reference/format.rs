@@ -6,6 +6,7 @@ use plugspec_runtime::internal::{Action, Facts, Selector, Step, listing, size};
 use plugspec_runtime::support::{JsonText, Migration};
 
 use super::table::{code, table};
+use crate::emit::claim_words::globs;
 use crate::emit::prose::{cell, inline, markdown};
 use crate::emit::words::{Words, joined, sentence, span};
 use crate::model::{Id, Model, ROOT, Types};
@@ -19,7 +20,7 @@ struct Page<'m> {
     words: Words<'m>,
 }
 
-/// Which files are the plugin.
+/// Which files are the plugin, and where it lies among others.
 fn package_notes(facts: &Facts) -> String {
     let names = |names: &[&str]| listing(names.iter().map(code), "and");
     let mut notes = String::new();
@@ -31,6 +32,19 @@ fn package_notes(facts: &Facts) -> String {
     if !facts.package.left_out.is_empty() {
         let left_out = names(facts.package.left_out);
         notes += &format!("\nPacking and installing leave out {left_out}, unless declared.\n");
+    }
+    if !facts.package.ignore.is_empty() {
+        let ignored = inline(&globs(facts.package.ignore, "or"));
+        notes += &format!(
+            "\nPacking and installing leave out what matches {ignored}, unless declared.\n"
+        );
+    }
+    if facts.registry.depth > 1 {
+        notes +=
+            &format!("\nIn a registry, each plugin lies {} levels deep.\n", facts.registry.depth);
+    }
+    if facts.registry.keeps_versions {
+        notes += "\nThe host keeps several versions of a plugin side by side.\n";
     }
     notes
 }
