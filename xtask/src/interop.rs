@@ -73,7 +73,9 @@ fn packages() -> Result<()> {
 
 fn outputs(sarif_schema: Option<PathBuf>) -> Result<()> {
     let (program, folder) = prepare()?;
-    crate::run(tools::npm(&folder).args(["test", "--silent"]).env("PLUGSPEC", &program))?;
+    let python = tools::python_programs("conformance/interop/engines")?.join("python");
+    let mut npm = tools::npm(&folder);
+    crate::run(npm.args(["test", "--silent"]).env("PLUGSPEC", &program).env("PYTHON", python))?;
     let mut neovim = Command::new("nvim");
     neovim.args(["--headless", "--clean", "-n", "-S", "neovim.lua"]);
     crate::run(neovim.current_dir(&folder).env("PLUGSPEC", &program))?;

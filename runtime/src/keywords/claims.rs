@@ -66,7 +66,7 @@ impl Keyword<'_> {
         match self {
             Self::StringKinds(_) => true,
             Self::Compare(compare) => compare.order == Order::Pep440,
-            Self::Depends(depends) => depends.range.is_some() && depends.ranges != Ranges::Cargo,
+            Self::Depends(depends) => depends.ranges == Ranges::Pep440,
             _ => false,
         }
     }

@@ -5,6 +5,7 @@ mod intern;
 mod lines;
 mod list;
 mod normalize;
+mod npm_range;
 mod repeats;
 mod sieve;
 mod spelling;

@@ -2,6 +2,8 @@
 
 use std::cmp::Ordering;
 
+use super::npm_range;
+
 /// No real range is longer, and matching one costs its length for each version.
 const MAX_RANGE_BYTES: usize = 1024;
 
@@ -23,11 +25,9 @@ pub struct VersionRange(Parsed);
 #[derive(Clone, Debug)]
 enum Parsed {
     /// The alternatives.
-    Cargo(Vec<semver::VersionReq>),
+    Semver(Vec<semver::VersionReq>),
     #[cfg(feature = "string-kinds")]
-    Npm(nodejs_semver::Range),
-    #[cfg(feature = "string-kinds")]
-    Pep440(pep440_rs::VersionSpecifiers),
+    Pep440(Vec<pep440_rs::VersionSpecifier>),
 }
 
 impl VersionRange {
@@ -38,30 +38,51 @@ impl VersionRange {
         }
         Some(Self(match ranges {
             Ranges::Cargo => {
-                Parsed::Cargo(text.split("||").map(cargo_requirement).collect::<Option<_>>()?)
+                Parsed::Semver(text.split("||").map(cargo_requirement).collect::<Option<_>>()?)
             }
+            Ranges::Npm => Parsed::Semver(npm_range::parse(text)?),
             #[cfg(feature = "string-kinds")]
-            Ranges::Npm => Parsed::Npm(nodejs_semver::Range::parse(text).ok()?),
-            #[cfg(feature = "string-kinds")]
-            Ranges::Pep440 => Parsed::Pep440(text.parse().ok()?),
+            Ranges::Pep440 => {
+                let clauses = text.split(',').filter(|clause| !clause.trim().is_empty());
+                Parsed::Pep440(clauses.map(|clause| clause.parse().ok()).collect::<Option<_>>()?)
+            }
             // Generated code that needs the feature does not compile without it.
             #[cfg(not(feature = "string-kinds"))]
-            Ranges::Npm | Ranges::Pep440 => return None,
+            Ranges::Pep440 => return None,
         }))
     }
 
     /// `None` if `version` is none of the kind that the range is about.
     pub fn admits(&self, version: &str) -> Option<bool> {
         Some(match &self.0 {
-            Parsed::Cargo(alternatives) => {
+            Parsed::Semver(alternatives) => {
                 let version = semver::Version::parse(version).ok()?;
                 alternatives.iter().any(|requirement| requirement.matches(&version))
             }
             #[cfg(feature = "string-kinds")]
-            Parsed::Npm(range) => range.satisfies(&nodejs_semver::Version::parse(version).ok()?),
-            #[cfg(feature = "string-kinds")]
-            Parsed::Pep440(specifiers) => specifiers.contains(&version.parse().ok()?),
+            Parsed::Pep440(clauses) => {
+                let version = version.parse().ok()?;
+                clauses.iter().all(|clause| satisfies_pep440(&version, clause))
+            }
         })
+    }
+}
+
+/// pep440_rs finds `1` in `==1.2.*`, and no `1.0rc1` in `<1.0rc2`.
+#[cfg(feature = "string-kinds")]
+fn satisfies_pep440(version: &pep440_rs::Version, clause: &pep440_rs::VersionSpecifier) -> bool {
+    let bound = clause.version();
+    let is_of_other_epoch = version.epoch() != bound.epoch();
+    match clause.operator() {
+        pep440_rs::Operator::LessThan if bound.any_prerelease() || is_of_other_epoch => {
+            version < bound
+        }
+        pep440_rs::Operator::ExactEqual => clause.contains(version),
+        _ => {
+            let mut release = version.release().to_vec();
+            release.resize(release.len().max(bound.release().len()), 0);
+            clause.contains(&version.clone().with_release(release))
+        }
     }
 }
 
@@ -116,6 +137,19 @@ pub fn compare_versions(left: &str, right: &str) -> Option<Ordering> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn ranges_mean_what_their_own_tools_take_them_for() {
+        let admits = |ranges, range, version| VersionRange::parse(ranges, range)?.admits(version);
+        assert_eq!(admits(Ranges::Npm, "1.2.0", "1.3.0"), Some(false));
+        assert_eq!(admits(Ranges::Cargo, "1.2.0", "1.3.0"), Some(true));
+        assert_eq!(admits(Ranges::Npm, "<=* || 2 - 1", "1.3.0"), Some(true));
+        assert_eq!(admits(Ranges::Npm, "^1 newest", "1.3.0"), None);
+        if cfg!(feature = "string-kinds") {
+            assert_eq!(admits(Ranges::Pep440, "==1.2.*", "1"), Some(false));
+            assert_eq!(admits(Ranges::Pep440, "<1.0rc2,", "1.0rc1"), Some(true));
+        }
+    }
 
     #[test]
     fn versions_follow_semver_precedence() {
