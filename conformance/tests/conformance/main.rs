@@ -6,6 +6,7 @@ mod components;
 mod embedding;
 mod engines;
 mod floods;
+mod key_order;
 mod libraries;
 mod limits;
 mod luajit;

@@ -7,9 +7,9 @@ use plugspec_runtime::internal::{Reading, rewrite};
 use serde_json::{Map, Value, json};
 
 const KEYS: [&str; 4] = ["a", "b", "c", "d-e"];
-const SYNTAXES: [Syntax; 4] = [Syntax::Jsonc, Syntax::Yaml, Syntax::Toml, Syntax::Lua];
+pub const SYNTAXES: [Syntax; 4] = [Syntax::Jsonc, Syntax::Yaml, Syntax::Toml, Syntax::Lua];
 
-struct Random(Rng);
+pub struct Random(pub Rng);
 
 impl Random {
     fn key(&mut self) -> &'static str {
@@ -24,7 +24,7 @@ impl Random {
         self.0.choice([json!(1), json!(2), json!("x"), json!("two\nlines"), json!(true)]).unwrap()
     }
 
-    fn object(&mut self, depth: u8) -> Value {
+    pub fn object(&mut self, depth: u8) -> Value {
         let count = self.0.usize(1..4);
         self.0
             .choose_multiple(KEYS, count)
@@ -65,7 +65,7 @@ impl Random {
     }
 
     /// A file with a numbered comment on many of its lines, and those comments.
-    fn file(&mut self, value: &Value, syntax: Syntax) -> String {
+    pub fn file(&mut self, value: &Value, syntax: Syntax) -> String {
         let mark = match syntax {
             Syntax::Jsonc => "//",
             Syntax::Lua => "--",
