@@ -127,18 +127,23 @@ impl PluginSet {
     }
 
     fn resolve(&self, format: &FormatHandle, need: &Need) -> Link {
-        let mut candidates = self.versions(format, &need.id).peekable();
-        let Some(highest) = candidates.peek().copied() else { return Link::Missing };
+        let Some(highest) = self.versions(format, &need.id).next() else { return Link::Missing };
         let Some(range) = &need.range else { return Link::Met(highest) };
         let Some(range) = VersionRange::parse(need.ranges, range) else {
             return Link::Untold(highest);
         };
+        let version = |one: &usize| self.members[*one].version.as_deref().unwrap_or_default();
+        // A plugin may have thousands of versions, and as many dependants.
+        let all = self.namesakes(format, &need.id);
+        let too_high = all.partition_point(|one| range.locate(version(one)).is_gt());
+        let near = all[too_high..].iter().take_while(|one| !range.locate(version(one)).is_lt());
+        // Those that cannot be ordered come last, so the last shows whether there are any.
         let mut untold = None;
-        for candidate in candidates {
-            match self.members[candidate].version.as_deref().and_then(|own| range.admits(own)) {
-                Some(true) => return Link::Met(candidate),
+        for candidate in near.chain(all.last()).filter(|one| self.members[**one].id == need.id) {
+            match range.admits(version(candidate)) {
+                Some(true) => return Link::Met(*candidate),
                 Some(false) => {}
-                None => untold = untold.or(Some(Link::Untold(candidate))),
+                None => untold = untold.or(Some(Link::Untold(*candidate))),
             }
         }
         untold.unwrap_or(Link::Unfit(highest))

@@ -52,6 +52,25 @@ impl VersionRange {
         }))
     }
 
+    /// `Greater` if neither `version` nor any later one is in the range, and `Less` if neither it nor
+    /// any earlier one is. `Equal` tells nothing.
+    pub fn locate(&self, version: &str) -> Ordering {
+        let (Parsed::Semver(alternatives), Ok(version)) =
+            (&self.0, semver::Version::parse(version))
+        else {
+            return Ordering::Equal;
+        };
+        let release = semver::Version::new(version.major, version.minor, version.patch);
+        let is_on = |side| {
+            let is_past = |bound: &semver::Comparator| side_of(&release, bound) == side;
+            alternatives.iter().all(|one| one.comparators.iter().any(is_past))
+        };
+        [Ordering::Greater, Ordering::Less]
+            .into_iter()
+            .find(|side| is_on(*side))
+            .unwrap_or(Ordering::Equal)
+    }
+
     /// `None` if `version` is none of the kind that the range is about.
     pub fn admits(&self, version: &str) -> Option<bool> {
         Some(match &self.0 {
@@ -65,6 +84,19 @@ impl VersionRange {
                 clauses.iter().all(|clause| satisfies_pep440(&version, clause))
             }
         })
+    }
+}
+
+/// Where a release lies that misses a comparison, unless its numbers are the comparison's own.
+fn side_of(release: &semver::Version, bound: &semver::Comparator) -> Ordering {
+    let own = (bound.major, bound.minor.unwrap_or(0), bound.patch.unwrap_or(0));
+    match bound.op {
+        _ if bound.matches(release) => Ordering::Equal,
+        // `1.5.0` is past the numbers of `>1`, and still too low.
+        semver::Op::Greater if (release.major, release.minor, release.patch) != own => {
+            Ordering::Less
+        }
+        _ => (release.major, release.minor, release.patch).cmp(&own),
     }
 }
 
@@ -149,6 +181,31 @@ mod tests {
             assert_eq!(admits(Ranges::Pep440, "==1.2.*", "1"), Some(false));
             assert_eq!(admits(Ranges::Pep440, "<1.0rc2,", "1.0rc1"), Some(true));
         }
+    }
+
+    #[test]
+    fn nothing_past_a_located_version_is_in_the_range() {
+        let numbers = (0..27).map(|n| format!("{}.{}.{}", n / 9, n / 3 % 3, n % 3));
+        let rising = Vec::from_iter(numbers.flat_map(|one| [format!("{one}-rc"), one]));
+        let mut located = 0;
+        for operator in ["", "=", "^", "~", ">", ">=", "<", "<="] {
+            for bound in rising.iter().map(String::as_str).chain(["0", "1", "1.1", "0.1", "1.*"]) {
+                for ranges in [Ranges::Npm, Ranges::Cargo] {
+                    let range = VersionRange::parse(ranges, &format!("{operator}{bound}")).unwrap();
+                    for (position, version) in rising.iter().enumerate() {
+                        let past = match range.locate(version) {
+                            Ordering::Greater => &rising[position..],
+                            Ordering::Less => &rising[..=position],
+                            Ordering::Equal => continue,
+                        };
+                        let is_outside = |one: &String| range.admits(one) == Some(false);
+                        assert!(past.iter().all(is_outside), "{version}, {operator}{bound}");
+                        located += 1;
+                    }
+                }
+            }
+        }
+        assert!(located > 20_000, "{located}");
     }
 
     #[test]
