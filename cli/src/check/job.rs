@@ -109,11 +109,12 @@ impl<'a> Job<'a> {
     /// A manifest that a search came upon, in the folder that was named or below it.
     pub fn found(&self, path: &Path, settings: &Settings, is_at_top: bool) -> Vec<Event> {
         let opened = self.forced.as_ref().and_then(|forced| forced.opened.as_ref());
-        let is_the_schema = |input: &Path| {
+        let is_this_file = |input: &Path| {
             input.file_name() == path.file_name()
                 && self.finder.absolute(input) == self.finder.absolute(path)
         };
-        if opened.is_some_and(|opened| opened.inputs().any(is_the_schema)) {
+        let config = self.options.selection.own.config.as_deref();
+        if opened.iter().flat_map(|opened| opened.inputs()).chain(config).any(is_this_file) {
             return Vec::new();
         }
         self.fixing(path, settings, || {

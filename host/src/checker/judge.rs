@@ -9,7 +9,7 @@ use plugspec_runtime::{FormatHandle, Report, Severity};
 
 use super::Checker;
 use crate::claims;
-use crate::extension::{self, Package, Subject};
+use crate::extension::{self, Contents, Subject};
 use crate::files::names::examples;
 use crate::files::{
     Entry, EntryKind, GlobList, GlobSource, Place, Purpose, contents, join, oversize, split,
@@ -111,7 +111,7 @@ impl Checker {
         let is_extended = self.extensions.iter().any(|one| one.format() == format.id());
         if is_extended && !document.is_broken() && (is_checked || place.is_none()) {
             let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let package = place.map(|place| Package { files: place.files, contents: &contents });
+            let package = place.map(|place| Contents { files: place.files, entries: &contents });
             let subject = Subject::new(document, &name, is_valid, inspection.release(), package);
             added.extend(self.extend(&path, format, &subject, &mut scripts));
         }

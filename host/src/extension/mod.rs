@@ -45,7 +45,7 @@ use std::sync::Arc;
 
 pub use plugspec_runtime::{Origin, Rule, Severity};
 pub(crate) use run::run;
-pub use subject::{Package, Subject};
+pub use subject::{Contents, Subject};
 
 /// Why an extension could not finish. It is reported under the rule `extension-failed`.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
@@ -110,7 +110,7 @@ impl Finding {
         Self { rule, location, message: message.into(), help: None }
     }
 
-    /// At a line of one of the [package's files](Package::names). Lines count from 1, as
+    /// At a line of one of the [package's files](Contents::names). Lines count from 1, as
     /// [`str::lines`] parts them. If there is no such line, it stands at the manifest and names it.
     pub fn at_line(
         rule: &'static Rule,

@@ -17,7 +17,7 @@ pub struct Subject<'a> {
     pub(super) file_name: &'a str,
     is_valid: bool,
     host_release: Option<&'a str>,
-    package: Option<Package<'a>>,
+    package: Option<Contents<'a>>,
     manifest: OnceCell<Value>,
 }
 
@@ -27,7 +27,7 @@ impl<'a> Subject<'a> {
         file_name: &'a str,
         is_valid: bool,
         host_release: Option<&'a str>,
-        package: Option<Package<'a>>,
+        package: Option<Contents<'a>>,
     ) -> Self {
         Self { document, file_name, is_valid, host_release, package, manifest: OnceCell::new() }
     }
@@ -60,28 +60,28 @@ impl<'a> Subject<'a> {
     }
 
     /// `None` if the manifest is checked alone.
-    pub fn package(&self) -> Option<&Package<'a>> {
+    pub fn package(&self) -> Option<&Contents<'a>> {
         self.package.as_ref()
     }
 }
 
 /// The files that would be packed, alike in a folder and in an archive. Links are not among them.
-pub struct Package<'a> {
+pub struct Contents<'a> {
     pub(crate) files: &'a dyn PackageFiles,
     /// In order of name.
-    pub(crate) contents: &'a [Entry],
+    pub(crate) entries: &'a [Entry],
 }
 
-impl fmt::Debug for Package<'_> {
+impl fmt::Debug for Contents<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_list().entries(self.names()).finish()
     }
 }
 
-impl Package<'_> {
+impl Contents<'_> {
     /// Each file's path from the manifest's folder, with `/` on every system, in order.
     pub fn names(&self) -> impl Iterator<Item = &str> {
-        let files = self.contents.iter().filter(|entry| entry.kind == EntryKind::File);
+        let files = self.entries.iter().filter(|entry| entry.kind == EntryKind::File);
         files.map(|entry| entry.name.as_str())
     }
 
@@ -128,9 +128,8 @@ impl Package<'_> {
     }
 
     fn source(&self, name: &str) -> Option<&str> {
-        let position =
-            self.contents.binary_search_by(|entry| entry.name.as_str().cmp(name)).ok()?;
-        let entry = &self.contents[position];
+        let position = self.entries.binary_search_by(|entry| entry.name.as_str().cmp(name)).ok()?;
+        let entry = &self.entries[position];
         (entry.kind == EntryKind::File).then_some(&entry.source)
     }
 }
