@@ -9,6 +9,7 @@ mod library;
 mod process;
 mod programs;
 mod real;
+mod registry;
 mod routes;
 mod scaling;
 mod store;
@@ -20,7 +21,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 12] = [
+const SECTIONS: [(&str, Section); 13] = [
     ("real", real::run),
     ("library", library::times),
     ("instructions", library::instructions),
@@ -31,6 +32,7 @@ const SECTIONS: [(&str, Section); 12] = [
     ("one-file", process::one_file),
     ("release", process::against_release),
     ("many-files", process::many_files),
+    ("registry", registry::run),
     ("large-files", process::large_files),
     ("build", build_cost::run),
 ];
