@@ -7,8 +7,8 @@ pub(crate) mod prose;
 pub(crate) mod reference;
 mod words;
 
-#[cfg(feature = "rust")]
 mod claim_words;
+#[cfg(feature = "rust")]
 mod constant;
 #[cfg(feature = "rust")]
 pub(crate) mod format;
