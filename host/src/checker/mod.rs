@@ -1,5 +1,6 @@
 //! Checks manifests, alone or with their packages.
 
+mod gather;
 mod judge;
 
 use std::borrow::Cow;
