@@ -21,6 +21,14 @@ pub(crate) struct Verdict {
     pub nested: Vec<String>,
 }
 
+/// What a look at the package gives, beside the findings on the manifest.
+#[derive(Default)]
+struct Surroundings {
+    contents: Vec<Entry>,
+    nested: Vec<String>,
+    scripts: Vec<FileReport>,
+}
+
 impl Checker {
     pub(super) fn inspect<'d>(
         &'d self,
@@ -41,77 +49,41 @@ impl Checker {
         place: Option<Place>,
         mut findings: Vec<Finding>,
     ) -> Verdict {
-        let (mut contents, mut nested, mut scripts) = (Vec::new(), Vec::new(), Vec::new());
         let Some(format) = format else {
             let report = match as_relative(&self.formats, None, document) {
                 Some(finding) => Report::new(Some(document), vec![finding]),
                 None => document.damage(),
             };
-            return Verdict {
-                report: FileReport::new(path, None, report, document.text()),
-                contents,
-                nested,
-            };
+            let report = FileReport::new(path, None, report, document.text());
+            return Verdict { report, contents: Vec::new(), nested: Vec::new() };
         };
         let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
         let folders = place.filter(|_| is_checked).and_then(|place| place.files.folder_names());
         let mut inspection = self.inspect(format, document, folders);
-        let is_valid = inspection.is_valid();
-        if let Some(place) = place {
-            let mut outcome = claims::check(format, &inspection, place);
-            // Under any other name, a manifest does not make its folder a plugin.
-            if let Some(name) = format.file_names().iter().find(|name| path.ends_with(name)) {
-                outcome.declared.push(Entry {
-                    name: (*name).to_owned(),
-                    source: join(place.root, name),
-                    kind: EntryKind::File,
-                });
-                let source = GlobSource {
-                    place,
-                    is_sound: &inspection.soundness(),
-                    matchers: &self.matchers,
-                };
-                let ignore = Some(format.facts().package.ignore).filter(|all| !all.is_empty());
-                // A mistake in one glob must not bring back what the others leave out.
-                let lenient = GlobSource { is_sound: &|_| true, ..source };
-                let ignored =
-                    ignore.and_then(|all| lenient.list(document.root(), all, &mut findings));
-                (contents, nested) =
-                    self.gather(format, place, ignored.as_ref(), &outcome.declared, &mut findings);
-                if is_checked {
-                    outcome.findings.extend(claims::check_files(&inspection, source, &contents));
-                }
+        let Surroundings { contents, nested, mut scripts } = match place {
+            Some(place) => self.look_around(&path, format, &inspection, place, &mut findings),
+            None => Surroundings::default(),
+        };
+
+        // What lies beyond the package is asked only of a manifest that can be read.
+        let mut beyond = Vec::new();
+        if !document.is_broken() && (is_checked || place.is_none()) {
+            if let Some(set) = &self.set {
+                beyond = set.findings(&path, format, &inspection, &findings);
             }
-            findings.extend(outcome.findings);
-            findings.retain(|_| is_checked);
-            scripts = outcome
-                .scripts
-                .into_iter()
-                .filter_map(|one| {
-                    self.report_on(
-                        path.with_file_name(one.name),
-                        format,
-                        &one.script.text,
-                        one.findings,
-                    )
-                })
-                .collect();
-        }
-        let between = self.set.iter().filter(|_| !document.is_broken());
-        let mut added = Vec::from_iter(
-            between.flat_map(|set| set.findings(&path, format, &inspection, &findings)),
-        );
-        let is_extended = self.extensions.iter().any(|one| one.format() == format.id());
-        if is_extended && !document.is_broken() && (is_checked || place.is_none()) {
-            let name = path.file_name().unwrap_or_default().to_string_lossy();
-            let package = place.map(|place| Contents { files: place.files, entries: &contents });
-            let subject = Subject::new(document, &name, is_valid, inspection.release(), package);
-            added.extend(self.extend(&path, format, &subject, &mut scripts));
+            if self.extensions.iter().any(|one| one.format() == format.id()) {
+                let name = path.file_name().unwrap_or_default().to_string_lossy();
+                let package = place.filter(|_| !contents.is_empty());
+                let package =
+                    package.map(|place| Contents { files: place.files, entries: &contents });
+                let subject = Subject::new(document, &name, &inspection, package);
+                beyond.extend(self.extend(&path, format, &subject, &mut scripts));
+            }
         }
         if is_checked || !findings.is_empty() {
             inspection.add_package_findings(findings);
         }
-        added.into_iter().for_each(|finding| inspection.add(finding));
+        beyond.into_iter().for_each(|finding| inspection.add(finding));
         #[cfg(feature = "settings-schemas")]
         for finding in claims::check_schemas(&inspection) {
             inspection.add(finding);
@@ -120,6 +92,47 @@ impl Checker {
         let mut report = FileReport::new(path, Some(format), report, document.text());
         report.scripts = scripts;
         Verdict { report, contents, nested }
+    }
+
+    /// Holds the manifest's claims to its package. What is wrong with the manifest goes to `findings`.
+    fn look_around(
+        &self,
+        manifest: &Path,
+        format: &FormatHandle,
+        inspection: &Inspection,
+        place: Place,
+        findings: &mut Vec<Finding>,
+    ) -> Surroundings {
+        let is_checked = place.purpose != Purpose::Compare;
+        let (mut outcome, mut around) =
+            (claims::check(format, inspection, place), Surroundings::default());
+        // Under any other name, a manifest does not make its folder a plugin.
+        if let Some(name) = format.file_names().iter().find(|name| manifest.ends_with(name)) {
+            outcome.declared.push(Entry {
+                name: (*name).to_owned(),
+                source: join(place.root, name),
+                kind: EntryKind::File,
+            });
+            let source =
+                GlobSource { place, is_sound: &inspection.soundness(), matchers: &self.matchers };
+            let ignore = Some(format.facts().package.ignore).filter(|all| !all.is_empty());
+            // A mistake in one glob must not bring back what the others leave out.
+            let lenient = GlobSource { is_sound: &|_| true, ..source };
+            let ignored =
+                ignore.and_then(|all| lenient.list(inspection.document().root(), all, findings));
+            (around.contents, around.nested) =
+                self.gather(format, place, ignored.as_ref(), &outcome.declared, findings);
+            if is_checked {
+                outcome.findings.extend(claims::check_files(inspection, source, &around.contents));
+            }
+        }
+        findings.extend(outcome.findings);
+        findings.retain(|_| is_checked);
+        for found in outcome.scripts {
+            let path = manifest.with_file_name(found.name);
+            around.scripts.extend(self.report_on(path, format, &found.script.text, found.findings));
+        }
+        around
     }
 
     /// Runs the format's extensions, and gives what they find in the manifest. The rest joins `others`.

@@ -3,7 +3,7 @@
 use std::cell::OnceCell;
 use std::{fmt, io};
 
-use plugspec_runtime::internal::{Reading, quoted, size, text_of};
+use plugspec_runtime::internal::{Inspection, Reading, quoted, size, text_of};
 use plugspec_runtime::{Syntax, limits};
 use serde_json::Value;
 
@@ -25,10 +25,10 @@ impl<'a> Subject<'a> {
     pub(crate) fn new(
         document: &'a Reading<'a>,
         file_name: &'a str,
-        is_valid: bool,
-        host_release: Option<&'a str>,
+        inspection: &Inspection<'a>,
         package: Option<Contents<'a>>,
     ) -> Self {
+        let (is_valid, host_release) = (inspection.is_valid(), inspection.release());
         Self { document, file_name, is_valid, host_release, package, manifest: OnceCell::new() }
     }
 
@@ -59,7 +59,7 @@ impl<'a> Subject<'a> {
         self.host_release
     }
 
-    /// `None` if the manifest is checked alone.
+    /// `None` if the manifest is checked alone, or has none of its format's file names.
     pub fn package(&self) -> Option<&Contents<'a>> {
         self.package.as_ref()
     }

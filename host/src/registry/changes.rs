@@ -25,33 +25,40 @@ pub fn affected(
     changed: &[PathBuf],
     removed: &[String],
 ) -> Affected {
-    let changed: HashSet<_> = changed.iter().map(PathBuf::as_path).collect();
-    let around_changes: HashSet<_> = changed.iter().flat_map(|path| path.ancestors()).collect();
-    let is_touched = |path: &Path| {
-        around_changes.contains(path) || path.ancestors().any(|above| changed.contains(above))
-    };
-    let mut is_affected = Vec::from_iter(submissions.iter().map(|one| is_touched(one)));
+    let mut is_affected = touched(submissions, changed);
+    let mut names = Vec::new();
+    for (path, _) in submissions.iter().zip(&is_affected).filter(|(_, is_touched)| **is_touched) {
+        let spellings = path.file_stem().into_iter().chain(path.file_name());
+        names.extend(spellings.map(|name| name.to_string_lossy().into_owned()));
+    }
+    let homes = homes(submissions, set);
+    let members = Vec::from_iter((0..homes.len()).filter(|member| is_affected[homes[*member]]));
 
-    let positions: HashMap<_, _> = submissions.iter().copied().zip(0..).collect();
-    let home_of =
-        |member: &Member| member.manifest.ancestors().find_map(|path| positions.get(path));
-    let homes: Vec<usize> = set.members.iter().filter_map(home_of).copied().collect();
-    let touched = Vec::from_iter((0..homes.len()).filter(|member| is_affected[homes[*member]]));
-
-    let touched_homes = submissions.iter().zip(&is_affected).filter(|(_, is_touched)| **is_touched);
-    let names =
-        touched_homes.flat_map(|(one, _)| one.file_stem().into_iter().chain(one.file_name()));
-    let names = Vec::from_iter(names.map(|name| name.to_string_lossy().into_owned()));
-    let mut starts = orphans(set, &names);
-    starts.extend(bereft(set, removed));
-    starts.extend(&touched);
-    let others_ends = touched.iter().flat_map(|member| other_ends(set, *member));
-    for member in with_dependants(set, starts).into_iter().chain(others_ends) {
+    let other_ends = Vec::from_iter(members.iter().flat_map(|member| other_ends(set, *member)));
+    let starts = [members, lacking_one_of(set, &names), lacking_a_removed(set, removed)].concat();
+    for member in with_dependants(set, starts).into_iter().chain(other_ends) {
         is_affected[homes[member]] = true;
     }
-    let others = in_need(set).filter(|(member, _)| !is_affected[homes[*member]]);
-    let others_in_need = HashSet::from_iter(others.map(|(member, _)| member)).len();
+    let others = in_need(set).map(|(member, _)| member).filter(|one| !is_affected[homes[*one]]);
+    let others_in_need = HashSet::from_iter(others).len();
     Affected { is_affected, others_in_need }
+}
+
+/// For each submission, whether it holds a changed path or lies under one.
+fn touched(submissions: &[&Path], changed: &[PathBuf]) -> Vec<bool> {
+    let changed: HashSet<_> = changed.iter().map(PathBuf::as_path).collect();
+    let around_changes: HashSet<_> = changed.iter().flat_map(|path| path.ancestors()).collect();
+    let is_touched = |path: &&Path| {
+        around_changes.contains(path) || path.ancestors().any(|above| changed.contains(above))
+    };
+    submissions.iter().map(is_touched).collect()
+}
+
+/// For each member, the position of the submission that it was read from.
+fn homes(submissions: &[&Path], set: &PluginSet) -> Vec<usize> {
+    let positions: HashMap<_, _> = submissions.iter().copied().zip(0..).collect();
+    let home = |member: &Member| member.manifest.ancestors().find_map(|path| positions.get(path));
+    set.members.iter().map(|member| home(member).copied().unwrap_or_default()).collect()
 }
 
 /// Each member with the id of each plugin that it needs and that is missing or unfit.
@@ -69,7 +76,7 @@ fn in_need(set: &PluginSet) -> impl Iterator<Item = (usize, &str)> {
 
 /// The members that lack a plugin with one of `names`. What a changed plugin used to be called
 /// cannot be known, so the name of its folder stands for that, also as the last part of a dotted id.
-fn orphans(set: &PluginSet, names: &[String]) -> Vec<usize> {
+fn lacking_one_of(set: &PluginSet, names: &[String]) -> Vec<usize> {
     let names: HashSet<_> = names.iter().map(|name| folded(name)).collect();
     let is_named = |id: &str| {
         let id = folded(id);
@@ -79,10 +86,10 @@ fn orphans(set: &PluginSet, names: &[String]) -> Vec<usize> {
 }
 
 /// The members that may have needed a `removed` plugin. Unless its name tells, all in need may have.
-fn bereft(set: &PluginSet, removed: &[String]) -> Vec<usize> {
+fn lacking_a_removed(set: &PluginSet, removed: &[String]) -> Vec<usize> {
     let needed: HashSet<_> = in_need(set).map(|(_, id)| folded(id)).collect();
     match removed.iter().all(|name| needed.contains(&folded(name))) {
-        true => orphans(set, removed),
+        true => lacking_one_of(set, removed),
         false => in_need(set).map(|(member, _)| member).collect(),
     }
 }
