@@ -47,11 +47,11 @@ fn build(ecosystem: &Value, change: &Value) -> (Project, PathBuf, Map<String, Va
     let stated = members(&ecosystem["files"]).chain(members(&change["write"]));
     files.extend(stated.map(|(name, content)| (name.clone(), content.clone())));
 
-    let mut settings = ecosystem["settings"].clone();
-    for schema in settings["schemas"].as_object_mut().unwrap().values_mut() {
-        *schema = json!(home().join(schema.as_str().unwrap()));
+    let settings = Syntax::Toml.write(&ecosystem["settings"]).unwrap();
+    let project = Project::new(&[("plugspec.toml", &settings)]);
+    for entry in fs::read_dir(home()).unwrap().map(Result::unwrap) {
+        fs::copy(entry.path(), project.path(entry.file_name().to_str().unwrap())).unwrap();
     }
-    let project = Project::new(&[("plugspec.toml", &Syntax::Toml.write(&settings).unwrap())]);
     for (name, bytes) in files.iter().filter_map(|(name, stated)| Some((name, content(stated)?))) {
         project.write(&format!("{folder}/{name}"), bytes);
     }
@@ -72,8 +72,7 @@ fn findings(ecosystem: &Value, change: &Value) -> Vec<String> {
 fn dropped(ecosystem: &Value, change: &Value) -> Value {
     let (project, folder, files) = build(ecosystem, change);
     project.run(&format!("pack {} --out a.mcpb", folder.display())).assert(0, "packed");
-    let mut install = project.command("install a.mcpb --into store --schema");
-    assert!(install.arg(home().join("mcpb.schema.yaml")).status().unwrap().success());
+    project.run("install a.mcpb --into store --schema mcpb.schema.yaml").assert(0, "installed");
     let installed = project.path("store").join(folder.file_name().unwrap());
     files.keys().filter(|name| !installed.join(name).exists()).cloned().collect()
 }
