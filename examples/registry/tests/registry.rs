@@ -85,6 +85,13 @@ fn the_schema_judges_files_folders_and_dependencies() {
 }
 
 #[test]
+fn a_damaged_manifest_is_one_mistake_whoever_needs_it() {
+    let checkout = Checkout::new();
+    checkout.write(format!("{JOURNAL}/lantern.toml"), "```toml\n[plugin]");
+    checkout.assert("check --registry", 1, &["[syntax]", "1 error, 0 warnings"]);
+}
+
+#[test]
 fn the_rule_in_rust_reaches_every_output() {
     let checkout = Checkout::new();
     checkout.write(format!("{JOURNAL}/places.lua"), format!("-- require(\"@atlas\")\n{IMPORT}"));

@@ -14,9 +14,11 @@ pub struct Member {
     pub(crate) manifest: PathBuf,
     pub(crate) format: FormatHandle,
     pub(crate) id: String,
-    /// Otherwise, the name of its folder stands for the id, as in a store.
+    /// Otherwise, the name of its outermost folder in a registry stands for the id.
     pub(crate) states_its_id: bool,
     pub(crate) version: Option<String>,
+    /// Whether a syntax error may have hidden its version.
+    pub(crate) is_damaged: bool,
     pub(crate) needs: Vec<Need>,
 }
 
@@ -47,13 +49,16 @@ impl From<&Dependency<'_>> for Need {
 impl Member {
     pub(crate) fn new(manifest: &Path, format: &FormatHandle, inspection: &Inspection) -> Self {
         let id = id_node(format, inspection.document()).map(Node::name);
-        let folder = || manifest.parent().and_then(Path::file_name).unwrap_or_default();
+        let depth = format.facts().registry.depth;
+        let folder =
+            || manifest.ancestors().nth(depth).and_then(Path::file_name).unwrap_or_default();
         Self {
             manifest: manifest.to_owned(),
             format: format.clone(),
             id: id.map_or_else(|| folder().to_string_lossy().into_owned(), str::to_owned),
             states_its_id: id.is_some(),
             version: version_of(format, inspection.document()).map(str::to_owned),
+            is_damaged: inspection.document().is_broken(),
             needs: dependencies(inspection).iter().map(Need::from).collect(),
         }
     }

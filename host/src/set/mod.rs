@@ -143,6 +143,8 @@ impl PluginSet {
             match range.admits(version(candidate)) {
                 Some(true) => return Link::Met(*candidate),
                 Some(false) => {}
+                // Its own error is the one mistake.
+                None if self.members[*candidate].is_damaged => return Link::Met(*candidate),
                 None => untold = untold.or(Some(Link::Untold(*candidate))),
             }
         }
