@@ -22,5 +22,5 @@ pub use crate::pattern::Automaton;
 pub use crate::syntax::{Attempt, Cursor, EditorHint, Reading, Role, text_of};
 pub use crate::text::{
     Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, listing,
-    nearest, printable, quoted, size,
+    nearest, printable, quoted, round_trip, size,
 };

@@ -63,7 +63,7 @@ pub(super) fn check<'d>(
     let judge = |dependency: Dependency| {
         let id = Some(dependency.id).filter(|id| (evidence.is_sound)(*id))?;
         let complaint = misdirection(evidence, id.name(), dependency.path?)?;
-        let rule = claim.rule_or(&builtin::MISSING_DEPENDENCY);
+        let rule = claim.rule.or_shared(&builtin::MISSING_DEPENDENCY);
         Some(Finding::about(rule, Some(id), &quoted(id.name()), &complaint))
     };
     stated(claim, keyword).filter_map(judge).collect()

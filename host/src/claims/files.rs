@@ -96,7 +96,7 @@ impl<'a, 'd> Demand<'a, 'd> {
         complaint: &str,
     ) -> Finding {
         let own = Some(self.claim.node).filter(|node| *node != node.root());
-        Finding::about(self.claim.rule_or(shared), node.or(own), &quoted(name), complaint)
+        Finding::about(self.claim.rule.or_shared(shared), node.or(own), &quoted(name), complaint)
     }
 
     /// A folder that is matched, and whose files are all chosen, stands for them.

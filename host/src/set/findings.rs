@@ -5,7 +5,7 @@ use std::path::Path;
 
 use foldhash::HashMap;
 use plugspec_runtime::internal::{
-    Document, Finding, Inspection, Node, builtin, listing, nearest, printable, quoted,
+    Document, Finding, Inspection, Node, builtin, listing, nearest, printable, quoted, round_trip,
 };
 use plugspec_runtime::{FormatHandle, Rule, Severity};
 
@@ -50,7 +50,7 @@ impl PluginSet {
     }
 
     /// The ids on the shortest way from `provider` back to `dependant`. `None` in a large group.
-    pub(crate) fn circle(&self, dependant: usize, provider: usize) -> Option<Vec<&str>> {
+    fn circle(&self, dependant: usize, provider: usize) -> Option<Vec<&str>> {
         let group = self.groups[dependant];
         if self.group_sizes[group] > TRACED {
             return None;
@@ -77,8 +77,7 @@ impl Viewpoint<'_> {
     fn unmet(&self, dependency: &Dependency) -> Option<Finding> {
         let (set, need) = (self.set, &Need::from(dependency));
         let say = |shared: &'static Rule, node: Node, complaint: &str| {
-            let rule = if need.rule.is_own() { need.rule } else { shared };
-            Finding::about(rule, Some(node), &quoted(&need.id), complaint)
+            Finding::about(need.rule.or_shared(shared), Some(node), &quoted(&need.id), complaint)
         };
         let link = set.resolve(self.format, need);
         if let Some((own, provider)) = self.member.zip(link.provider())
@@ -127,18 +126,16 @@ impl Viewpoint<'_> {
     }
 
     fn circle(&self, own: usize, provider: usize) -> String {
-        let Some(ids) = self.set.circle(own, provider) else {
+        let Some(mut ids) = self.set.circle(own, provider) else {
             let size = self.set.group_sizes[self.set.groups[own]];
             return format!("leads back to this plugin; {size} plugins need each other");
         };
         if own == provider {
             return "is this plugin itself".to_owned();
         }
-        let own = quoted(&self.set.members[own].id);
-        let mut names =
-            Vec::from_iter(ids[..ids.len() - 1].iter().take(NAMED).map(|id| quoted(id)));
-        names.extend((ids.len() - 1 > NAMED).then(|| "…".to_owned()));
-        format!("leads back to this plugin: {own} → {} → {own}", names.join(" → "))
+        // The way ends at this plugin, where the message begins.
+        ids.rotate_right(1);
+        format!("leads back to this plugin: {}", round_trip(ids.into_iter(), 1 + NAMED))
     }
 
     fn versions(&self, id: &str) -> String {
@@ -201,7 +198,7 @@ impl Viewpoint<'_> {
             quoted(version),
             shown(&dependant.manifest),
         );
-        let rule = if need.rule.is_own() { need.rule } else { &builtin::DEPENDENCY_VERSION };
+        let rule = need.rule.or_shared(&builtin::DEPENDENCY_VERSION);
         let place = self.format.facts().version_in(document.root())?;
         Some(Finding::at(rule, place, message).with_severity(Severity::Warning))
     }

@@ -123,10 +123,10 @@ impl Rule {
         between.and_then(|between| middle.split('*').try_fold(between, after)).is_some()
     }
 
-    /// Whether a schema or an extension has worded it, rather than plugspec.
+    /// The schema's own rule, or else `shared`, for a keyword that can be broken in several ways.
     #[doc(hidden)]
-    pub fn is_own(&self) -> bool {
-        self.from_schema
+    pub fn or_shared(&'static self, shared: &'static Self) -> &'static Self {
+        if self.from_schema { self } else { shared }
     }
 
     /// Whether a finding may be silenced. Not where the rest of the input then goes unchecked.

@@ -14,13 +14,6 @@ pub struct Claim<'d> {
     pub keyword: &'d Keyword<'d>,
 }
 
-impl Claim<'_> {
-    /// The schema's own rule, or else `shared`, for a keyword that can be broken in several ways.
-    pub fn rule_or(&self, shared: &'static Rule) -> &'static Rule {
-        if self.rule.from_schema { self.rule } else { shared }
-    }
-}
-
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Keyword<'s> {
     Path(Path<'s>),

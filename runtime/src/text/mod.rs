@@ -28,4 +28,4 @@ pub(crate) use spelling::skeleton;
 pub use versions::{Ranges, VersionRange, compare_pep440, compare_versions};
 #[cfg(feature = "render")]
 pub(crate) use wording::is_control;
-pub use wording::{listing, printable, quoted, size};
+pub use wording::{listing, printable, quoted, round_trip, size};

@@ -32,6 +32,14 @@ pub fn quoted(text: &str) -> String {
     }
 }
 
+/// Names that lead back to the first, of which at most `most` are shown.
+pub fn round_trip<'n>(circle: impl Iterator<Item = &'n str>, most: usize) -> String {
+    let mut names = Vec::from_iter(circle.take(most + 1).map(quoted));
+    names.iter_mut().skip(most).for_each(|rest| *rest = "…".to_owned());
+    names.extend(names.first().cloned());
+    names.join(" → ")
+}
+
 /// Joins words as a sentence would: `a, b or c`.
 pub fn listing<T: AsRef<str>>(words: impl IntoIterator<Item = T>, conjunction: &str) -> String {
     let words: Vec<T> = words.into_iter().collect();

@@ -6,7 +6,7 @@ use super::Relations;
 use crate::diagnostics::Finding;
 use crate::document::{Node, walk};
 use crate::keywords::{Acyclic, Claim};
-use crate::text::quoted;
+use crate::text::round_trip;
 
 /// How many objects of a circle a message names.
 const NAMED: usize = 6;
@@ -60,7 +60,7 @@ impl<'d> Relations<'_, 'd> {
                         self.judge.findings.push(Finding::worded(
                             claim.rule,
                             *need,
-                            &spelled(circle),
+                            &round_trip(circle, NAMED),
                             String::new,
                         ));
                     }
@@ -92,12 +92,4 @@ fn dependants<'d>(owner: Node<'d>, acyclic: &Acyclic) -> Vec<Dependant<'d>> {
     };
     walk(owner, acyclic.each, 0, &mut add, &mut |_| {});
     found
-}
-
-fn spelled<'n>(circle: impl ExactSizeIterator<Item = &'n str>) -> String {
-    let is_long = circle.len() > NAMED;
-    let mut names = Vec::from_iter(circle.take(NAMED).map(quoted));
-    names.extend(is_long.then(|| "…".to_owned()));
-    names.push(names[0].clone());
-    names.join(" → ")
 }
