@@ -16,6 +16,8 @@ mod fault;
 
 mod terminal;
 
+mod threads;
+
 mod replace;
 
 mod settings;

@@ -4,7 +4,6 @@ mod fix;
 mod job;
 mod registry;
 mod search;
-mod threads;
 
 use std::collections::{HashMap, HashSet};
 use std::io::Write;

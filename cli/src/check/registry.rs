@@ -7,13 +7,13 @@ use anyhow::{Result, ensure};
 use plugspec_host::Checker;
 use plugspec_host::internal::{Affected, PluginSet, Submission, affected};
 
-use super::threads::{self, BATCH};
 use super::{Event, Job};
 use crate::arguments::Check;
 use crate::output::counted;
 use crate::program::Program;
 use crate::settings::Settings;
 use crate::terminal::Progress;
+use crate::threads::{self, BATCH};
 
 /// What the command line asks for.
 pub(super) struct Scope {

@@ -10,9 +10,9 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ignore::gitignore::Gitignore;
 
-use super::threads::{self, BATCH};
 use super::{Event, Job};
 use crate::settings::{FILE_NAME, Settings};
+use crate::threads::{self, BATCH};
 
 /// A folder, as what is inside it needs it.
 struct Parent {

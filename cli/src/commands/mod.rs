@@ -4,16 +4,16 @@ mod compat;
 mod describe;
 mod generate;
 mod init;
-mod inspect;
 mod migrate;
+mod show;
 mod store;
 
 pub(crate) use compat::compat;
 pub(crate) use describe::{explain, formats, schema};
 pub(crate) use generate::generate;
 pub(crate) use init::init;
-pub(crate) use inspect::{diff, show};
 pub(crate) use migrate::migrate;
+pub(crate) use show::{diff, show};
 pub(crate) use store::{install, list, pack, uninstall};
 
 use std::io::{self, Write};

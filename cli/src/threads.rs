@@ -5,11 +5,11 @@ use std::sync::Once;
 use rayon::prelude::*;
 
 /// How many items are worked on at once, which bounds the results that wait to be printed.
-pub(super) const BATCH: usize = 512;
+pub(crate) const BATCH: usize = 512;
 /// Below this, starting threads costs more than it saves.
 const PARALLEL: usize = 16;
 
-pub(super) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
+pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Send + Sync) -> Vec<R> {
     if items.len() < PARALLEL {
         return items.into_iter().map(work).collect();
     }
