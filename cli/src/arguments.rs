@@ -33,29 +33,16 @@ pub(crate) enum Command {
     },
     /// Print a format's schema for editors (draft-07)
     Schema(Schema),
-    /// Write a minimal plugin that passes. Nothing is overwritten
-    Init {
-        /// A format id. With `--schema`, leave it out
-        #[arg(required_unless_present = "schema")]
-        id: Option<String>,
-        /// Where to write it [default: .]
-        dir: Option<PathBuf>,
-        #[command(flatten)]
-        own: OwnSchema,
-    },
+    /// Write a small plugin to start from. Nothing is overwritten
+    Init(Init),
     /// Rewrite manifests of an older revision of their format, keeping comments and layout
     Migrate(Migrate),
     /// Tell what a release changes for users. Exits with 1 if it breaks them
-    Diff {
-        /// The earlier manifest, folder or archive
-        old: PathBuf,
-        /// The later one
-        new: PathBuf,
-        #[command(flatten)]
-        selection: Selection,
-    },
+    Diff(Diff),
     /// Check a plugin's folder and write the archive that its host takes
     Pack(Pack),
+    /// Check archives and write the catalogue that their host reads
+    Catalog(Catalog),
     /// Check a package and install it into a plugins folder
     Install(Install),
     /// Remove a plugin from a plugins folder
@@ -69,12 +56,7 @@ pub(crate) enum Command {
         selection: Selection,
     },
     /// List the plugins in a plugins folder
-    List {
-        /// The plugins folder
-        dir: PathBuf,
-        #[command(flatten)]
-        selection: Selection,
-    },
+    List(List),
     /// Write a schema's Rust module, editor schema, declarations and reference page
     Generate(Generate),
     /// Compare two revisions of a schema. Exits with 1 if the change breaks its users
@@ -150,12 +132,101 @@ fn ref_map(text: &str) -> Result<(String, PathBuf), &'static str> {
 }
 
 #[derive(Args)]
+pub(crate) struct Init {
+    /// A format id. With `--schema`, leave it out
+    #[arg(value_name = "ID", required_unless_present = "schema")]
+    pub format: Option<String>,
+    /// Where to write it [default: .]
+    pub dir: Option<PathBuf>,
+    /// The plugin's id
+    #[arg(long, value_name = "PLUGIN_ID")]
+    pub id: Option<String>,
+    /// The name that its users see
+    #[arg(long)]
+    pub name: Option<String>,
+    #[command(flatten)]
+    pub own: OwnSchema,
+}
+
+#[derive(Args)]
+pub(crate) struct Diff {
+    /// The earlier manifest, folder or archive
+    pub old: PathBuf,
+    /// The later one
+    pub new: PathBuf,
+    /// How to print the changes
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
 pub(crate) struct Pack {
     /// A plugin's folder, or a folder of several
     pub dir: PathBuf,
-    /// The archive to write [default: ID-VERSION.EXTENSION]
-    #[arg(long, value_name = "FILE")]
+    /// The archive to write, or its folder, which is created [default: ID-VERSION.EXTENSION]
+    #[arg(long, value_name = "FILE_OR_DIR")]
     pub out: Option<PathBuf>,
+    /// Print the files and their sizes, and write nothing
+    #[arg(long)]
+    pub list: bool,
+    /// Search the folder as `check` does, and write one archive for each plugin
+    #[arg(long)]
+    pub each: bool,
+    /// Pack only the library that was built for this target of Rust
+    #[arg(long, value_name = "TRIPLE")]
+    pub target: Option<String>,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[derive(Args)]
+pub(crate) struct Catalog {
+    /// Archives of one plugin each, or folders that hold them
+    #[arg(value_name = "ARCHIVE", required = true)]
+    pub archives: Vec<PathBuf>,
+    /// The address of the folder in which the archives will be published
+    #[arg(long, value_name = "URL")]
+    pub base_url: String,
+    /// The catalogue to write, or its folder, which is created
+    #[arg(long, value_name = "FILE")]
+    pub out: PathBuf,
+    /// Give each entry this text, as in `changelog=…` or `item/source=…`. May be repeated
+    #[arg(long, value_name = "KEY=TEXT", value_parser = key_and_text)]
+    pub set: Vec<(String, String)>,
+    /// Sign with an Ed25519 key in base64. Unless told where, it is in the variable of the host's own packer
+    #[arg(long, requires = "key_id")]
+    pub sign: bool,
+    /// The name by which the host knows the key
+    #[arg(long, value_name = "NAME", requires = "sign")]
+    pub key_id: Option<String>,
+    /// Read the private key from this file
+    #[arg(long, value_name = "FILE", requires = "sign")]
+    pub key_file: Option<PathBuf>,
+    /// Read the private key from this environment variable
+    #[arg(long, value_name = "VARIABLE", requires = "sign", conflicts_with = "key_file")]
+    pub key_env: Option<String>,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+fn key_and_text(text: &str) -> Result<(String, String), &'static str> {
+    let pair = text.split_once('=').filter(|(key, _)| !key.is_empty());
+    let (key, text) = pair.ok_or("write it like `changelog=Faster searches`")?;
+    Ok((key.to_owned(), text.to_owned()))
+}
+
+#[derive(Args)]
+pub(crate) struct List {
+    /// The plugins folder
+    pub dir: PathBuf,
+    /// How to print the plugins
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
     #[command(flatten)]
     pub selection: Selection,
 }
@@ -190,7 +261,7 @@ pub(crate) struct Compat {
     pub options: SchemaOptions,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 pub(crate) enum Listing {
     /// One line each
     Pretty,
@@ -212,7 +283,7 @@ pub(crate) struct Migrate {
 
 #[derive(Args, Default)]
 pub(crate) struct Check {
-    /// Manifests, plugin folders, archives, folders to search, or `-` for standard input [default: .]
+    /// Manifests, plugin folders, archives, catalogues, folders to search, or `-` for standard input [default: .]
     #[arg(value_name = "PATH")]
     pub paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -232,6 +303,12 @@ pub(crate) struct Check {
     /// Take the paths for changed files: check the plugins that hold them, and pass over the rest
     #[arg(long)]
     pub changed: bool,
+    /// With `--changed`, also take the files that git says were deleted
+    #[arg(long, requires = "changed")]
+    pub with_deleted: bool,
+    /// Verify the signatures in a catalogue with this Ed25519 key, in base64 or in a file
+    #[arg(long, value_name = "KEY", allow_hyphen_values = true, conflicts_with = "registry")]
+    pub public_key: Option<String>,
     /// Take each subfolder and archive of DIR for a plugin, and check them against each other
     #[arg(long, value_name = "DIR", conflicts_with = "fix")]
     pub registry: Option<Option<PathBuf>>,
@@ -263,14 +340,23 @@ pub(crate) struct Schema {
     /// Print TypeScript declarations instead, or a LuaLS meta file for a Lua format
     #[arg(long, conflicts_with = "canonical")]
     pub declarations: bool,
-    /// Print the schema of `check --output json` instead
-    #[arg(long, exclusive = true)]
-    pub report: bool,
+    /// Print the schema of a command's `--output json` instead [default: check]
+    #[arg(long, value_name = "COMMAND", exclusive = true, num_args = 0..=1, default_missing_value = "check")]
+    pub report: Option<Reporting>,
     /// Print the schema of `plugspec.toml` instead
     #[arg(long, exclusive = true)]
     pub settings: bool,
     #[command(flatten)]
     pub own: OwnSchema,
+}
+
+#[derive(Clone, Copy, ValueEnum)]
+pub(crate) enum Reporting {
+    Check,
+    Diff,
+    Install,
+    List,
+    Pack,
 }
 
 #[derive(Args)]
@@ -283,6 +369,9 @@ pub(crate) struct Install {
     /// Install a lower version, where the format guards against that
     #[arg(long)]
     pub allow_downgrade: bool,
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
     #[command(flatten)]
     pub selection: Selection,
 }

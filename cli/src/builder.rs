@@ -1,5 +1,6 @@
 //! A program of one's own: its formats, its extensions and its commands.
 
+use std::cell::LazyCell;
 use std::collections::HashSet;
 use std::fmt;
 use std::process::ExitCode;
@@ -56,7 +57,7 @@ impl Builder {
         self
     }
 
-    /// Adds an owner's checks to one of its formats.
+    /// Adds an owner's code to one of its formats.
     pub fn extension(mut self, extension: impl Extension + 'static) -> Self {
         self.extensions.push(Arc::new(extension));
         self
@@ -100,11 +101,9 @@ impl Builder {
     }
 
     fn vet_extensions(&self) -> Result<()> {
-        if self.extensions.is_empty() {
-            return Ok(());
-        }
-        let mut taken: HashSet<_> =
-            all_rules(&self.formats, &[]).iter().map(|rule| rule.id()).collect();
+        let of_formats =
+            || HashSet::from_iter(all_rules(&self.formats, &[]).iter().map(|rule| rule.id()));
+        let mut taken: LazyCell<HashSet<_>, _> = LazyCell::new(of_formats);
         for extension in &self.extensions {
             let format = self.program().format(extension.format())?.id();
             for id in extension.rules().iter().map(|rule| rule.id()) {

@@ -41,17 +41,14 @@ impl Program<'_> {
             Command::Show { path, selection } => {
                 return commands::show(&self.checker(selection, &path)?, &path, out);
             }
-            Command::Diff { old, new, selection } => {
-                return commands::diff(&self.checker(selection, &new)?, &old, &new, out);
-            }
+            Command::Diff(options) => return commands::diff(self, &options, out),
             Command::Pack(options) => return commands::pack(self, &options, out),
+            Command::Catalog(options) => return commands::catalog(self, &options, out),
             Command::Generate(options) => return commands::generate(&options, out),
             Command::Compat(options) => return commands::compat(&options, out),
             Command::Migrate(options) => return commands::migrate(self, &options, out),
             Command::Install(options) => return commands::install(self, &options, out),
-            Command::List { dir, selection } => {
-                return commands::list(self.store_checker(selection, &dir)?, &dir, out);
-            }
+            Command::List(options) => return commands::list(self, &options, out),
             Command::Lsp { allow, config, .. } => {
                 let own = OwnSchema { config, ..OwnSchema::default() };
                 let selection = Selection { own, allow, ..Selection::default() };
@@ -67,15 +64,7 @@ impl Program<'_> {
             }
             Command::Formats { own } => commands::formats(&self.known_formats(own)?, out)?,
             Command::Schema(options) => commands::schema(self, &options, out)?,
-            Command::Init { id, dir, own } => {
-                // With `--schema`, the first argument is the folder.
-                let (id, dir) = if own.schema.is_some() && dir.is_none() {
-                    (None, id.map(Into::into))
-                } else {
-                    (id, dir)
-                };
-                commands::init(&self.named(id.as_deref(), &own)?, &dir.unwrap_or(".".into()), out)?;
-            }
+            Command::Init(options) => commands::init(self, &options, out)?,
             Command::Completions { shell } => {
                 clap_complete::generate(shell, &mut self.definition(), self.name, out)
             }

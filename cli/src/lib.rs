@@ -16,6 +16,8 @@ mod fault;
 
 mod terminal;
 
+mod interrupt;
+
 mod threads;
 
 mod replace;

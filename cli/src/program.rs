@@ -6,6 +6,7 @@ use std::sync::Arc;
 use anyhow::{Result, anyhow};
 use plugspec_host::Checker;
 use plugspec_host::extension::Extension;
+use plugspec_host::internal::PLAIN_INDEX;
 use plugspec_runtime::internal::{listing, nearest, quoted};
 use plugspec_runtime::{Format, FormatHandle, Rule, Syntax, builtin_rules};
 
@@ -38,20 +39,31 @@ impl Program<'_> {
         self.commands.is_none_or(|offered| offered.iter().any(|name| name == command))
     }
 
-    pub fn extension_rules(self) -> Vec<&'static Rule> {
-        self.extensions.iter().flat_map(|extension| extension.rules()).collect()
+    /// The formats of the catalogues that its formats' archives are listed in.
+    pub fn catalogues(self) -> Vec<FormatHandle> {
+        let own = self.extensions.iter().filter_map(|extension| extension.catalogue());
+        own.chain(PLAIN_INDEX).map(|catalogue| catalogue.format()).collect()
     }
 
+    /// The rules of its extensions and catalogues.
+    pub fn extension_rules(self) -> Vec<&'static Rule> {
+        let of_catalogues =
+            self.catalogues().into_iter().flat_map(|format| format.rules()).copied();
+        self.extensions
+            .iter()
+            .flat_map(|extension| extension.rules())
+            .chain(of_catalogues)
+            .collect()
+    }
+
+    /// One of its formats, or of their catalogues.
     pub fn format(self, id: &str) -> Result<FormatHandle> {
         let ids = || self.formats.iter().map(|format| format.id());
-        self.formats.iter().find(|format| format.id() == id).cloned().ok_or_else(|| {
-            match nearest(id, ids()) {
-                Some(meant) => anyhow!("unknown format {}; did you mean `{meant}`?", quoted(id)),
-                None => anyhow!(
-                    "unknown format {}; use {}",
-                    quoted(id),
-                    listing(ids().map(quoted), "or")
-                ),
+        let mut all = self.formats.iter().cloned().chain(self.catalogues());
+        all.find(|format| format.id() == id).ok_or_else(|| match nearest(id, ids()) {
+            Some(meant) => anyhow!("unknown format {}; did you mean `{meant}`?", quoted(id)),
+            None => {
+                anyhow!("unknown format {}; use {}", quoted(id), listing(ids().map(quoted), "or"))
             }
         })
     }

@@ -4,6 +4,7 @@ use std::fs::{self, File, Metadata};
 use std::io::{self, Write};
 use std::path::Path;
 
+use plugspec_host::internal::TEMPORARY_PREFIX;
 use tempfile::NamedTempFile;
 
 /// Fails if a file is not meant to be written.
@@ -19,7 +20,8 @@ pub(crate) fn replace(path: &Path, old: &[u8], new: &[u8]) -> io::Result<()> {
     let path = fs::canonicalize(path)?;
     let original = fs::metadata(&path)?;
     vet(&path)?;
-    let mut staged = NamedTempFile::new_in(path.parent().unwrap_or(&path))?;
+    let mut staged =
+        NamedTempFile::with_prefix_in(TEMPORARY_PREFIX, path.parent().unwrap_or(&path))?;
     let is_equivalent = can_take_place(staged.as_file(), &path, &original);
     staged.write_all(if is_equivalent { new } else { old })?;
     staged.as_file().sync_all()?;

@@ -134,13 +134,21 @@ impl Progress {
     /// Shows how many of a known number of plugins are done.
     pub fn plugins(&self, doing: &str, done: usize, total: usize) {
         if let Some(bar) = (total >= Self::LONG_FILES).then(|| self.bar()).flatten() {
-            Self::style(
-                bar,
-                &format!("{doing:8} {{wide_bar}} {{human_pos}}/{{human_len}} plugins"),
-            );
-            bar.set_length(total as u64);
-            bar.set_position(done as u64);
+            Self::show_plugins(bar, doing, done, total);
         }
+    }
+
+    /// For `total` plugins of which each may take long, and which end in any order.
+    pub fn counting(&self, doing: &str, total: usize) -> Count<'_> {
+        let bar = (total > 1).then(|| self.bar()).flatten();
+        bar.iter().for_each(|bar| Self::show_plugins(bar, doing, 0, total));
+        Count(bar)
+    }
+
+    fn show_plugins(bar: &ProgressBar, doing: &str, done: usize, total: usize) {
+        Self::style(bar, &format!("{doing:8} {{wide_bar}} {{human_pos}}/{{human_len}} plugins"));
+        bar.set_length(total as u64);
+        bar.set_position(done as u64);
     }
 
     /// Runs `print` with the display out of the way.
@@ -153,5 +161,16 @@ impl Progress {
 
     pub fn finish(&self) {
         self.0.get().into_iter().flatten().for_each(ProgressBar::finish_and_clear);
+    }
+}
+
+/// Counts the plugins that are done.
+pub(crate) struct Count<'a>(Option<&'a ProgressBar>);
+
+impl Count<'_> {
+    /// Counts one, and passes its outcome on.
+    pub fn after<T>(&self, outcome: T) -> T {
+        self.0.iter().for_each(|bar| bar.inc(1));
+        outcome
     }
 }

@@ -17,6 +17,15 @@ pub(crate) fn map<T: Send, R: Send>(items: Vec<T>, work: impl Fn(T) -> R + Send 
     items.into_par_iter().map(work).collect()
 }
 
+/// As [`map`], for items of which even one is worth a thread, and may take far longer than the next.
+pub(crate) fn map_large<T: Send, R: Send>(
+    items: Vec<T>,
+    work: impl Fn(T) -> R + Send + Sync,
+) -> Vec<R> {
+    start();
+    items.into_par_iter().with_max_len(1).map(work).collect()
+}
+
 /// With stacks so large that an ordinary script needs none of its own. Only what is used takes memory.
 fn start() {
     static ONCE: Once = Once::new();

@@ -9,10 +9,20 @@ pub use plugspec_runtime::{Origin, Rule, Severity, Syntax, UnknownValue, builtin
 #[rustfmt::skip]
 mod patterns;
 
+/// HaloForge catalogue draft.
+#[cfg(feature = "haloforge-draft")]
+#[rustfmt::skip]
+pub mod haloforge_draft;
+
 /// HaloForge plugin manifest.
 #[cfg(feature = "haloforge")]
 #[rustfmt::skip]
 pub mod haloforge;
+
+/// Lyrico catalogue.
+#[cfg(feature = "lyrico-catalog")]
+#[rustfmt::skip]
+pub mod lyrico_catalog;
 
 /// Lyrico plugin manifest.
 #[cfg(feature = "lyrico")]
@@ -24,6 +34,11 @@ pub mod lyrico;
 #[rustfmt::skip]
 pub mod mydaw;
 
+/// Plain index of plugins.
+#[cfg(feature = "plugin-index")]
+#[rustfmt::skip]
+pub mod plugin_index;
+
 /// Simple Web Server plugin manifest.
 #[cfg(feature = "simplewebserver")]
 #[rustfmt::skip]
@@ -34,7 +49,7 @@ pub mod simplewebserver;
 #[rustfmt::skip]
 pub mod stellatune;
 
-/// Every format whose feature is on, in order of id.
+/// Every format of plugins whose feature is on, in order of id.
 pub static FORMATS: &[&Format] = &[
     #[cfg(feature = "haloforge")]
     &haloforge::FORMAT,

@@ -2,6 +2,79 @@
 
 use plugspec_runtime::support::{self as rt, MATCH, MISMATCH};
 
+#[cfg(any(feature = "haloforge-draft", feature = "lyrico-catalog", feature = "plugin-index"))]
+/// `^[0-9A-Fa-f]{64}$`
+pub fn matches_sha256(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 65] = [
+        rt::row(&[(b"09AFaf", 1)], MISMATCH),
+        rt::row(&[(b"09AFaf", 2)], MISMATCH),
+        rt::row(&[(b"09AFaf", 3)], MISMATCH),
+        rt::row(&[(b"09AFaf", 4)], MISMATCH),
+        rt::row(&[(b"09AFaf", 5)], MISMATCH),
+        rt::row(&[(b"09AFaf", 6)], MISMATCH),
+        rt::row(&[(b"09AFaf", 7)], MISMATCH),
+        rt::row(&[(b"09AFaf", 8)], MISMATCH),
+        rt::row(&[(b"09AFaf", 9)], MISMATCH),
+        rt::row(&[(b"09AFaf", 10)], MISMATCH),
+        rt::row(&[(b"09AFaf", 11)], MISMATCH),
+        rt::row(&[(b"09AFaf", 12)], MISMATCH),
+        rt::row(&[(b"09AFaf", 13)], MISMATCH),
+        rt::row(&[(b"09AFaf", 14)], MISMATCH),
+        rt::row(&[(b"09AFaf", 15)], MISMATCH),
+        rt::row(&[(b"09AFaf", 16)], MISMATCH),
+        rt::row(&[(b"09AFaf", 17)], MISMATCH),
+        rt::row(&[(b"09AFaf", 18)], MISMATCH),
+        rt::row(&[(b"09AFaf", 19)], MISMATCH),
+        rt::row(&[(b"09AFaf", 20)], MISMATCH),
+        rt::row(&[(b"09AFaf", 21)], MISMATCH),
+        rt::row(&[(b"09AFaf", 22)], MISMATCH),
+        rt::row(&[(b"09AFaf", 23)], MISMATCH),
+        rt::row(&[(b"09AFaf", 24)], MISMATCH),
+        rt::row(&[(b"09AFaf", 25)], MISMATCH),
+        rt::row(&[(b"09AFaf", 26)], MISMATCH),
+        rt::row(&[(b"09AFaf", 27)], MISMATCH),
+        rt::row(&[(b"09AFaf", 28)], MISMATCH),
+        rt::row(&[(b"09AFaf", 29)], MISMATCH),
+        rt::row(&[(b"09AFaf", 30)], MISMATCH),
+        rt::row(&[(b"09AFaf", 31)], MISMATCH),
+        rt::row(&[(b"09AFaf", 32)], MISMATCH),
+        rt::row(&[(b"09AFaf", 33)], MISMATCH),
+        rt::row(&[(b"09AFaf", 34)], MISMATCH),
+        rt::row(&[(b"09AFaf", 35)], MISMATCH),
+        rt::row(&[(b"09AFaf", 36)], MISMATCH),
+        rt::row(&[(b"09AFaf", 37)], MISMATCH),
+        rt::row(&[(b"09AFaf", 38)], MISMATCH),
+        rt::row(&[(b"09AFaf", 39)], MISMATCH),
+        rt::row(&[(b"09AFaf", 40)], MISMATCH),
+        rt::row(&[(b"09AFaf", 41)], MISMATCH),
+        rt::row(&[(b"09AFaf", 42)], MISMATCH),
+        rt::row(&[(b"09AFaf", 43)], MISMATCH),
+        rt::row(&[(b"09AFaf", 44)], MISMATCH),
+        rt::row(&[(b"09AFaf", 45)], MISMATCH),
+        rt::row(&[(b"09AFaf", 46)], MISMATCH),
+        rt::row(&[(b"09AFaf", 47)], MISMATCH),
+        rt::row(&[(b"09AFaf", 48)], MISMATCH),
+        rt::row(&[(b"09AFaf", 49)], MISMATCH),
+        rt::row(&[(b"09AFaf", 50)], MISMATCH),
+        rt::row(&[(b"09AFaf", 51)], MISMATCH),
+        rt::row(&[(b"09AFaf", 52)], MISMATCH),
+        rt::row(&[(b"09AFaf", 53)], MISMATCH),
+        rt::row(&[(b"09AFaf", 54)], MISMATCH),
+        rt::row(&[(b"09AFaf", 55)], MISMATCH),
+        rt::row(&[(b"09AFaf", 56)], MISMATCH),
+        rt::row(&[(b"09AFaf", 57)], MISMATCH),
+        rt::row(&[(b"09AFaf", 58)], MISMATCH),
+        rt::row(&[(b"09AFaf", 59)], MISMATCH),
+        rt::row(&[(b"09AFaf", 60)], MISMATCH),
+        rt::row(&[(b"09AFaf", 61)], MISMATCH),
+        rt::row(&[(b"09AFaf", 62)], MISMATCH),
+        rt::row(&[(b"09AFaf", 63)], MISMATCH),
+        rt::row(&[(b"09AFaf", 64)], MISMATCH),
+        rt::row(&[], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 64)
+}
+
 #[cfg(any(feature = "haloforge", feature = "lyrico", feature = "mydaw", feature = "simplewebserver", feature = "stellatune"))]
 /// `^[^\x00-\x1f\x7f<>:"/\\|?*]*[^\x00-\x20\x7f<>:"/\\|?*.]$`
 pub fn matches_folder_name(text: &str) -> bool {
@@ -100,6 +173,18 @@ pub fn matches_relative_path(text: &str) -> bool {
         rt::row(&[(b"::", MATCH)], MISMATCH),
     ];
     matches!(rt::final_state(& TABLE, text), MATCH)
+}
+
+#[cfg(any(feature = "lyrico-catalog", feature = "lyrico"))]
+/// `^[A-Za-z][A-Za-z0-9_]*(\.[A-Za-z][A-Za-z0-9_]*)+$`
+pub fn matches_id(text: &str) -> bool {
+    static TABLE: [[u8; 256]; 4] = [
+        rt::row(&[(b"AZaz", 1)], MISMATCH),
+        rt::row(&[(b"09AZ__az", 1), (b"..", 2)], MISMATCH),
+        rt::row(&[(b"AZaz", 3)], MISMATCH),
+        rt::row(&[(b"..", 2), (b"09AZ__az", 3)], MISMATCH),
+    ];
+    matches!(rt::final_state(& TABLE, text), MATCH | 3)
 }
 
 #[cfg(any(feature = "lyrico", feature = "stellatune"))]

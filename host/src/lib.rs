@@ -20,6 +20,8 @@ mod error;
 
 mod files;
 
+mod staging;
+
 mod scripts;
 
 mod claims;
@@ -40,7 +42,13 @@ mod diff;
 
 mod pack;
 
+#[cfg(feature = "catalogues")]
+mod catalogue;
+
 mod store;
+
+#[cfg(feature = "catalogues")]
+mod shipped;
 
 #[cfg(feature = "haloforge")]
 pub mod haloforge;
@@ -62,12 +70,20 @@ pub use plugspec_runtime::{Files, MemoryFiles};
 pub use report::FileReport;
 #[cfg(feature = "scripts")]
 pub use scripts::use_workers;
+#[cfg(feature = "catalogues")]
+pub use shipped::shipped_extensions;
 pub use store::{Installation, Listing, Plugin, Store};
 
 /// Shared with the `plugspec` program. Not a stable interface.
 #[doc(hidden)]
 pub mod internal {
+    #[cfg(feature = "catalogues")]
+    pub use crate::catalogue::{Listed, PrivateKey, PublicKey, Publication, Signer};
+    pub use crate::extension::catalogue::PLAIN_INDEX;
+    pub use crate::files::leftovers::{TEMPORARY_PREFIX, editor_file};
     pub use crate::files::{read_limited, read_manifest};
+    pub use crate::pack::{PackedFile, PackedPlugin, Packing, Plan, StagedArchive, Target};
     pub use crate::registry::{Affected, Submission, affected};
     pub use crate::set::{Member, PluginSet};
+    pub use crate::staging::{Destination, Staging, abandon_staging};
 }

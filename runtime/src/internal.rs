@@ -11,10 +11,10 @@ pub use crate::format::{Recognition, Route, as_relative, load_own, recognize};
 #[cfg(feature = "rewrite")]
 pub use crate::format::{Rewritten, rewrite};
 pub use crate::keywords::{
-    Action, Api, Avoids, Catalog, Claim, Component, Construct, Depends, Facts, FileDemand, Globs,
-    Gravity, Image, Keyword, Library, Loader, Mentions, Movement, Necessity, Packaging, Path,
-    PathKind, Placeholders, Presence, Reach, Receipt, Registers, SameAs, Schema, ScriptEngine,
-    ScriptPath, Scripts, Settings, Tracked, Watched,
+    Action, Api, Archives, Avoids, BackEnd, Catalog, Claim, Component, Construct, Depends, Facts,
+    FileDemand, Globs, Gravity, Image, Keyword, Library, Loader, Mentions, Movement, Necessity,
+    Packaging, Path, PathKind, Placeholders, Presence, Reach, Receipt, Registers, SameAs, Schema,
+    ScriptEngine, ScriptPath, Scripts, Settings, Signing, Tracked, Watched,
 };
 pub use crate::migration::{Migrated, Obstacle, migrate};
 #[cfg(feature = "complex-patterns")]

@@ -22,12 +22,13 @@ pub use crate::format::decode::{
 };
 pub use crate::format::{Definition, Engine, OrderedMap, UnknownValue};
 pub use crate::keywords::{
-    Acyclic, Apart, Api, Avoids, Base, Catalog, Column, Compare, Component, Construct, Depends,
-    Facts, Fallback, FileDemand, Globs, Gravity, Image, JsonText, KeyOrder, Keyword, Library,
-    Loader, Mentions, Migration, Movement, Necessity, Operand, Order, OtherKeys, Packaging,
-    ParentSegments, Passed, Path, PathKind, Placeholders, Presence, Reach, Reader, Receipt,
-    Reference, Registers, RegistryLayout, Relative, RepeatedKeys, SameAs, Schema, ScriptEngine,
-    ScriptPath, Scripts, Settings, StringKind, Tracked, Unique, UnknownKeys, Watched, Within,
+    Acyclic, Apart, Api, Archives, Avoids, BackEnd, Base, Catalog, Column, Compare, Component,
+    Construct, Depends, Facts, Fallback, FileDemand, Globs, Gravity, Image, JsonText, KeyOrder,
+    Keyword, Library, Loader, Mentions, Migration, Movement, Necessity, Operand, Order, OtherKeys,
+    Packaging, ParentSegments, Passed, Path, PathKind, Placeholders, Presence, Reach, Reader,
+    Receipt, Reference, Registers, RegistryLayout, Relative, RepeatedKeys, SameAs, Schema,
+    ScriptEngine, ScriptPath, Scripts, Settings, Signing, StringKind, Tracked, Unique, UnknownKeys,
+    Watched, Within,
 };
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::LazyPattern;

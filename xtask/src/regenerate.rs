@@ -80,9 +80,17 @@ pub fn format_schemas(folder: &Path) -> Result<Vec<PathBuf>> {
     Ok(paths)
 }
 
+/// Whether a schema describes a list of archives, and not a plugin.
+pub fn is_catalogue(schema: &Path) -> bool {
+    let value = fs::read(schema)
+        .ok()
+        .and_then(|text| serde_json::from_slice::<serde_json::Value>(&text).ok());
+    value.is_some_and(|schema| schema["x-format"]["archives"].is_object())
+}
+
 fn expected_files(root: &Path) -> Result<Files> {
     let (mut files, mut formats) = (Files::new(), Vec::new());
-    let examples = Examples::of_cases(root)?;
+    let (examples, mut of_plugins) = (Examples::of_cases(root)?, Vec::new());
     let here = std::env::current_dir()?;
     for path in format_schemas(&root.join("schemas"))? {
         let format = Generator::new(path.strip_prefix(&here).unwrap_or(&path)).generate()?;
@@ -98,6 +106,7 @@ fn expected_files(root: &Path) -> Result<Files> {
             format!("docs/formats/{}.md", format.id()).into(),
             format.reference_linking("../rules.md#index") + &examples.section(Some(format.id())),
         );
+        of_plugins.extend((!is_catalogue(&path)).then(|| format.id().to_owned()));
         formats.push(format);
     }
     for (path, text) in Generated::crate_files(&formats) {
@@ -108,7 +117,7 @@ fn expected_files(root: &Path) -> Result<Files> {
         .map(|format| format!("- [`{0}/…`](formats/{0}.md#rules)\n", format.id()))
         .collect();
     let regions = [
-        ("generated/Cargo.toml", ("# ", ""), features(&formats)),
+        ("generated/Cargo.toml", ("# ", ""), features(&formats, &of_plugins)),
         (
             "docs/rules.md",
             ("<!-- ", " -->"),
@@ -123,7 +132,7 @@ fn expected_files(root: &Path) -> Result<Files> {
     for (path, comment, content) in regions {
         files.insert(path.into(), with_region(&root.join(path), comment, &content)?);
     }
-    files.insert("generated/src/lib.rs".into(), library(&formats));
+    files.insert("generated/src/lib.rs".into(), library(&formats, &of_plugins));
     let ids = Vec::from_iter(formats.iter().map(Generated::id));
     files.insert("cli/src/commands/examples.json".into(), examples.json(NOTICE, &ids));
     let marked =
@@ -148,17 +157,17 @@ fn with_region(path: &Path, (open, close): (&str, &str), content: &str) -> Resul
     Ok([before, &start, content, &end, after].concat())
 }
 
-fn features(formats: &[Generated]) -> String {
-    let ids: Vec<_> = formats.iter().map(Generated::id).collect();
+/// Only the formats `of_plugins` are on by default.
+fn features(formats: &[Generated], of_plugins: &[String]) -> String {
     let feature = |format: &Generated| {
         let needs = format.runtime_features();
         let needs: Vec<_> = needs.iter().map(|name| format!("plugspec-runtime/{name}")).collect();
         format!("{} = {needs:?}\n", format.id())
     };
-    format!("default = {ids:?}\n{}", formats.iter().map(feature).collect::<String>())
+    format!("default = {of_plugins:?}\n{}", formats.iter().map(feature).collect::<String>())
 }
 
-fn library(formats: &[Generated]) -> String {
+fn library(formats: &[Generated], of_plugins: &[String]) -> String {
     let gate = |format: &Generated| format!("#[cfg(feature = \"{}\")]", format.id());
     let module = |format| {
         format!(
@@ -169,8 +178,9 @@ fn library(formats: &[Generated]) -> String {
         )
     };
     let entry = |format| format!("    {}\n    &{}::FORMAT,\n", gate(format), format.module());
+    let listed = formats.iter().filter(|format| of_plugins.iter().any(|id| id == format.id()));
     let (modules, entries): (String, String) =
-        (formats.iter().map(module).collect(), formats.iter().map(entry).collect());
+        (formats.iter().map(module).collect(), listed.map(entry).collect());
     format!(
         r#"// {NOTICE}
 
@@ -183,7 +193,7 @@ pub use plugspec_runtime::{{Origin, Rule, Severity, Syntax, UnknownValue, builti
 #[rustfmt::skip]
 mod patterns;
 
-{modules}/// Every format whose feature is on, in order of id.
+{modules}/// Every format of plugins whose feature is on, in order of id.
 pub static FORMATS: &[&Format] = &[
 {entries}];
 

@@ -6,12 +6,12 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use anyhow::{Result, anyhow, ensure};
-use plugspec_host::internal::read_manifest;
+use plugspec_host::internal::{PublicKey, read_manifest};
 use plugspec_host::{Checker, Error};
-use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{listing, quoted};
+use plugspec_runtime::{FormatHandle, Syntax};
 
-use super::{Event, fix, read_stdin};
+use super::{Event, catalogue, fix, read_stdin};
 use crate::arguments::Check;
 use crate::program::Program;
 use crate::settings::{Chosen, FILE_NAME, Finder, Flags, Settings};
@@ -24,6 +24,7 @@ pub(super) struct Job<'a> {
     /// The names of manifests.
     pub names: Vec<&'static str>,
     pub forced: Option<Chosen>,
+    public_key: Option<PublicKey>,
 }
 
 impl<'a> Job<'a> {
@@ -42,7 +43,8 @@ impl<'a> Job<'a> {
         settings.checker.require_release(format.as_slice())?;
         let names =
             forced.as_ref().map_or(&settings.checker, |forced| &forced.checker).file_names();
-        Ok(Self { options, finder, settings, names, forced })
+        let public_key = options.public_key.as_deref().map(catalogue::public_key).transpose()?;
+        Ok(Self { options, finder, settings, names, forced, public_key })
     }
 
     /// Whether the schema leaves open what its files are called.
@@ -79,6 +81,33 @@ impl<'a> Job<'a> {
         })
     }
 
+    /// The format that the flags or a glob name for a file, if it is that of a catalogue.
+    fn named_catalogue(&self, path: &Path, settings: &Settings) -> Option<FormatHandle> {
+        let mapped =
+            || settings.has_globs().then(|| settings.mapped(&self.finder.absolute(path)))?.ok()?;
+        let format = &self.forced.as_ref().or_else(mapped)?.format;
+        format.facts().archives.map(|_| format.clone())
+    }
+
+    fn check_catalogue(
+        &self,
+        format: &FormatHandle,
+        path: &Path,
+        settings: &Settings,
+    ) -> Result<Vec<Event>> {
+        catalogue::check(settings, format, path, self.public_key.as_ref())
+    }
+
+    /// A file that a search came upon beside archives. Under these names, most are nothing of ours.
+    pub fn found_catalogue(&self, path: &Path, settings: &Settings) -> Vec<Event> {
+        self.fixing(path, settings, || {
+            match catalogue::recognize(settings, &read_manifest(path)?) {
+                Some(format) => self.check_catalogue(&format, path, settings),
+                None => Ok(Vec::new()),
+            }
+        })
+    }
+
     pub fn is_mapped(&self, path: &Path, settings: &Settings) -> bool {
         self.forced.is_none() && !matches!(self.named_checker(path, settings), Ok(None))
     }
@@ -91,19 +120,41 @@ impl<'a> Job<'a> {
             Err(fault) => return vec![Event::Failed(fault.into())],
         };
         self.fixing(path, &settings, || {
-            let checker = self.named_checker(path, &settings)?.unwrap_or(Cow::Borrowed(&settings.checker));
+            let checker =
+                self.named_checker(path, &settings)?.unwrap_or(Cow::Borrowed(&settings.checker));
             if path == "-" {
-                ensure!(!self.options.fix, "`--fix` needs a file; it cannot rewrite standard input");
+                let cause = "it cannot rewrite standard input";
+                ensure!(!self.options.fix, "`--fix` needs a file; {cause}");
+                ensure!(self.public_key.is_none(), "`--public-key` needs a file");
                 return Ok(vec![Event::Checked(read_stdin(&checker)?.0)]);
             }
+            if let Some(format) = self.named_catalogue(path, &settings) {
+                return self.check_catalogue(&format, path, &settings);
+            }
             match checker.check(path) {
-                Err(Error::Unrecognized(_)) if !checker.is_package(path) && self.names.iter().all(|name| !path.ends_with(name)) => {
-                    let names = listing(self.names.iter().map(|name| quoted(name)), "or");
-                    Err(anyhow!("`{}` is not called {names}; to check it anyway, name its format with `--format ID` or `--schema FILE`", path.display()))
+                Err(error @ Error::Unrecognized(_)) if !checker.is_package(path) => {
+                    let format = catalogue::recognize_named(&settings, path);
+                    self.check_catalogue(
+                        &format.ok_or_else(|| self.unrecognized(path, error))?,
+                        path,
+                        &settings,
+                    )
                 }
                 outcome => Ok(outcome?.into_iter().map(Event::Checked).collect()),
             }
         })
+    }
+
+    /// The file's name may be all that is wrong.
+    fn unrecognized(&self, path: &Path, error: Error) -> anyhow::Error {
+        if self.names.iter().any(|name| path.ends_with(name)) {
+            return error.into();
+        }
+        anyhow!(
+            "`{}` is not called {}; to check it anyway, name its format with `--format ID` or `--schema FILE`",
+            path.display(),
+            listing(self.names.iter().map(|name| quoted(name)), "or")
+        )
     }
 
     /// A manifest that a search came upon, in the folder that was named or below it.
@@ -128,11 +179,21 @@ impl<'a> Job<'a> {
                     format.is_some_and(|format| *format != forced.format)
                 }),
             };
+            if let Some(format) = self.named_catalogue(path, settings) {
+                let is_another = self.forced.is_some()
+                    && !is_at_top
+                    && Checker::among([&format]).read(name, &bytes).is_none();
+                return if is_another {
+                    Ok(vec![Event::Skipped])
+                } else {
+                    self.check_catalogue(&format, path, settings)
+                };
+            }
+            if self.forced.as_ref().is_some_and(is_other) {
+                return Ok(vec![Event::Skipped]);
+            }
             let checker = named.as_deref().unwrap_or(&settings.checker);
-            Ok(vec![match (!self.forced.as_ref().is_some_and(is_other))
-                .then(|| checker.check_found(path, &bytes))
-                .flatten()
-            {
+            Ok(vec![match checker.check_found(path, &bytes) {
                 Some((file, Some(identity))) => Event::Identified(file, identity),
                 Some((file, None)) => Event::Checked(file),
                 None => Event::Skipped,
@@ -191,7 +252,7 @@ impl<'a> Job<'a> {
         let check = || check().unwrap_or_else(|error| vec![Event::Failed(error)]);
         let events = check();
         let file = match &events[..] {
-            [Event::Checked(file) | Event::Identified(file, _)]
+            [Event::Checked(file) | Event::Identified(file, _), ..]
                 if self.options.fix && file.path == path && !file.text.is_empty() =>
             {
                 file

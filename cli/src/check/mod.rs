@@ -1,5 +1,7 @@
 //! `check`: turns each path into reports, and the reports into output and an exit code.
 
+mod catalogue;
+mod deleted;
 mod fix;
 mod job;
 mod registry;
@@ -10,7 +12,7 @@ use std::io::Write;
 use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, anyhow};
+use anyhow::{Context, Result, anyhow, ensure};
 use plugspec_host::internal::read_limited;
 use plugspec_host::{Checker, Error, FileReport};
 use plugspec_runtime::FormatHandle;
@@ -36,9 +38,9 @@ enum Event {
 }
 
 /// Prints events in order, and keeps what the end of the run needs of them.
-struct Log<'a, W> {
+struct Log<'a, 'p, W> {
     job: &'a Job<'a>,
-    printer: Printer<'a>,
+    printer: &'a mut Printer<'p>,
     progress: Progress,
     out: &'a mut W,
     summary: Summary,
@@ -50,7 +52,7 @@ struct Log<'a, W> {
     outdated: usize,
 }
 
-impl<W: Write> Log<'_, W> {
+impl<W: Write> Log<'_, '_, W> {
     fn record(&mut self, event: Event) -> Result<()> {
         match event {
             Event::Checked(file) => return self.checked(file),
@@ -63,7 +65,8 @@ impl<W: Write> Log<'_, W> {
             Event::Skipped => self.summary.skipped += 1,
             Event::Fixed => self.summary.fixed += 1,
             Event::Failed(error) if self.failures.insert(error.to_string()) => {
-                _ = self.progress.suspend(|_| terminal::complain(&error))
+                self.printer.failure(&error);
+                self.progress.suspend(|_| terminal::complain(&error));
             }
             Event::Failed(_) => {}
         }
@@ -103,8 +106,23 @@ impl<W: Write> Log<'_, W> {
     }
 }
 
-pub(crate) fn run(program: Program, mut options: Check, out: &mut impl Write) -> Result<Outcome> {
-    let scope = registry::Scope::of(program, &options)?;
+pub(crate) fn run(program: Program, options: Check, out: &mut impl Write) -> Result<Outcome> {
+    let mut printer = Printer::new(options.output, program);
+    let outcome = check_all(program, options, &mut printer, out);
+    outcome.as_ref().err().into_iter().for_each(|error| printer.failure(error));
+    let closed = printer.close(*outcome.as_ref().unwrap_or(&Outcome::Failed), out);
+    outcome.and_then(|outcome| Ok(closed.map(|()| outcome)?))
+}
+
+fn check_all(
+    program: Program,
+    mut options: Check,
+    printer: &mut Printer,
+    out: &mut impl Write,
+) -> Result<Outcome> {
+    let deleted = if options.with_deleted { deleted::files()? } else { Vec::new() };
+    let scope = registry::Scope::of(program, &options, &deleted)?;
+    options.paths.extend(deleted);
     if options.paths.is_empty() {
         options.paths.push(".".into());
     }
@@ -112,8 +130,7 @@ pub(crate) fn run(program: Program, mut options: Check, out: &mut impl Write) ->
     let progress = Progress::default();
     // The process ends with this command, and freeing a schema would be a tenth of its work.
     let job = ManuallyDrop::new(Job::new(program, &options, start, &progress)?);
-    let (printer, (summary, failures, formats, first_with_id)) =
-        (Printer::new(options.output, program), Default::default());
+    let (summary, failures, formats, first_with_id) = Default::default();
     printer.begin(out)?;
     let mut log = Log {
         job: &job,
@@ -143,6 +160,7 @@ pub(crate) fn run(program: Program, mut options: Check, out: &mut impl Write) ->
     printer.end(&summary, out)?;
     if let Some(remark) = remark {
         out.flush()?;
+        printer.remark(&remark);
         terminal::note(&remark);
     }
     if !failures.is_empty() {
@@ -152,6 +170,12 @@ pub(crate) fn run(program: Program, mut options: Check, out: &mut impl Write) ->
     if summary.files == 0 && !options.changed {
         return Err(nothing_found(&job, summary.skipped));
     }
+    let is_signable =
+        |format: &FormatHandle| format.facts().archives.is_some_and(|one| one.signature.is_some());
+    ensure!(
+        options.public_key.is_none() || formats.iter().any(is_signable),
+        "found no catalogue whose signatures `--public-key` could verify"
+    );
     let has_findings = summary.errors > 0 || (options.strict && summary.warnings > 0);
     Ok(if has_findings { Outcome::Findings } else { Outcome::Clean })
 }

@@ -24,7 +24,7 @@ pub(super) struct Scope {
 
 impl Scope {
     /// `None` without `--registry`.
-    pub fn of(program: Program, options: &Check) -> Result<Option<Self>> {
+    pub fn of(program: Program, options: &Check, deleted: &[PathBuf]) -> Result<Option<Self>> {
         let Some(value) = &options.registry else { return Ok(None) };
         let finder = program.finder(options.selection.clone());
         let mut paths = Vec::from_iter(value.iter().chain(&options.paths).cloned());
@@ -36,7 +36,7 @@ impl Scope {
             [] => false,
         };
         let named = if options.changed { usize::from(names_its_folder) } else { paths.len() };
-        let changed = options.changed.then_some(paths.split_off(named));
+        let changed = options.changed.then_some([&paths.split_off(named), deleted].concat());
         let mut folders = paths;
         if folders.is_empty() {
             let (settings, current) =

@@ -10,7 +10,7 @@ use std::sync::Arc;
 use anyhow::{Context, Result};
 use ignore::gitignore::Gitignore;
 
-use super::{Event, Job};
+use super::{Event, Job, catalogue};
 use crate::settings::{FILE_NAME, Settings};
 use crate::threads::{self, BATCH};
 
@@ -32,6 +32,8 @@ enum Item {
     Touched(PathBuf),
     Folder(Arc<Parent>, OsString),
     Manifest(Arc<Parent>, OsString),
+    /// A file that is named like a catalogue, and lies beside archives.
+    Catalogue(Arc<Parent>, OsString),
     Done(Vec<Event>),
 }
 
@@ -111,6 +113,9 @@ fn advance(item: Item, job: &Job) -> Result<Vec<Item>> {
         Item::Manifest(parent, name) => {
             job.found(&parent.path.join(name), &parent.settings, parent.is_top)
         }
+        Item::Catalogue(parent, name) => {
+            job.found_catalogue(&parent.path.join(name), &parent.settings)
+        }
         Item::Done(events) => events,
     };
     Ok(vec![Item::Done(events)])
@@ -133,6 +138,19 @@ fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
         folder.settings = job.finder.of(&job.finder.absolute(&folder.path))?;
     }
     let has_globs = folder.settings.has_globs();
+    let is_archive = |(name, kind): &(OsString, fs::FileType)| {
+        kind.is_file() && folder.settings.checker.is_package(&folder.path.join(name))
+    };
+    let is_catalogue = |name: &OsString| {
+        catalogue::is_usual_name(&folder.settings, name)
+            && job.forced.is_none()
+            && !(job.options.manifest_only || folder.is_hidden || job.seeks(name))
+            && !job.is_mapped(&folder.path.join(name), &folder.settings)
+            && entries.iter().any(is_archive)
+    };
+    let catalogues = Vec::from_iter(
+        entries.iter().map(|(name, _)| name).filter(|name| is_catalogue(name)).cloned(),
+    );
     let is_wanted = |(name, kind): &(OsString, fs::FileType)| {
         let (path, is_dir) = (|| folder.path.join(name), kind.is_dir());
         // A glob may well lead into a hidden folder, such as `.github`.
@@ -145,6 +163,7 @@ fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
         };
         let is_manifest = || {
             (job.seeks(name) && !folder.is_hidden)
+                || catalogues.contains(name)
                 || (has_globs && job.is_mapped(&path(), &folder.settings))
         };
         let is_ignored = || {
@@ -169,6 +188,8 @@ fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
     let item = |(name, kind): (OsString, fs::FileType)| {
         if kind.is_dir() {
             Item::Folder(folder.clone(), name)
+        } else if catalogues.contains(&name) {
+            Item::Catalogue(folder.clone(), name)
         } else {
             Item::Manifest(folder.clone(), name)
         }

@@ -5,7 +5,8 @@ use std::io::{self, Write};
 use anyhow::Result;
 use plugspec_runtime::{FormatHandle, Rule};
 
-use crate::arguments::Schema;
+use crate::arguments::{Reporting, Schema};
+use crate::output::Document;
 use crate::program::Program;
 
 pub(crate) fn explain(rule: &Rule, out: &mut impl Write) -> io::Result<()> {
@@ -50,16 +51,8 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
     if options.settings {
         return Ok(out.write_all(crate::settings::SCHEMA.as_bytes())?);
     }
-    if options.report {
-        let settings = schemars::generate::SchemaSettings::draft2020_12().for_serialize();
-        return Ok(writeln!(
-            out,
-            "{:#}",
-            settings
-                .into_generator()
-                .into_root_schema_for::<crate::output::json::Report>()
-                .as_value()
-        )?);
+    if let Some(command) = options.report {
+        return Ok(writeln!(out, "{:#}", report_schema(command).as_value())?);
     }
     let format = program.named(options.id.as_deref(), &options.own)?;
     let text = match options {
@@ -68,4 +61,18 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
         _ => format.editor_schema(),
     };
     Ok(out.write_all(text.as_bytes())?)
+}
+
+/// The schema of a command's `--output json`.
+fn report_schema(command: Reporting) -> schemars::Schema {
+    let generator =
+        schemars::generate::SchemaSettings::draft2020_12().for_serialize().into_generator();
+    match command {
+        Reporting::Check => generator.into_root_schema_for::<crate::output::json::Report>(),
+        Reporting::Diff => generator.into_root_schema_for::<Document<super::diff::Changes>>(),
+        Reporting::Install | Reporting::List => {
+            generator.into_root_schema_for::<Document<super::store::Plugins>>()
+        }
+        Reporting::Pack => generator.into_root_schema_for::<Document<super::pack::Archives>>(),
+    }
 }

@@ -1,20 +1,26 @@
 //! The commands other than `check` and `lsp`.
 
+mod catalog;
 mod compat;
 mod describe;
+mod diff;
 mod generate;
 mod init;
 mod migrate;
+mod pack;
 mod show;
 mod store;
 
+pub(crate) use catalog::catalog;
 pub(crate) use compat::compat;
 pub(crate) use describe::{explain, formats, schema};
+pub(crate) use diff::diff;
 pub(crate) use generate::generate;
 pub(crate) use init::init;
 pub(crate) use migrate::migrate;
-pub(crate) use show::{diff, show};
-pub(crate) use store::{install, list, pack, uninstall};
+pub(crate) use pack::pack;
+pub(crate) use show::show;
+pub(crate) use store::{install, list, uninstall};
 
 use std::io::{self, Write};
 

@@ -1,16 +1,15 @@
-//! `show` and `diff`: what manifests mean.
+//! `show`: a manifest with its defaults.
 
 use std::collections::HashMap;
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::Result;
-use plugspec_host::{Checker, FileReport, Impact};
-use plugspec_runtime::internal::{Node, Reading, printable};
+use plugspec_host::{Checker, FileReport};
+use plugspec_runtime::internal::{Node, Reading};
 use plugspec_runtime::{Diagnostic, Severity};
 use serde_json::Value;
 
-use crate::output::counted;
 use crate::program::Outcome;
 use crate::terminal::{diagnose, inert_json, note, shown};
 
@@ -96,19 +95,4 @@ fn indented([open, close]: [&str; 2], entries: Vec<String>) -> String {
         true => format!("{open}{close}"),
         false => format!("{open}\n  {}\n{close}", entries.join(",\n").replace('\n', "\n  ")),
     }
-}
-
-pub(crate) fn diff(
-    checker: &Checker,
-    old: &Path,
-    new: &Path,
-    out: &mut impl Write,
-) -> Result<Outcome> {
-    let changes = plugspec_host::diff(checker, old, new)?;
-    changes.iter().try_for_each(|change| {
-        writeln!(out, "{}: {}", change.impact, printable(&change.message))
-    })?;
-    let breaking = changes.iter().filter(|change| change.impact == Impact::Breaking).count();
-    writeln!(out, "{}, {breaking} breaking", counted(changes.len(), "change"))?;
-    Ok(if breaking > 0 { Outcome::Findings } else { Outcome::Clean })
 }

@@ -1,44 +1,49 @@
-//! `pack`, `install`, `uninstall` and `list`.
+//! `install`, `uninstall` and `list`. The comments on their JSON are the descriptions in its schemas.
 
 use std::io::Write;
 use std::path::Path;
 
 use anyhow::{Result, ensure};
-use plugspec_host::{Checker, Error, Store};
+use plugspec_host::{Checker, Listing, Store};
 use plugspec_runtime::internal::printable;
+use schemars::JsonSchema;
+use serde::Serialize;
 
-use crate::arguments::{Install, Pack};
+use crate::arguments::{Install, List};
+use crate::output::Account;
 use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress, shown};
 
-/// A verdict on a package is a finding; anything else kept the job from being done.
-fn refuse(error: Error) -> Outcome {
-    let is_verdict = matches!(error, Error::Invalid(_) | Error::Downgrade { .. });
-    let failed = terminal::complain(&error.into());
-    if is_verdict { Outcome::Findings } else { failed }
+#[derive(Default, Serialize, JsonSchema)]
+pub(super) struct Plugins {
+    /// For `install`, those that it has installed; for `list`, all that are valid, in order of id.
+    plugins: Vec<Plugin>,
 }
 
-pub(crate) fn pack(program: Program, options: &Pack, out: &mut impl Write) -> Result<Outcome> {
-    let progress = Progress::default();
-    let checker = progress.watch(program.checker(options.selection.clone(), &options.dir)?);
-    let outcome = checker.pack(&options.dir, options.out.as_deref());
-    progress.finish();
-    match outcome {
-        Ok(packed) => {
-            packed.reports.iter().for_each(terminal::diagnose);
-            writeln!(
-                out,
-                "packed {} (SHA-256 {})",
-                printable(&shown(&packed.path)),
-                packed.sha256
-            )?;
-            Ok(Outcome::Clean)
-        }
-        Err(error) => {
-            let outcome = refuse(error);
-            terminal::note("nothing was written");
-            Ok(outcome)
-        }
+/// An installed plugin.
+#[derive(Serialize, JsonSchema)]
+struct Plugin {
+    id: String,
+    /// As text; null if it states none.
+    version: Option<String>,
+    /// The format's id.
+    format: &'static str,
+    /// Where it is installed.
+    folder: String,
+    /// Reasons why its host may not treat it as installed.
+    remarks: Vec<String>,
+}
+
+impl Plugins {
+    fn new(all: Vec<plugspec_host::Plugin>) -> Self {
+        let describe = |one: plugspec_host::Plugin| Plugin {
+            format: one.format.id(),
+            folder: shown(&one.folder),
+            id: one.id,
+            version: one.version,
+            remarks: one.remarks,
+        };
+        Self { plugins: all.into_iter().map(describe).collect() }
     }
 }
 
@@ -47,32 +52,31 @@ pub(crate) fn install(
     options: &Install,
     out: &mut impl Write,
 ) -> Result<Outcome> {
-    let progress = Progress::default();
-    let store = Store::new(
-        &options.into,
-        progress.watch(program.checker(options.selection.clone(), &options.package)?),
-    );
-    let outcome = store.allow_downgrade(options.allow_downgrade).install(&options.package);
+    let (mut account, progress) = (Account::new(options.output), Progress::default());
+    let outcome =
+        program.checker(options.selection.clone(), &options.package).and_then(|checker| {
+            let store = Store::new(&options.into, progress.watch(checker));
+            Ok(store.allow_downgrade(options.allow_downgrade).install(&options.package)?)
+        });
     progress.finish();
     let done = match outcome {
         Ok(done) => done,
         Err(error) => {
-            let outcome = refuse(error);
+            account.refuse(error);
             terminal::note("nothing was installed");
-            return Ok(outcome);
+            return account.close(Plugins::default(), out);
         }
     };
-    done.reports.iter().for_each(terminal::diagnose);
-    for plugin in &done.installed {
-        let version =
-            plugin.version.iter().map(|version| format!(" {version}")).collect::<String>();
-        writeln!(
-            out,
-            "{}",
-            printable(&format!("installed {}{version} in {}", plugin.id, shown(&plugin.folder)))
-        )?;
+    account.report(done.reports);
+    let installed = Plugins::new(done.installed);
+    for Plugin { id, version, folder, .. } in
+        installed.plugins.iter().filter(|_| account.is_for_people())
+    {
+        let version = version.as_ref().map(|version| format!(" {version}")).unwrap_or_default();
+        writeln!(out, "{}", printable(&format!("installed {id}{version} in {folder}")))?;
     }
-    Ok(done.refused.into_iter().map(refuse).max().unwrap_or(Outcome::Clean))
+    done.refused.into_iter().for_each(|error| account.refuse(error));
+    account.close(installed, out)
 }
 
 pub(crate) fn uninstall(
@@ -87,21 +91,32 @@ pub(crate) fn uninstall(
         .try_for_each(|folder| writeln!(out, "removed {}", printable(&shown(folder))))?)
 }
 
-pub(crate) fn list(checker: Checker, dir: &Path, out: &mut impl Write) -> Result<Outcome> {
-    ensure!(dir.is_dir(), "`{}` is not a folder", dir.display());
-    let listing = Store::new(dir, checker).list()?;
-    let rows = listing.plugins.iter().map(|plugin| {
-        let version = plugin.version.clone().unwrap_or("-".to_owned());
-        [
-            plugin.id.clone(),
-            version,
-            plugin.format.id().to_owned(),
-            shown(&plugin.folder),
-            plugin.remarks.join("; "),
-        ]
+pub(crate) fn list(program: Program, options: &List, out: &mut impl Write) -> Result<Outcome> {
+    let (mut account, dir) = (Account::new(options.output), &options.dir);
+    let outcome = program.store_checker(options.selection.clone(), dir).and_then(|checker| {
+        ensure!(dir.is_dir(), "`{}` is not a folder", dir.display());
+        Ok(Store::new(dir, checker).list()?)
     });
-    super::table(&rows.collect::<Vec<_>>(), out)?;
-    out.flush()?;
-    listing.problems.iter().for_each(|problem| terminal::note(&format!("error: {problem}")));
-    Ok(if listing.problems.is_empty() { Outcome::Clean } else { Outcome::Findings })
+    let Listing { plugins, problems, .. } =
+        outcome.inspect_err(|error| account.fail(error, Outcome::Failed)).unwrap_or_default();
+    let listed = Plugins::new(plugins);
+    if account.is_for_people() {
+        let rows = listed.plugins.iter().map(|plugin| {
+            let version = plugin.version.clone().unwrap_or("-".to_owned());
+            [
+                plugin.id.clone(),
+                version,
+                plugin.format.to_owned(),
+                plugin.folder.clone(),
+                plugin.remarks.join("; "),
+            ]
+        });
+        super::table(&rows.collect::<Vec<_>>(), out)?;
+        out.flush()?;
+    }
+    for problem in problems {
+        terminal::note(&format!("error: {problem}"));
+        account.record(&problem.into(), Outcome::Findings);
+    }
+    account.close(listed, out)
 }

@@ -1,5 +1,6 @@
 //! Reports in each output style. All of them stream, so memory does not grow with a search.
 
+mod account;
 mod github;
 pub(crate) mod json;
 mod sarif;
@@ -9,15 +10,17 @@ use std::io::{self, Write};
 use plugspec_host::FileReport;
 use plugspec_runtime::internal::{printable, render};
 
+pub(crate) use account::{Account, Document};
 pub(crate) use json::Summary;
 
 use crate::arguments::Style;
-use crate::program::Program;
+use crate::program::{Outcome, Program};
 use crate::terminal::{self, inert_json, shown};
 
 pub(crate) struct Printer<'a> {
     style: Style,
     program: Program<'a>,
+    has_begun: bool,
     /// Whether the JSON array in progress has an element.
     has_elements: bool,
     sarif: sarif::Log,
@@ -25,10 +28,11 @@ pub(crate) struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub fn new(style: Style, program: Program<'a>) -> Self {
-        Self { style, program, has_elements: false, sarif: sarif::Log::default() }
+        Self { style, program, has_begun: false, has_elements: false, sarif: sarif::Log::default() }
     }
 
-    pub fn begin(&self, out: &mut impl Write) -> io::Result<()> {
+    pub fn begin(&mut self, out: &mut impl Write) -> io::Result<()> {
+        self.has_begun = true;
         match self.style {
             Style::Json => write!(out, r#"{{"files":["#),
             Style::Sarif => write!(out, "{}", sarif::OPENING),
@@ -53,6 +57,7 @@ impl<'a> Printer<'a> {
             }
             Style::Json => return self.element(&json::File::new(path, file), out),
             Style::Sarif => {
+                self.sarif.omitted(&path, omitted);
                 return diagnostics.try_for_each(|diagnostic| {
                     let result = self.sarif.result(&path, diagnostic);
                     self.element(&result, out)
@@ -76,16 +81,40 @@ impl<'a> Printer<'a> {
         write!(out, "{comma}\n{}", inert_json(serde_json::to_string(element)?))
     }
 
-    pub fn end(&self, summary: &Summary, out: &mut impl Write) -> io::Result<()> {
+    pub fn end(&mut self, summary: &Summary, out: &mut impl Write) -> io::Result<()> {
         match self.style {
             Style::Json => writeln!(out, "\n],\"summary\":{}}}", serde_json::to_string(summary)?),
-            Style::Sarif => writeln!(out, "\n{}", self.sarif.closing(self.program)),
+            Style::Sarif => {
+                self.sarif.note(&sentence(summary));
+                Ok(())
+            }
             _ if summary.files == 0 => Ok(()),
             Style::Pretty => writeln!(out, "{}", sentence(summary)),
             Style::Concise | Style::Github => {
                 out.flush().map(|()| terminal::note(&sentence(summary)))
             }
         }
+    }
+
+    /// For the styles that tell of the run itself, beside what goes to standard error.
+    pub fn remark(&mut self, text: &str) {
+        self.sarif.note(text);
+    }
+
+    /// As [`Self::remark`], for what kept a part of the job from being done.
+    pub fn failure(&mut self, error: &anyhow::Error) {
+        self.sarif.failure(&format!("{error:#}"));
+    }
+
+    /// Ends a SARIF log, which is whole however early the run has failed.
+    pub fn close(&mut self, outcome: Outcome, out: &mut impl Write) -> io::Result<()> {
+        if self.style != Style::Sarif {
+            return Ok(());
+        }
+        if !self.has_begun {
+            self.begin(out)?;
+        }
+        writeln!(out, "\n{}", inert_json(self.sarif.closing(self.program, outcome)))
     }
 }
 

@@ -6,7 +6,7 @@ use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, utf8_percent_encode};
 use plugspec_runtime::{Diagnostic, Position, Rule};
 use serde_json::{Value, json};
 
-use crate::program::Program;
+use crate::program::{Outcome, Program};
 
 pub(super) const OPENING: &str = r#"{"$schema":"https://json.schemastore.org/sarif-2.1.0.json","version":"2.1.0","runs":[{"columnKind":"unicodeCodePoints","results":["#;
 const PATH: &AsciiSet =
@@ -15,6 +15,7 @@ const PATH: &AsciiSet =
 #[derive(Default)]
 pub(super) struct Log {
     rules: Vec<&'static Rule>,
+    notifications: Vec<Value>,
 }
 
 impl Log {
@@ -26,8 +27,7 @@ impl Log {
                     self.rules.len() - 1
                 },
             );
-        let uri = url::Url::from_file_path(Path::new(path))
-            .map_or_else(|()| utf8_percent_encode(path, PATH).to_string(), String::from);
+        let uri = uri(path);
         let place = |start: Position, end: Position| {
             let region = json!({
                 "startLine": start.line,
@@ -40,26 +40,48 @@ impl Log {
         let labels = diagnostic.labels.iter().map(|label| {
             json!({
                 "physicalLocation": place(label.start, label.start),
-                "message": { "text": label.message },
+                "message": message(&label.message),
             })
         });
         json!({
             "ruleId": diagnostic.rule.id(),
             "ruleIndex": index,
             "level": diagnostic.severity.as_str(),
-            "message": { "text": without_links(&format!("{}\nhelp: {}", diagnostic.message, diagnostic.help)) },
+            "message": message(&format!("{}\nhelp: {}", diagnostic.message, diagnostic.help)),
             "locations": [{ "physicalLocation": place(diagnostic.start, diagnostic.end) }],
             "relatedLocations": labels.collect::<Value>(),
             "properties": { "pointer": diagnostic.pointer },
         })
     }
 
-    pub fn closing(&self, program: Program) -> String {
+    /// Tells of a file's findings that are beyond the limit.
+    pub fn omitted(&mut self, path: &str, count: usize) {
+        self.notifications.extend((count > 0).then(|| {
+            json!({
+                "level": "warning",
+                "message": message(&format!("{path}: {count} more diagnostics are not shown")),
+                "locations": [{ "physicalLocation": { "artifactLocation": { "uri": uri(path) } } }],
+            })
+        }));
+    }
+
+    pub fn note(&mut self, text: &str) {
+        self.notifications.push(json!({ "level": "note", "message": message(text) }));
+    }
+
+    pub fn failure(&mut self, text: &str) {
+        self.notifications.push(json!({ "level": "error", "message": message(text) }));
+    }
+
+    pub fn closing(&self, program: Program, outcome: Outcome) -> String {
         let rules = self.rules.iter().map(|rule| {
+            let in_full =
+                format!("{}\norigin: {}\nhelp: {}", rule.summary(), rule.origin(), rule.help());
             json!({
                 "id": rule.id(),
-                "shortDescription": { "text": rule.summary() },
-                "help": { "text": rule.help() },
+                "shortDescription": message(&rule.summary()),
+                "fullDescription": message(&in_full),
+                "help": message(rule.help()),
                 "defaultConfiguration": { "level": rule.severity().as_str() },
             })
         });
@@ -70,15 +92,25 @@ impl Log {
                 "rules": rules.collect::<Value>(),
             },
         });
-        format!(r#"],"tool":{tool}}}]}}"#)
+        let invocation = json!({
+            "executionSuccessful": outcome != Outcome::Failed,
+            "exitCode": outcome as u8,
+            "toolExecutionNotifications": self.notifications,
+        });
+        format!(r#"],"tool":{tool},"invocations":[{invocation}]}}]}}"#)
     }
 }
 
-/// Even in plain text, SARIF reads `[text](target)` as a link.
-fn without_links(text: &str) -> String {
+fn uri(path: &str) -> String {
+    let relative = |()| utf8_percent_encode(path, PATH).to_string();
+    url::Url::from_file_path(Path::new(path)).map_or_else(relative, String::from)
+}
+
+/// Even in plain text, SARIF reads `{0}` as a placeholder and `[text](target)` as a link.
+fn message(text: &str) -> Value {
+    let mut text = text.replace('{', "{{").replace('}', "}}");
     if text.contains("](") {
-        text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]")
-    } else {
-        text.to_owned()
+        text = text.replace('\\', r"\\").replace('[', r"\[").replace(']', r"\]");
     }
+    json!({ "text": text })
 }

@@ -130,6 +130,7 @@ impl<'a> Finder<'a> {
             options: selection.own.options.clone().or(file.options.clone()),
             chosen: file.schemas.iter().map(|_| OnceLock::new()).collect(),
             formats: self.program.formats.to_vec(),
+            catalogues: self.program.catalogues(),
             extension_rules: self.program.extension_rules(),
             schemas: self.schemas.clone(),
             plugin_set: OnceLock::new(),

@@ -44,6 +44,8 @@ pub(crate) struct Settings {
     roots: Roots,
     file: File,
     formats: Vec<FormatHandle>,
+    /// The formats of the program's catalogues.
+    pub catalogues: Vec<FormatHandle>,
     extension_rules: Vec<&'static Rule>,
     schemas: Arc<Schemas>,
     /// For each schema of the file, once it is needed.
@@ -107,7 +109,7 @@ impl Settings {
         let name = &self.file.schemas[index];
         let first = self.file.schemas.iter().position(|other| other == name).unwrap_or(index);
         let chosen = self.chosen[first].get_or_init(|| {
-            match self.formats.iter().find(|format| format.id() == name) {
+            match self.formats.iter().chain(&self.catalogues).find(|format| format.id() == name) {
                 Some(format) => Ok(self.choose(format.clone(), None)),
                 None => self
                     .schemas
@@ -123,6 +125,13 @@ impl Settings {
         let mut own: Vec<_> = self.own_schemas().map(|opened| opened.format.clone()).collect();
         own.dedup_by(|a, b| std::ptr::eq(&**a, &**b));
         [&self.formats[..], &own].concat()
+    }
+
+    /// Recognises the plugins of all of [`Self::formats`].
+    pub fn recognising(&self) -> Checker {
+        let of_plugins =
+            self.formats().into_iter().filter(|format| format.facts().archives.is_none());
+        self.checker.for_formats(of_plugins.collect())
     }
 
     /// The file's schemas that can be read.

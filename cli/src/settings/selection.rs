@@ -24,8 +24,17 @@ impl<'a> Program<'a> {
         let finder = self.finder(selection);
         let settings = finder.around(store)?;
         // The settings' release of the host must not hide what is installed.
-        let recognising = || settings.checker.for_formats(settings.formats()).for_any_release();
+        let recognising = || settings.recognising().for_any_release();
         Ok(finder.forced(&settings)?.map_or_else(recognising, |forced| forced.checker))
+    }
+
+    /// An archive may be of any format that its settings know.
+    pub fn archive_checker(self, selection: Selection, archive: &Path) -> Result<Checker> {
+        let finder = self.finder(selection);
+        let settings = finder.around(archive)?;
+        Ok(finder
+            .forced(&settings)?
+            .map_or_else(|| settings.recognising(), |forced| forced.checker))
     }
 
     /// The format of `--schema`, or else the one with this id.

@@ -58,6 +58,34 @@ fn init_writes_a_plugin_that_passes_and_overwrites_nothing() {
 }
 
 #[test]
+fn init_takes_an_id_and_a_name_and_says_what_must_be_built() {
+    const NAME: &str = r#"名"$1\"#;
+    for format in plugspec::FORMATS {
+        let (project, id) =
+            (Project::new(&[]), if format.id() == "simplewebserver" { "own" } else { "org.own" });
+        let run = project.succeed(&format!("init {} p --id {id} --name {NAME}", format.id()));
+        let manifest = project.run("show p").json();
+        assert_eq!([&manifest["id"], &manifest["name"]], [id, NAME]);
+        let is_built = ["mydaw", "stellatune"].contains(&format.id());
+        assert_eq!(
+            (run.err.contains("must be built first"), run.err.is_empty()),
+            (is_built, !is_built),
+            "{run:?}"
+        );
+        assert_eq!(project.run("check p --strict").code, i32::from(is_built));
+        for path in run.out.lines().map(|line| line.trim_start_matches("created ")) {
+            let is_for_editors = path.starts_with(&format!("p/{}.", format.id()));
+            assert!(is_for_editors || !project.read(path).contains("example.my"), "{path}");
+        }
+
+        project
+            .run(&format!("init {} bad --id ../a", format.id()))
+            .assert(2, "nothing was written");
+        assert_eq!(project.names("."), ["p"]);
+    }
+}
+
+#[test]
 fn a_plugins_life() {
     let renamed = VALID.replace(r#""a","#, r#""b","#);
     let project = Project::new(&[
@@ -76,7 +104,12 @@ fn a_plugins_life() {
 
 #[test]
 fn explain_shows_an_example_of_every_rule() {
-    let own = plugspec::FORMATS.iter().flat_map(|format| format.rules());
+    let catalogues = [
+        &plugspec::haloforge_draft::FORMAT,
+        &plugspec::lyrico_catalog::FORMAT,
+        &plugspec::plugin_index::FORMAT,
+    ];
+    let own = plugspec::FORMATS.iter().chain(&catalogues).flat_map(|format| format.rules());
     let project = Project::new(&[]);
     for id in plugspec::builtin_rules().iter().chain(own).map(|rule| rule.id()) {
         let out = project.run(&format!("explain {id}")).out;

@@ -1,15 +1,19 @@
 //! The program, run as its users run it.
 #![cfg(feature = "formats")]
 
+mod catalog;
 mod check;
 mod commands;
 mod ecosystems;
+mod interruptions;
 mod lsp;
 mod outputs;
 mod own_schemas;
+mod pack;
 mod paths;
 mod project;
 mod registry;
 mod revisions;
 mod scripts;
 mod settings;
+mod tutorial;

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::project::{INVALID, Project};
+use crate::project::{INVALID, Project, SCRIPT, WARNED};
 
 #[test]
 fn json_has_its_contract_and_satisfies_its_schema() {
@@ -26,6 +26,84 @@ fn json_has_its_contract_and_satisfies_its_schema() {
         schema.is_valid(&report)
             && !schema.is_valid(&json!({ "files": [{}], "summary": report["summary"] }))
     );
+}
+
+#[test]
+fn the_json_of_each_command_satisfies_its_schema_also_after_a_failure() {
+    let project = Project::new(&[
+        ("good/plugin.json", WARNED),
+        ("good/a.js", SCRIPT),
+        ("bad/plugin.json", INVALID),
+        ("store/b/plugin.json", &INVALID.replace(r#""a""#, r#""b""#)),
+    ]);
+    project.succeed("init simplewebserver other");
+    for (arguments, code, pointer, expected) in [
+        ("pack good --list", 0, "/archives/0/entries/1", json!({ "name": "a.js", "size": 27 })),
+        ("pack good", 0, "/files/0/diagnostics/0/rule", json!("unknown-key")),
+        ("pack bad", 1, "/files/0/path", json!("bad/plugin.json")),
+        ("pack nowhere", 2, "/archives", json!([])),
+        ("install a.zip --into store", 0, "/plugins/0/folder", json!("store/a")),
+        ("install bad --into store", 1, "/plugins", json!([])),
+        ("list store", 1, "/plugins/0/id", json!("a")),
+        ("list nowhere", 2, "/failures", json!(["`nowhere` is not a folder"])),
+        ("diff a.zip other", 1, "/changes/0/impact", json!("breaking")),
+        ("diff good bad", 2, "/files/0/diagnostics/0/rule", json!("type")),
+    ] {
+        let run = project.run(&format!("{arguments} --output json"));
+        let (report, command) = (run.json(), arguments.split(' ').next().unwrap());
+        assert_eq!((run.code, report.pointer(pointer)), (code, Some(&expected)), "{run:?}");
+        let schema =
+            jsonschema::validator_for(&project.run(&format!("schema --report {command}")).json())
+                .unwrap();
+        assert!(
+            schema.is_valid(&report) && !schema.is_valid(&json!({ "files": [], "failures": [] })),
+            "{report}"
+        );
+    }
+}
+
+#[test]
+fn sarif_escapes_braces_and_tells_of_what_is_cut_off_or_has_failed() {
+    let many = serde_json::Value::from_iter((0..250).map(|number| (format!("k{number}"), "{0}")));
+    let schema = r#"{ "additionalProperties": { "pattern": "^a{2}$" } }"#;
+    let project = Project::new(&[("many.json", &many.to_string()), ("s.json", schema)]);
+    let run_of = |arguments: &str| {
+        project.run(&format!("check {arguments} --output sarif")).json()["runs"][0].take()
+    };
+    let run = run_of("many.json --schema s.json");
+    assert!(
+        run["results"][0]["message"]["text"]
+            .as_str()
+            .unwrap()
+            .contains("`^a{{2}}$`, found `{{0}}`")
+    );
+    assert!(
+        run["tool"]["driver"]["rules"][0]["fullDescription"]["text"]
+            .as_str()
+            .unwrap()
+            .contains("help: ")
+    );
+    let invocation = &run["invocations"][0];
+    assert_eq!(invocation["executionSuccessful"], true);
+    assert_eq!(
+        invocation["toolExecutionNotifications"][0]["message"]["text"],
+        "many.json: 50 more diagnostics are not shown"
+    );
+
+    for (arguments, cause) in [
+        ("nowhere", "cannot read"),
+        ("--schema absent.json", "absent.json"),
+        (".", "found no"),
+        ("--allow nothing", "unknown rule"),
+    ] {
+        let invocation = run_of(arguments)["invocations"][0].take();
+        let mut notifications = invocation["toolExecutionNotifications"].as_array().unwrap().iter();
+        let error = notifications.find(|one| one["level"] == "error").unwrap();
+        assert!(
+            invocation["executionSuccessful"] == false && error.to_string().contains(cause),
+            "{invocation}"
+        );
+    }
 }
 
 #[test]

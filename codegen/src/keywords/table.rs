@@ -78,8 +78,8 @@ macro_rules! each_record {
             Placeholders<'s> { types, most }
             Facts<'s> {
                 id, host, file_names = "fileName", syntax, edition, version, corrections, id_key,
-                version_key, unknown_keys, reader, signs, relatives, package, registry, changes,
-                starter_files, releases, any_version_is_release, migrations
+                version_key, name_key, unknown_keys, reader, signs, relatives, package, registry,
+                archives, changes, starter_files, releases, any_version_is_release, migrations
             }
             Relative<'s> { name, file_name, signs }
             Migration<'s> {
@@ -92,8 +92,12 @@ macro_rules! each_record {
             Packaging<'s> {
                 extensions, max_plugins, manifest_depth, manifest_by_suffix, repairs_backslashes,
                 max_entries, max_bytes, max_plugin_bytes, max_depth, folder_is_id, guards_downgrade,
-                keeps_folder_name, reads_in_sequence, only, left_out, ignore, front_ends, receipt
+                keeps_folder_name, reads_in_sequence, only, left_out, ignore, front_ends, back_end,
+                receipt
             }
+            BackEnd<'s> { projects, libraries, systems, folder }
+            Archives<'s> { of, each, url, size, sha256, same, signature }
+            Signing<'s> { value, over, key_variable }
             RegistryLayout { depth, keeps_versions }
             Receipt<'s> { file, manifest_key, path_key, removal_marker, keys, without_defaults }
             Tracked<'s> { noun, each, by, label, fixed, implied, removed, added, watched }

@@ -3,8 +3,10 @@
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use plugspec::{Format, Syntax};
+use plugspec::{Format, Syntax, haloforge_draft, lyrico_catalog, plugin_index};
+use plugspec_host::internal::{Destination, Packing};
 use plugspec_host::{Checker, Error, FileReport};
+use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::Reading;
 use plugspec_sample_schemas::{addon, sampler, task};
 use serde_json::Value;
@@ -17,9 +19,19 @@ pub struct Case {
     pub path: PathBuf,
 }
 
+/// The formats in `schemas/`.
+pub fn shipped() -> Vec<&'static Format> {
+    [plugspec::FORMATS, &[&haloforge_draft::FORMAT, &lyrico_catalog::FORMAT, &plugin_index::FORMAT]]
+        .concat()
+}
+
 /// The shipped formats, and three that reach the shared rules and the syntaxes that they do not.
 pub fn formats() -> Vec<&'static Format> {
-    [plugspec::FORMATS, &[&addon::FORMAT, &sampler::FORMAT, &task::FORMAT]].concat()
+    [shipped(), vec![&addon::FORMAT, &sampler::FORMAT, &task::FORMAT]].concat()
+}
+
+pub fn is_catalogue(format: &'static Format) -> bool {
+    FormatHandle::from(format).facts().archives.is_some()
 }
 
 /// Every file, snapshots and expected findings included.
@@ -111,6 +123,26 @@ impl Case {
     /// Checks the package that was built at `path`.
     pub fn check_with(&self, checker: Checker, path: &Path) -> Result<Vec<FileReport>, Error> {
         let checker = checker.extension(Probe);
+        let recipe: Value = serde_json::from_slice(&self.bytes()).unwrap();
+        if is_catalogue(self.format) {
+            let key = recipe["publicKey"].as_str().map(|key| key.parse().unwrap());
+            let checker =
+                checker.for_formats(plugspec::FORMATS.iter().map(|one| (*one).into()).collect());
+            return checker.check_catalogue(
+                &self.format.into(),
+                &path.join(self.format.file_name()),
+                key.as_ref(),
+            );
+        }
+        if self.stem().starts_with("pack-") {
+            let target = recipe["target"].as_str().map(|triple| triple.parse().unwrap());
+            return match (Packing { destination: Destination::of(None), target, is_alone: false })
+                .plan(&checker, path)
+            {
+                Err(Error::Invalid(reports)) => Ok(reports),
+                outcome => outcome.map(|plan| plan.into_reports()),
+            };
+        }
         if self.is_registry() { checker.check_registry(path) } else { checker.check(path) }
     }
 

@@ -74,8 +74,9 @@ fn run(case: &Case) {
 
 /// Without naming the format, so that each case is also one of recognition.
 fn check(case: &Case) -> Vec<FileReport> {
-    let checker =
-        case.release().into_iter().fold(Checker::new(&case::formats()), Checker::host_release);
+    let mut formats = case::formats();
+    formats.retain(|format| case::is_catalogue(format) == case::is_catalogue(case.format));
+    let checker = case.release().into_iter().fold(Checker::new(&formats), Checker::host_release);
     let files = if case.migrates() {
         let bytes = case.bytes();
         let loaded = case.format.load_migrating(case.syntax(), &bytes);
@@ -97,7 +98,8 @@ fn check(case: &Case) -> Vec<FileReport> {
         vec![file.unwrap_or_else(|| panic!("{} is taken for another ecosystem's", case.name()))]
     };
     let is_ours = |file: &FileReport| file.format.is_none_or(|format| format == case.format);
-    assert!(files.iter().all(is_ours), "{} is taken for another format", case.name());
+    let own = if case::is_catalogue(case.format) { &files[..1] } else { &files };
+    assert!(own.iter().all(is_ours), "{} is taken for another format", case.name());
     files
 }
 

@@ -12,7 +12,7 @@ use crate::mutation::Mutator;
 use crate::{case, recipe};
 
 fn interpreted(format: &Format) -> &'static Format {
-    let folder = if plugspec::FORMATS.contains(&format) { "../schemas" } else { "schemas" };
+    let folder = if case::shipped().contains(&format) { "../schemas" } else { "schemas" };
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join(folder);
     Generator::new(folder.join(format!("{}.schema.json", format.id()))).load().unwrap()
 }

@@ -18,6 +18,7 @@ mod readers;
 mod recipe;
 mod registries;
 mod schemas;
+mod targets;
 mod types;
 mod yaml;
 

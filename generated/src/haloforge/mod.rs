@@ -54,6 +54,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         corrections: &[],
         id_key: Some("id"),
         version_key: Some("version"),
+        name_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
         reader: rt::Reader {
             max_bytes: 4194304,
@@ -95,12 +96,19 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             left_out: &[],
             ignore: &[],
             front_ends: &["frontend", "ui", "web", "app", "."],
+            back_end: Some(rt::BackEnd {
+                projects: &["backend", "native", "rust", "."],
+                libraries: "entry/native",
+                systems: Some("compatibility/platforms"),
+                folder: "native",
+            }),
             receipt: None,
         },
         registry: rt::RegistryLayout {
             depth: 1,
             keeps_versions: false,
         },
+        archives: None,
         changes: &[
             rt::Tracked {
                 noun: "permission",
@@ -393,7 +401,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         starter_files: &[
             (
                 "frontend/index.js",
-                "// Replace this file with your built bundle, which calls the SDK's `registerPlugin` to this effect.\nwindow.__hf_plugin_registry?.register(\"dev.example.my-plugin\", { _type: \"module\", panel: () => \"Hello\" });\n",
+                "// This does by hand what the SDK's `registerPlugin` and `usePluginSettings` do.\n// Replace it with your built bundle once you use the SDK.\nconst pluginId = \"dev.example.my-plugin\";\nlet settings = {};\n\nasync function readSettings() {\n  settings = (await window.__TAURI_INTERNALS__.invoke(\"plugin_get_settings\", { pluginId })) ?? {};\n}\n\nreadSettings().catch(console.error);\nwindow.__hf_plugin_registry?.register(\"dev.example.my-plugin\", {\n  _type: \"module\",\n  panel: () => settings.greeting ?? \"Hello\",\n});\n",
             ),
         ],
         releases: &[

@@ -2114,16 +2114,7 @@ static UPDATE_URL_RULE: Rule = Rule::new(
     "write an absolute `http` or `https` URL without a user name, password or `#` fragment",
 );
 
-/// `^[A-Za-z][A-Za-z0-9_]*(\.[A-Za-z][A-Za-z0-9_]*)+$`
-fn matches_id(text: &str) -> bool {
-    static TABLE: [[u8; 256]; 4] = [
-        rt::row(&[(b"AZaz", 1)], MISMATCH),
-        rt::row(&[(b"09AZ__az", 1), (b"..", 2)], MISMATCH),
-        rt::row(&[(b"AZaz", 3)], MISMATCH),
-        rt::row(&[(b"..", 2), (b"09AZ__az", 3)], MISMATCH),
-    ];
-    matches!(rt::final_state(& TABLE, text), MATCH | 3)
-}
+use super::super::patterns::matches_id;
 
 use super::super::patterns::matches_folder_name;
 

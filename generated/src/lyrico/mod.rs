@@ -76,6 +76,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         ],
         id_key: Some("id"),
         version_key: Some("versionCode"),
+        name_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
         reader: rt::Reader {
             max_bytes: 131072,
@@ -131,12 +132,14 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             left_out: &["/dist/", "node_modules/", ".*"],
             ignore: &[],
             front_ends: &[],
+            back_end: None,
             receipt: None,
         },
         registry: rt::RegistryLayout {
             depth: 1,
             keeps_versions: false,
         },
+        archives: None,
         changes: &[
             rt::Tracked {
                 noun: "setting",
@@ -249,7 +252,10 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             },
         ],
         starter_files: &[
-            ("source.js", "function searchSongs(request) {\n  return [];\n}\n"),
+            (
+                "source.js",
+                "// Lyrico calls this for each search, with the settings as text in `request.config`.\n// Ask a real service with `Platform.http.getText(url)`, and return the songs that it finds.\nfunction searchSongs(request) {\n  return [{ id: \"1\", title: request.keyword, artist: request.config.artist }];\n}\n",
+            ),
         ],
         releases: &[
             ("1.4.0", "Protocol 1 only, and no translations."),

@@ -54,6 +54,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         corrections: &[],
         id_key: Some("id"),
         version_key: Some("version"),
+        name_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
         reader: rt::Reader {
             max_bytes: 4194304,
@@ -90,12 +91,14 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             left_out: &[".*/", "node_modules/", "target/"],
             ignore: &[],
             front_ends: &[],
+            back_end: None,
             receipt: None,
         },
         registry: rt::RegistryLayout {
             depth: 1,
             keeps_versions: false,
         },
+        archives: None,
         changes: &[
             rt::Tracked {
                 noun: "parameter",
@@ -173,7 +176,16 @@ pub static FORMAT: Format = Format::new(rt::Definition {
                 ],
             },
         ],
-        starter_files: &[],
+        starter_files: &[
+            (
+                "backend/Cargo.toml",
+                "# Build it with `cargo build --release`. The manifest names the library of Linux;\n# on Windows it is `my_plugin.dll`, and on macOS `libmy_plugin.dylib`.\n[package]\nname = \"backend\"\nversion = \"0.1.0\"\nedition = \"2021\"\n\n[lib]\nname = \"my_plugin\"\ncrate-type = [\"cdylib\"]\n",
+            ),
+            (
+                "backend/src/lib.rs",
+                "//! An effect that multiplies each sample by its one parameter.\n\nuse std::ffi::{c_char, CString};\n\nconst ID: &str = \"com.example.my_plugin\";\nconst NAME: &str = \"My Plugin\";\n\npub struct Plugin {\n    gain: f32,\n}\n\n#[no_mangle]\npub extern \"C\" fn create_plugin(_sample_rate: f32) -> *mut Plugin {\n    Box::into_raw(Box::new(Plugin { gain: 1.0 }))\n}\n\n#[no_mangle]\npub unsafe extern \"C\" fn destroy_plugin(plugin: *mut Plugin) {\n    drop(Box::from_raw(plugin));\n}\n\n#[no_mangle]\npub unsafe extern \"C\" fn plugin_process(plugin: *mut Plugin, samples: *mut f32, frames: usize, channels: usize) {\n    for sample in std::slice::from_raw_parts_mut(samples, frames * channels) {\n        *sample *= (*plugin).gain;\n    }\n}\n\n#[no_mangle]\npub unsafe extern \"C\" fn plugin_set_param(plugin: *mut Plugin, _id: u32, value: f32) {\n    (*plugin).gain = value;\n}\n\n#[no_mangle]\npub unsafe extern \"C\" fn plugin_get_param(plugin: *mut Plugin, _id: u32) -> f32 {\n    (*plugin).gain\n}\n\n/// MyDAW takes the parameters of a running plugin from here, so keep them as the manifest has them.\n#[no_mangle]\npub extern \"C\" fn plugin_info_json() -> *mut c_char {\n    let quoted = |text: &str| format!(\"\\\"{}\\\"\", text.replace('\\\\', \"\\\\\\\\\").replace('\"', \"\\\\\\\"\"));\n    let gain = r#\"{ \"id\": 0, \"name\": \"Gain\", \"min\": 0, \"max\": 2, \"default\": 1, \"type\": \"Float\" }\"#;\n    let info = format!(r#\"{{ \"id\": {}, \"name\": {}, \"parameters\": [{gain}] }}\"#, quoted(ID), quoted(NAME));\n    CString::new(info).unwrap_or_default().into_raw()\n}\n\n#[no_mangle]\npub unsafe extern \"C\" fn plugin_free_string(text: *mut c_char) {\n    drop(CString::from_raw(text));\n}\n",
+            ),
+        ],
         releases: &[
             (
                 "14ccae4",

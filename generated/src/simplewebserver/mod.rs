@@ -56,6 +56,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         ],
         id_key: Some("id"),
         version_key: None,
+        name_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
         reader: rt::Reader {
             max_bytes: 4194304,
@@ -101,12 +102,14 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             ],
             ignore: &[],
             front_ends: &[],
+            back_end: None,
             receipt: None,
         },
         registry: rt::RegistryLayout {
             depth: 1,
             keeps_versions: false,
         },
+        archives: None,
         changes: &[
             rt::Tracked {
                 noun: "option",
@@ -155,7 +158,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         starter_files: &[
             (
                 "script.js",
-                "function onStart(server, options) {}\n\nfunction onRequest(request, response, options, preventDefault) {}\n\nmodule.exports = { onStart, onRequest };\n",
+                "// Simple Web Server calls this for each request, with the plugin's options.\nfunction onRequest(request, response, options, preventDefault) {\n  // The host fills in no defaults, so an option is undefined until the server is saved.\n  response.setHeader(\"X-Greeting\", encodeURI(options.greeting ?? \"hello\"));\n}\n\nmodule.exports = { onRequest };\n",
             ),
         ],
         releases: &[

@@ -54,6 +54,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
         corrections: &[],
         id_key: Some("id"),
         version_key: Some("version"),
+        name_key: None,
         unknown_keys: rt::UnknownKeys::Warn,
         reader: rt::Reader {
             max_bytes: 4194304,
@@ -117,6 +118,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             left_out: &[".*/", "target/"],
             ignore: &[],
             front_ends: &[],
+            back_end: None,
             receipt: Some(rt::Receipt {
                 file: ".install.json",
                 manifest_key: "manifest",
@@ -211,6 +213,7 @@ pub static FORMAT: Format = Format::new(rt::Definition {
             depth: 1,
             keeps_versions: false,
         },
+        archives: None,
         changes: &[
             rt::Tracked {
                 noun: "ability",

@@ -5,6 +5,7 @@ use plugspec_runtime::{FormatHandle, Severity};
 
 use super::Checker;
 use crate::claims;
+use crate::files::leftovers::Outputs;
 use crate::files::names::examples;
 use crate::files::{
     Entry, EntryKind, GlobList, Place, Purpose, contents, oversize, split, survey, within,
@@ -24,7 +25,9 @@ impl Checker {
         findings: &mut Vec<Finding>,
     ) -> (Vec<Entry>, Vec<String>) {
         let package = &format.facts().package;
-        let mut entries = contents(place, package, ignored, declared).unwrap_or_else(|error| {
+        let catalogues = self.catalogue_of(format).map_or(&[][..], |one| one.format().file_names());
+        let outputs = Outputs { files: place.files, format, catalogues };
+        let mut entries = contents(place, outputs, ignored, declared).unwrap_or_else(|error| {
             findings.push(Finding::unplaced(
                 &builtin::MISSING_FILE,
                 format!("a folder cannot be read: {error}"),
@@ -105,9 +108,8 @@ impl Checker {
         let Ok(bytes) = place.files.read_small(manifest) else { return false };
         let document = Reading::new(&bytes, format.syntax_of(split(manifest).1));
         let inspection = self.inspect(format, &document, None);
-        let lacks =
-            claims::check(format, &inspection, Place { purpose: Purpose::Compare, ..place })
-                .findings;
+        let place = Place { purpose: Purpose::Compare, ..place };
+        let lacks = claims::check(format, &inspection, place, Default::default()).findings;
         lacks.is_empty() && inspection.into_report(&[]).is_valid()
     }
 }

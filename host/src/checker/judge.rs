@@ -3,14 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use plugspec_runtime::internal::{
-    Finding, FolderNames, Inspection, Occasion, Reading, as_relative,
+    Finding, FolderNames, Globs, Inspection, Occasion, Reading, as_relative, builtin,
 };
 use plugspec_runtime::{FormatHandle, Report};
 
 use super::Checker;
-use crate::claims;
+use crate::claims::{self, Departures};
 use crate::extension::{self, Contents, Subject};
-use crate::files::{Entry, EntryKind, GlobSource, Place, Purpose, join};
+use crate::files::leftovers::IGNORE_FILE;
+use crate::files::{Entry, EntryKind, GlobList, GlobSource, Place, Purpose, join};
 use crate::report::FileReport;
 
 pub(crate) struct Verdict {
@@ -19,6 +20,8 @@ pub(crate) struct Verdict {
     pub contents: Vec<Entry>,
     /// The folders inside it that the host takes for plugins of their own.
     pub nested: Vec<String>,
+    /// The entries that the manifest or a script names, by their paths in the package.
+    pub needed: Vec<String>,
 }
 
 /// What a look at the package gives, beside the findings on the manifest.
@@ -26,11 +29,12 @@ pub(crate) struct Verdict {
 struct Surroundings {
     contents: Vec<Entry>,
     nested: Vec<String>,
+    needed: Vec<String>,
     scripts: Vec<FileReport>,
 }
 
 impl Checker {
-    pub(super) fn inspect<'d>(
+    pub(crate) fn inspect<'d>(
         &'d self,
         format: &'d FormatHandle,
         document: &'d Reading,
@@ -55,12 +59,13 @@ impl Checker {
                 None => document.damage(),
             };
             let report = FileReport::new(path, None, report, document.text());
-            return Verdict { report, contents: Vec::new(), nested: Vec::new() };
+            let (contents, nested, needed) = Default::default();
+            return Verdict { report, contents, nested, needed };
         };
         let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
         let folders = place.filter(|_| is_checked).and_then(|place| place.files.folder_names());
         let mut inspection = self.inspect(format, document, folders);
-        let Surroundings { contents, nested, mut scripts } = match place {
+        let Surroundings { contents, nested, needed, mut scripts } = match place {
             Some(place) => self.look_around(&path, format, &inspection, place, &mut findings),
             None => Surroundings::default(),
         };
@@ -91,7 +96,7 @@ impl Checker {
         let report = inspection.into_report(&self.allowed_in(&path));
         let mut report = FileReport::new(path, Some(format), report, document.text());
         report.scripts = scripts;
-        Verdict { report, contents, nested }
+        Verdict { report, contents, nested, needed }
     }
 
     /// Holds the manifest's claims to its package. What is wrong with the manifest goes to `findings`.
@@ -104,28 +109,37 @@ impl Checker {
         findings: &mut Vec<Finding>,
     ) -> Surroundings {
         let is_checked = place.purpose != Purpose::Compare;
-        let (mut outcome, mut around) =
-            (claims::check(format, inspection, place), Surroundings::default());
+        let source =
+            GlobSource { place, is_sound: &inspection.soundness(), matchers: &self.matchers };
         // Under any other name, a manifest does not make its folder a plugin.
-        if let Some(name) = format.file_names().iter().find(|name| manifest.ends_with(name)) {
-            outcome.declared.push(Entry {
+        let name = format.file_names().iter().find(|name| manifest.ends_with(name));
+        let ignored = name.and_then(|_| ignored(format, inspection, source, findings));
+        let ignored = ignored.as_ref().filter(|_| !place.is_taken_whole());
+        let departures = Departures { ignored, replaces_libraries: self.replaces_libraries };
+        let (mut outcome, mut around) =
+            (claims::check(format, inspection, place, departures), Surroundings::default());
+        if let Some(name) = name {
+            let own = Entry {
                 name: (*name).to_owned(),
                 source: join(place.root, name),
                 kind: EntryKind::File,
-            });
-            let source =
-                GlobSource { place, is_sound: &inspection.soundness(), matchers: &self.matchers };
-            let ignore = Some(format.facts().package.ignore).filter(|all| !all.is_empty());
-            // A mistake in one glob must not bring back what the others leave out.
-            let lenient = GlobSource { is_sound: &|_| true, ..source };
-            let ignored =
-                ignore.and_then(|all| lenient.list(inspection.document().root(), all, findings));
+            };
+            if let Some(glob) =
+                ignored.and_then(|all| all.authors_match(place, &own.source, own.kind))
+            {
+                let message =
+                    format!("the manifest is left out of the package by {}", glob.described());
+                findings.push(Finding::unplaced(&builtin::LEFT_OUT, message));
+            }
+            outcome.declared.push(own);
             (around.contents, around.nested) =
-                self.gather(format, place, ignored.as_ref(), &outcome.declared, findings);
+                self.gather(format, place, ignored, &outcome.declared, findings);
             if is_checked {
                 outcome.findings.extend(claims::check_files(inspection, source, &around.contents));
             }
         }
+        around.needed = outcome.loaded;
+        around.needed.extend(outcome.declared.into_iter().map(|entry| entry.source));
         findings.extend(outcome.findings);
         findings.retain(|_| is_checked);
         for found in outcome.scripts {
@@ -161,7 +175,7 @@ impl Checker {
     }
 
     /// The report on a file that is no manifest, if any of its findings is not allowed.
-    fn report_on(
+    pub(crate) fn report_on(
         &self,
         path: PathBuf,
         format: &FormatHandle,
@@ -173,4 +187,23 @@ impl Checker {
         findings.first()?;
         Some(FileReport::new(path, Some(format), Report::on_text(text, findings), text))
     }
+}
+
+/// The globs of what is left out: the format's, and then those of the author's ignore file.
+fn ignored<'d>(
+    format: &FormatHandle,
+    inspection: &Inspection<'d>,
+    source: GlobSource,
+    findings: &mut Vec<Finding>,
+) -> Option<GlobList<'d>> {
+    let place = source.place;
+    let has_own =
+        !place.is_taken_whole() && place.files.kind(&join(place.root, IGNORE_FILE)).is_some();
+    let own =
+        Globs { glob: None, path: None, from: None, file: Some(IGNORE_FILE), ignore_case: false };
+    let all = [format.facts().package.ignore, has_own.then_some(own).as_slice()].concat();
+    all.first()?;
+    // A mistake in one glob must not bring back what the others leave out.
+    let lenient = GlobSource { is_sound: &|_| true, ..source };
+    lenient.list(inspection.document().root(), &all, findings)
 }

@@ -14,7 +14,8 @@ use plugspec_runtime::{Files, Format, FormatHandle, Syntax};
 pub(crate) use judge::Verdict;
 
 use crate::error::Error;
-use crate::extension::Extension;
+use crate::extension::catalogue::PLAIN_INDEX;
+use crate::extension::{Catalogue, Extension};
 use crate::files::{Folder, Matchers, Place, Purpose};
 use crate::report::FileReport;
 use crate::set::{Member, PluginSet};
@@ -38,6 +39,8 @@ pub struct Checker {
     /// The plugins among which each manifest is judged.
     pub(crate) set: Option<Arc<PluginSet>>,
     pub(crate) release: Option<String>,
+    /// Whether the plugin is packed for one target, so that its declared libraries do not count.
+    pub(crate) replaces_libraries: bool,
     pub(crate) progress: Option<Progress>,
     pub(crate) matchers: Arc<Matchers>,
 }
@@ -67,6 +70,7 @@ impl Checker {
             extensions: Vec::new(),
             set: None,
             release: None,
+            replaces_libraries: false,
             progress: None,
             matchers: Arc::default(),
         }
@@ -122,6 +126,13 @@ impl Checker {
     pub fn extension(mut self, extension: impl Extension + 'static) -> Self {
         self.extensions.push(Arc::new(extension));
         self
+    }
+
+    /// What lists the archives of `format`: an extension's catalogue, or else the plain index.
+    #[doc(hidden)]
+    pub fn catalogue_of(&self, format: &Format) -> Option<&dyn Catalogue> {
+        let mut own = self.extensions.iter().filter(|one| one.format() == format.id());
+        own.find_map(|one| one.catalogue()).or(PLAIN_INDEX)
     }
 
     /// Also judges each manifest by its relations to the plugins of `set`.

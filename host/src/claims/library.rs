@@ -9,18 +9,19 @@ use plugspec_runtime::Severity;
 use plugspec_runtime::internal::{Claim, Finding, Library, Node, printable, quoted, select};
 
 use super::Evidence;
-use crate::files::Seekable;
 use crate::files::names::examples;
+use crate::files::{PackageFiles, Seekable};
 
-struct System {
+#[derive(Debug)]
+pub(crate) struct System {
     /// As the keyword writes it.
-    id: &'static str,
+    pub id: &'static str,
     name: &'static str,
-    suffix: &'static str,
+    pub suffix: &'static str,
     format: BinaryFormat,
 }
 
-static SYSTEMS: [System; 3] = [
+pub(crate) static SYSTEMS: [System; 3] = [
     System { id: "linux", name: "Linux", suffix: ".so", format: BinaryFormat::Elf },
     System { id: "macos", name: "macOS", suffix: ".dylib", format: BinaryFormat::MachO },
     System { id: "windows", name: "Windows", suffix: ".dll", format: BinaryFormat::Pe },
@@ -38,7 +39,9 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Library) -> Ve
     let mut findings = Vec::new();
     for node in select(claim.node, keyword.path) {
         for file in evidence.files_for_each_system(node) {
-            let Some((complaint, severity)) = complaint(evidence, keyword, node, &file) else {
+            let Some((complaint, severity)) =
+                complaint(evidence.place.files, keyword, node.key().map(Node::name), &file)
+            else {
                 continue;
             };
             let name = crate::files::split(&file).1;
@@ -55,14 +58,14 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Library) -> Ve
     findings
 }
 
-/// With a severity where it is milder than the rule's.
-fn complaint(
-    evidence: &Evidence,
+/// What is wrong with the library under `key`, with a severity where it is milder than the rule's.
+pub(crate) fn complaint(
+    files: &dyn PackageFiles,
     keyword: &Library,
-    node: Node,
+    key: Option<&str>,
     file: &str,
 ) -> Option<(String, Option<Severity>)> {
-    let data = ReadCache::new(Seekable::new(evidence.place.files, file));
+    let data = ReadCache::new(Seekable::new(files, file));
     let builds = match builds(&data, keyword.exports) {
         Ok(builds) => builds,
         Err(complaint) => {
@@ -75,8 +78,7 @@ fn complaint(
     };
     let own =
         SYSTEMS.iter().find(|system| builds.iter().any(|build| build.format == system.format))?;
-    let target =
-        keyword.targets.iter().find(|(key, _)| node.key().is_some_and(|own| own.name() == *key));
+    let target = keyword.targets.iter().find(|(known, _)| key == Some(known));
     let target = target.and_then(|(_, target)| target.split_once('/'));
     let fits = |build: &&Build| {
         target.is_none_or(|(_, processor)| processor == processor_name(build.processor))
@@ -100,6 +102,16 @@ fn complaint(
     let complaint =
         format!("is a library for {}, but has the suffix of one for {}", own.name, named.name);
     (named.id != own.id).then_some((complaint, Some(Severity::Warning)))
+}
+
+/// Whether a file is a library, but has no code for `processor`, named as the keyword does.
+pub(crate) fn is_for_another_processor(
+    files: &dyn PackageFiles,
+    file: &str,
+    processor: &str,
+) -> bool {
+    let builds = builds(&ReadCache::new(Seekable::new(files, file)), &[]);
+    builds.is_ok_and(|all| all.iter().all(|build| processor_name(build.processor) != processor))
 }
 
 fn processor_name(processor: Architecture) -> String {

@@ -22,11 +22,14 @@ use std::cell::RefCell;
 use std::collections::BTreeMap;
 
 use plugspec_runtime::FormatHandle;
-use plugspec_runtime::internal::{Finding, Inspection, Keyword, Node, Path};
+use plugspec_runtime::internal::{BackEnd, Finding, Inspection, Keyword, Node, Path};
 
-use crate::files::{Entry, EntryKind, Place, Purpose, join};
+use crate::files::{Entry, EntryKind, GlobList, Place, Purpose, join};
 pub(crate) use depends::{Dependency, dependencies};
 pub(crate) use files::check_files;
+pub(crate) use library::{
+    SYSTEMS, System, complaint as library_complaint, is_for_another_processor,
+};
 use lookup::Lookup;
 #[cfg(feature = "settings-schemas")]
 pub(crate) use schema::check_schemas;
@@ -37,10 +40,22 @@ struct Evidence<'a> {
     place: Place<'a>,
     format: &'a FormatHandle,
     inspection: &'a Inspection<'a>,
+    ignored: Option<&'a GlobList<'a>>,
     is_sound: &'a dyn Fn(Node) -> bool,
     /// Several keywords often ask about one path.
     found: RefCell<BTreeMap<String, Lookup>>,
     scripts: sources::Scripts<'a>,
+    /// The files that the host loads as scripts or modules.
+    loaded: RefCell<Vec<String>>,
+}
+
+/// What will be different in the archive from how it is in the folder.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Departures<'a> {
+    /// The globs of what is left out.
+    pub ignored: Option<&'a GlobList<'a>>,
+    /// Whether one library takes the place of those that the manifest names.
+    pub replaces_libraries: bool,
 }
 
 #[derive(Default)]
@@ -50,6 +65,8 @@ pub(crate) struct Outcome {
     pub scripts: Vec<ScriptFindings>,
     /// The entries that the manifest names.
     pub declared: Vec<Entry>,
+    /// The files that the host loads as scripts or modules, by their paths in the package.
+    pub loaded: Vec<String>,
 }
 
 impl Evidence<'_> {
@@ -60,6 +77,12 @@ impl Evidence<'_> {
         let lookup = lookup::find(self.place, path);
         self.found.borrow_mut().insert(path.to_owned(), lookup.clone());
         lookup
+    }
+
+    /// If the author leaves out the entry at a path of the package, the words that say so.
+    fn leaving_out(&self, path: &str, kind: EntryKind) -> Option<String> {
+        let glob = self.ignored?.authors_match(self.place, path, kind)?;
+        Some(format!("is left out of the package by {}", glob.described()))
     }
 
     /// The entry that a sound string names. Its absence is another keyword's to report.
@@ -104,11 +127,25 @@ impl Evidence<'_> {
     }
 }
 
-pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place) -> Outcome {
-    let (is_sound, scripts) =
-        (&inspection.soundness(), sources::Scripts::asked_about(inspection.claims()));
+/// The object in which a manifest names a library for each target.
+pub(crate) fn libraries_in<'d>(back_end: &BackEnd, root: Node<'d>) -> Option<Node<'d>> {
+    back_end.libraries.split('/').try_fold(root, Node::get)
+}
+
+pub(crate) fn check(
+    format: &FormatHandle,
+    inspection: &Inspection,
+    place: Place,
+    Departures { ignored, replaces_libraries }: Departures,
+) -> Outcome {
+    let back_end = format.facts().package.back_end.filter(|_| replaces_libraries);
+    let replaced = back_end.and_then(|one| libraries_in(&one, inspection.document().root()));
+    let soundness = inspection.soundness();
+    let is_sound = &|node: Node| soundness(node) && !replaced.is_some_and(|all| all.contains(node));
+    let (scripts, (found, loaded)) =
+        (sources::Scripts::asked_about(inspection.claims()), Default::default());
     let evidence =
-        Evidence { place, format, inspection, is_sound, found: RefCell::default(), scripts };
+        Evidence { place, format, inspection, ignored, is_sound, found, scripts, loaded };
     let (mut outcome, mut binaries) = (Outcome::default(), component::Binaries::default());
     let findings = &mut outcome.findings;
     for claim in inspection.claims() {
@@ -144,5 +181,9 @@ pub(crate) fn check(format: &FormatHandle, inspection: &Inspection, place: Place
             | Keyword::Schema(_) => {}
         }
     }
-    Outcome { scripts: evidence.scripts.into_findings(), ..outcome }
+    Outcome {
+        scripts: evidence.scripts.into_findings(),
+        loaded: evidence.loaded.into_inner(),
+        ..outcome
+    }
 }

@@ -7,7 +7,7 @@ use plugspec_runtime::internal::{
 use plugspec_runtime::{Severity, Syntax};
 
 use super::lookup::{self, Lookup, Miss};
-use super::{Evidence, front_end};
+use super::{Evidence, front_end, libraries_in};
 use crate::files::names::look_alike;
 use crate::files::{Entry, EntryKind, Purpose, within};
 
@@ -121,6 +121,11 @@ pub(super) fn check(
             finding.with_suggestion(node, meant.and_then(|meant| within(&base, meant)))
         }
     };
+    if let Some(words) =
+        outcome.as_ref().ok().and_then(|(source, kind)| evidence.leaving_out(source, *kind))
+    {
+        return Some(finding(&builtin::LEFT_OUT, &words).independent());
+    }
     Some(match outcome {
         Err(Miss::Case(real)) => {
             let remark =
@@ -142,7 +147,13 @@ pub(super) fn check(
         ),
         Err(Miss::Absent(near)) => {
             let (rule, complaint, severity) = absence(evidence, path, keyword)?;
-            suggest(finding(rule, complaint).with_severity(severity), near.as_deref())
+            let finding = finding(rule, complaint).with_severity(severity);
+            match is_library_to_pack(evidence, node) {
+                true => finding.with_help(
+                    "build it, or pack a single platform with `plugspec pack --target TRIPLE`",
+                ),
+                false => suggest(finding, near.as_deref()),
+            }
         }
         Ok((_, EntryKind::Folder)) if keyword.kind == PathKind::File => {
             finding(&builtin::FILE_KIND, "is a folder, not a file")
@@ -156,6 +167,13 @@ pub(super) fn check(
         }
         Ok(_) => return None,
     })
+}
+
+/// Whether a value names the library of one target, in a folder that is about to be shipped.
+fn is_library_to_pack(evidence: &Evidence, node: Node) -> bool {
+    let (place, back_end) = (evidence.place, evidence.format.facts().package.back_end);
+    let libraries = back_end.and_then(|one| libraries_in(&one, node.root()));
+    place.is_final() && !place.files.is_archive() && libraries.is_some_and(|all| all.contains(node))
 }
 
 /// Whether a base is no folder, and has an `x-path` of its own to say so.

@@ -123,7 +123,7 @@ impl Evidence<'_> {
         Some(sources)
     }
 
-    /// A declared folder is read whole. In any other, those of tools and builds are passed over.
+    /// A declared folder is read as it is packed. In any other, those of tools and builds are passed over.
     pub(super) fn scripts_in(
         &self,
         folder: &str,
@@ -139,8 +139,13 @@ impl Evidence<'_> {
                 && extensions.iter().any(|known| extension.eq_ignore_ascii_case(known))
         };
         let files = self.place.files;
-        let entries =
-            files.walk(folder, &|path, kind| is_declared || is_source(path, kind)).ok()?;
+        // A declared folder that is itself left out has a finding of its own.
+        let is_sifted = self.leaving_out(folder, EntryKind::Folder).is_none();
+        let is_read = |path: &str, kind| match is_declared {
+            true => !is_sifted || self.leaving_out(path, kind).is_none(),
+            false => is_source(path, kind),
+        };
+        let entries = files.walk(folder, &is_read).ok()?;
         let is_file = |path: &str, kind| {
             kind == EntryKind::File
                 || (kind == EntryKind::Link && files.follow(path) == Some(EntryKind::File))

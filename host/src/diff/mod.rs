@@ -115,7 +115,8 @@ fn compare(old: &Released, new: &Released) -> Result<Vec<Change>, Error> {
             format!("the id changed from {before} to {after}, so hosts see another plugin");
         changes.push(change(Impact::Breaking, message));
     }
-    let changed_files = || old.changed_files(new);
+    let (changed_files, has_package) =
+        (|| old.changed_files(new), old.is_package() || new.is_package());
     let versions = old.version.as_ref().zip(new.version.as_ref());
     let (old, new) = (&old.manifest, &new.manifest);
     if let Some((before, after)) = versions {
@@ -130,10 +131,13 @@ fn compare(old: &Released, new: &Released) -> Result<Vec<Change>, Error> {
                 Some(change(Impact::Breaking, format!("the version fell from {before} to {after}")))
             }
             Some(Ordering::Equal) if old != new => Some(stalled("the manifest")),
-            Some(Ordering::Equal) => {
-                let files = changed_files()?;
-                (!files.is_empty()).then(|| stalled(&examples(&files)))
-            }
+            Some(Ordering::Equal) => match changed_files()? {
+                Some(files) => (!files.is_empty()).then(|| stalled(&examples(&files))),
+                None => has_package.then(|| {
+                    let message = "the files were not compared, since one side is only a manifest";
+                    change(Impact::Note, message.to_owned())
+                }),
+            },
             None => Some(change(
                 Impact::Note,
                 format!("the versions {before} and {after} cannot be ordered"),

@@ -58,21 +58,20 @@ impl Released {
         Ok(Self { format, manifest, id, version, packaged })
     }
 
-    /// The files that were added, removed or rewritten. Another packer may take other files from a
-    /// folder than we do, so only packages of one kind are compared.
-    pub fn changed_files(&self, later: &Self) -> Result<Vec<String>, Error> {
+    /// The files that were added, removed or rewritten, among those that `pack` would take. `None` if
+    /// either is a manifest alone.
+    pub fn changed_files(&self, later: &Self) -> Result<Option<Vec<String>>, Error> {
         let trees = self.packaged.files.as_deref().zip(later.packaged.files.as_deref());
-        let Some((old, new)) = trees.filter(|(old, new)| old.is_archive() == new.is_archive())
-        else {
-            return Ok(Vec::new());
-        };
+        let Some((old, new)) = trees else { return Ok(None) };
         let (old, new) = (self.digests(old)?, later.digests(new)?);
         let names: BTreeSet<_> = old.keys().chain(new.keys()).collect();
-        Ok(names
-            .into_iter()
-            .filter(|name| old.get(*name) != new.get(*name))
-            .map(|name| (*name).to_owned())
-            .collect())
+        let changed = names.into_iter().filter(|name| old.get(*name) != new.get(*name));
+        Ok(Some(changed.map(|name| (*name).to_owned()).collect()))
+    }
+
+    /// Whether it has files beside its manifest.
+    pub fn is_package(&self) -> bool {
+        self.packaged.files.is_some()
     }
 
     /// By name, without the manifest and hidden files.

@@ -1,4 +1,4 @@
-//! A format owner's own code, for the rules that a schema cannot state.
+//! A format owner's own code: the rules that a schema cannot state, and the host's catalogue.
 //!
 //! ```
 //! use plugspec_host::Checker;
@@ -38,11 +38,15 @@
 //! let checker = Checker::new(plugspec::FORMATS).extension(Finished);
 //! ```
 
+pub(crate) mod catalogue;
+#[cfg(feature = "catalogues")]
+pub(crate) mod index;
 mod run;
 mod subject;
 
 use std::sync::Arc;
 
+pub use catalogue::{Artifact, Catalogue};
 pub use plugspec_runtime::{Origin, Rule, Severity};
 pub(crate) use run::run;
 pub use subject::{Contents, Subject};
@@ -50,14 +54,16 @@ pub use subject::{Contents, Subject};
 /// Why an extension could not finish. It is reported under the rule `extension-failed`.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
-/// Checks that belong to one format. An extension is linked in or passed by a caller: no file can
+/// Code that belongs to one format. An extension is linked in or passed by a caller: no file can
 /// name one.
 pub trait Extension: Send + Sync {
     /// The id of the format.
     fn format(&self) -> &str;
 
     /// Every rule that it reports under. Each id is `FORMAT/NAME`.
-    fn rules(&self) -> Vec<&'static Rule>;
+    fn rules(&self) -> Vec<&'static Rule> {
+        Vec::new()
+    }
 
     /// Judges one plugin. It is called for each manifest that can be read, valid or not, and from
     /// several threads at once.
@@ -65,7 +71,15 @@ pub trait Extension: Send + Sync {
     /// # Errors
     ///
     /// If it cannot tell. The plugin then fails the check, as it does after a panic.
-    fn check(&self, subject: &Subject) -> Result<Vec<Finding>, Failure>;
+    fn check(&self, subject: &Subject) -> Result<Vec<Finding>, Failure> {
+        let _ = subject;
+        Ok(Vec::new())
+    }
+
+    /// What `plugspec catalog` writes for the format. Without one, that is a plain index.
+    fn catalogue(&self) -> Option<&dyn Catalogue> {
+        None
+    }
 }
 
 impl<T: Extension + ?Sized> Extension for Arc<T> {
@@ -79,6 +93,10 @@ impl<T: Extension + ?Sized> Extension for Arc<T> {
 
     fn check(&self, subject: &Subject) -> Result<Vec<Finding>, Failure> {
         (**self).check(subject)
+    }
+
+    fn catalogue(&self) -> Option<&dyn Catalogue> {
+        (**self).catalogue()
     }
 }
 

@@ -5,7 +5,8 @@ use std::io;
 
 use plugspec_runtime::internal::Packaging;
 
-use super::{EntryKind, GlobList, Place, Purpose, join, split, within};
+use super::leftovers::{IGNORE_FILE, Outputs, TEMPORARY_PREFIX, editor_file};
+use super::{EntryKind, GlobList, Place, join, split, within};
 
 /// One file or folder of a plugin.
 #[derive(Clone, Debug)]
@@ -17,9 +18,11 @@ pub(crate) struct Entry {
     pub kind: EntryKind,
 }
 
-/// What version control and file managers leave in folders.
+/// What version control, file managers and interrupted runs leave in folders.
 pub(crate) fn is_never_packed(path: &str) -> bool {
-    matches!(split(path).1, ".git" | ".DS_Store" | "Thumbs.db" | "__MACOSX" | ".plugspec")
+    let name = split(path).1;
+    matches!(name, ".git" | ".DS_Store" | "Thumbs.db" | "__MACOSX" | ".plugspec")
+        || name.starts_with(TEMPORARY_PREFIX)
 }
 
 fn matches(pattern: &str, name: &str, kind: EntryKind) -> bool {
@@ -37,38 +40,44 @@ fn matches(pattern: &str, name: &str, kind: EntryKind) -> bool {
         && (!pattern.starts_with('/') || segments.next().is_none())
 }
 
-/// An archive that `pack` has left in the folder, or its checksum.
-fn is_earlier_output(place: Place, package: &Packaging, path: &str) -> bool {
-    let archive = path.strip_suffix(".sha256").unwrap_or(path);
-    archive.rsplit_once('.').is_some_and(|(_, extension)| package.extensions.contains(&extension))
-        && place.files.kind(&format!("{archive}.sha256")).is_some()
+/// Whether the format takes what has this name at a plugin's top, if it is not declared.
+fn is_collected(place: Place, package: &Packaging, name: &str) -> bool {
+    // The folder of the libraries may be their project instead, with its sources and builds.
+    let is_project = package.back_end.is_some_and(|back_end| back_end.folder == name)
+        && place.files.kind(&join(&join(place.root, name), "Cargo.toml")).is_some();
+    !is_project && package.only.is_none_or(|only| only.contains(&name))
 }
 
-/// The plugin's entries in order of name, parents first. What is `declared` is always among them,
-/// and a declared folder whole. A host installs all of an archive.
+/// The plugin's entries in order of name, parents first. What is `declared` is always among them. So is
+/// all in a declared folder, but for what the author leaves out. A host installs all of an archive.
 pub(crate) fn contents(
     place: Place,
-    package: &Packaging,
+    outputs: Outputs,
     ignored: Option<&GlobList>,
     declared: &[Entry],
 ) -> io::Result<Vec<Entry>> {
-    let Place { files, root, purpose } = place;
-    let takes_all = files.is_archive() && purpose != Purpose::Compare;
-    let belongs = |path: &str, kind| {
+    let (Place { files, root, .. }, package) = (place, &outputs.format.facts().package);
+    let own_files = ["plugspec.toml", IGNORE_FILE, &editor_file(outputs.format)];
+    let is_left_out = |path: &str, kind| {
         let name = within(root, path).unwrap_or(path);
-        let is_listed = name.contains('/') || package.only.is_none_or(|only| only.contains(&name));
-        let is_left_out = || {
-            name == "plugspec.toml"
-                || package.left_out.iter().any(|pattern| matches(pattern, name, kind))
-                || ignored.is_some_and(|globs| globs.own_match(name, kind).is_some())
-        };
-        !is_never_packed(path)
-            && (takes_all
-                || (is_listed && !is_left_out() && !is_earlier_output(place, package, path)))
+        !(name.contains('/') || is_collected(place, package, name))
+            || own_files.contains(&name)
+            || package.left_out.iter().any(|pattern| matches(pattern, name, kind))
+            || ignored.is_some_and(|globs| globs.own_match(name, kind).is_some())
+            || outputs.has(path, kind)
+    };
+    let is_left_out_of_declared = |path: &str, kind| {
+        ignored.is_some_and(|globs| globs.authors_match(place, path, kind).is_some())
+            || outputs.has(path, kind)
+    };
+    let walk = |folder: &str, is_left_out: &dyn Fn(&str, EntryKind) -> bool| {
+        files.walk(folder, &|path, kind| {
+            !is_never_packed(path) && (place.is_taken_whole() || !is_left_out(path, kind))
+        })
     };
     let mut entries = BTreeMap::new();
     let mut add = |name: String, source: String, kind| entries.insert(name, (source, kind));
-    for (path, kind) in files.walk(root, &belongs)? {
+    for (path, kind) in walk(root, &is_left_out)? {
         add(within(root, &path).unwrap_or_default().to_owned(), path, kind);
     }
     for Entry { name, source, kind } in declared {
@@ -90,7 +99,7 @@ pub(crate) fn contents(
         }
         add(name.clone(), source.clone(), *kind);
         if *kind == EntryKind::Folder {
-            for (path, kind) in files.walk(source, &|path, _| !is_never_packed(path))? {
+            for (path, kind) in walk(source, &is_left_out_of_declared)? {
                 add(join(name, within(source, &path).unwrap_or_default()), path, kind);
             }
         }

@@ -11,7 +11,7 @@ use plugspec_runtime::internal::{
 };
 use plugspec_runtime::limits;
 
-use super::{EntryKind, Place, join};
+use super::{EntryKind, Place, join, within};
 
 /// How many matchers are kept, and the most bytes of globs in each.
 const KEPT: usize = 256;
@@ -67,6 +67,34 @@ pub(crate) struct Glob<'d> {
     pub written: String,
     /// The value of the manifest that it comes from.
     pub node: Option<Node<'d>>,
+    /// The ignore file that it comes from.
+    pub file: Option<String>,
+    /// Whether the plugin's author wrote it, rather than the format's owner.
+    pub is_authors: bool,
+}
+
+impl<'d> Glob<'d> {
+    fn new(written: &str, node: Option<Node<'d>>) -> Self {
+        Self { written: written.to_owned(), node, file: None, is_authors: false }
+    }
+
+    /// The glob and where it stands, for a message.
+    pub fn described(&self) -> String {
+        let home = self.file.as_deref().map_or("the manifest".to_owned(), quoted);
+        if self.is_authors {
+            format!("{} in {home}", quoted(&self.written))
+        } else {
+            quoted(&self.written)
+        }
+    }
+
+    /// Whether it was written as a path of Windows is.
+    fn has_separating_backslash(&self) -> bool {
+        let mut after_backslashes = self.written.split('\\').skip(1);
+        self.file.is_some()
+            && after_backslashes
+                .any(|rest| rest.starts_with(char::is_alphanumeric) || rest.starts_with('.'))
+    }
 }
 
 /// Globs in order, of which the last that matches counts.
@@ -113,17 +141,18 @@ impl GlobSource<'_> {
             );
             return None;
         };
-        for (position, reason) in &matcher.refused {
-            let Glob { written, node } = &globs[*position];
-            let (rule, message) = (
-                &builtin::STRING_FORMAT,
-                format!("{} is not a glob, and matches nothing", quoted(written)),
-            );
-            let finding = match node {
-                Some(node) => Finding::at(rule, *node, message),
-                None => Finding::unplaced(rule, message),
-            };
-            findings.push(finding.with_severity(Severity::Warning).with_help(printable(reason)));
+        let slips = globs.iter().filter(|glob| glob.has_separating_backslash());
+        let slips = slips.map(|glob| {
+            (glob, "has a backslash, which separates no folders", "write `/` on every system")
+        });
+        let refused = matcher.refused.iter().map(|(position, reason)| {
+            (&globs[*position], "is not a glob, and matches nothing", reason.as_str())
+        });
+        for (glob, complaint, help) in refused.chain(slips) {
+            let subject =
+                if glob.node.is_some() { quoted(&glob.written) } else { glob.described() };
+            let finding = Finding::about(&builtin::STRING_FORMAT, glob.node, &subject, complaint);
+            findings.push(finding.with_severity(Severity::Warning).with_help(printable(help)));
         }
         Some(GlobList { globs, lines, matcher })
     }
@@ -135,11 +164,14 @@ impl GlobSource<'_> {
         stated: &Globs,
         findings: &mut Vec<Finding>,
     ) -> Option<Vec<(String, Glob<'d>)>> {
-        let as_it_is =
-            |text: &str, node| (text.to_owned(), Glob { written: text.to_owned(), node });
+        let as_it_is = |text: &str, node| {
+            let (file, is_authors) =
+                (stated.file.map(str::to_owned), stated.from.is_some() || stated.file.is_some());
+            (text.to_owned(), Glob { file, is_authors, ..Glob::new(text, node) })
+        };
         let of_path = |path: &str, node| {
             let (template, path) = (stated.glob.unwrap_or("/{path}"), resolve_path(path).join("/"));
-            (filled(template, &escaped(&path)), Glob { written: filled(template, &path), node })
+            (filled(template, &escaped(&path)), Glob::new(&filled(template, &path), node))
         };
         let strings = |selector| {
             let nodes = select(owner, selector);
@@ -159,12 +191,8 @@ impl GlobSource<'_> {
                 strings(globs)?.map(|node| as_it_is(node.name(), Some(node))).collect()
             }
             Globs { file: Some(name), .. } => {
-                let bytes =
-                    self.ignore_file(name).map_err(|finding| findings.push(finding)).ok()?;
-                let text = text_of(&bytes);
-                let lines = text
-                    .split(['\r', '\n'])
-                    .filter(|line| !line.is_empty() && !line.starts_with('#'));
+                let text = self.ignore_file(name).map_err(|finding| findings.push(finding)).ok()?;
+                let lines = glob_lines(&text);
                 lines.take(limits::GLOBS + 1).map(|line| as_it_is(line, None)).collect()
             }
             Globs { glob, .. } => Vec::from_iter(glob.map(|text| as_it_is(text, None))),
@@ -172,22 +200,40 @@ impl GlobSource<'_> {
     }
 
     /// Empty if there is none. As in git, a link is not followed.
-    fn ignore_file(self, name: &str) -> Result<Vec<u8>, Finding> {
+    fn ignore_file(self, name: &str) -> Result<String, Finding> {
         let (files, path) = (self.place.files, join(self.place.root, name));
         let unread = |cause: &str| {
             let message = format!("{} cannot be read: {cause}", quoted(name));
             Finding::unplaced(&builtin::PACKAGE_LAYOUT, message)
-                .with_help("make it a small text file, with a glob on each line")
+                .with_help("make it a small text file in UTF-8, with a glob on each line")
         };
-        match files.kind(&path) {
-            None => Ok(Vec::new()),
-            Some(EntryKind::File) => match files.read_small(&path) {
-                Ok(bytes) if bytes.len() > limits::MANIFEST_BYTES => Err(unread("it is too large")),
-                outcome => outcome.map_err(|error| unread(&error.to_string())),
-            },
-            Some(_) => Err(unread("it is not a plain file")),
+        let bytes = match files.kind(&path) {
+            None => Vec::new(),
+            Some(EntryKind::File) => {
+                files.read_small(&path).map_err(|error| unread(&error.to_string()))?
+            }
+            Some(_) => return Err(unread("it is not a plain file")),
+        };
+        if bytes.len() > limits::MANIFEST_BYTES {
+            return Err(unread("it is too large"));
         }
+        // UTF-16 has zeros. A guess at any other encoding could let a file slip through.
+        let text = match bytes.contains(&0) {
+            true => text_of(&bytes),
+            false => {
+                String::from_utf8_lossy(bytes.strip_prefix("\u{feff}".as_bytes()).unwrap_or(&bytes))
+            }
+        };
+        if glob_lines(&text).any(|line| line.contains([char::REPLACEMENT_CHARACTER, '\0'])) {
+            return Err(unread("it is not UTF-8"));
+        }
+        Ok(text.into_owned())
     }
+}
+
+/// The lines of an ignore file that are neither empty nor comments.
+pub(crate) fn glob_lines(text: &str) -> impl Iterator<Item = &str> {
+    text.split(['\r', '\n']).filter(|line| !line.is_empty() && !line.starts_with('#'))
 }
 
 /// An empty path is the plugin's own folder.
@@ -218,9 +264,20 @@ impl<'d> GlobList<'d> {
 
     /// As in git, what matches a folder matches all that is in it, whatever a later `!` says.
     pub fn file_match(&self, name: &str) -> Option<usize> {
+        self.entry_match(name, EntryKind::File)
+    }
+
+    fn entry_match(&self, name: &str, kind: EntryKind) -> Option<usize> {
         let mut folders = name.match_indices('/').map(|(end, _)| &name[..end]);
         let of_folder = folders.find_map(|folder| self.own_match(folder, EntryKind::Folder));
-        of_folder.or_else(|| self.own_match(name, EntryKind::File))
+        of_folder.or_else(|| self.own_match(name, kind))
+    }
+
+    /// The glob by which the plugin's author leaves out the entry at a path of the package.
+    pub fn authors_match(&self, place: Place, path: &str, kind: EntryKind) -> Option<&Glob<'d>> {
+        let is_inside = |name: &&str| !matches!(name.split('/').next(), Some("" | ".."));
+        let name = within(place.root, path).filter(is_inside)?;
+        Some(&self.globs[self.entry_match(name, kind)?]).filter(|glob| glob.is_authors)
     }
 
     /// One glob by itself. `None` if it can match nothing, as one with `!`.

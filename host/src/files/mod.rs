@@ -2,8 +2,10 @@
 
 mod archive;
 mod contents;
+mod digest;
 mod folder;
 mod globs;
+pub(crate) mod leftovers;
 pub(crate) mod names;
 mod read;
 mod seekable;
@@ -20,8 +22,9 @@ pub(crate) use archive::{Archive, is_metadata};
 #[cfg(feature = "mydaw")]
 pub(crate) use contents::is_never_packed;
 pub(crate) use contents::{Entry, contents, empty_folders};
+pub(crate) use digest::size_and_sha256;
 pub(crate) use folder::Folder;
-pub(crate) use globs::{GlobList, GlobSource, Matchers};
+pub(crate) use globs::{GlobList, GlobSource, Matchers, glob_lines};
 pub(crate) use plugspec_runtime::EntryKind;
 pub(crate) use read::read_from;
 pub use read::{read_limited, read_manifest};
@@ -117,6 +120,11 @@ impl Place<'_> {
     /// Whether nothing more will be built before a host gets it.
     pub fn is_final(&self) -> bool {
         self.purpose == Purpose::Ship || self.files.is_archive()
+    }
+
+    /// Whether nothing is left out of it, since a host installs all of an archive.
+    pub fn is_taken_whole(&self) -> bool {
+        self.files.is_archive() && self.purpose != Purpose::Compare
     }
 }
 

@@ -104,8 +104,8 @@ impl Checker {
             .check_bytes(path, &bytes, false)
             .ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
         self.require_release(report.handle().as_slice())?;
-        let plugin =
-            Packaged { folder: String::new(), bytes, report, files: None, contents: Vec::new() };
+        let (folder, files, contents, needed) = Default::default();
+        let plugin = Packaged { folder, bytes, report, files, contents, needed };
         Ok(Package { overall: None, plugins: vec![plugin] })
     }
 }

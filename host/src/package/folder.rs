@@ -37,7 +37,7 @@ pub(super) fn open(checker: &Checker, path: &Path, opening: Opening) -> Result<P
             );
         }
         // A check looks for no other plugins: a search does that, in bounded memory.
-        if opening.purpose == Purpose::Check && (judged.is_empty() || !opening.with_nested) {
+        if !opening.with_nested || (opening.purpose == Purpose::Check && judged.is_empty()) {
             break;
         }
         let inner: Vec<_> = match &judged[before..] {

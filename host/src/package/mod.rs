@@ -32,6 +32,8 @@ pub(crate) struct Packaged {
     /// `None` for a manifest alone.
     pub files: Option<Rc<dyn PackageFiles>>,
     pub contents: Vec<Entry>,
+    /// The entries that the manifest or a script names, by their paths in `files`.
+    pub needed: Vec<String>,
 }
 
 /// How a package is opened.
@@ -42,13 +44,13 @@ pub(crate) struct Opening<'a> {
     pub store: Option<&'a Path>,
     /// What may lie inside a folder, and is no part of it.
     pub outputs: &'a [&'a Path],
-    /// Whether a check takes in the plugins inside a plugin, which a search finds by itself.
+    /// Whether it takes in the plugins inside a plugin, which a search finds by itself.
     pub with_nested: bool,
 }
 
 impl From<Purpose> for Opening<'_> {
     fn from(purpose: Purpose) -> Self {
-        Self { purpose, store: None, outputs: &[], with_nested: false }
+        Self { purpose, store: None, outputs: &[], with_nested: purpose != Purpose::Check }
     }
 }
 
@@ -133,9 +135,10 @@ fn settle(checker: &Checker, purpose: Purpose, judged: Vec<(Candidate, Verdict)>
             verdicts[index] = verdict;
         }
     }
-    let packaged = |(Candidate { folder, bytes, files, .. }, Verdict { report, contents, .. })| {
-        Packaged { folder, bytes, report, files: Some(files), contents }
-    };
+    let packaged =
+        |(Candidate { folder, bytes, files, .. }, Verdict { report, contents, needed, .. })| {
+            Packaged { folder, bytes, report, files: Some(files), contents, needed }
+        };
     candidates.into_iter().zip(verdicts).map(packaged).collect()
 }
 

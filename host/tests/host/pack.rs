@@ -7,7 +7,7 @@ use plugspec_host::Error;
 use serde_json::json;
 use tempfile::tempdir;
 
-use crate::fixtures::{Files, checker, files, read, release, store, under, write};
+use crate::fixtures::{Files, checker, files, lyrico_manifest, read, release, store, under, write};
 use crate::{haloforge, stellatune};
 
 fn names(archive: &Path) -> Vec<String> {
@@ -36,7 +36,7 @@ fn each_format_leaves_out_what_its_schema_says() {
         ("dist/a.zip", ""),
         ("node_modules/a/index.js", ""),
         (".git/HEAD", ""),
-        (".env", ""),
+        (".editorconfig", ""),
     ]);
     let lyrics = release("org.a", 1).into_iter().chain(tools.clone()).collect();
     assert_eq!(packed(lyrics, "a.zip"), ["manifest.json", "lib/only-in-1.js", "source.js"]);
@@ -44,8 +44,50 @@ fn each_format_leaves_out_what_its_schema_says() {
         files([("plugin.json", r#"{ "id": "a", "name": "A", "script": "a.js" }"#), ("a.js", "")]);
     assert_eq!(
         packed(server.into_iter().chain(tools).collect(), "a.zip"),
-        ["plugin.json", ".env", "a.js", "dist/a.zip", "node_modules/a/index.js"]
+        ["plugin.json", ".editorconfig", "a.js", "dist/a.zip", "node_modules/a/index.js"]
     );
+}
+
+#[test]
+fn the_authors_globs_reach_into_a_declared_folder_and_our_own_files_stay_out() {
+    let mut source = release("org.a", 1);
+    source.extend(files([
+        ("manifest.json", &lyrico_manifest(json!({ "includeDirs": ["lib"] })).to_string()),
+        (".plugspecignore", "\u{feff}*.md\r\n!LICENSE.md\r\n/tests/\r\n"),
+        ("LICENSE.md", ""),
+        ("lib/notes.md", ""),
+        ("lib/tests/kept.txt", ""),
+        ("tests/a.js", ""),
+        ("lyrico.schema.json", "{}"),
+        ("lib/.plugspec-staging-1-0/1", ""),
+    ]));
+    assert_eq!(
+        packed(source, "a.zip"),
+        ["manifest.json", "LICENSE.md", "lib/only-in-1.js", "lib/tests/kept.txt", "source.js"]
+    );
+}
+
+#[test]
+fn no_earlier_output_is_packed_whatever_a_kill_has_left_of_it() {
+    let home = tempdir().unwrap();
+    let server =
+        files([("plugin.json", r#"{ "id": "a", "name": "A", "script": "a.js" }"#), ("a.js", "")]);
+    let folder = write(home.path().join("source"), &server);
+    crate::fixtures::zip(folder.join("samples.zip"), &files([("a.txt", "")]));
+    let pack = || checker().pack(&folder, Some(&folder.join("out/all"))).unwrap();
+    let first = pack();
+    assert_eq!(first.path, folder.join("out/all/a.zip"));
+    fs::copy(&first.path, folder.join("without-checksum.zip")).unwrap();
+    write(
+        folder.clone(),
+        &files([
+            ("alone.zip.sha256", ""),
+            (".4711.a.zip", "PK"),
+            ("out/all/plugin-index.json", ""),
+        ]),
+    );
+    assert_eq!(names(&pack().path), ["plugin.json", "a.js", "samples.zip"]);
+    assert_eq!(pack().sha256, first.sha256);
 }
 
 #[test]
@@ -102,12 +144,14 @@ fn an_error_leaves_no_file() {
     write(home.path().join("unbuilt"), &files([("plugin.json", &unbuilt.to_string())]));
     write(home.path().join("sound"), &release("org.a", 1));
     let before = read(home.path());
-    for (folder, out) in [("unbuilt", "a.zip"), ("sound", "wrong.hfpkg")] {
+    for (folder, out) in [("unbuilt", "a.zip"), ("sound", "wrong.hfpkg"), ("unbuilt", "new/folder")]
+    {
         let outcome = checker().pack(home.path().join(folder), Some(&home.path().join(out)));
         assert!(matches!(outcome, Err(Error::Invalid(_))), "{outcome:?}");
     }
     assert!(matches!(store(&home).install(home.path().join("unbuilt")), Err(Error::Invalid(_))));
     assert_eq!(read(home.path()), before);
+    assert!(!home.path().join("new").exists());
 }
 
 #[test]

@@ -155,6 +155,18 @@ rules! {
     FORBIDDEN_FILE "forbidden-file" Error Host:
         "the package holds a file or folder that the format forbids there",
         "remove or move it";
+    LEFT_OUT "left-out" Error Host:
+        "an author's glob leaves out a file that the manifest declares or a script loads; a warning where loading may not reach it",
+        "narrow the glob, or take the file back with a later one that starts with `!`";
+    SECRET "secret" Error Safety:
+        "`pack` would publish a `.env` file, a private key or an access token",
+        "remove it, or list the file in `.plugspecignore`; if it is meant to be public, allow the rule `secret`";
+    GIT_IGNORED "git-ignored" Warning Advice:
+        "`pack` takes files that git ignores, and that neither the manifest nor a script names",
+        "list them in `.plugspecignore`, unless the plugin needs them";
+    DEBUG_BUILD "debug-build" Warning Advice:
+        "`pack --target` found only a debug build of the library",
+        "build it with `cargo build --release`";
     BAD_ARCHIVE "bad-archive" Error Host fatal:
         "the archive is cut short, damaged, encrypted or not a ZIP",
         "create it again as an ordinary ZIP: stored or deflated, without a password";
@@ -239,6 +251,15 @@ rules! {
     DEPENDENCY_CYCLE "dependency-cycle" Error Host:
         "plugins need each other in a circle, so that none can be loaded first",
         "remove one of these dependencies, or move what they share into another plugin";
+    ARCHIVE_MISMATCH "archive-mismatch" Error Host:
+        "an entry of a catalogue differs from its archive",
+        "write the catalogue again with `plugspec catalog`, from the archives that you publish";
+    SIGNATURE "signature" Error Safety:
+        "an entry of a catalogue is not signed by the given public key",
+        "sign it again after any change, and check that the public key is the signer's";
+    UNVERIFIED "unverified" Warning Advice:
+        "an entry of a catalogue could not be compared with its archive, or its signature with a key",
+        "put the archives beside the catalogue, or check its text alone with `--manifest-only`";
     EXTENSION_FAILED "extension-failed" Error Limit fatal:
         "the format owner's code could not finish its checks",
         "mend what the message names, or tell the format's owner";

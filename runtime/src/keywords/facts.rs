@@ -19,12 +19,14 @@ pub struct Facts<'s> {
     pub corrections: &'s [(&'s str, &'s str)],
     pub id_key: Option<&'s str>,
     pub version_key: Option<&'s str>,
+    pub name_key: Option<&'s str>,
     pub unknown_keys: UnknownKeys,
     pub reader: Reader<'s>,
     pub signs: &'s [(Selector<'s>, i32)],
     pub relatives: &'s [Relative<'s>],
     pub package: Packaging<'s>,
     pub registry: RegistryLayout,
+    pub archives: Option<Archives<'s>>,
     pub changes: &'s [Tracked<'s>],
     pub starter_files: &'s [(&'s str, &'s str)],
     /// Each with its description, the oldest first.
@@ -69,7 +71,34 @@ pub struct Packaging<'s> {
     pub left_out: &'s [&'s str],
     pub ignore: &'s [Globs<'s>],
     pub front_ends: &'s [&'s str],
+    pub back_end: Option<BackEnd<'s>>,
     pub receipt: Option<Receipt<'s>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct BackEnd<'s> {
+    pub projects: &'s [&'s str],
+    pub libraries: &'s str,
+    pub systems: Option<&'s str>,
+    pub folder: &'s str,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Archives<'s> {
+    pub of: Option<&'s str>,
+    pub each: Selector<'s>,
+    pub url: Selector<'s>,
+    pub size: Selector<'s>,
+    pub sha256: Selector<'s>,
+    pub same: &'s [(Selector<'s>, &'s str)],
+    pub signature: Option<Signing<'s>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Signing<'s> {
+    pub value: &'s str,
+    pub over: &'s [(&'s str, Selector<'s>)],
+    pub key_variable: Option<&'s str>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -165,6 +194,11 @@ impl<'s> Facts<'s> {
     /// The plugin's version in a manifest.
     pub fn version_in<'d>(&self, root: Node<'d>) -> Option<Node<'d>> {
         under(root, self.version_key?)
+    }
+
+    /// The plugin's name in a manifest.
+    pub fn name_in<'d>(&self, root: Node<'d>) -> Option<Node<'d>> {
+        under(root, self.name_key.unwrap_or("name")).filter(|name| Some(*name) != self.id_in(root))
     }
 
     /// Whether `name` is a release of the host.

@@ -14,7 +14,7 @@ pub use claims::{
     Settings, StringKind, Unique, Within,
 };
 pub use facts::{
-    Facts, Gravity, Movement, Packaging, Reader, Receipt, RegistryLayout, Relative, RepeatedKeys,
-    Tracked, UnknownKeys, Watched,
+    Archives, BackEnd, Facts, Gravity, Movement, Packaging, Reader, Receipt, RegistryLayout,
+    Relative, RepeatedKeys, Signing, Tracked, UnknownKeys, Watched,
 };
 pub use migration::{Action, JsonText, Migration};

@@ -19,6 +19,7 @@ use plugspec_runtime::internal::{Claim, Finding, Keyword, Loader, Node, Scripts}
 
 use super::Evidence;
 use super::sources::Source;
+use crate::files::join;
 use crate::scripts::Dialect;
 
 /// One `x-scripts`, where it applies.
@@ -34,6 +35,8 @@ struct Loading<'l> {
 pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Scripts) -> Vec<Finding> {
     let loading = Loading { evidence, owner: claim.node, keyword };
     let sources = declared(evidence, claim.node, keyword);
+    let files = sources.iter().map(|source| join(evidence.place.root, &source.name));
+    evidence.loaded.borrow_mut().extend(files);
     match keyword.loader {
         Loader::Joined => joined::check(loading, &sources),
         Loader::Commonjs => modules::check(loading, sources),

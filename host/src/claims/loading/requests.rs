@@ -37,21 +37,20 @@ pub(super) fn follow(modules: &mut Modules) {
             if provided.contains(&package) || (is_import && specifier.starts_with("data:")) {
                 continue;
             }
+            let refusal = |rule, words: &str, help| {
+                let message = format!("{} {words}", quoted(specifier));
+                (None, Some(Obstacle { rule, message, help, is_partial: false }))
+            };
             let (target, obstacle) = match resolver.resolve(&source.name, specifier, is_import) {
                 Resolved::Builtin => continue,
-                Resolved::File(file) if is_linked(modules, &file) => continue,
-                Resolved::File(file) => modules.load(&file, source.node, certainty, is_import),
-                Resolved::Nothing(words, help) => {
-                    let message = format!("{} {words}", quoted(specifier));
-                    (
-                        None,
-                        Some(Obstacle {
-                            rule: &builtin::SCRIPT_IMPORT,
-                            message,
-                            help,
-                            is_partial: false,
-                        }),
-                    )
+                Resolved::Nothing(words, help) => refusal(&builtin::SCRIPT_IMPORT, &words, help),
+                Resolved::File(file) => {
+                    evidence.loaded.borrow_mut().push(file.clone());
+                    match evidence.leaving_out(&file, EntryKind::File) {
+                        Some(words) => refusal(&builtin::LEFT_OUT, &words, None),
+                        None if is_linked(modules, &file) => continue,
+                        None => modules.load(&file, source.node, certainty, is_import),
+                    }
                 }
             };
             own.extend(obstacle.map(|one| {
