@@ -16,11 +16,10 @@ test("the hook checks the changed plugins, and only those", () => {
   succeed("git", ["add", "."], { cwd });
 
   // These let it build on what `dist --debug` has compiled.
-  const triple = succeed("rustc", ["--print", "host-tuple"]).trim();
+  const triple = succeed("rustc", ["--print", "host-tuple"]).trim().replace("-linux-gnu", "-linux-musl");
   const reuse = {
     CARGO_TARGET_DIR: target,
     MATURIN_PEP517_ARGS: `--profile dev --target ${triple}`,
-    RUSTFLAGS: "-C target-feature=+crt-static",
   };
   const env = { ...process.env, ...reuse, PRE_COMMIT_HOME: folderWith() };
   const hook = (...files) => run(join(target, "tools/python/bin/pre-commit"), ["run", "--files", ...files], { cwd, env });
@@ -32,4 +31,5 @@ test("the hook checks the changed plugins, and only those", () => {
   assert.match(bad.output, /duplicate-option/);
   rmSync(join(cwd, "lyrics-source/source.js"));
   assert.match(hook("lyrics-source/manifest.json").output, /missing-file/);
+  assert.match(hook("site/manifest.json").output, /missing-file/);
 });

@@ -75,6 +75,20 @@ test("the launcher alone names the package that it lacks", () => {
   assert.ok(output.includes(`plugspec-${process.platform}-${process.arch}`), output);
 });
 
-test("the Linux program loads no library of the system", { skip: process.platform !== "linux" }, () => {
-  assert.doesNotMatch(succeed("readelf", ["--dynamic", installers.archive(folderWith())]), /NEEDED/);
+test("the Linux program loads no library of the system, and holds no glibc", { skip: process.platform !== "linux" }, () => {
+  const program = installers.archive(folderWith());
+  assert.doesNotMatch(succeed("readelf", ["--dynamic", program]), /NEEDED/);
+  assert.ok(!readFileSync(program).includes("GLIBC_TUNABLES"));
+});
+
+test("every package with the program has the notices of what is in it", () => {
+  const listings = [
+    ...built(/\.tar\.gz$|^plugspec-[a-z].*\.tgz$/).map((path) => succeed("tar", ["-tf", path])),
+    ...built(/\.(whl|vsix)$/).map((path) => succeed("python3", ["-m", "zipfile", "--list", path])),
+  ];
+  assert.equal(listings.filter((names) => names.includes("LICENSE-THIRD-PARTY") && names.includes("LICENSE-RUST.html")).length, 4);
+  const notices = readFileSync(join(dirname(installers.archive(folderWith())), "LICENSE-THIRD-PARTY"), "utf8");
+  for (const part of [/^ed25519-dalek v/m, /^oxc_parser v/m, /Lua\.org, PUC-Rio/, /Microsoft Corporation, Daan Leijen/, /Rich Felker/]) {
+    assert.match(notices, part);
+  }
 });

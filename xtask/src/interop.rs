@@ -24,11 +24,11 @@ pub struct Options {
 
 #[derive(Clone, Copy, PartialEq, clap::ValueEnum)]
 enum Part {
-    /// Editor files, the server, archives and SARIF. Needs npm, Neovim, Java and Python 3
+    /// Editor files, the server, publishing and SARIF. Needs npm, Neovim, Java, Python 3, git and LuaJIT
     Outputs,
     /// Damaged plugins in the hosts' engines. Needs Node 20.19 or later, npm, Python 3 and LuaJIT
     Engines,
-    /// What `dist` builds, and the pre-commit hook. Needs npm, Python 3 and Chromium
+    /// What `dist` builds, and the pre-commit hook. Needs what `dist` needs, and Chromium
     Packages,
 }
 
@@ -66,7 +66,7 @@ fn engines(count: usize) -> Result<()> {
 }
 
 fn packages() -> Result<()> {
-    dist::run(true)?;
+    dist::run(dist::Options { debug: true, no_launcher: false })?;
     let mut npm = tools::npm(&root().join("packaging"));
     crate::run(npm.args(["test", "--silent"]).env("PLUGSPEC_TARGET", target()))
 }
@@ -94,6 +94,13 @@ fn sarif(program: &Path, schema: &Path) -> Result<()> {
         .should_validate_formats(true)
         .build(&serde_json::from_slice(&fs::read(schema)?)?)
         .map_err(|error| anyhow!("`{}` is no schema: {error}", schema.display()))?;
+    let logged = |command: &mut Command| -> Result<Value> {
+        let log = serde_json::from_slice(&command.output()?.stdout)?;
+        validator
+            .validate(&log)
+            .map_err(|error| anyhow!("SARIF {}: {error}", error.instance_path()))?;
+        Ok(log)
+    };
     let mut results = 0;
     for schema in crate::regenerate::format_schemas(&root().join("schemas"))? {
         let id = schema.file_prefix().unwrap_or_default();
@@ -102,16 +109,13 @@ fn sarif(program: &Path, schema: &Path) -> Result<()> {
             path.extension().is_some_and(|extension| extension == "json" || extension == "lua")
         });
         let mut command = Command::new(program);
-        let output = command
-            .args(["check", "--output", "sarif", "--format"])
-            .arg(id)
-            .args(cases)
-            .output()?;
-        let log: Value = serde_json::from_slice(&output.stdout)?;
-        validator
-            .validate(&log)
-            .map_err(|error| anyhow!("SARIF {}: {error}", error.instance_path()))?;
+        let log =
+            logged(command.args(["check", "--output", "sarif", "--format"]).arg(id).args(cases))?;
         results += log["runs"][0]["results"].as_array().map_or(0, Vec::len);
+    }
+    // A run that fails before it begins, and one that fails on its way.
+    for arguments in [&["--format", "nothing"][..], &["nowhere"]] {
+        logged(Command::new(program).args(["check", "--output", "sarif"]).args(arguments))?;
     }
     ensure!(results > 0, "the SARIF logs are empty");
     println!("SARIF: {results} results pass the schema");

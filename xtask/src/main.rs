@@ -29,12 +29,8 @@ enum Task {
     /// Try our outputs, verdicts and packages in the programs that they are for
     Interop(interop::Options),
     /// Build the archive, the npm packages, the wheel and the extension into `target/dist/`
-    Dist {
-        /// Build quickly, without optimisation
-        #[arg(long)]
-        debug: bool,
-    },
-    /// Measure against peers. Needs npm, Python 3, valgrind and GNU time
+    Dist(dist::Options),
+    /// Measure against peers. Needs npm, Python 3, valgrind, GNU time, zip and what `dist` needs
     Bench {
         /// Any of: real, library, instructions, lua, scaling, editor, one-file, many-files,
         /// large-files, build. By default, all
@@ -52,7 +48,7 @@ fn main() -> ExitCode {
         Task::Regenerate { check } => regenerate::run(root(), check),
         Task::Conformance(options) => conformance::run(&options),
         Task::Interop(options) => interop::run(options),
-        Task::Dist { debug } => dist::run(debug),
+        Task::Dist(options) => dist::run(options),
         Task::Bench { sections } => bench(&sections),
         Task::Compat { rev } => compat::run(root(), &rev),
     };

@@ -12,7 +12,6 @@ use crate::{header, root};
 const NPM_PEERS: &str = "@sourcemeta/jsonschema@16.11.0 @lintel/cli-linux-x64@0.0.19";
 /// The last release, which a check must keep up with.
 pub const RELEASED: &str = "79847d2";
-const TRIPLE: &str = "x86_64-unknown-linux-gnu";
 
 pub fn command(program: impl AsRef<Path>, arguments: &str, folder: &Path) -> Command {
     let mut command = Command::new(program.as_ref());
@@ -31,16 +30,17 @@ pub fn target() -> PathBuf {
     std::env::var_os("PLUGSPEC_TARGET").map_or(root().join("target"), PathBuf::from)
 }
 
-/// Builds the program of a workspace as `cargo xtask dist` does, with the C library inside.
-fn build(workspace: &Path, target: &Path) -> Result<PathBuf> {
+/// Builds the program of a workspace as its `cargo xtask dist` does, with this C library inside.
+fn build(workspace: &Path, target: &Path, c_library: &str) -> Result<PathBuf> {
+    let triple = format!("x86_64-unknown-linux-{c_library}");
     let mut cargo = command("cargo", "build --release --package plugspec-cli --target", workspace);
-    cargo.args([TRIPLE, "--target-dir"]).arg(target);
+    cargo.args([&triple, "--target-dir"]).arg(target);
     cargo.env("RUSTFLAGS", "-C target-feature=+crt-static");
-    succeed(cargo).map(|()| target.join(TRIPLE).join("release/plugspec"))
+    succeed(cargo).map(|()| target.join(triple).join("release/plugspec"))
 }
 
 pub fn ours() -> Result<PathBuf> {
-    build(root(), &target())
+    build(root(), &target(), "musl")
 }
 
 pub fn released() -> Result<PathBuf> {
@@ -51,7 +51,7 @@ pub fn released() -> Result<PathBuf> {
         succeed(clone)?;
     }
     succeed(command("git", &format!("checkout --quiet {RELEASED}"), &home))?;
-    build(&home, &home.join("target"))
+    build(&home, &home.join("target"), "gnu")
 }
 
 /// The native programs of Sourcemeta and Lintel.

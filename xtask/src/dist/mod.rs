@@ -1,5 +1,6 @@
 //! `cargo xtask dist`: the program for this system, in each form that people install.
 
+mod notices;
 mod npm;
 mod platform;
 mod vscode;
@@ -17,6 +18,16 @@ use platform::Platform;
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const LICENCES: [&str; 2] = ["LICENSE-APACHE", "LICENSE-MIT"];
 
+#[derive(clap::Args)]
+pub struct Options {
+    /// Build the program without optimisation
+    #[arg(long)]
+    pub debug: bool,
+    /// Leave out the npm launcher, which is the same for every system
+    #[arg(long)]
+    pub no_launcher: bool,
+}
+
 /// What each package is made from.
 struct Release {
     platform: Platform,
@@ -24,12 +35,25 @@ struct Release {
     out: PathBuf,
 }
 
-pub fn run(is_debug: bool) -> Result<()> {
+impl Release {
+    /// The program goes nowhere without the notices of what is in it.
+    fn copy_program(&self, folder: &Path) -> Result<()> {
+        let notices = [notices::OF_CRATES, notices::OF_RUST].map(|name| root().join(name));
+        notices.iter().chain([&self.program]).try_for_each(|file| copy_into(folder, file))
+    }
+}
+
+pub fn run(options: Options) -> Result<()> {
     let (platform, out) = (Platform::of_host()?, empty_folder(target().join("dist"))?);
-    let program = build_with_wheel(&platform, is_debug, &out)?;
+    notices::write(&platform.triple)?;
+    let program = build_with_wheel(&platform, options.debug, &out)?;
+    platform.vet(&program)?;
     let release = Release { platform, program, out };
     archive(&release)?;
-    npm::pack(&release)?;
+    if !options.no_launcher {
+        npm::pack_launcher(&release)?;
+    }
+    npm::pack_program(&release)?;
     vscode::pack(&release)?;
     for entry in fs::read_dir(&release.out)? {
         println!("{}", entry?.path().display());
@@ -42,7 +66,9 @@ fn build_with_wheel(platform: &Platform, is_debug: bool, out: &Path) -> Result<P
     let mut maturin = Command::new(tools::python_programs("packaging")?.join("maturin"));
     maturin.args(["build", "--quiet", "--target", &platform.triple, "--out"]).arg(out);
     maturin.args((!is_debug).then_some("--release")).args(platform.wheel_flags());
-    crate::run(maturin.env("RUSTFLAGS", platform.rust_flags()).current_dir(root()))?;
+    // Unlike `RUSTFLAGS`, this takes paths with spaces.
+    maturin.env("CARGO_ENCODED_RUSTFLAGS", platform.rust_flags()?.join("\x1f"));
+    crate::run(maturin.current_dir(root()))?;
     let profile = if is_debug { "debug" } else { "release" };
     Ok(target().join(&platform.triple).join(profile).join(platform.program_name()))
 }
@@ -50,7 +76,7 @@ fn build_with_wheel(platform: &Platform, is_debug: bool, out: &Path) -> Result<P
 fn archive(release: &Release) -> Result<()> {
     let name = format!("plugspec-{VERSION}-{}", release.platform.name);
     let folder = stage(&name, "README.md")?;
-    copy_into(&folder, &release.program)?;
+    release.copy_program(&folder)?;
     let file = format!("{name}.{}", if cfg!(windows) { "zip" } else { "tar.gz" });
     let path = release.out.join(&file);
     let mut tar = Command::new("tar");

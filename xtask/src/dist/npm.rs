@@ -10,7 +10,7 @@ use super::platform::PLATFORMS;
 use super::{Release, VERSION, copy_into, stage};
 use crate::{root, tools};
 
-pub(super) fn pack(release: &Release) -> Result<()> {
+pub(super) fn pack_launcher(release: &Release) -> Result<()> {
     let launcher = stage("npm-launcher", "README.md")?;
     copy_into(&launcher, &root().join("packaging/npm/plugspec.mjs"))?;
     for entry in fs::read_dir(root().join("generated/editor"))? {
@@ -24,10 +24,12 @@ pub(super) fn pack(release: &Release) -> Result<()> {
         "engines": { "node": ">=18" },
         "optionalDependencies": Value::from_iter(programs),
     });
-    pack_folder(&launcher, manifest, release)?;
+    pack_folder(&launcher, manifest, release)
+}
 
+pub(super) fn pack_program(release: &Release) -> Result<()> {
     let (own, name) = (stage("npm-program", "README.md")?, release.platform.name);
-    copy_into(&own, &release.program)?;
+    release.copy_program(&own)?;
     let (os, cpu) = name.split_once('-').unwrap_or_default();
     let manifest = json!({
         "name": format!("plugspec-{name}"),

@@ -8,14 +8,14 @@ use anyhow::Result;
 use plugspec_codegen::Generator;
 use serde_json::{Value, json};
 
-use super::{Release, VERSION, copy_into, stage};
-use crate::regenerate::format_schemas;
+use super::{Release, VERSION, stage};
+use crate::regenerate::{format_schemas, is_catalogue};
 use crate::{root, tools};
 
 pub(super) fn pack(release: &Release) -> Result<()> {
     let (packaging, folder) = (root().join("packaging"), stage("vscode", "vscode/README.md")?);
     tools::install_node_modules(&packaging)?;
-    copy_into(&folder, &release.program)?;
+    release.copy_program(&folder)?;
     fs::write(folder.join("manifest-names.json"), json!(manifest_names()?).to_string())?;
 
     let mut esbuild = tools::npm(&packaging);
@@ -37,7 +37,9 @@ pub(super) fn pack(release: &Release) -> Result<()> {
 /// The file names that start the server.
 fn manifest_names() -> Result<BTreeSet<&'static str>> {
     let mut names = BTreeSet::new();
-    for schema in format_schemas(&root().join("schemas"))? {
+    for schema in
+        format_schemas(&root().join("schemas"))?.into_iter().filter(|one| !is_catalogue(one))
+    {
         names.extend(Generator::new(schema).load()?.file_names());
     }
     Ok(names)
