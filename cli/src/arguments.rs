@@ -198,7 +198,7 @@ pub(crate) struct Catalog {
     /// Give each entry this text, as in `changelog=…` or `item/source=…`. May be repeated
     #[arg(long, value_name = "KEY=TEXT", value_parser = key_and_text)]
     pub set: Vec<(String, String)>,
-    /// Sign with an Ed25519 key in base64. Unless told where, it is in the variable of the host's own packer
+    /// Sign with an Ed25519 key in base64, by default from the variable that the host's packer reads
     #[arg(long, requires = "key_id")]
     pub sign: bool,
     /// The name by which the host knows the key

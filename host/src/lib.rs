@@ -78,11 +78,13 @@ pub use store::{Installation, Listing, Plugin, Store};
 #[doc(hidden)]
 pub mod internal {
     #[cfg(feature = "catalogues")]
-    pub use crate::catalogue::{Listed, PrivateKey, PublicKey, Publication, Signer};
+    pub use crate::catalogue::{
+        Listed, PrivateKey, PublicKey, Publication, Signer, lacks_signatures,
+    };
     pub use crate::extension::catalogue::PLAIN_INDEX;
     pub use crate::files::leftovers::{TEMPORARY_PREFIX, editor_file};
     pub use crate::files::{read_limited, read_manifest};
-    pub use crate::pack::{PackedFile, PackedPlugin, Packing, Plan, StagedArchive, Target};
+    pub use crate::pack::{Inventory, PackedFile, PackedPlugin, Packing, StagedArchive, Target};
     pub use crate::registry::{Affected, Submission, affected};
     pub use crate::set::{Member, PluginSet};
     pub use crate::staging::{Destination, Staging, abandon_staging};

@@ -86,6 +86,9 @@ fn a_search_leaves_other_peoples_catalogues_alone() {
         r#"{ "schemaVersion": 1, "plugins": [{ "name": "a", "url": "b" }] }"#,
     );
     assert_eq!(project.succeed("check --strict").out, "checked 1 file: 0 errors, 0 warnings\n");
+    project
+        .run("check elsewhere/catalog.json --host-release 1.5.0")
+        .assert(0, "warning[unverified]");
     project.write("dist/catalog.json", r#"{ "schemaVersion": 1, "plugins": ["#);
     project.run("check dist/catalog.json").assert(1, "error[syntax]");
 }

@@ -86,6 +86,22 @@ fn init_takes_an_id_and_a_name_and_says_what_must_be_built() {
 }
 
 #[test]
+fn init_leaves_a_string_that_is_only_spelled_like_the_id() {
+    let schema = json!({
+        "x-format": { "id": "kit", "fileName": "kit.json", "idKey": "id", "nameKey": "about/title" },
+        "properties": { "id": {}, "kind": { "const": "theme" }, "about": { "properties": { "title": {} } } },
+        "examples": [{ "id": "theme", "kind": "theme", "about": { "title": "theme" } }],
+    });
+    let project = Project::new(&[("s.json", &schema.to_string())]);
+    project.succeed("init --schema s.json p --id dusk --name Dusk");
+    let manifest = project.run("show p --schema s.json").json();
+    assert_eq!(
+        [&manifest["id"], &manifest["kind"], &manifest["about"]["title"]],
+        ["dusk", "theme", "Dusk"]
+    );
+}
+
+#[test]
 fn a_plugins_life() {
     let renamed = VALID.replace(r#""a","#, r#""b","#);
     let project = Project::new(&[

@@ -48,6 +48,33 @@ fn an_ignore_file_in_another_encoding_works_or_is_refused() {
 }
 
 #[test]
+fn what_the_repository_ignores_is_packed_with_one_warning() {
+    let project = Project::new(&[
+        (".git/HEAD", ""),
+        (".gitignore", "/all/p/notes/\r\n*.js\r\n*.log\r\n"),
+        ("all/p/plugin.json", VALID),
+        ("all/p/a.js", SCRIPT),
+        ("all/p/notes/plan.txt", ""),
+        ("all/p/more/.gitignore", "!kept.log"),
+        ("all/p/more/kept.log", ""),
+        ("all/p/more/run.log", ""),
+    ]);
+    let run = project.succeed("pack all/p --list");
+    run.assert(0, "git ignores `more/run.log` and `notes/`, but they are packed");
+    run.assert(0, "would hold 6 files");
+}
+
+#[test]
+fn an_ignore_file_hides_nothing_from_a_registry() {
+    let project =
+        Project::new(&[("all/p/lib/test.js", "export {};"), ("all/p/.plugspecignore", "test.js")]);
+    project.succeed("init lyrico all/p");
+    project.edit("all/p/manifest.json", r#""entry""#, r#""includeDirs": ["lib"], "entry""#);
+    project.succeed("check all --strict");
+    project.run("check --registry all").assert(1, "all/p/lib/test.js");
+}
+
+#[test]
 fn a_list_has_the_sizes_and_writes_nothing() {
     let project = Project::new(&[("plugin.json", VALID), ("a.js", SCRIPT)]);
     let expected = "new/a.zip would hold 2 files of 71 bytes:\n  44  plugin.json\n  27  a.js\n";

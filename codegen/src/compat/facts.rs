@@ -17,7 +17,7 @@ const IDENTITY: [(&str, Breaks); 4] = [
 
 pub(super) fn changes(old: &Model, new: &Model) -> Vec<Change> {
     let stated = [old, new].map(stated_facts);
-    let in_sections = ["reader", "package"].into_iter().flat_map(|section| {
+    let in_sections = ["reader", "package", "archives"].into_iter().flat_map(|section| {
         let keys = stated.iter().filter_map(move |facts| facts[section].as_object());
         keys.flatten().map(move |(key, _)| format!("/{section}/{key}"))
     });

@@ -137,10 +137,10 @@ impl Case {
         if self.stem().starts_with("pack-") {
             let target = recipe["target"].as_str().map(|triple| triple.parse().unwrap());
             return match (Packing { destination: Destination::of(None), target, is_alone: false })
-                .plan(&checker, path)
+                .take_inventory(&checker, path)
             {
                 Err(Error::Invalid(reports)) => Ok(reports),
-                outcome => outcome.map(|plan| plan.into_reports()),
+                outcome => outcome.map(|inventory| inventory.into_reports()),
             };
         }
         if self.is_registry() { checker.check_registry(path) } else { checker.check(path) }

@@ -36,11 +36,12 @@ fn pack(files: MemoryFiles, triple: &str, out: &Path) -> (Packed, Vec<String>) {
         target: Some(triple.parse().unwrap()),
         is_alone: false,
     };
-    let plan =
-        packing.plan(&Checker::new(plugspec::FORMATS).files(files), Path::new("notes")).unwrap();
+    let inventory = packing
+        .take_inventory(&Checker::new(plugspec::FORMATS).files(files), Path::new("notes"))
+        .unwrap();
     let (names, staging) =
-        (plan.files().into_iter().map(|file| file.name).collect(), Staging::new(out).unwrap());
-    let staged = plan.stage(&staging).unwrap();
+        (inventory.files().into_iter().map(|file| file.name).collect(), Staging::new(out).unwrap());
+    let staged = inventory.stage(&staging).unwrap();
     (staging.publish(vec![staged]).remove(0).unwrap(), names)
 }
 

@@ -6,6 +6,7 @@ use std::str::FromStr;
 use base64::Engine;
 use base64::engine::general_purpose::STANDARD;
 use ed25519_dalek::{Signature, Signer, SigningKey, VerifyingKey};
+use plugspec_runtime::Format;
 use plugspec_runtime::internal::{Node, Signing, first};
 use serde_json::Value;
 
@@ -17,6 +18,11 @@ pub struct PrivateKey(SigningKey);
 /// What verifies a signature.
 #[derive(Clone, Debug)]
 pub struct PublicKey(VerifyingKey);
+
+/// The refusal to sign or verify a catalogue of this format.
+pub fn lacks_signatures(format: &Format) -> Error {
+    Error::Refused(format!("the format `{}` has no signatures", format.id()))
+}
 
 /// In either alphabet, with or without padding and line breaks.
 fn decoded(text: &str) -> Option<Vec<u8>> {

@@ -8,7 +8,8 @@ use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{Reading, compare_versions, quoted};
 use serde_json::Value;
 
-use super::signature::PrivateKey;
+use super::entry::tell_the_same;
+use super::signature::{PrivateKey, lacks_signatures};
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
 use crate::extension::{Artifact, Catalogue, Contents, Failure};
@@ -112,9 +113,9 @@ impl Publication {
             let before = entry.clone();
             set(&mut entry, keys, text)?;
             let (before, after) = (Reading::of_value(&before), Reading::of_value(&entry));
-            if archives.is_some_and(|archives| {
-                !super::check::tells_the_same(&archives, before.root(), after.root())
-            }) {
+            if archives
+                .is_some_and(|archives| !tell_the_same(&archives, before.root(), after.root()))
+            {
                 return Err(Error::Refused(format!(
                     "{} comes from the archive, and cannot be set",
                     quoted(keys)
@@ -123,9 +124,7 @@ impl Publication {
         }
         if let Some(Signer { key, .. }) = &self.signer {
             let signing = archives.and_then(|archives| archives.signature);
-            let signing = signing.ok_or_else(|| {
-                Error::Refused(format!("the format `{}` has no signatures", catalogue.id()))
-            })?;
+            let signing = signing.ok_or_else(|| lacks_signatures(catalogue))?;
             let signature = key.sign(&signing, Reading::of_value(&entry).root());
             set(&mut entry, signing.value, &signature)?;
         }

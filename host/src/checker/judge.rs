@@ -113,7 +113,7 @@ impl Checker {
             GlobSource { place, is_sound: &inspection.soundness(), matchers: &self.matchers };
         // Under any other name, a manifest does not make its folder a plugin.
         let name = format.file_names().iter().find(|name| manifest.ends_with(name));
-        let ignored = name.and_then(|_| ignored(format, inspection, source, findings));
+        let ignored = name.and_then(|_| self.ignored(format, inspection, source, findings));
         let ignored = ignored.as_ref().filter(|_| !place.is_taken_whole());
         let departures = Departures { ignored, replaces_libraries: self.replaces_libraries };
         let (mut outcome, mut around) =
@@ -147,6 +147,32 @@ impl Checker {
             around.scripts.extend(self.report_on(path, format, &found.script.text, found.findings));
         }
         around
+    }
+
+    /// The globs of what is left out: the format's, and then those of the author's ignore file.
+    fn ignored<'d>(
+        &self,
+        format: &FormatHandle,
+        inspection: &Inspection<'d>,
+        source: GlobSource,
+        findings: &mut Vec<Finding>,
+    ) -> Option<GlobList<'d>> {
+        let place = source.place;
+        let has_own = self.follows_ignore_file
+            && !place.is_taken_whole()
+            && place.files.kind(&join(place.root, IGNORE_FILE)).is_some();
+        let own = Globs {
+            glob: None,
+            path: None,
+            from: None,
+            file: Some(IGNORE_FILE),
+            ignore_case: false,
+        };
+        let all = [format.facts().package.ignore, has_own.then_some(own).as_slice()].concat();
+        all.first()?;
+        // A mistake in one glob must not bring back what the others leave out.
+        let lenient = GlobSource { is_sound: &|_| true, ..source };
+        lenient.list(inspection.document().root(), &all, findings)
     }
 
     /// Runs the format's extensions, and gives what they find in the manifest. The rest joins `others`.
@@ -187,23 +213,4 @@ impl Checker {
         findings.first()?;
         Some(FileReport::new(path, Some(format), Report::on_text(text, findings), text))
     }
-}
-
-/// The globs of what is left out: the format's, and then those of the author's ignore file.
-fn ignored<'d>(
-    format: &FormatHandle,
-    inspection: &Inspection<'d>,
-    source: GlobSource,
-    findings: &mut Vec<Finding>,
-) -> Option<GlobList<'d>> {
-    let place = source.place;
-    let has_own =
-        !place.is_taken_whole() && place.files.kind(&join(place.root, IGNORE_FILE)).is_some();
-    let own =
-        Globs { glob: None, path: None, from: None, file: Some(IGNORE_FILE), ignore_case: false };
-    let all = [format.facts().package.ignore, has_own.then_some(own).as_slice()].concat();
-    all.first()?;
-    // A mistake in one glob must not bring back what the others leave out.
-    let lenient = GlobSource { is_sound: &|_| true, ..source };
-    lenient.list(inspection.document().root(), &all, findings)
 }

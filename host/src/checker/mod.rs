@@ -39,6 +39,8 @@ pub struct Checker {
     /// The plugins among which each manifest is judged.
     pub(crate) set: Option<Arc<PluginSet>>,
     pub(crate) release: Option<String>,
+    /// Off where a folder is taken as it is, so that its author must not hide a file from the check.
+    pub(crate) follows_ignore_file: bool,
     /// Whether the plugin is packed for one target, so that its declared libraries do not count.
     pub(crate) replaces_libraries: bool,
     pub(crate) progress: Option<Progress>,
@@ -70,6 +72,7 @@ impl Checker {
             extensions: Vec::new(),
             set: None,
             release: None,
+            follows_ignore_file: true,
             replaces_libraries: false,
             progress: None,
             matchers: Arc::default(),
@@ -138,7 +141,7 @@ impl Checker {
     /// Also judges each manifest by its relations to the plugins of `set`.
     #[doc(hidden)]
     pub fn in_set(self, set: Arc<PluginSet>) -> Self {
-        Self { set: Some(set), ..self }
+        Self { set: Some(set), follows_ignore_file: false, ..self }
     }
 
     /// Also reports what one [release](Format::host_releases) of the host refuses or ignores.
@@ -156,6 +159,9 @@ impl Checker {
     /// Fails if a release is named that none of `formats` knows.
     #[doc(hidden)]
     pub fn require_release(&self, formats: &[&FormatHandle]) -> Result<(), Error> {
+        // A catalogue is the same for every release.
+        let formats =
+            Vec::from_iter(formats.iter().filter(|format| format.facts().archives.is_none()));
         let is_unknown = |name: &&String| {
             !formats.is_empty() && formats.iter().all(|format| !format.facts().has_release(name))
         };

@@ -27,7 +27,7 @@ pub struct Packing {
 }
 
 /// A folder that has passed its check, with the files of its archive.
-pub struct Plan {
+pub struct Inventory {
     /// Where the archive goes.
     pub path: PathBuf,
     /// The format of its plugins.
@@ -63,7 +63,7 @@ pub struct PackedFile {
 
 impl Packing {
     /// Checks a folder for all that `pack` refuses, and writes nothing.
-    pub fn plan(&self, checker: &Checker, folder: &Path) -> Result<Plan, Error> {
+    pub fn take_inventory(&self, checker: &Checker, folder: &Path) -> Result<Inventory, Error> {
         let checker = Checker {
             replaces_libraries: self.target.is_some(),
             ..checker.clone().manifest_only(false)
@@ -93,11 +93,14 @@ impl Packing {
         }
         let (checker, folder, plugins) =
             (checker.for_format(&format), folder.to_owned(), package.plugins);
-        let mut plan = Plan { path: PathBuf::new(), format, checker, folder, plugins, libraries };
-        let platform = self.target.as_ref().filter(|_| plan.libraries.iter().any(Option::is_some));
+        let mut inventory =
+            Inventory { path: PathBuf::new(), format, checker, folder, plugins, libraries };
+        let platform =
+            self.target.as_ref().filter(|_| inventory.libraries.iter().any(Option::is_some));
         let suffix = platform.map(|target| format!("-{}", target.platform())).unwrap_or_default();
-        plan.path = self.destination.path(&format!("{}{suffix}.{extension}", plan.stem()));
-        Ok(plan)
+        inventory.path =
+            self.destination.path(&format!("{}{suffix}.{extension}", inventory.stem()));
+        Ok(inventory)
     }
 
     fn extension_for(&self, format: &FormatHandle) -> Result<String, Error> {
@@ -142,7 +145,7 @@ impl Packing {
     }
 }
 
-impl Plan {
+impl Inventory {
     /// `ID-VERSION` for one plugin, and otherwise the folder's name.
     fn stem(&self) -> String {
         let (id, version) = match &self.plugins[..] {

@@ -3,7 +3,7 @@
 mod back_end;
 mod cargo;
 mod git;
-mod plan;
+mod inventory;
 mod secrets;
 mod target;
 mod write;
@@ -14,7 +14,7 @@ use std::{fs, io};
 
 use plugspec_runtime::{EntryKind, Files, Metadata, OpenFile};
 
-pub use plan::{PackedFile, PackedPlugin, Packing, Plan};
+pub use inventory::{Inventory, PackedFile, PackedPlugin, Packing};
 pub use target::Target;
 
 use crate::checker::Checker;
@@ -60,12 +60,12 @@ impl Checker {
         let packing = Packing { destination: Destination::of(out), target: None, is_alone: false };
         // First, so that a folder for the archive inside the plugin's is seen to be ours.
         let staging = Staging::new(&packing.destination.folder)?;
-        let staged = packing.plan(self, folder.as_ref())?.stage(&staging)?;
+        let staged = packing.take_inventory(self, folder.as_ref())?.stage(&staging)?;
         staging.publish(vec![staged]).remove(0)
     }
 }
 
-impl Plan {
+impl Inventory {
     /// Writes the archive, and checks it as any other.
     pub fn stage(self, staging: &Staging) -> Result<StagedArchive, Error> {
         let (path, (archive, file)) = (self.path.clone(), staging.create(&self.path)?);
@@ -94,10 +94,10 @@ impl Staging {
 }
 
 /// Checks the staged archive under its real name, and allows in each entry what is allowed in its file.
-fn for_archive(plan: &Plan, staged: &Staged) -> Checker {
+fn for_archive(inventory: &Inventory, staged: &Staged) -> Checker {
     let (of_folder, folder, archive) =
-        (plan.checker.clone(), plan.folder.clone(), staged.path.clone());
-    let checker = Checker { replaces_libraries: false, ..plan.checker.clone() };
+        (inventory.checker.clone(), inventory.folder.clone(), staged.path.clone());
+    let checker = Checker { replaces_libraries: false, ..inventory.checker.clone() };
     checker.files(OneFile(staged.hidden.clone())).allow_by_path(move |entry| {
         let source = folder.join(entry.strip_prefix(&archive).unwrap_or(entry));
         of_folder.allowed_in(&source).into_owned()

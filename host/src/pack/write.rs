@@ -1,4 +1,4 @@
-//! A plan as a ZIP file.
+//! An inventory as a ZIP file.
 
 use std::cell::RefCell;
 use std::fs::File;
@@ -7,10 +7,10 @@ use std::io::{self, BufWriter, Read, Seek, SeekFrom, Write};
 use zip::write::SimpleFileOptions;
 use zip::{DateTime, System, ZipWriter};
 
-use super::plan::{Plan, files_in_order, is_manifest};
+use super::inventory::{Inventory, files_in_order, is_manifest};
 use crate::files::empty_folders;
 
-pub(super) fn archive(plan: &Plan, file: File) -> io::Result<()> {
+pub(super) fn archive(inventory: &Inventory, file: File) -> io::Result<()> {
     let options =
         SimpleFileOptions::default().last_modified_time(DateTime::DEFAULT).system(System::Unix);
     let failure = RefCell::new(None);
@@ -21,11 +21,11 @@ pub(super) fn archive(plan: &Plan, file: File) -> io::Result<()> {
         failure: &failure,
     });
     let (total, mut done, mut buffer) =
-        (plan.files().iter().map(|file| file.size).sum(), 0, Vec::new());
-    for plugin in &plan.plugins {
+        (inventory.files().iter().map(|file| file.size).sum(), 0, Vec::new());
+    for plugin in &inventory.plugins {
         for (_, files, entry) in files_in_order(plugin) {
             let mode = if files.is_executable(&entry.source) { 0o755 } else { 0o644 };
-            zip.start_file(plan.name_of(plugin, entry), options.unix_permissions(mode))?;
+            zip.start_file(inventory.name_of(plugin, entry), options.unix_permissions(mode))?;
             let mut copy = |source: &mut dyn Read| {
                 // Whole blocks, so that the compressed bytes do not depend on how reads are cut.
                 while failure.borrow().is_none()
@@ -34,7 +34,7 @@ pub(super) fn archive(plan: &Plan, file: File) -> io::Result<()> {
                     zip.write_all(&buffer)?;
                     done += buffer.len() as u64;
                     buffer.clear();
-                    plan.checker.advance(done, total);
+                    inventory.checker.advance(done, total);
                 }
                 Ok(())
             };
@@ -47,7 +47,7 @@ pub(super) fn archive(plan: &Plan, file: File) -> io::Result<()> {
             })?;
         }
         for entry in empty_folders(&plugin.contents) {
-            zip.add_directory(plan.name_of(plugin, entry), options.unix_permissions(0o755))?;
+            zip.add_directory(inventory.name_of(plugin, entry), options.unix_permissions(0o755))?;
         }
     }
     let file = zip.finish()?.file;

@@ -11,7 +11,7 @@ use std::ffi::{OsStr, OsString};
 use std::path::{Path, PathBuf};
 use std::{fmt, fs, io};
 
-use plugspec_runtime::internal::{Reading, compare_versions};
+use plugspec_runtime::internal::{Reading, builtin, compare_versions};
 
 pub use discover::{Listing, Plugin};
 
@@ -240,8 +240,10 @@ impl Store {
             Reading::new(&new.manifest, new.syntax()),
         );
         let place = Place { files: &files, root: "", purpose: Purpose::Ship };
-        let report = self
-            .checker
+        // All that was to be left out is out, and of an archive that is nothing.
+        let checker = Checker { follows_ignore_file: false, ..self.checker.clone() }
+            .allow([builtin::LEFT_OUT.id()]);
+        let report = checker
             .judge(
                 new.folder.join(&new.file_name),
                 Some(&new.handle),

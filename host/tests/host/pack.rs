@@ -68,6 +68,14 @@ fn the_authors_globs_reach_into_a_declared_folder_and_our_own_files_stay_out() {
 }
 
 #[test]
+fn an_ignore_file_inside_an_archive_means_nothing() {
+    let (home, mut source) = (tempdir().unwrap(), release("org.a", 1));
+    source.extend(files([(".plugspecignore", "*.js")]));
+    let archive = crate::fixtures::zip(home.path().join("a.zip"), &source);
+    assert_eq!(read(&store(&home).install(archive).unwrap().installed[0].folder), source);
+}
+
+#[test]
 fn no_earlier_output_is_packed_whatever_a_kill_has_left_of_it() {
     let home = tempdir().unwrap();
     let server =

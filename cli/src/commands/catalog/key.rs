@@ -3,9 +3,9 @@
 use std::env;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Result, bail, ensure};
 use plugspec_host::Checker;
-use plugspec_host::internal::{PrivateKey, Signer, read_manifest};
+use plugspec_host::internal::{PrivateKey, Signer, lacks_signatures, read_manifest};
 use plugspec_runtime::internal::text_of;
 
 use crate::arguments::Catalog;
@@ -37,8 +37,7 @@ pub(super) fn signer(checker: &Checker, archive: &Path, options: &Catalog) -> Re
         .into());
     };
     let signing = catalogue.facts().archives.and_then(|archives| archives.signature);
-    let signing =
-        signing.with_context(|| format!("the format `{}` has no signatures", catalogue.id()))?;
+    let signing = signing.ok_or_else(|| lacks_signatures(&catalogue))?;
     let text = match (&options.key_file, options.key_env.as_deref().or(signing.key_variable)) {
         (Some(file), _) => text_of(&read_manifest(file)?).into_owned(),
         (None, Some(name)) => match env::var_os(name) {

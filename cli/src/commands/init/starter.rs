@@ -14,7 +14,7 @@ pub(super) struct Starter {
 
 impl Starter {
     pub fn new(format: &FormatHandle, id: Option<&str>, name: Option<&str>) -> Result<Self> {
-        let mut example = serde_json::from_str::<Value>(format.schema())?["examples"][0].clone();
+        let example = serde_json::from_str::<Value>(format.schema())?["examples"][0].clone();
         ensure!(
             example.is_object(),
             "the schema of `{}` has no `examples` to start from",
@@ -35,15 +35,24 @@ impl Starter {
             replacements.push((node.name().to_owned(), choice.to_owned()));
             places.push((node.pointer(), choice));
         }
-        // What is named after the last part of the id follows it too.
+        // Other strings may repeat the id, its last part or the name, and then follow if they can.
         let last_part = |id: &str| id.rsplit_once('.').map(|(_, last)| last.to_owned());
         let old_part = facts.id_in(document.root()).and_then(Node::as_str).and_then(last_part);
-        replacements.extend(old_part.zip(id.map(|id| last_part(id).unwrap_or(id.to_owned()))));
-        replace_strings(&mut example, &replacements);
-        // The example's id and name may be one text.
-        for (pointer, choice) in places {
-            example.pointer_mut(&pointer).into_iter().for_each(|value| *value = choice.into());
-        }
+        let of_part = old_part.zip(id.map(|id| last_part(id).unwrap_or(id.to_owned())));
+        let mut followed = example.clone();
+        replace_strings(&mut followed, &[&replacements, of_part.as_slice()].concat());
+        let candidates = [followed, example].map(|mut manifest| {
+            for (pointer, choice) in &places {
+                manifest
+                    .pointer_mut(pointer)
+                    .into_iter()
+                    .for_each(|value| *value = (*choice).into());
+            }
+            manifest
+        });
+        let errors =
+            |manifest: &Value| format.engine().report(&Reading::of_value(manifest)).errors();
+        let example = candidates.into_iter().min_by_key(errors).unwrap_or_default();
         Ok(Self { example, replacements })
     }
 

@@ -56,11 +56,11 @@ fn pack_all(program: Program, options: &Pack, account: &mut Account) -> Result<V
 
     let count = progress.counting("packing", folders.len());
     let prepare = |(folder, checker): (PathBuf, Checker)| -> Result<_, Error> {
-        let plan = packing.plan(&checker, &folder)?;
-        let archive = Archive::new(&folder, &plan);
+        let inventory = packing.take_inventory(&checker, &folder)?;
+        let archive = Archive::new(&folder, &inventory);
         Ok(match &staging {
-            Some(staging) => (archive, Prepared::Staged(Box::new(plan.stage(staging)?))),
-            None => (archive, Prepared::Listed(plan.into_reports())),
+            Some(staging) => (archive, Prepared::Staged(Box::new(inventory.stage(staging)?))),
+            None => (archive, Prepared::Listed(inventory.into_reports())),
         })
     };
     let outcomes = threads::map_large(folders, |folder| count.after(prepare(folder)));

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::Path;
 
-use plugspec_host::internal::Plan;
+use plugspec_host::internal::Inventory;
 use plugspec_runtime::internal::printable;
 use schemars::JsonSchema;
 use serde::Serialize;
@@ -58,20 +58,20 @@ pub(super) struct Entry {
 
 impl Archive {
     /// As it is before it is written.
-    pub fn new(folder: &Path, plan: &Plan) -> Self {
-        let plugins = plan.plugins().into_iter().map(|one| Plugin {
+    pub fn new(folder: &Path, inventory: &Inventory) -> Self {
+        let plugins = inventory.plugins().into_iter().map(|one| Plugin {
             id: one.id,
             version: one.version,
             library: one.library.as_deref().map(shown),
         });
         Self {
-            path: shown(&plan.path),
+            path: shown(&inventory.path),
             folder: Some(shown(folder)).filter(|text| !text.is_empty()).unwrap_or(".".to_owned()),
-            format: plan.format.id(),
+            format: inventory.format.id(),
             size: None,
             sha256: None,
             plugins: plugins.collect(),
-            entries: plan
+            entries: inventory
                 .files()
                 .into_iter()
                 .map(|one| Entry { name: one.name, size: one.size })

@@ -2,7 +2,7 @@
 
 use std::fmt::Write;
 
-use plugspec_runtime::internal::{Action, Facts, Selector, Step, listing, size};
+use plugspec_runtime::internal::{Action, Archives, BackEnd, Facts, Selector, Step, listing, size};
 use plugspec_runtime::support::{JsonText, Migration};
 
 use super::table::{code, table};
@@ -39,12 +39,41 @@ fn package_notes(facts: &Facts) -> String {
             "\nPacking and installing leave out what matches {ignored}, unless declared.\n"
         );
     }
+    if let Some(BackEnd { projects, libraries, folder, .. }) = facts.package.back_end {
+        notes += &format!(
+            "\n`pack --target` takes a library from the first Cargo project in {}. It stores that in {}, and names it alone under {}.\n",
+            listing(projects.iter().map(code), "or"),
+            code(folder),
+            code(libraries)
+        );
+    }
     if facts.registry.depth > 1 {
         notes +=
             &format!("\nIn a registry, each plugin lies {} levels deep.\n", facts.registry.depth);
     }
     if facts.registry.keeps_versions {
         notes += "\nThe host keeps several versions of a plugin side by side.\n";
+    }
+    notes
+}
+
+/// What a catalogue's entries are held to.
+fn catalogue_notes(archives: &Archives) -> String {
+    let spelled = |selector: Selector| code(Step::spell_all(selector));
+    let compared = [archives.size, archives.sha256]
+        .into_iter()
+        .chain(archives.same.iter().map(|(own, _)| *own));
+    let mut notes = format!(
+        "\nThis is a catalogue. If the archive that {} names lies beside it, `check` compares {} with that archive.\n",
+        spelled(archives.url),
+        listing(compared.map(spelled), "and")
+    );
+    if let Some(signing) = archives.signature {
+        notes += &format!(
+            "\n{} signs a JSON object without spaces, whose keys are {} in this order.\n",
+            code(signing.value),
+            listing(signing.over.iter().map(|(key, _)| code(key)), "and")
+        );
     }
     notes
 }
@@ -57,7 +86,11 @@ pub(crate) fn format_page<'m>(model: &'m Model<'m>, shapes: &'m Shapes<'m>) -> S
     let row = vec![
         code(facts.id),
         facts.file_names.iter().map(code).collect::<Vec<_>>().join(", "),
-        ["folder".to_owned()].into_iter().chain(archives).collect::<Vec<_>>().join(", "),
+        [if facts.archives.is_some() { "none" } else { "folder" }.to_owned()]
+            .into_iter()
+            .chain(archives)
+            .collect::<Vec<_>>()
+            .join(", "),
         size(facts.reader.max_bytes as u64),
         facts.version.to_string(),
     ];
@@ -66,6 +99,7 @@ pub(crate) fn format_page<'m>(model: &'m Model<'m>, shapes: &'m Shapes<'m>) -> S
         [row].into_iter(),
     );
     out += &package_notes(facts);
+    out.extend(facts.archives.as_ref().map(catalogue_notes));
     let syntax = facts.main_syntax();
     if let Some(Ok(text)) = root.examples().last().map(|example| syntax.write(&example.to_value()))
     {
