@@ -6,6 +6,7 @@ mod contenders;
 mod editor;
 mod fixtures;
 mod library;
+mod packing;
 mod process;
 mod programs;
 mod real;
@@ -21,7 +22,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 13] = [
+const SECTIONS: [(&str, Section); 14] = [
     ("real", real::run),
     ("library", library::times),
     ("instructions", library::instructions),
@@ -33,6 +34,7 @@ const SECTIONS: [(&str, Section); 13] = [
     ("release", process::against_release),
     ("many-files", process::many_files),
     ("registry", registry::run),
+    ("packing", packing::run),
     ("large-files", process::large_files),
     ("build", build_cost::run),
 ];
