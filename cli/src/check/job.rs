@@ -123,9 +123,7 @@ impl<'a> Job<'a> {
             let checker =
                 self.named_checker(path, &settings)?.unwrap_or(Cow::Borrowed(&settings.checker));
             if path == "-" {
-                let cause = "it cannot rewrite standard input";
-                ensure!(!self.options.fix, "`--fix` needs a file; {cause}");
-                ensure!(self.public_key.is_none(), "`--public-key` needs a file");
+                self.refuse_what_needs_a_file()?;
                 return Ok(vec![Event::Checked(read_stdin(&checker)?.0)]);
             }
             if let Some(format) = self.named_catalogue(path, &settings) {
@@ -143,6 +141,12 @@ impl<'a> Job<'a> {
                 outcome => Ok(outcome?.into_iter().map(Event::Checked).collect()),
             }
         })
+    }
+
+    fn refuse_what_needs_a_file(&self) -> Result<()> {
+        ensure!(!self.options.fix, "`--fix` needs a file; it cannot rewrite standard input");
+        ensure!(self.public_key.is_none(), "`--public-key` needs a file");
+        Ok(())
     }
 
     /// The file's name may be all that is wrong.

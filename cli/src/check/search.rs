@@ -138,19 +138,7 @@ fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
         folder.settings = job.finder.of(&job.finder.absolute(&folder.path))?;
     }
     let has_globs = folder.settings.has_globs();
-    let is_archive = |(name, kind): &(OsString, fs::FileType)| {
-        kind.is_file() && folder.settings.checker.is_package(&folder.path.join(name))
-    };
-    let is_catalogue = |name: &OsString| {
-        catalogue::is_usual_name(&folder.settings, name)
-            && job.forced.is_none()
-            && !(job.options.manifest_only || folder.is_hidden || job.seeks(name))
-            && !job.is_mapped(&folder.path.join(name), &folder.settings)
-            && entries.iter().any(is_archive)
-    };
-    let catalogues = Vec::from_iter(
-        entries.iter().map(|(name, _)| name).filter(|name| is_catalogue(name)).cloned(),
-    );
+    let catalogues = possible_catalogues(&folder, &entries, job);
     let is_wanted = |(name, kind): &(OsString, fs::FileType)| {
         let (path, is_dir) = (|| folder.path.join(name), kind.is_dir());
         // A glob may well lead into a hidden folder, such as `.github`.
@@ -195,4 +183,23 @@ fn visit(mut folder: Parent, job: &Job) -> Result<Vec<Item>> {
         }
     };
     Ok(entries.into_iter().map(item).collect())
+}
+
+/// The entries that have a catalogue's usual name and lie beside archives.
+fn possible_catalogues(
+    folder: &Parent,
+    entries: &[(OsString, fs::FileType)],
+    job: &Job,
+) -> Vec<OsString> {
+    let is_archive = |(name, kind): &(OsString, fs::FileType)| {
+        kind.is_file() && folder.settings.checker.is_package(&folder.path.join(name))
+    };
+    let is_catalogue = |name: &&OsString| {
+        catalogue::is_usual_name(&folder.settings, name)
+            && job.forced.is_none()
+            && !(job.options.manifest_only || folder.is_hidden || job.seeks(name))
+            && !job.is_mapped(&folder.path.join(name), &folder.settings)
+            && entries.iter().any(is_archive)
+    };
+    entries.iter().map(|(name, _)| name).filter(is_catalogue).cloned().collect()
 }

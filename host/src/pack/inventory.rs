@@ -6,7 +6,7 @@ use plugspec_runtime::internal::Finding;
 use plugspec_runtime::{FormatHandle, Report};
 
 use super::target::Target;
-use super::{back_end, git, secrets};
+use super::{back_end, git, secrets, stray};
 use crate::checker::Checker;
 use crate::error::{Doing, Error};
 use crate::files::names::flaw;
@@ -128,6 +128,7 @@ impl Packing {
                 back_end::provide(checker, plugin, &document, self.target.as_ref(), &mut findings);
         }
         findings.extend(git::ignored_but_packed(&checker.files, plugin));
+        findings.extend(stray::ignore_files(&checker.files, &format, plugin));
         let allowed = checker.allowed_in(&manifest);
         findings.retain(|finding| !finding.is_among(&allowed));
         if !findings.is_empty() {

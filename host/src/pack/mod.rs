@@ -5,6 +5,7 @@ mod cargo;
 mod git;
 mod inventory;
 mod secrets;
+mod stray;
 mod target;
 mod write;
 

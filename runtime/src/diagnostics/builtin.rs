@@ -164,6 +164,9 @@ rules! {
     GIT_IGNORED "git-ignored" Warning Advice:
         "`pack` takes files that git ignores, and that neither the manifest nor a script names",
         "list them in `.plugspecignore`, unless the plugin needs them";
+    STRAY_IGNORE_FILE "stray-ignore-file" Warning Advice:
+        "`pack` met a `.plugspecignore` above or below the manifest's folder, where it has no effect",
+        "move its lines into the `.plugspecignore` beside the manifest";
     DEBUG_BUILD "debug-build" Warning Advice:
         "`pack --target` found only a debug build of the library",
         "build it with `cargo build --release`";
