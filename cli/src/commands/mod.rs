@@ -2,23 +2,23 @@
 
 mod catalog;
 mod compat;
-mod describe;
 mod diff;
 mod generate;
 mod init;
 mod migrate;
 mod pack;
+mod reference;
 mod show;
 mod store;
 
 pub(crate) use catalog::catalog;
 pub(crate) use compat::compat;
-pub(crate) use describe::{explain, formats, schema};
 pub(crate) use diff::diff;
 pub(crate) use generate::generate;
 pub(crate) use init::init;
 pub(crate) use migrate::migrate;
 pub(crate) use pack::pack;
+pub(crate) use reference::{explain, formats, schema};
 pub(crate) use show::show;
 pub(crate) use store::{install, list, uninstall};
 

@@ -3,22 +3,11 @@
 use plugspec_runtime::FormatHandle;
 use serde_json::{Value, json};
 
-use crate::extension::{Artifact, Catalogue, Extension, Failure};
+use super::Lyrico;
+use crate::extension::{Artifact, Catalogue, Failure};
 
 /// The locales that the official catalogue takes a name from, before the plugin's default.
 const LOCALES: [&str; 2] = ["zh-CN", "en"];
-
-pub(super) struct Lyrico;
-
-impl Extension for Lyrico {
-    fn format(&self) -> &str {
-        "lyrico"
-    }
-
-    fn catalogue(&self) -> Option<&dyn Catalogue> {
-        Some(self)
-    }
-}
 
 impl Catalogue for Lyrico {
     fn format(&self) -> FormatHandle {

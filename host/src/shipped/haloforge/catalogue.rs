@@ -5,20 +5,9 @@ use std::collections::BTreeSet;
 use plugspec_runtime::FormatHandle;
 use serde_json::{Value, json};
 
+use super::HaloForge;
 use crate::extension::index::without_nulls;
-use crate::extension::{Artifact, Catalogue, Extension, Failure};
-
-pub(super) struct HaloForge;
-
-impl Extension for HaloForge {
-    fn format(&self) -> &str {
-        "haloforge"
-    }
-
-    fn catalogue(&self) -> Option<&dyn Catalogue> {
-        Some(self)
-    }
-}
+use crate::extension::{Artifact, Catalogue, Failure};
 
 impl Catalogue for HaloForge {
     fn format(&self) -> FormatHandle {
