@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use anyhow::Result;
+use clap::error::{ContextKind, ContextValue};
 use clap::{CommandFactory, FromArgMatches};
 
 use crate::arguments::{Command, OwnSchema, Selection};
@@ -12,8 +13,10 @@ use crate::{check, commands, lsp, terminal};
 impl Program<'_> {
     /// Runs the command on this process's command line.
     pub fn run(self) -> Outcome {
-        let command = Command::from_arg_matches(&self.definition().get_matches())
-            .unwrap_or_else(|error| error.exit());
+        let matches = self.definition().try_get_matches();
+        let command = matches
+            .and_then(|matches| Command::from_arg_matches(&matches))
+            .unwrap_or_else(|error| without_private_key(error).exit());
         let mut out = terminal::stdout();
         let outcome = self.dispatch(command, &mut out);
         let flushed = out.flush().map_err(Into::into);
@@ -71,4 +74,12 @@ impl Program<'_> {
         }
         Ok(Outcome::Clean)
     }
+}
+
+/// clap repeats a value that it refuses, and after `--sign=` that is most likely the key.
+fn without_private_key(mut error: clap::Error) -> clap::Error {
+    if error.get(ContextKind::InvalidArg).is_some_and(|flag| flag.to_string() == "--sign") {
+        error.insert(ContextKind::InvalidValue, ContextValue::String("…".to_owned()));
+    }
+    error
 }

@@ -171,6 +171,7 @@ fn a_mistake_is_named_without_the_key_and_nothing_is_written() {
         ("a.zip --sign --key-id a --key-file key.txt".to_owned(), 2, "has no signatures"),
         (format!("{draft} --sign --key-id a --key-env NO_SUCH_KEY"), 2, "`NO_SUCH_KEY` is not set"),
         (format!("{draft} --sign {SEED} --key-id a"), 2, "looks like a private key"),
+        (format!("{draft} --sign={SEED} --key-id a"), 2, "unexpected value '…' for '--sign'"),
         (format!("{draft} --sign --key-id a --key-file {SEED}"), 2, "looks like a private key"),
         (format!("{draft} --sign --key-id a --key-env {SEED}"), 2, "looks like a private key"),
         (
