@@ -32,8 +32,7 @@ enum Task {
     Dist(dist::Options),
     /// Measure against peers. Needs npm, Python 3, valgrind, GNU time, zip and what `dist` needs
     Bench {
-        /// Any of: real, library, instructions, lua, scaling, editor, one-file, many-files,
-        /// large-files, build. By default, all
+        /// Any that docs/performance.md names. By default, all
         sections: Vec<String>,
     },
     /// Sort the changes to the schemas since a git revision, and fail on a breaking one

@@ -46,8 +46,9 @@ fn main() -> Result<()> {
     {
         return counted_job(job);
     }
+    let known = SECTIONS.map(|(name, _)| name);
     for name in &wanted {
-        ensure!(SECTIONS.iter().any(|(known, _)| known == name), "there is no section `{name}`");
+        ensure!(known.contains(&&**name), "there is no section `{name}`; use {}", known.join(", "));
     }
     for (name, run) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|one| one == name) {
