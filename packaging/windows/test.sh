@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # Runs the tests of `host` and `cli` as Windows programs, under Wine. Arguments go to `cargo test`.
-# Debian's Rust builds the standard library for Windows from source, so rustup needs no target.
+# It takes rustup's target x86_64-pc-windows-gnu. Without that, Debian's rustc-web, cargo-web and
+# rust-web-src build the standard library from source, which takes three times as long.
 # Install wine64-preloader too. Without it, the heap of one process in thousands lands on an address
 # that Windows reserves, and starting that process fails with error 1359.
 set -euo pipefail
@@ -15,6 +16,10 @@ if [[ ! -e $library ]]; then
     [[ -e $library ]] || x86_64-w64-mingw32-gcc -Wall -Werror -shared -o "$library" packaging/windows/process_prng.c
 fi
 
-RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 CARGO_INCREMENTAL=0 CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine \
-    /usr/bin/cargo test -Zbuild-std --target x86_64-pc-windows-gnu --target-dir "$target" \
+triple=x86_64-pc-windows-gnu
+cargo_test=(cargo test)
+if [[ ! -d $(rustc --print target-libdir --target "$triple") ]]; then
+    cargo_test=(env RUSTC=/usr/bin/rustc RUSTC_BOOTSTRAP=1 /usr/bin/cargo test -Zbuild-std --target-dir "$target")
+fi
+CARGO_INCREMENTAL=0 CARGO_TARGET_X86_64_PC_WINDOWS_GNU_RUNNER=wine "${cargo_test[@]}" --target "$triple" \
     --package plugspec-host --package plugspec-cli --tests --no-fail-fast "$@"
