@@ -95,8 +95,8 @@ pub fn many_files() -> Result<()> {
     let yaml = Syntax::Yaml.write(&serde_json::from_str(&text)?).map_err(anyhow::Error::msg)?;
     let home = home_with_schema(lyrico::FORMAT.editor_schema().as_bytes())?;
     let (home, ours) = (home.path(), programs::ours()?);
-    succeed(command(&ours, "init lyrico example", home))?;
-    let script = fs::read_to_string(home.join("example/source.js"))? + &fixtures::script(4_000);
+    let script =
+        "function searchSongs(request) {\n  return [];\n}\n".to_owned() + &fixtures::script(4_000);
     let mut paths = String::new();
     for index in 0..MANY {
         fs::write(home.join(format!("files/{index}.yaml")), &yaml)?;
@@ -109,6 +109,8 @@ pub fn many_files() -> Result<()> {
     }
     against_schema("files", |runs| compare("10,000 YAML files of 2 KB", 5, home, runs))?;
     fs::write(home.join("paths"), paths)?;
+    // With a warning in each plugin, this would measure printing.
+    succeed(command(&ours, "check --strict plugins/0", home))?;
     let (released, of_release) = (programs::released()?, format!("`plugspec check` of {RELEASED}"));
     let runs = [
         Run::new("`cat` on the same files", Path::new("xargs"), "-a paths cat"),
