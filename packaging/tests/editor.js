@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { existsSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { built, folderWith, onPath, succeed, target } from "./support.js";
@@ -27,11 +27,15 @@ function install() {
   const [node, done] = [join(prefix, "node_modules", NODE), join(prefix, "installed")];
   const PATH = join(node, "bin") + delimiter + process.env.PATH;
   if (!existsSync(done)) {
+    // npm cannot build on what a failed install has left.
+    rmSync(prefix, { recursive: true, force: true });
     mkdirSync(prefix, { recursive: true });
     writeFileSync(join(prefix, "package.json"), "{}");
     const words = ["install", "--no-audit", "--no-fund", "--unsafe-perm"];
     succeed("npm", [...words, `${NODE}@24`], { cwd: prefix });
-    succeed("npm", [...words, CODE_SERVER], { cwd: prefix, env: { ...process.env, PATH, npm_config_nodedir: node } });
+    // code-server tells Node's version from the user agent, and the inherited one is that of `npm test`.
+    const env = { ...process.env, PATH, npm_config_nodedir: node, npm_config_user_agent: undefined };
+    succeed("npm", [...words, CODE_SERVER], { cwd: prefix, env });
     writeFileSync(done, "");
   }
   return { program: join(prefix, "node_modules/.bin/code-server"), PATH };
