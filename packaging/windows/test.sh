@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Runs the tests of `host` and `cli` as Windows programs, under Wine. Arguments go to `cargo test`.
-# It takes rustup's target x86_64-pc-windows-gnu. Without that, Debian's rustc-web, cargo-web and
+# Add rustup's target x86_64-pc-windows-gnu first. Without it, Debian's rustc-web, cargo-web and
 # rust-web-src build the standard library from source, which takes three times as long.
 # Install wine64-preloader too. Without it, the heap of one process in thousands lands on an address
 # that Windows reserves, and starting that process fails with error 1359.
