@@ -167,3 +167,16 @@ fn one_use_of_a_definition_does_not_narrow_another() {
         "{declarations}"
     );
 }
+
+#[test]
+fn an_x_order_that_is_no_object_is_another_tools_keyword() {
+    let schema = |more: Value| {
+        let mut field = json!({ "type": "object", "properties": { "a": { "type": "string" } } });
+        field.as_object_mut().unwrap().extend(more.as_object().unwrap().clone());
+        json!({ "properties": { "k": field }, "if": field, "then": { "required": ["k"] } })
+    };
+    for order in [json!(-1), json!("2"), json!(["a"])] {
+        let foreign = schema(json!({ "x-order": order }));
+        assert_eq!(outputs(&foreign), outputs(&schema(json!({ "x-position": order }))), "{order}");
+    }
+}

@@ -35,7 +35,8 @@ fn unknown<'m>(model: &'m Model) -> Vec<(&'m str, &'m Unknown<'m>)> {
 fn nearest_extension(keyword: &str) -> Option<&'static str> {
     let written = keyword.strip_prefix("x-")?;
     let ours = meta_schema().get("properties")?.members().map(|(key, _)| &key.name()[2..]);
-    nearest(written, ours)
+    // One that has our name exactly is unknown only as a namesake.
+    nearest(written, ours.clone()).filter(|_| ours.into_iter().all(|name| name != written))
 }
 
 fn misspelt(name: &str, unknown: &Unknown, meant: &str) -> Problem {

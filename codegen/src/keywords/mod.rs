@@ -7,5 +7,5 @@ mod stated;
 mod table;
 
 pub(crate) use annotations::{EmbeddedJson, StatedFix, StatedRule};
-pub(crate) use stated::{CLAIM_NAMES, Misstatement, Stated, Statement, read_claims};
+pub(crate) use stated::{CLAIM_NAMES, Misstatement, Stated, Statement, is_namesake, read_claims};
 pub(crate) use table::{each_choice, each_claim, each_record};

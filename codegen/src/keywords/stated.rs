@@ -15,6 +15,12 @@ pub(crate) struct Statement<'s> {
     arena: &'s Bump,
 }
 
+/// Whether a keyword that is named like one of ours is another tool's. Generators of forms have long
+/// written `x-order` with a position or a list.
+pub(crate) fn is_namesake(keyword: &str, value: Node) -> bool {
+    keyword == "x-order" && !value.is_object()
+}
+
 /// A value that the meta-schema allows and that still means nothing, with the reason.
 pub(crate) type Misstatement<'s> = (Node<'s>, String);
 
@@ -50,7 +56,7 @@ impl<'s> Statement<'s> {
 
     /// As [`Self::of`], for a keyword whose absence means nothing. That spares a look at `meta`.
     pub fn optional(subschema: Node<'s>, keyword: &str, meta: Node<'s>, arena: &'s Bump) -> Self {
-        match subschema.has(keyword) {
+        match subschema.get(keyword).is_some_and(|value| !is_namesake(keyword, value)) {
             true => Self::of(subschema, keyword, meta, arena),
             false => Self { value: None, meta: None, arena },
         }

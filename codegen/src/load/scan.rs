@@ -5,6 +5,7 @@ use plugspec_runtime::support::{Number, Types, all_distinct};
 
 use super::vocabulary::{Argument, Group, standard};
 use super::{Location, Sources, Unknown, Vocabulary, meta_schema};
+use crate::keywords::is_namesake;
 use crate::options::Dialect;
 
 /// What a subschema inherits from those around it.
@@ -59,7 +60,7 @@ impl<'s> Sources<'s> {
                 Some(_) if name == "$defs" => {
                     self.scan_all(place, Surroundings { is_strict: false, ..around });
                 }
-                None if is_ours(name) => {
+                None if is_ours(name) && !is_namesake(name, value) => {
                     is_extended = true;
                     if matches!(name, "x-warn" | "x-refuse") {
                         self.scan_all(place, around);

@@ -24,6 +24,7 @@ pub(crate) use owned::OwnedModel;
 pub(crate) use schema_key::SchemaKey;
 
 use crate::edition::Conventions;
+use crate::keywords::is_namesake;
 use crate::load::{Location, Sources};
 use crate::texts::Texts;
 
@@ -194,9 +195,9 @@ pub(crate) struct Conditional {
 }
 
 impl<'s> Schema<'s> {
-    /// The value of a keyword as it is written.
+    /// The value of a keyword as it is written, unless it only shares the name of one of ours.
     pub fn get(&self, keyword: &str) -> Option<Node<'s>> {
-        self.at.node.get(keyword)
+        self.at.node.get(keyword).filter(|value| !is_namesake(keyword, *value))
     }
 
     pub fn text(&self, keyword: &str) -> Option<&'s str> {
