@@ -264,7 +264,7 @@ export interface Dependency {
 }
 
 /**
- * One thing that the plugin may do. Four types take a `value`.
+ * One thing that the plugin may do. Four types take a `value`. `neededBy` names what can need it: the `backend`, what draws into `slots`, the host capability of that name, or `anything`.
  *
  * - `type` is other than `host_a_i_chat_access`.
  */

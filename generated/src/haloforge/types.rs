@@ -1203,7 +1203,9 @@ impl Dependency {
     }
 }
 
-/// One thing that the plugin may do. Four types take a `value`.
+/// One thing that the plugin may do. Four types take a `value`. `neededBy` names what
+/// can need it: the `backend`, what draws into `slots`, the host capability of that
+/// name, or `anything`.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[non_exhaustive]
 #[serde(crate = "rt::serde", tag = "type")]
@@ -1570,6 +1572,42 @@ impl Permission {
             Self::HostDeepLinks { .. } => "standard",
             Self::HostThemeRead { .. } => "transparent",
             Self::HostEventSubscribe { .. } => "standard",
+        }
+    }
+
+    /// Its `neededBy`.
+    pub fn needed_by(&self) -> &'static str {
+        match *self {
+            Self::DatabaseReadAll { .. } => "backend",
+            Self::DatabaseRead { .. } => "backend",
+            Self::DatabaseWrite { .. } => "backend",
+            Self::DatabaseCreateTables { .. } => "backend",
+            Self::FilesystemRead { .. } => "backend",
+            Self::FilesystemReadAppData { .. } => "backend",
+            Self::FilesystemWrite { .. } => "backend",
+            Self::FilesystemWriteAppData { .. } => "backend",
+            Self::NetworkHttp { .. } => "anything",
+            Self::NetworkHttpDomain { .. } => "anything",
+            Self::IpcRegister { .. } => "backend",
+            Self::EventsEmit { .. } => "anything",
+            Self::EventsListen { .. } => "anything",
+            Self::UiInject { .. } => "slots",
+            Self::ProcessSpawn { .. } => "backend",
+            Self::ProcessSpawnWhitelist { .. } => "backend",
+            Self::Notifications { .. } => "anything",
+            Self::ClipboardRead { .. } => "anything",
+            Self::ClipboardWrite { .. } => "anything",
+            Self::AppConfigRead { .. } => "anything",
+            Self::HostNavigation { .. } => "navigation",
+            Self::HostAppStateRead { .. } => "app_state",
+            Self::HostFileIntents { .. } => "file_intents",
+            Self::HostFileDialogs { .. } => "file_dialogs",
+            Self::HostFileWatch { .. } => "file_watch",
+            Self::HostAichatAccess { .. } => "aichat",
+            Self::HostEnterpriseGatewayAccess { .. } => "enterprise_gateway",
+            Self::HostDeepLinks { .. } => "deep_links",
+            Self::HostThemeRead { .. } => "theme_read",
+            Self::HostEventSubscribe { .. } => "event_subscribe",
         }
     }
 
@@ -2031,6 +2069,42 @@ impl PermissionKind {
             Self::HostDeepLinks => "standard",
             Self::HostThemeRead => "transparent",
             Self::HostEventSubscribe => "standard",
+        }
+    }
+
+    /// Its `neededBy`.
+    pub fn needed_by(&self) -> &'static str {
+        match *self {
+            Self::DatabaseReadAll => "backend",
+            Self::DatabaseRead => "backend",
+            Self::DatabaseWrite => "backend",
+            Self::DatabaseCreateTables => "backend",
+            Self::FilesystemRead => "backend",
+            Self::FilesystemReadAppData => "backend",
+            Self::FilesystemWrite => "backend",
+            Self::FilesystemWriteAppData => "backend",
+            Self::NetworkHttp => "anything",
+            Self::NetworkHttpDomain => "anything",
+            Self::IpcRegister => "backend",
+            Self::EventsEmit => "anything",
+            Self::EventsListen => "anything",
+            Self::UiInject => "slots",
+            Self::ProcessSpawn => "backend",
+            Self::ProcessSpawnWhitelist => "backend",
+            Self::Notifications => "anything",
+            Self::ClipboardRead => "anything",
+            Self::ClipboardWrite => "anything",
+            Self::AppConfigRead => "anything",
+            Self::HostNavigation => "navigation",
+            Self::HostAppStateRead => "app_state",
+            Self::HostFileIntents => "file_intents",
+            Self::HostFileDialogs => "file_dialogs",
+            Self::HostFileWatch => "file_watch",
+            Self::HostAichatAccess => "aichat",
+            Self::HostEnterpriseGatewayAccess => "enterprise_gateway",
+            Self::HostDeepLinks => "deep_links",
+            Self::HostThemeRead => "theme_read",
+            Self::HostEventSubscribe => "event_subscribe",
         }
     }
 }
