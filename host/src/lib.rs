@@ -40,15 +40,15 @@ mod order;
 
 mod diff;
 
+#[cfg(feature = "descriptions")]
+mod describe;
+
 mod pack;
 
 #[cfg(feature = "catalogues")]
 mod catalogue;
 
 mod store;
-
-#[cfg(feature = "catalogues")]
-mod shipped;
 
 #[cfg(feature = "haloforge")]
 pub mod haloforge;
@@ -61,6 +61,9 @@ pub mod simplewebserver;
 #[cfg(feature = "stellatune")]
 pub mod stellatune;
 
+#[cfg(feature = "shipped-extensions")]
+mod shipped;
+
 pub use checker::Checker;
 pub use diff::{Change, Impact, diff};
 pub use error::Error;
@@ -70,7 +73,7 @@ pub use plugspec_runtime::{Files, MemoryFiles};
 pub use report::FileReport;
 #[cfg(feature = "scripts")]
 pub use scripts::use_workers;
-#[cfg(feature = "catalogues")]
+#[cfg(feature = "shipped-extensions")]
 pub use shipped::shipped_extensions;
 pub use store::{Installation, Listing, Plugin, Store};
 
@@ -80,6 +83,10 @@ pub mod internal {
     #[cfg(feature = "catalogues")]
     pub use crate::catalogue::{
         Listed, PrivateKey, PublicKey, Publication, Signer, lacks_signatures,
+    };
+    #[cfg(feature = "descriptions")]
+    pub use crate::describe::{
+        Described, Entries, FieldState, Filled, Icon, LiveForm, OpenPlugin, Problem, token,
     };
     pub use crate::extension::catalogue::PLAIN_INDEX;
     pub use crate::files::leftovers::{TEMPORARY_PREFIX, editor_file};

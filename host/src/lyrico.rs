@@ -79,17 +79,28 @@ pub fn capabilities(manifest: &Manifest) -> &[Capability] {
 pub fn script_order(manifest: &Manifest, folder: &Path) -> Result<Vec<PathBuf>, Error> {
     let mut order = Vec::new();
     for include in manifest.include_dirs.iter().map(|include| folder.join(include)) {
-        let mut entries = Folder::new(&Default::default(), &include)
+        let entries = Folder::new(&Default::default(), &include)
             .walk("", &|_, _| true)
             .doing("read", &include)?;
-        entries.retain(|(path, kind)| {
-            *kind == EntryKind::File && path.to_ascii_lowercase().ends_with(".js")
-        });
-        entries.sort_by(|(a, _), (b, _)| a.encode_utf16().cmp(b.encode_utf16()));
-        order.extend(entries.iter().map(|(path, _)| include.join(path)));
+        let files = entries.iter().filter(|(_, kind)| *kind == EntryKind::File);
+        let scripts = in_load_order(files.map(|(path, _)| path.as_str()));
+        order.extend(scripts.iter().map(|path| include.join(path)));
     }
     order.push(folder.join(&manifest.entry));
     Ok(order)
+}
+
+/// The scripts among the files of an include folder, which are given by their paths from it.
+pub(crate) fn in_load_order<'p>(files: impl Iterator<Item = &'p str>) -> Vec<&'p str> {
+    let mut scripts =
+        Vec::from_iter(files.filter(|path| path.to_ascii_lowercase().ends_with(".js")));
+    scripts.sort_by(|a, b| a.encode_utf16().cmp(b.encode_utf16()));
+    scripts
+}
+
+/// The name of a field's group. `None` for the basic one.
+pub(crate) fn group_of(field: &ConfigField) -> Option<&str> {
+    Some(field.group.as_str()).filter(|name| !name.trim().is_empty() && *name != "__basic__")
 }
 
 /// A plugin's settings form, with its current values.
@@ -146,8 +157,7 @@ impl<'m> Form<'m> {
     pub fn groups(&self) -> Vec<Group<'m>> {
         let (mut groups, mut positions) = (Vec::new(), HashMap::new());
         for field in self.fields {
-            let name = Some(field.group.as_str())
-                .filter(|name| !name.trim().is_empty() && *name != "__basic__");
+            let name = group_of(field);
             let position = *positions.entry(name).or_insert_with(|| {
                 groups.push(Group { name, fields: Vec::new() });
                 groups.len() - 1

@@ -76,12 +76,11 @@ impl Checker {
             if let Some(set) = &self.set {
                 beyond = set.findings(&path, format, &inspection, &findings);
             }
-            if self.extensions.iter().any(|one| one.format() == format.id()) {
-                let name = path.file_name().unwrap_or_default().to_string_lossy();
+            if self.extensions_of(format).next().is_some() {
                 let package = place.filter(|_| !contents.is_empty());
                 let package =
                     package.map(|place| Contents { files: place.files, entries: &contents });
-                let subject = Subject::new(document, &name, &inspection, package);
+                let subject = Subject::new(document, &path, &inspection, package);
                 beyond.extend(self.extend(&path, format, &subject, &mut scripts));
             }
         }
@@ -183,8 +182,7 @@ impl Checker {
         subject: &Subject,
         others: &mut Vec<FileReport>,
     ) -> Vec<Finding> {
-        let own = self.extensions.iter().filter(|one| one.format() == format.id());
-        let placed = extension::run(own.map(|one| &**one), subject);
+        let placed = extension::run(self.extensions_of(format), subject);
         let of_scripts = others.len();
         for (name, file) in placed.in_files {
             let path = manifest.with_file_name(name);

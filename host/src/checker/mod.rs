@@ -134,8 +134,15 @@ impl Checker {
     /// What lists the archives of `format`: an extension's catalogue, or else the plain index.
     #[doc(hidden)]
     pub fn catalogue_of(&self, format: &Format) -> Option<&dyn Catalogue> {
-        let mut own = self.extensions.iter().filter(|one| one.format() == format.id());
-        own.find_map(|one| one.catalogue()).or(PLAIN_INDEX)
+        self.extensions_of(format).find_map(Extension::catalogue).or(PLAIN_INDEX)
+    }
+
+    pub(crate) fn extensions_of<'c>(
+        &'c self,
+        format: &Format,
+    ) -> impl Iterator<Item = &'c dyn Extension> + use<'c> {
+        let id = format.id();
+        self.extensions.iter().map(|one| &**one).filter(move |one| one.format() == id)
     }
 
     /// Also judges each manifest by its relations to the plugins of `set`.

@@ -24,13 +24,16 @@ fn complaint(head: &[u8], takes_svg: bool) -> Option<&'static str> {
             head.len() == HEAD || imagesize::blob_size(head).is_ok_and(|size| size.width > 0);
         return (!is_sound).then_some("is a damaged image");
     }
-    let text = String::from_utf8_lossy(head);
-    let is_svg = text.trim_start_matches('\u{feff}').trim_start().starts_with('<')
-        && text.contains("<svg")
-        && !text.contains("<html");
-    match (is_svg, head.is_empty()) {
+    match (is_svg(head), head.is_empty()) {
         (true, _) => (!takes_svg).then_some("is SVG, which the host cannot draw"),
         (_, true) => Some("is an empty file"),
         _ => Some("is not an image"),
     }
+}
+
+pub(crate) fn is_svg(head: &[u8]) -> bool {
+    let text = String::from_utf8_lossy(head);
+    text.trim_start_matches('\u{feff}').trim_start().starts_with('<')
+        && text.contains("<svg")
+        && !text.contains("<html")
 }

@@ -27,12 +27,16 @@ use plugspec_runtime::internal::{BackEnd, Finding, Inspection, Keyword, Node, Pa
 use crate::files::{Entry, EntryKind, GlobList, Place, Purpose, join};
 pub(crate) use depends::{Dependency, dependencies};
 pub(crate) use files::check_files;
+#[cfg(feature = "descriptions")]
+pub(crate) use image::is_svg;
 pub(crate) use library::{
     SYSTEMS, System, complaint as library_complaint, is_for_another_processor,
 };
 use lookup::Lookup;
 #[cfg(feature = "settings-schemas")]
 pub(crate) use schema::check_schemas;
+#[cfg(feature = "descriptions")]
+pub(crate) use schema::{compile as compile_schema, embedded_value};
 use sources::ScriptFindings;
 
 /// A package, and which of the manifest's values can be trusted to mean something.

@@ -25,16 +25,11 @@ pub(crate) fn check_schemas(inspection: &Inspection) -> Vec<Finding> {
 }
 
 fn check(claim: &Claim, keyword: &Schema, compiled: &mut Compiled) -> Option<Finding> {
-    // Text that is not JSON is another keyword's to report.
-    let value = |node: Node| match keyword.as_text {
-        true => serde_json::from_str::<Value>(node.as_str()?).ok(),
-        false => Some(node.to_value()),
-    };
-    let says_something = |value: &Value| *value != Value::Object(Map::new());
+    let value = |node| embedded_value(node, keyword);
     let complain =
         |node, complaint: String| Finding::worded(claim.rule, node, &complaint, String::new);
     let node = first(claim.node, keyword.schema)?;
-    let schema = value(node).filter(says_something)?;
+    let schema = value(node)?;
     let format = match compiled
         .entry(schema.to_string())
         .or_insert_with_key(|text| compile(&schema, text))
@@ -48,11 +43,20 @@ fn check(claim: &Claim, keyword: &Schema, compiled: &mut Compiled) -> Option<Fin
         return Some(complain(node, format!("has a default that it refuses: {error}")));
     }
     let defaults = first(claim.node, keyword.defaults?)?;
-    let error = first_error(format, &value(defaults).filter(says_something)?, true)?;
+    let error = first_error(format, &value(defaults)?, true)?;
     Some(complain(defaults, format!("does not satisfy its schema: {error}")))
 }
 
-fn compile(schema: &Value, text: &str) -> Result<FormatHandle, String> {
+/// A schema or its defaults, unless they say nothing. Text that is not JSON is another keyword's to report.
+pub(crate) fn embedded_value(node: Node, keyword: &Schema) -> Option<Value> {
+    let value = match keyword.as_text {
+        true => serde_json::from_str(node.as_str()?).ok()?,
+        false => node.to_value(),
+    };
+    (value != Value::Object(Map::new())).then_some(value)
+}
+
+pub(crate) fn compile(schema: &Value, text: &str) -> Result<FormatHandle, String> {
     if !schema.is_object() && !schema.is_boolean() {
         return Err("is not a JSON Schema, which is an object".to_owned());
     }

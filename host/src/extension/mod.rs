@@ -1,4 +1,5 @@
-//! A format owner's own code: the rules that a schema cannot state, and the host's catalogue.
+//! A format owner's own code: the rules that a schema cannot state, the host's catalogue, and what
+//! the host does with a plugin.
 //!
 //! ```
 //! use plugspec_host::Checker;
@@ -39,6 +40,8 @@
 //! ```
 
 pub(crate) mod catalogue;
+mod description;
+pub mod form;
 #[cfg(feature = "catalogues")]
 pub(crate) mod index;
 mod run;
@@ -47,11 +50,14 @@ mod subject;
 use std::sync::Arc;
 
 pub use catalogue::{Artifact, Catalogue};
+pub use description::{Attention, Description, Offer, Section, Statement};
 pub use plugspec_runtime::{Origin, Rule, Severity};
+#[cfg(feature = "descriptions")]
+pub(crate) use run::guarded;
 pub(crate) use run::run;
 pub use subject::{Contents, Subject};
 
-/// Why an extension could not finish. It is reported under the rule `extension-failed`.
+/// Why an extension could not finish. A check reports it under the rule `extension-failed`.
 pub type Failure = Box<dyn std::error::Error + Send + Sync>;
 
 /// Code that belongs to one format. An extension is linked in or passed by a caller: no file can
@@ -80,6 +86,30 @@ pub trait Extension: Send + Sync {
     fn catalogue(&self) -> Option<&dyn Catalogue> {
         None
     }
+
+    /// Says what the host does with one plugin, for `describe`, `preview` and `install`. It is called
+    /// for each manifest that can be read, valid or not.
+    ///
+    /// The description comes with the plugin's name and summary, and with a form for each value that
+    /// `x-embedded-schema` marks. Its settings, files and dependencies are added afterwards.
+    ///
+    /// # Errors
+    ///
+    /// If it cannot tell. The plugin is then not described, as it is not after a panic.
+    fn describe(&self, subject: &Subject, description: &mut Description) -> Result<(), Failure> {
+        let _ = (subject, description);
+        Ok(())
+    }
+
+    /// The parts of a valid plugin that would take a file of this name, for `describe --open`.
+    ///
+    /// # Errors
+    ///
+    /// As for [`Self::describe`].
+    fn offers(&self, subject: &Subject, file_name: &str) -> Result<Vec<Offer>, Failure> {
+        let _ = (subject, file_name);
+        Ok(Vec::new())
+    }
 }
 
 impl<T: Extension + ?Sized> Extension for Arc<T> {
@@ -97,6 +127,14 @@ impl<T: Extension + ?Sized> Extension for Arc<T> {
 
     fn catalogue(&self) -> Option<&dyn Catalogue> {
         (**self).catalogue()
+    }
+
+    fn describe(&self, subject: &Subject, description: &mut Description) -> Result<(), Failure> {
+        (**self).describe(subject, description)
+    }
+
+    fn offers(&self, subject: &Subject, file_name: &str) -> Result<Vec<Offer>, Failure> {
+        (**self).offers(subject, file_name)
     }
 }
 

@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use plugspec_runtime::internal::{self, Node, builtin, printable, quoted};
 
-use super::{Extension, Finding, Location, Subject};
+use super::{Extension, Failure, Finding, Location, Subject};
 
 #[derive(Default)]
 pub(crate) struct Placed {
@@ -41,12 +41,17 @@ pub(crate) fn run<'e>(
     placed
 }
 
-fn findings_of(extension: &dyn Extension, subject: &Subject) -> Result<Vec<Finding>, String> {
-    let outcome = catch_unwind(AssertUnwindSafe(|| extension.check(subject))).map_err(|panic| {
+/// Calls an extension, and words its failure or its panic.
+pub(crate) fn guarded<T>(call: impl FnOnce() -> Result<T, Failure>) -> Result<T, String> {
+    let outcome = catch_unwind(AssertUnwindSafe(call)).map_err(|panic| {
         let text = panic.downcast_ref::<String>().map(String::as_str);
         format!("they panicked: {}", text.or(panic.downcast_ref().copied()).unwrap_or("no message"))
     })?;
-    let (findings, rules) = (outcome.map_err(|failure| failure.to_string())?, extension.rules());
+    outcome.map_err(|failure| failure.to_string())
+}
+
+fn findings_of(extension: &dyn Extension, subject: &Subject) -> Result<Vec<Finding>, String> {
+    let (findings, rules) = (guarded(|| extension.check(subject))?, extension.rules());
     // Such a rule could be neither explained nor allowed.
     match findings.iter().find(|one| rules.iter().all(|rule| rule.id() != one.rule.id())) {
         Some(stray) => Err(format!("they do not declare the rule {}", quoted(stray.rule.id()))),
@@ -68,7 +73,7 @@ impl Placed {
                 return self.in_manifest.push(helped(internal::Finding::at(rule, node, message)));
             }
         };
-        let is_manifest = name == subject.file_name;
+        let is_manifest = subject.path().file_name().is_some_and(|own| *own == *name);
         let read = || match is_manifest {
             true => Some(subject.text().to_owned()),
             false => subject.package()?.read_text(&name).ok(),

@@ -1,6 +1,7 @@
 //! What an extension is given.
 
 use std::cell::OnceCell;
+use std::path::Path;
 use std::{fmt, io};
 
 use plugspec_runtime::internal::{Inspection, Reading, quoted, size, text_of};
@@ -9,14 +10,14 @@ use serde_json::Value;
 
 use crate::files::{Entry, EntryKind, PackageFiles};
 
-/// The plugin that is being checked.
+/// The plugin that is being checked or described.
 #[derive(Debug)]
 pub struct Subject<'a> {
-    pub(super) document: &'a Reading<'a>,
-    /// The manifest's name in the package.
-    pub(super) file_name: &'a str,
+    pub(crate) document: &'a Reading<'a>,
+    path: &'a Path,
     is_valid: bool,
     host_release: Option<&'a str>,
+    pub(crate) locale: Option<&'a str>,
     package: Option<Contents<'a>>,
     manifest: OnceCell<Value>,
 }
@@ -24,17 +25,29 @@ pub struct Subject<'a> {
 impl<'a> Subject<'a> {
     pub(crate) fn new(
         document: &'a Reading<'a>,
-        file_name: &'a str,
+        path: &'a Path,
         inspection: &Inspection<'a>,
         package: Option<Contents<'a>>,
     ) -> Self {
         let (is_valid, host_release) = (inspection.is_valid(), inspection.release());
-        Self { document, file_name, is_valid, host_release, package, manifest: OnceCell::new() }
+        let (locale, manifest) = Default::default();
+        Self { document, path, is_valid, host_release, locale, package, manifest }
+    }
+
+    /// The manifest's path. Inside an archive, that is the archive's path and then the entry's name.
+    pub fn path(&self) -> &Path {
+        self.path
     }
 
     /// The manifest's values as they are written, without defaults, whatever its syntax.
     pub fn manifest(&self) -> &Value {
         self.manifest.get_or_init(|| self.document.root().to_value())
+    }
+
+    /// The manifest as its format's type, if it fits that in spite of any errors.
+    #[cfg(feature = "shipped-extensions")]
+    pub(crate) fn decoded<T: plugspec_runtime::support::Decode>(&self) -> Option<T> {
+        plugspec_runtime::support::decode(self.document.root())
     }
 
     /// The manifest's text, from which a generated `Manifest::parse` makes a typed value. In an
@@ -57,6 +70,11 @@ impl<'a> Subject<'a> {
     /// The release of the host that the check is for.
     pub fn host_release(&self) -> Option<&str> {
         self.host_release
+    }
+
+    /// The language tag in which a description is wanted, if one is named.
+    pub fn locale(&self) -> Option<&str> {
+        self.locale
     }
 
     /// `None` if the manifest is checked alone, or has none of its format's file names.

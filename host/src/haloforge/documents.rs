@@ -62,6 +62,20 @@ pub fn handlers<'m>(
     mime_type: Option<&str>,
     defaults: WindowPolicy,
 ) -> Vec<Handler<'m>> {
+    let matches =
+        plugins.into_iter().flat_map(|one| matching_handlers(one, resource, mime_type, defaults));
+    let mut ranked = Vec::from_iter(matches);
+    ranked.sort_by_key(|(extension, _)| Reverse(extension.map_or(0, str::len)));
+    ranked.into_iter().map(|(_, handler)| handler).collect()
+}
+
+/// One plugin's handlers for a resource, each with its longest extension that matches, if one does.
+pub(crate) fn matching_handlers<'m>(
+    plugin: &'m Manifest,
+    resource: &str,
+    mime_type: Option<&str>,
+    defaults: WindowPolicy,
+) -> impl Iterator<Item = (Option<&'m str>, Handler<'m>)> + use<'m> {
     let path = if resource.contains("://") {
         resource.split(['?', '#']).next().unwrap_or_default()
     } else {
@@ -72,37 +86,30 @@ pub fn handlers<'m>(
         mime_type.split(';').next().unwrap_or_default().trim().to_ascii_lowercase()
     };
     let mime_type = mime_type.map(essence);
-    let mut ranked = Vec::new();
-    for (plugin, window) in
-        plugins.into_iter().filter_map(|plugin| Some((plugin, plugin.window.as_ref()?)))
-    {
-        for declared in &window.document_handlers {
-            let by_extension = declared
-                .extensions
-                .iter()
-                .filter(|extension| name.ends_with(&extension.to_lowercase()))
-                .map(String::len)
-                .max();
-            let by_type =
-                declared.mime_types.iter().any(|own| Some(essence(own)) == mime_type).then_some(0);
+    all_handlers(plugin, defaults).filter_map(move |handler| {
+        let DocumentHandler { extensions, mime_types, .. } = handler.declared;
+        let matching = extensions.iter().filter(|one| name.ends_with(&one.to_lowercase()));
+        let longest = matching.map(String::as_str).max_by_key(|extension| extension.len());
+        let has_type = mime_types.iter().any(|own| Some(essence(own)) == mime_type);
+        (longest.is_some() || has_type).then_some((longest, handler))
+    })
+}
+
+/// A plugin's handlers, in order.
+pub(crate) fn all_handlers(
+    plugin: &Manifest,
+    defaults: WindowPolicy,
+) -> impl Iterator<Item = Handler<'_>> {
+    plugin.window.iter().flat_map(move |window| {
+        window.document_handlers.iter().map(move |declared| {
+            let open_mode = declared.open_mode.or(window.default_open_mode);
+            let allow_multiple = declared.allow_multiple.or(window.allow_multiple);
             let policy = WindowPolicy {
-                open_mode: declared
-                    .open_mode
-                    .or(window.default_open_mode)
-                    .unwrap_or(defaults.open_mode),
+                open_mode: open_mode.unwrap_or(defaults.open_mode),
                 reuse_key: declared.reuse_key.or(window.reuse_key).unwrap_or(defaults.reuse_key),
-                allow_multiple: declared
-                    .allow_multiple
-                    .or(window.allow_multiple)
-                    .unwrap_or(defaults.allow_multiple),
+                allow_multiple: allow_multiple.unwrap_or(defaults.allow_multiple),
             };
-            ranked.extend(
-                by_extension
-                    .or(by_type)
-                    .map(|rank| (Reverse(rank), Handler { plugin, declared, policy })),
-            );
-        }
-    }
-    ranked.sort_by_key(|(rank, _)| *rank);
-    ranked.into_iter().map(|(_, handler)| handler).collect()
+            Handler { plugin, declared, policy }
+        })
+    })
 }

@@ -21,6 +21,8 @@ use plugspec::haloforge::{Manifest, Permission};
 
 pub use compatibility::{App, Cpu, Incompatibility, Os, incompatibilities, native_library};
 pub use documents::{Handler, WindowPolicy, handlers};
+#[cfg(feature = "shipped-extensions")]
+pub(crate) use documents::{all_handlers, matching_handlers};
 
 /// How a permission is granted, from the lightest to the gravest.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -155,6 +155,24 @@ impl Package {
         checker.require_release(&formats).map(|()| package)
     }
 
+    /// The manifest at `path`, with the list of the files around it.
+    #[cfg(feature = "descriptions")]
+    pub fn around(checker: &Checker, path: &Path) -> Result<Self, Error> {
+        let candidate = Candidate {
+            path: path.to_owned(),
+            folder: String::new(),
+            files: Rc::new(crate::files::Folder::around(&checker.files, path)),
+            root: String::new(),
+            bytes: crate::files::read_from(&checker.files, path)?,
+            findings: Vec::new(),
+        };
+        let verdict = candidate.judge(checker, Purpose::Compare, None);
+        let verdict = verdict.ok_or_else(|| Error::Unrecognized(path.to_owned()))?;
+        checker.require_release(verdict.report.handle().as_slice())?;
+        let plugins = settle(checker, Purpose::Compare, vec![(candidate, verdict)]);
+        Ok(Self { overall: None, plugins })
+    }
+
     pub fn into_reports(self) -> Vec<FileReport> {
         let of_plugins = self.plugins.into_iter().flat_map(|plugin| plugin.report.flatten());
         self.overall.into_iter().chain(of_plugins).collect()

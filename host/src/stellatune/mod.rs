@@ -21,6 +21,8 @@ mod lifecycle;
 mod routes;
 
 pub use lifecycle::{CallPath, DisableReason, Enabled, Instance};
+#[cfg(feature = "shipped-extensions")]
+pub(crate) use routes::normal_extension;
 pub use routes::{Route, Routes};
 
 pub use crate::store::receipt::Status;

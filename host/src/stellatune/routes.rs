@@ -54,16 +54,19 @@ impl<'m> Routes<'m> {
     ///
     /// A decoder scores its rule for the extension, or else its wildcard. A score of 0 opts out.
     pub fn decoders(&self, extension: &str) -> Vec<(u16, Route<'m>)> {
-        let normal =
-            |extension: &str| extension.trim().trim_start_matches('.').to_ascii_lowercase();
-        let extension = normal(extension);
+        let extension = normal_extension(extension);
         let scored = self.iter().filter_map(|route| {
             let rules = route.ability.decoder.as_ref()?;
-            let exact = rules.ext_scores.iter().find(|rule| normal(&rule.ext) == extension);
+            let exact =
+                rules.ext_scores.iter().find(|rule| normal_extension(&rule.ext) == extension);
             Some((exact.map_or(rules.wildcard_score, |rule| rule.score), route))
         });
         let mut ranked: Vec<_> = scored.filter(|(score, _)| *score > 0).collect();
         ranked.sort_by_key(|(score, _)| Reverse(*score));
         ranked
     }
+}
+
+pub(crate) fn normal_extension(extension: &str) -> String {
+    extension.trim().trim_start_matches('.').to_ascii_lowercase()
 }

@@ -56,3 +56,48 @@ fn its_findings_in_a_script_join_ours() {
     let rules = Vec::from_iter(reports[1].report.diagnostics().iter().map(|one| one.rule.id()));
     assert_eq!((reports.len(), &rules[..]), (2, &["lyrico/never", "script-name"][..]));
 }
+
+#[cfg(feature = "descriptions")]
+mod describing {
+    use plugspec_host::extension::form::{Control, Field, Form, Group};
+    use plugspec_host::extension::{Description, Extension, Failure, Offer, Statement, Subject};
+    use plugspec_host::{Checker, MemoryFiles};
+
+    struct Telling;
+
+    impl Extension for Telling {
+        fn format(&self) -> &str {
+            "simplewebserver"
+        }
+
+        fn describe(
+            &self,
+            subject: &Subject,
+            description: &mut Description,
+        ) -> Result<(), Failure> {
+            let locale = subject.locale().ok_or("no locale")?;
+            description.add_section("own", "Own", [Statement::new("locale", locale)]);
+            description.add_section("empty", "Empty", []);
+            let fields = vec![Field::new("k", "K", Control::Text)];
+            description.forms.push(Form::new("form", "Form", vec![Group::new(None, fields)]));
+            Ok(())
+        }
+
+        fn offers(&self, _: &Subject, file_name: &str) -> Result<Vec<Offer>, Failure> {
+            panic!("not {file_name}")
+        }
+    }
+
+    #[test]
+    fn its_sections_come_first_and_its_failures_are_named() {
+        let files = MemoryFiles::new()
+            .with("p/plugin.json", r#"{ "id": "a", "name": "A", "script": "a.js" }"#);
+        let checker = Checker::new(plugspec::FORMATS).files(files).extension(Telling);
+        let plugin = checker.open_plugin("p".as_ref()).unwrap();
+        let sections = plugin.describe(Some("de")).unwrap().unwrap().description.sections;
+        assert_eq!(Vec::from_iter(sections.iter().map(|one| &*one.id)), ["own", "form", "files"]);
+        assert_eq!(sections[0].statements[0].text, "de");
+        assert!(plugin.describe(None).unwrap_err().to_string().ends_with("`: no locale"));
+        assert!(plugin.offers("a.txt").unwrap_err().to_string().ends_with("panicked: not a.txt"));
+    }
+}

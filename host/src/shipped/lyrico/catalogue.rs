@@ -4,6 +4,7 @@ use plugspec_runtime::FormatHandle;
 use serde_json::{Value, json};
 
 use super::Lyrico;
+use super::texts::reference;
 use crate::extension::{Artifact, Catalogue, Failure};
 
 /// The locales that the official catalogue takes a name from, before the plugin's default.
@@ -35,13 +36,12 @@ impl Catalogue for Lyrico {
     }
 }
 
-/// A name that starts with `@` is the key of a translation, and `@@` stands for one `@`.
 fn translated_name(artifact: &Artifact) -> Result<String, Failure> {
     let (name, i18n) =
         (artifact.manifest["name"].as_str().unwrap_or_default(), &artifact.manifest["i18n"]);
-    let key = match name.strip_prefix('@') {
-        Some(key) if !key.starts_with('@') => key,
-        literal => return Ok(literal.unwrap_or(name).to_owned()),
+    let key = match reference(name) {
+        Ok(key) => key,
+        Err(literal) => return Ok(literal.to_owned()),
     };
     let locales = LOCALES.into_iter().chain(i18n["defaultLocale"].as_str());
     for path in locales.filter_map(|locale| i18n["resources"][locale].as_str()) {

@@ -1,8 +1,25 @@
 //! Lyrico's extension.
 
 mod catalogue;
+mod form;
+mod texts;
 
-use crate::extension::{Catalogue, Extension};
+use std::collections::HashSet;
+
+use plugspec::lyrico::Manifest;
+use plugspec_runtime::internal::{quoted, resolve_path};
+use serde_json::json;
+
+use super::unless_blank;
+use crate::extension::{
+    Attention, Catalogue, Contents, Description, Extension, Failure, Statement, Subject,
+};
+use crate::files::{join, within};
+use crate::lyrico::{capabilities, in_load_order};
+use texts::Texts;
+
+/// Folders that overlap load their scripts again, so a small package can make a vast list.
+const MAX_SCRIPTS: usize = 10_000;
 
 pub(super) struct Lyrico;
 
@@ -14,4 +31,65 @@ impl Extension for Lyrico {
     fn catalogue(&self) -> Option<&dyn Catalogue> {
         Some(self)
     }
+
+    fn describe(&self, subject: &Subject, description: &mut Description) -> Result<(), Failure> {
+        let Some(manifest) = subject.decoded::<Manifest>() else { return Ok(()) };
+        let texts = Texts::new(&manifest, subject);
+        description.name = unless_blank(texts.shown(&manifest.name));
+        description.summary = unless_blank(texts.shown(&manifest.description));
+        description.locales =
+            manifest.i18n.iter().flat_map(|i18n| i18n.resources.keys()).cloned().collect();
+        description.locale = texts.locale.map(str::to_owned);
+        description.add_section("api", "What it needs and offers", api(&manifest));
+        let scripts = scripts(&manifest, subject.package());
+        description.add_section("scripts", "Scripts, in the order in which they load", scripts);
+        description.forms.extend(form::of(&manifest, &texts));
+        description.add_section("translations", "Translations", texts.warnings);
+        Ok(())
+    }
+}
+
+fn api(manifest: &Manifest) -> Vec<Statement> {
+    let (protocol, host_api) = (manifest.api_version, manifest.min_host_api_version);
+    let (name, code) = (&manifest.version_name, manifest.version_code);
+    let mut statements = vec![
+        Statement::new("version", format!("Users see {}, and updates go by {code}.", quoted(name)))
+            .with_data(json!({ "name": name, "code": code })),
+        Statement::new("protocol", format!("Its functions follow protocol {protocol}."))
+            .with_data(json!({ "version": protocol })),
+        Statement::new("host API", format!("It needs host API {host_api} or later."))
+            .with_data(json!({ "min": host_api })),
+    ];
+    let mut seen = HashSet::new();
+    let distinct = capabilities(manifest).iter().filter(|one| seen.insert(one.as_str()));
+    statements.extend(distinct.map(|capability| {
+        Statement::new(capability.as_str(), capability.description())
+            .with_data(json!({ "capability": capability }))
+    }));
+    statements
+}
+
+fn scripts(manifest: &Manifest, package: Option<&Contents>) -> Vec<Statement> {
+    let included = manifest.include_dirs.iter().flat_map(|written| {
+        let folder = resolve_path(written).join("/");
+        let names = package.into_iter().flat_map(Contents::names);
+        let inside = in_load_order(names.filter_map(|name| within(&folder, name)));
+        inside.into_iter().map(move |name| (join(&folder, name), Some(written)))
+    });
+    let entry = (resolve_path(&manifest.entry).join("/"), None);
+    let (mut order, mut seen) = (included.chain([entry]), HashSet::new());
+    let listed = order.by_ref().take(MAX_SCRIPTS).map(|(path, folder)| {
+        let origin = folder.map_or("The entry".to_owned(), |one| format!("From {}", quoted(one)));
+        let is_repeated = !seen.insert(path.clone());
+        let text = format!("{origin}{}.", if is_repeated { "; it has loaded before" } else { "" });
+        Statement::new(&path, text)
+            .with_attention(is_repeated.then_some(Attention::Warning))
+            .with_data(json!({ "path": path }))
+    });
+    let mut statements = Vec::from_iter(listed);
+    statements.extend(order.next().map(|_| {
+        Statement::new("note", format!("Only the first {MAX_SCRIPTS} are listed."))
+            .with_attention(Attention::Warning)
+    }));
+    statements
 }
