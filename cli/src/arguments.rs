@@ -19,6 +19,11 @@ pub(crate) enum Command {
         #[command(flatten)]
         selection: Selection,
     },
+    /// Tell what the host does with a plugin, or with each in a folder
+    Describe(Describe),
+    /// Serve a page with a plugin's settings form, which follows its files
+    #[cfg(feature = "preview")]
+    Preview(Preview),
     /// Describe a rule
     Explain {
         /// A rule id, as diagnostics show it in brackets
@@ -146,6 +151,36 @@ pub(crate) struct Init {
     pub name: Option<String>,
     #[command(flatten)]
     pub own: OwnSchema,
+}
+
+#[derive(Args)]
+pub(crate) struct Describe {
+    /// Manifests, plugin folders, archives, or folders to search
+    #[arg(value_name = "PATH", required = true)]
+    pub paths: Vec<PathBuf>,
+    /// Rank the plugins that would take a file of this name, which need not exist
+    #[arg(long, value_name = "FILE_NAME")]
+    pub open: Option<String>,
+    /// Show translated texts in the language nearest to this tag, such as `zh-CN`
+    #[arg(long, value_name = "TAG")]
+    pub locale: Option<String>,
+    /// How to print the descriptions
+    #[arg(long, value_enum, default_value_t = Listing::Pretty)]
+    pub output: Listing,
+    #[command(flatten)]
+    pub selection: Selection,
+}
+
+#[cfg(feature = "preview")]
+#[derive(Args)]
+pub(crate) struct Preview {
+    /// A plugin's folder, manifest or archive
+    pub path: PathBuf,
+    /// The port to listen on, at 127.0.0.1 [default: a free one]
+    #[arg(long, value_name = "N")]
+    pub port: Option<u16>,
+    #[command(flatten)]
+    pub selection: Selection,
 }
 
 #[derive(Args)]
@@ -353,6 +388,7 @@ pub(crate) struct Schema {
 #[derive(Clone, Copy, ValueEnum)]
 pub(crate) enum Reporting {
     Check,
+    Describe,
     Diff,
     Install,
     List,

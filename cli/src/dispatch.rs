@@ -44,6 +44,9 @@ impl Program<'_> {
             Command::Show { path, selection } => {
                 return commands::show(&self.checker(selection, &path)?, &path, out);
             }
+            Command::Describe(options) => return commands::describe(self, &options, out),
+            #[cfg(feature = "preview")]
+            Command::Preview(options) => crate::preview::run(self, &options, out)?,
             Command::Diff(options) => return commands::diff(self, &options, out),
             Command::Pack(options) => return commands::pack(self, &options, out),
             Command::Catalog(options) => return commands::catalog(self, &options, out),

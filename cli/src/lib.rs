@@ -30,6 +30,9 @@ mod check;
 
 mod commands;
 
+#[cfg(feature = "preview")]
+mod preview;
+
 mod lsp;
 
 mod dispatch;

@@ -1,7 +1,8 @@
-//! The commands other than `check` and `lsp`.
+//! The commands other than `check`, `preview` and `lsp`.
 
 mod catalog;
 mod compat;
+mod describe;
 mod diff;
 mod generate;
 mod init;
@@ -13,6 +14,7 @@ mod store;
 
 pub(crate) use catalog::catalog;
 pub(crate) use compat::compat;
+pub(crate) use describe::describe;
 pub(crate) use diff::diff;
 pub(crate) use generate::generate;
 pub(crate) use init::init;

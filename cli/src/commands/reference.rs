@@ -70,9 +70,11 @@ fn report_schema(command: Reporting) -> schemars::Schema {
     match command {
         Reporting::Check => generator.into_root_schema_for::<crate::output::json::Report>(),
         Reporting::Diff => generator.into_root_schema_for::<Document<super::diff::Changes>>(),
-        Reporting::Install | Reporting::List => {
-            generator.into_root_schema_for::<Document<super::store::Plugins>>()
+        Reporting::Describe => {
+            generator.into_root_schema_for::<Document<super::describe::Descriptions>>()
         }
+        Reporting::Install => generator.into_root_schema_for::<Document<super::store::Installed>>(),
+        Reporting::List => generator.into_root_schema_for::<Document<super::store::Plugins>>(),
         Reporting::Pack => generator.into_root_schema_for::<Document<super::pack::Archives>>(),
     }
 }

@@ -11,13 +11,29 @@ use serde::Serialize;
 
 use crate::arguments::{Install, List};
 use crate::output::Account;
+use crate::output::description::{self, Section};
 use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress, shown};
 
-#[derive(Default, Serialize, JsonSchema)]
+#[derive(Serialize, JsonSchema)]
 pub(super) struct Plugins {
-    /// For `install`, those that it has installed; for `list`, all that are valid, in order of id.
+    /// All that are valid, in order of id.
     plugins: Vec<Plugin>,
+}
+
+#[derive(Default, Serialize, JsonSchema)]
+pub(super) struct Installed {
+    /// Those that it has installed.
+    plugins: Vec<Reviewed>,
+}
+
+/// A plugin that has just been installed.
+#[derive(Serialize, JsonSchema)]
+struct Reviewed {
+    #[serde(flatten)]
+    plugin: Plugin,
+    /// What it may do that its user should agree to, as `describe` says it.
+    review: Vec<Section>,
 }
 
 /// An installed plugin.
@@ -34,16 +50,15 @@ struct Plugin {
     remarks: Vec<String>,
 }
 
-impl Plugins {
-    fn new(all: Vec<plugspec_host::Plugin>) -> Self {
-        let describe = |one: plugspec_host::Plugin| Plugin {
+impl From<plugspec_host::Plugin> for Plugin {
+    fn from(one: plugspec_host::Plugin) -> Self {
+        Self {
             format: one.format.id(),
             folder: shown(&one.folder),
             id: one.id,
             version: one.version,
             remarks: one.remarks,
-        };
-        Self { plugins: all.into_iter().map(describe).collect() }
+        }
     }
 }
 
@@ -55,28 +70,42 @@ pub(crate) fn install(
     let (mut account, progress) = (Account::new(options.output), Progress::default());
     let outcome =
         program.checker(options.selection.clone(), &options.package).and_then(|checker| {
-            let store = Store::new(&options.into, progress.watch(checker));
-            Ok(store.allow_downgrade(options.allow_downgrade).install(&options.package)?)
+            let store = Store::new(&options.into, progress.watch(checker.clone()));
+            Ok((store.allow_downgrade(options.allow_downgrade).install(&options.package)?, checker))
         });
     progress.finish();
-    let done = match outcome {
+    let (done, checker) = match outcome {
         Ok(done) => done,
         Err(error) => {
             account.refuse(error);
             terminal::note("nothing was installed");
-            return account.close(Plugins::default(), out);
+            return account.close(Installed::default(), out);
         }
     };
     account.report(done.reports);
-    let installed = Plugins::new(done.installed);
-    for Plugin { id, version, folder, .. } in
-        installed.plugins.iter().filter(|_| account.is_for_people())
+    let mut installed = Installed::default();
+    for plugin in done.installed {
+        let review = review(&checker, &plugin).unwrap_or_else(|error| {
+            terminal::note(&format!("warning: cannot tell what `{}` may do: {error}", plugin.id));
+            Vec::new()
+        });
+        installed.plugins.push(Reviewed { plugin: plugin.into(), review });
+    }
+    for Reviewed { plugin, review } in installed.plugins.iter().filter(|_| account.is_for_people())
     {
+        let Plugin { id, version, folder, .. } = plugin;
         let version = version.as_ref().map(|version| format!(" {version}")).unwrap_or_default();
         writeln!(out, "{}", printable(&format!("installed {id}{version} in {folder}")))?;
+        review.iter().try_for_each(|section| section.print(out))?;
     }
     done.refused.into_iter().for_each(|error| account.refuse(error));
     account.close(installed, out)
+}
+
+fn review(checker: &Checker, plugin: &plugspec_host::Plugin) -> Result<Vec<Section>> {
+    let opened = checker.for_format(&plugin.format.into()).open_plugin(&plugin.folder)?;
+    let described = opened.describe(None)?.map(|one| description::Plugin::new(String::new(), one));
+    Ok(described.map(description::Plugin::into_review).unwrap_or_default())
 }
 
 pub(crate) fn uninstall(
@@ -99,7 +128,7 @@ pub(crate) fn list(program: Program, options: &List, out: &mut impl Write) -> Re
     });
     let Listing { plugins, problems, .. } =
         outcome.inspect_err(|error| account.fail(error, Outcome::Failed)).unwrap_or_default();
-    let listed = Plugins::new(plugins);
+    let listed = Plugins { plugins: plugins.into_iter().map(Plugin::from).collect() };
     if account.is_for_people() {
         let rows = listed.plugins.iter().map(|plugin| {
             let version = plugin.version.clone().unwrap_or("-".to_owned());

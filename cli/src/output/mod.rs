@@ -1,6 +1,7 @@
 //! Reports in each output style. All of them stream, so memory does not grow with a search.
 
 mod account;
+pub(crate) mod description;
 mod github;
 pub(crate) mod json;
 mod sarif;

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::Result;
+use anyhow::{Result, ensure};
 use plugspec_host::Checker;
 use plugspec_runtime::FormatHandle;
 
@@ -28,13 +28,8 @@ impl<'a> Program<'a> {
         Ok(finder.forced(&settings)?.map_or_else(recognising, |forced| forced.checker))
     }
 
-    /// An archive may be of any format that its settings know.
     pub fn archive_checker(self, selection: Selection, archive: &Path) -> Result<Checker> {
-        let finder = self.finder(selection);
-        let settings = finder.around(archive)?;
-        Ok(finder
-            .forced(&settings)?
-            .map_or_else(|| settings.recognising(), |forced| forced.checker))
+        self.finder(selection).archive_checker(archive)
     }
 
     /// The format of `--schema`, or else the one with this id.
@@ -53,5 +48,20 @@ impl<'a> Program<'a> {
         Ok(finder
             .forced(&settings)?
             .map_or_else(|| settings.formats(), |forced| vec![forced.format]))
+    }
+}
+
+impl Finder<'_> {
+    /// An archive may be of any format that its settings know.
+    fn archive_checker(&self, archive: &Path) -> Result<Checker> {
+        let settings = self.around(archive)?;
+        Ok(self.forced(&settings)?.map_or_else(|| settings.recognising(), |forced| forced.checker))
+    }
+
+    /// The checker for a manifest, a plugin's folder or an archive.
+    pub fn plugin_checker(&self, path: &Path) -> Result<Checker> {
+        ensure!(path != "-", "a plugin cannot be read from standard input; name its manifest");
+        let is_archive = path.is_file() && self.around(path)?.recognising().is_package(path);
+        if is_archive { self.archive_checker(path) } else { self.checker(path) }
     }
 }

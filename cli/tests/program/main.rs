@@ -4,6 +4,7 @@
 mod catalog;
 mod check;
 mod commands;
+mod describe;
 mod ecosystems;
 mod interruptions;
 mod lsp;
@@ -11,6 +12,8 @@ mod outputs;
 mod own_schemas;
 mod pack;
 mod paths;
+#[cfg(feature = "preview")]
+mod preview;
 mod project;
 mod registry;
 mod revisions;

@@ -46,6 +46,9 @@ fn the_json_of_each_command_satisfies_its_schema_also_after_a_failure() {
         ("install bad --into store", 1, "/plugins", json!([])),
         ("list store", 1, "/plugins/0/id", json!("a")),
         ("list nowhere", 2, "/failures", json!(["`nowhere` is not a folder"])),
+        ("describe good --open a.txt", 0, "/plugins/0/sections/0/id", json!("script")),
+        ("describe a.zip bad", 1, "/plugins/1/sections/0/id", json!("errors")),
+        ("describe nowhere good", 2, "/plugins/0/id", json!("a")),
         ("diff a.zip other", 1, "/changes/0/impact", json!("breaking")),
         ("diff good bad", 2, "/files/0/diagnostics/0/rule", json!("type")),
     ] {

@@ -61,7 +61,8 @@ pub fn write(triple: &str) -> Result<()> {
     sections.sort();
     let mut all = format!(
         "The plugspec program contains the following works, each under the text that follows its name.\n\
-         Where a work offers a choice, we use it under MIT or Apache-2.0. {OF_RUST} covers Rust's library.\n"
+         Where a work offers a choice, we use it under MIT or Apache-2.0. {OF_RUST} covers Rust's library.\n\
+         Each crate is used unchanged, and its source is at https://crates.io under that name and version.\n"
     );
     for (names, text) in sections {
         let line = "=".repeat(80);
