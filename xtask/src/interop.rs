@@ -28,6 +28,8 @@ enum Part {
     Outputs,
     /// Damaged plugins in the hosts' engines. Needs Node 20.19 or later, npm, Python 3 and LuaJIT
     Engines,
+    /// The page of `preview`, whose screenshots go to `target/screenshots`. Needs npm and Chromium
+    Preview,
     /// What `dist` builds, and the pre-commit hook. Needs what `dist` needs, and Chromium
     Packages,
 }
@@ -39,6 +41,9 @@ pub fn run(Options { only, plugins, sarif_schema }: Options) -> Result<()> {
     }
     if is_wanted(Part::Engines) {
         engines(plugins)?;
+    }
+    if is_wanted(Part::Preview) {
+        preview()?;
     }
     if is_wanted(Part::Packages) {
         packages()?;
@@ -63,6 +68,13 @@ fn engines(count: usize) -> Result<()> {
     };
     crate::run(&mut trial("trial.py"))?;
     crate::run(trial("real_scripts.py").arg(folder.join("node_modules")))
+}
+
+fn preview() -> Result<()> {
+    let (program, folder) = prepare()?;
+    let mut npm = tools::npm(&folder);
+    npm.args(["run", "--silent", "test:preview"]).env("PLUGSPEC", program);
+    crate::run(npm.env("PLUGSPEC_SCREENSHOTS", target().join("screenshots")))
 }
 
 fn packages() -> Result<()> {

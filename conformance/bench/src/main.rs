@@ -7,6 +7,7 @@ mod editor;
 mod fixtures;
 mod library;
 mod packing;
+mod preview;
 mod process;
 mod programs;
 mod real;
@@ -22,7 +23,7 @@ use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 14] = [
+const SECTIONS: [(&str, Section); 15] = [
     ("real", real::run),
     ("library", library::times),
     ("instructions", library::instructions),
@@ -35,6 +36,7 @@ const SECTIONS: [(&str, Section); 14] = [
     ("many-files", process::many_files),
     ("registry", registry::run),
     ("packing", packing::run),
+    ("preview", preview::run),
     ("large-files", process::large_files),
     ("build", build_cost::run),
 ];
