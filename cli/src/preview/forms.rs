@@ -55,15 +55,15 @@ fn control(control: &Control) -> Value {
 }
 
 pub(super) fn filled(live: &LiveForm, entries: &Entries) -> Value {
-    let Filled { fields, configuration, problems } = live.fill(entries);
-    let fields = fields.into_iter().map(|field| {
+    let filled @ Filled { fields, configuration, problems, .. } = &live.fill(entries);
+    let fields = fields.iter().map(|field| {
         json!({ "entry": field.entry, "hiddenBecause": field.hidden_because, "isEnabled": field.is_enabled })
     });
     json!({
         "fields": Value::from_iter(fields),
         // As text, because JavaScript would round long numbers and move keys that are digits.
         "configuration": format!("{configuration:#}"),
-        "isSaved": problems.is_empty() || live.form().saves_with_problems,
+        "isSaved": live.saves(filled),
         "problems": Value::from_iter(problems.iter().map(|one| json!({ "field": one.field, "message": one.message }))),
     })
 }

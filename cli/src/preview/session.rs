@@ -81,7 +81,10 @@ impl<'a> Session<'a> {
         if !self.watch.is_outdated() {
             return;
         }
+        let earlier = std::mem::take(&mut self.watch);
         let Err(error) = self.read() else { return };
+        // The reading has stopped short of some files, and any of them may mend it.
+        self.watch.inherit(&earlier);
         self.is_stale = self.plugin.is_some();
         self.reports = match (error.downcast_ref(), error.downcast_ref::<Fault>()) {
             (Some(Error::Invalid(files)), _) => files.clone(),
@@ -93,7 +96,7 @@ impl<'a> Session<'a> {
     }
 
     fn read(&mut self) -> Result<()> {
-        (self.watch, self.view, self.failure) = Default::default();
+        (self.view, self.failure) = (None, None);
         self.revision += 1;
         let path = &self.options.path;
         let plugin = self.open(&self.checker()?, path)?;

@@ -50,6 +50,11 @@ impl Watch {
         record.stamps.insert(path.to_owned(), stamp);
     }
 
+    /// Also watches all that `earlier` did.
+    pub fn inherit(&self, earlier: &Self) {
+        earlier.record().stamps.keys().for_each(|path| self.add(path));
+    }
+
     pub fn is_outdated(&self) -> bool {
         let record = self.record();
         record.settles.is_some_and(|moment| moment <= Instant::now())

@@ -300,7 +300,7 @@ fn a_locale_is_chosen_as_the_host_would() {
     );
     let project = Project::new(&[("manifest.json", &manifest)]);
     for tag in tags {
-        let about = (!tag.contains('-')).then(|| ("about", tag));
+        let about = (!tag.contains('-')).then_some(("about", tag));
         let texts = Value::from_iter([("name", tag)].into_iter().chain(about));
         project.write(&format!("{tag}.json"), format!("\u{feff}{texts}"));
     }
@@ -417,4 +417,27 @@ fn a_plugins_text_stays_text_and_what_is_cut_off_is_said() {
             && run.out.lines().all(|line| !line.trim_start().starts_with("::"))
     );
     assert_eq!(section(&project.succeed("describe . --output json"), "settings").len(), 152);
+}
+
+#[test]
+fn one_long_text_that_is_used_many_times_is_cut_off() {
+    let (long, many) = ("x".repeat(400_000), |one: Value| {
+        Value::from_iter((0..1000).map(|at| (format!("k{at}"), one.clone())))
+    });
+    let schema = json!({ "properties": many(json!({ "$ref": "#/$defs/a" })), "$defs": { "a": { "description": long } } });
+    let field = |number| json!({ "key": format!("k{number}"), "title": "@a", "type": "text", "group": "@a" });
+    let translated = json!({
+        "minHostApiVersion": 4, "configFields": Value::from_iter((0..1000).map(field)),
+        "i18n": { "defaultLocale": "en", "resources": { "en": "en.json" } },
+    });
+    let project = Project::new(&[
+        ("h/manifest.json", &haloforge("a", json!({ "settings_schema": schema }))),
+        ("l/manifest.json", &lyrico(translated)),
+        ("l/en.json", &json!({ "a": long }).to_string()),
+    ]);
+    let notes = section(&project.succeed("describe h --output json"), "settings");
+    assert!(notes.iter().any(|note| note.ends_with("only the first are followed.")));
+    let run = project.succeed("describe l");
+    run.assert(0, "warning: The rest of this section is too long to be told.");
+    run.assert(0, "warning: The texts are so long that only the first are translated.");
 }

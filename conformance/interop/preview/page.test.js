@@ -12,7 +12,9 @@ import { folderOf, launch, program, serve, tab } from "./stage.js";
 
 const CORPUS = resolve("../../../shared/corpus");
 const SCREENSHOTS = process.env.PLUGSPEC_SCREENSHOTS ?? resolve("../../target/screenshots");
-const [WIDE, PHONE] = [{ width: 1100, height: 760 }, { width: 360, height: 740 }];
+const [WIDE, PHONE] = [{ width: 1100, height: 885 }, { width: 360, height: 740 }];
+/** After this many milliseconds, the program no longer reads fresh files once more of its own accord. */
+const SETTLING = 2500;
 
 let browser;
 before(async () => (browser = await launch()));
@@ -236,10 +238,12 @@ onPage("Stellatune", plugins.stellatune(), async ({ page, field, save, expectCon
   await field("Tags").fill('["jazz"');
   await field("Bit rate").selectOption({ label: "320" });
   await save(1);
-  await page.getByText("The host would save this, in spite of:").waitFor();
+  await page.getByText("The host would not save this:").waitFor();
   assert.match(await page.locator(".outcome ul").textContent(), /^Tags is not JSON.*The schema refuses it: .*rate/);
   await audit(page, "stellatune");
   await field("Tags").fill('["jazz"]');
+  await save(1);
+  await page.getByText("The host would save this, in spite of:").waitFor();
   await expectConfiguration({ timeout: 30, cache: true, rate: "320", tags: ["jazz"], user: "guest", revision: 2 }, 1);
   await page.getByRole("textbox", { name: "Configuration as JSON" }).fill('{ "feeds": 3 }');
   await save(0);
@@ -274,6 +278,9 @@ onPage("a format of one's own, whose schema changes", plugins.own(), async ({ pa
   await page.locator(".finding", { hasText: "owner" }).waitFor();
   folder.write("format.schema.json", "{ no schema");
   await page.locator(".finding", { hasText: "format.schema.json" }).first().waitFor();
+  rmSync(join(folder.path, "format.schema.json"));
+  await page.getByText("The plugin cannot be shown as it is now").waitFor();
+  await sleep(SETTLING);
   folder.write("format.schema.json", files["format.schema.json"]);
   await eventually(() => page.locator("#verdict").textContent(), "No findings");
 });

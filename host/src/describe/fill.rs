@@ -28,6 +28,8 @@ pub struct Filled {
     pub configuration: Value,
     /// What is missing or wrong.
     pub problems: Vec<Problem>,
+    /// Whether each entry gives a value of its field's kind.
+    is_readable: bool,
 }
 
 /// How a field is to be drawn.
@@ -66,6 +68,11 @@ impl LiveForm {
         let mut filled = fill(&self.form, entries);
         filled.problems.extend(self.schema_problems(&filled));
         filled
+    }
+
+    /// Whether the host would save what [`Self::fill`] has given.
+    pub fn saves(&self, filled: &Filled) -> bool {
+        filled.problems.is_empty() || (self.form.saves_with_problems && filled.is_readable)
     }
 
     /// A schema that does not compile is a finding of the check.
@@ -118,7 +125,8 @@ pub(super) fn fill(form: &Form, entries: &Entries) -> Filled {
             is_enabled: field.enabled_if.as_ref().is_none_or(|condition| terms.holds(condition)),
         });
     }
-    Filled { fields, configuration: configuration(form, held), problems }
+    let is_readable = held.iter().all(|held| held.complaint.is_none());
+    Filled { fields, configuration: configuration(form, held), problems, is_readable }
 }
 
 fn complaint<'h>(field: &Field, held: &'h Held) -> Option<&'h str> {

@@ -54,8 +54,7 @@ fn embedded_forms(inspection: &Inspection) -> Vec<Form> {
                 (format!("settings/{place}"), format!("Settings of {}", quoted(&place)))
             }
         };
-        let field = |key: &str, property: &_| schema_form::field(key, property, &schema);
-        schema_form::form(&id, &title, &schema, defaults.as_ref(), field)
+        schema_form::usual_form(&id, &title, &schema, defaults.as_ref())
     };
     found.into_iter().map(form).collect()
 }

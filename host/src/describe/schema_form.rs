@@ -8,6 +8,8 @@ use crate::extension::form::{Bounds, Choice, Control, Field, Form, Group};
 
 /// How many references are followed from one property, so that a circle of them ends.
 const REFERENCES: usize = 8;
+/// Many references to one long list of choices would fill the memory.
+const REFERRED_BYTES: usize = 8 << 20;
 
 /// A field for each of the schema's `properties`, or else one for the whole configuration. What
 /// `defaults` holds comes before the schema's own.
@@ -16,7 +18,7 @@ pub(crate) fn form(
     title: &str,
     schema: &Value,
     defaults: Option<&Value>,
-    field: impl Fn(&str, &Value) -> Field,
+    mut field: impl FnMut(&str, &Value) -> Field,
 ) -> Form {
     let defaults = defaults.or(schema.get("default"));
     let (fields, other_values) = match schema["properties"].as_object() {
@@ -62,11 +64,27 @@ pub(crate) fn plain_field(key: &str, property: &Value) -> Field {
     }
 }
 
-/// A field that also follows references within `root`, bounds, titled constants and `format: password`.
-pub(super) fn field(key: &str, property: &Value, root: &Value) -> Field {
-    let property = with_references(property, root);
-    let plain = plain_field(key, &property);
-    let control = match (constants(&property), plain.control) {
+/// The form of a host that draws what a reader of the schema would expect.
+pub(super) fn usual_form(id: &str, title: &str, schema: &Value, defaults: Option<&Value>) -> Form {
+    let mut referred_bytes = 0;
+    let mut form = form(id, title, schema, defaults, |key, property| {
+        let target = |from: &&Value| schema.pointer(from["$ref"].as_str()?.strip_prefix('#')?);
+        let length = if referred_bytes > REFERRED_BYTES { 1 } else { 1 + REFERENCES };
+        let chain = Vec::from_iter(std::iter::successors(Some(property), target).take(length));
+        referred_bytes += chain[1..].iter().map(|one| one.to_string().len()).sum::<usize>();
+        usual_field(key, &merged(&chain))
+    });
+    if referred_bytes > REFERRED_BYTES {
+        let remark = "The schema's references are so long that only the first are followed.";
+        form.remarks.push(remark.to_owned());
+    }
+    form
+}
+
+/// A field that also goes by bounds, titled constants and `format: password`.
+fn usual_field(key: &str, property: &Value) -> Field {
+    let plain = plain_field(key, property);
+    let control = match (constants(property), plain.control) {
         (Some(choices), _) => dropdown(choices),
         (_, Control::Text) if property["format"] == "password" => Control::Password,
         (_, Control::Number(_)) => Control::Number(Bounds {
@@ -78,8 +96,8 @@ pub(super) fn field(key: &str, property: &Value, root: &Value) -> Field {
     Field { control, ..plain }
 }
 
-/// The keywords of a property that make a field, each from the nearest schema that has it.
-fn with_references(property: &Value, root: &Value) -> Value {
+/// The keywords that make a field, each from the first schema of `chain` that has it.
+fn merged(chain: &[&Value]) -> Value {
     const KEYWORDS: [&str; 10] = [
         "title",
         "description",
@@ -92,8 +110,6 @@ fn with_references(property: &Value, root: &Value) -> Value {
         "minimum",
         "maximum",
     ];
-    let target = |schema: &&Value| root.pointer(schema["$ref"].as_str()?.strip_prefix('#')?);
-    let chain = Vec::from_iter(std::iter::successors(Some(property), target).take(REFERENCES));
     let nearest = |keyword: &str| chain.iter().find_map(|schema| schema.get(keyword)).cloned();
     KEYWORDS.into_iter().filter_map(|keyword| Some((keyword, nearest(keyword)?))).collect()
 }

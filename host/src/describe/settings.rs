@@ -18,27 +18,25 @@ pub(super) fn add_sections(description: &mut Description) {
     let taken = HashSet::<_>::from_iter(description.sections.iter().map(|one| one.id.clone()));
     let forms = std::mem::take(&mut description.forms);
     for form in forms.iter().filter(|form| !taken.contains(&form.id)) {
-        description.add_section(&form.id, &form.title, statements(form));
+        let terms = Terms::new(form, form.fields().map(|field| field.default.as_ref()));
+        description.add_section(&form.id, &form.title, statements(form, &terms));
     }
     description.forms = forms;
 }
 
-fn statements(form: &Form) -> Vec<Statement> {
-    let terms = Terms::new(form, form.fields().map(|field| field.default.as_ref()));
-    let mut statements = Vec::new();
-    for group in &form.groups {
-        let settings = group
-            .fields
-            .iter()
-            .filter(|field| !matches!(field.control, Control::Note | Control::Configuration));
-        statements.extend(settings.map(|field| of_field(field, group.title.as_deref(), &terms)));
-    }
+fn statements(form: &Form, terms: &Terms) -> impl Iterator<Item = Statement> {
+    let is_setting =
+        |field: &&Field| !matches!(field.control, Control::Note | Control::Configuration);
+    let of_fields = form.groups.iter().flat_map(move |group| {
+        let settings = group.fields.iter().filter(is_setting);
+        settings.map(|field| of_field(field, group.title.as_deref(), terms))
+    });
     let configuration = fill(form, &Entries::new()).configuration;
     let text = format!("{} With the defaults, it is `{configuration}`.", form.destination);
-    let data = json!({ "configuration": configuration });
-    statements.push(Statement::new("configuration", text).with_data(data));
-    statements.extend(form.remarks.iter().map(|remark| Statement::new("note", remark)));
-    statements
+    let whole =
+        Statement::new("configuration", text).with_data(json!({ "configuration": configuration }));
+    let remarks = form.remarks.iter().map(|remark| Statement::new("note", remark));
+    of_fields.chain([whole]).chain(remarks)
 }
 
 fn of_field(field: &Field, group: Option<&str>, terms: &Terms) -> Statement {

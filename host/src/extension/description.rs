@@ -4,6 +4,9 @@ use serde_json::Value;
 
 use super::form::Form;
 
+/// Where each of many statements repeats one long text, a small manifest would fill the memory.
+const SECTION_BYTES: usize = 32 << 20;
+
 /// What `plugspec describe` prints and `plugspec preview` shows. Every text is plain, and backticks
 /// mark a name or a value in it.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -24,16 +27,26 @@ pub struct Description {
 }
 
 impl Description {
-    /// Adds a section, unless it has no statements.
+    /// Adds a section, unless it has no statements. Past 32 MiB, a warning takes the place of the rest.
     pub fn add_section(
         &mut self,
         id: impl Into<String>,
         title: impl Into<String>,
         statements: impl IntoIterator<Item = Statement>,
     ) {
-        let statements = Vec::from_iter(statements);
-        if !statements.is_empty() {
-            self.sections.push(Section { id: id.into(), title: title.into(), statements });
+        let (mut kept, mut bytes) = (Vec::new(), 0);
+        for statement in statements {
+            bytes +=
+                statement.label.len() + statement.text.len() + statement.data.to_string().len();
+            if bytes > SECTION_BYTES {
+                let text = "The rest of this section is too long to be told.";
+                kept.push(Statement::new("note", text).with_attention(Attention::Warning));
+                break;
+            }
+            kept.push(statement);
+        }
+        if !kept.is_empty() {
+            self.sections.push(Section { id: id.into(), title: title.into(), statements: kept });
         }
     }
 }

@@ -86,7 +86,7 @@ export class FormView {
    * @param {Form} form
    * @param {Draft} draft
    * @param {string | null} locale That of the plugin's texts.
-   * @param {(entries: Map<string, string>) => Promise<Filled | null>} fill
+   * @param {(view: FormView, entries: Map<string, string>) => Promise<Filled | null>} fill
    */
   constructor(form, draft, locale, fill) {
     this.#draft = draft;
@@ -115,7 +115,7 @@ export class FormView {
   /** Shows what the entries amount to. Null if they have changed meanwhile, or the program does not answer. */
   async update() {
     const request = ++this.#requests;
-    const filled = await this.#fill(this.#draft.entries);
+    const filled = await this.#fill(this, this.#draft.entries);
     if (filled === null || request !== this.#requests) return null;
     /** @type {Map<number | null, string>} */
     const problems = new Map();
@@ -184,9 +184,9 @@ export class FormView {
     let verdict = "The host would not save this:";
     if (isSaved) verdict = problems.length ? "The host would save this, in spite of:" : "The host would save this.";
     const items = problems.map(({ message }) => element("li", {}, prose(message)));
-    const kind = problems.length ? "notice error" : "notice good";
+    const kind = (!isSaved && "error") || (problems.length && "warning") || "good";
     const list = items.length ? element("ul", {}, fragment(items)) : null;
-    this.#outcome.replaceChildren(element("div", { class: kind }, element("p", {}, verdict), list));
+    this.#outcome.replaceChildren(element("div", { class: `notice ${kind}` }, element("p", {}, verdict), list));
     const first = problems.find((problem) => problem.field !== null)?.field ?? null;
     if (first !== null) this.#rows[first].widget?.input.focus();
   }

@@ -24,23 +24,33 @@ let current = null;
 /** Ends the wait for the next poll. */
 let wake = () => {};
 
+/** The program has gone, or refuses. */
+class Unanswered extends Error {}
+
 /**
  * @param {string} address
  * @param {RequestInit} [options]
  * @returns {Promise<any>}
  */
 async function ask(address, options) {
-  const response = await fetch(address, options);
-  if (!response.ok) throw new Error(await response.text());
-  return response.json();
+  try {
+    const response = await fetch(address, options);
+    if (response.ok) return await response.json();
+  } catch (cause) {
+    throw new Unanswered(address, { cause });
+  }
+  throw new Unanswered(address);
 }
 
 /**
- * @param {number} form
+ * @param {FormView} view
  * @param {Map<string, string>} entries
  * @returns {Promise<Filled | null>}
  */
-async function fill(form, entries) {
+async function fill(view, entries) {
+  const form = views.indexOf(view);
+  // It is about to be replaced, and its successor has the same entries.
+  if (form === -1) return null;
   const body = JSON.stringify({ ...current, form, entries: Object.fromEntries(entries) }, (_, value) =>
     typeof value === "string" ? value.toWellFormed() : value,
   );
@@ -112,10 +122,10 @@ async function drawForms({ forms, plugin }) {
   const isNew = drawnFrom.get("forms") !== source;
   if (isNew) {
     drawnFrom.set("forms", source);
-    views = forms.map((form, position) => {
+    views = forms.map((form) => {
       const draft = drafts.get(form.id) ?? newDraft();
       drafts.set(form.id, draft);
-      return new FormView(form, draft, plugin?.locale ?? null, (entries) => fill(position, entries));
+      return new FormView(form, draft, plugin?.locale ?? null, fill);
     });
   }
   // New forms are filled before they are shown, so that nothing flickers. Typing may go on meanwhile.
@@ -151,9 +161,10 @@ for (;;) {
   const woken = new Promise((resolve) => (wake = () => resolve(null)));
   try {
     if (await isOutdated()) await load();
-  } catch {
+  } catch (error) {
     current = null;
-    notify(GONE);
+    if (error instanceof Unanswered) notify(GONE);
+    else reportError(error);
   }
   const pause = new Promise((resolve) => setTimeout(resolve, POLL_MILLISECONDS));
   await (current === null ? pause : Promise.race([pause, woken]));

@@ -14,12 +14,9 @@ use super::unless_blank;
 use crate::extension::{
     Attention, Catalogue, Contents, Description, Extension, Failure, Statement, Subject,
 };
-use crate::files::{join, within};
+use crate::files::join;
 use crate::lyrico::{capabilities, in_load_order};
 use texts::Texts;
-
-/// Folders that overlap load their scripts again, so a small package can make a vast list.
-const MAX_SCRIPTS: usize = 10_000;
 
 pub(super) struct Lyrico;
 
@@ -44,7 +41,7 @@ impl Extension for Lyrico {
         let scripts = scripts(&manifest, subject.package());
         description.add_section("scripts", "Scripts, in the order in which they load", scripts);
         description.forms.extend(form::of(&manifest, &texts));
-        description.add_section("translations", "Translations", texts.warnings);
+        description.add_section("translations", "Translations", texts.into_warnings());
         Ok(())
     }
 }
@@ -69,27 +66,22 @@ fn api(manifest: &Manifest) -> Vec<Statement> {
     statements
 }
 
-fn scripts(manifest: &Manifest, package: Option<&Contents>) -> Vec<Statement> {
-    let included = manifest.include_dirs.iter().flat_map(|written| {
+fn scripts(manifest: &Manifest, package: Option<&Contents>) -> impl Iterator<Item = Statement> {
+    let files = Vec::from_iter(package.into_iter().flat_map(Contents::names));
+    let included = manifest.include_dirs.iter().flat_map(move |written| {
         let folder = resolve_path(written).join("/");
-        let names = package.into_iter().flat_map(Contents::names);
-        let inside = in_load_order(names.filter_map(|name| within(&folder, name)));
+        let start = join(&folder, "");
+        let from_start = &files[files.partition_point(|name| **name < *start)..];
+        let inside = in_load_order(from_start.iter().map_while(|name| name.strip_prefix(&start)));
         inside.into_iter().map(move |name| (join(&folder, name), Some(written)))
     });
-    let entry = (resolve_path(&manifest.entry).join("/"), None);
-    let (mut order, mut seen) = (included.chain([entry]), HashSet::new());
-    let listed = order.by_ref().take(MAX_SCRIPTS).map(|(path, folder)| {
+    let (entry, mut seen) = ((resolve_path(&manifest.entry).join("/"), None), HashSet::new());
+    included.chain([entry]).map(move |(path, folder)| {
         let origin = folder.map_or("The entry".to_owned(), |one| format!("From {}", quoted(one)));
         let is_repeated = !seen.insert(path.clone());
         let text = format!("{origin}{}.", if is_repeated { "; it has loaded before" } else { "" });
         Statement::new(&path, text)
             .with_attention(is_repeated.then_some(Attention::Warning))
             .with_data(json!({ "path": path }))
-    });
-    let mut statements = Vec::from_iter(listed);
-    statements.extend(order.next().map(|_| {
-        Statement::new("note", format!("Only the first {MAX_SCRIPTS} are listed."))
-            .with_attention(Attention::Warning)
-    }));
-    statements
+    })
 }

@@ -1,5 +1,6 @@
 //! A Lyrico plugin's display strings, in the locale that the host would choose.
 
+use std::cell::Cell;
 use std::collections::BTreeMap;
 
 use icu_locale::{LanguageIdentifier, Locale, LocaleExpander};
@@ -10,14 +11,18 @@ use crate::extension::{Attention, Statement, Subject};
 
 type Strings = BTreeMap<String, String>;
 
+/// Many references to one long text would fill the memory.
+const TRANSLATED_BYTES: usize = 16 << 20;
+
 #[derive(Default)]
 pub(super) struct Texts<'m> {
     /// `None` for a plugin without translations.
     pub locale: Option<&'m str>,
     /// On the files that cannot be read.
-    pub warnings: Vec<Statement>,
+    warnings: Vec<Statement>,
     /// In the order in which a key is sought.
     tables: Vec<Strings>,
+    translated_bytes: Cell<usize>,
 }
 
 impl<'m> Texts<'m> {
@@ -45,7 +50,21 @@ impl<'m> Texts<'m> {
             Ok(key) => self.tables.iter().find_map(|table| table.get(key)),
             Err(literal) => return literal.to_owned(),
         };
-        translation.map_or(written, String::as_str).to_owned()
+        self.translated_bytes
+            .update(|bytes| bytes.saturating_add(translation.map_or(0, String::len)));
+        translation.filter(|_| !self.is_exhausted()).map_or(written, String::as_str).to_owned()
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.translated_bytes.get() > TRANSLATED_BYTES
+    }
+
+    pub fn into_warnings(self) -> impl Iterator<Item = Statement> {
+        let of_length = self.is_exhausted().then(|| {
+            Statement::new("note", "The texts are so long that only the first are translated.")
+                .with_attention(Attention::Warning)
+        });
+        self.warnings.into_iter().chain(of_length)
     }
 }
 
