@@ -207,6 +207,19 @@ onPage("it starts on a broken manifest, and outlasts the program", { "plugin.jso
   await expectConfiguration({ enabled: true, log: true, path: "/kept", delay: 250, speed: "dsl" }).finally(again.stop);
 });
 
+const long = plugins.lyrico();
+long["manifest.json"].configFields = Array.from({ length: 300 }, (_, at) => ({ key: `k${at}`, title: `Field ${at}`, type: "text", required: at === 250 }));
+
+onPage("saving a long form goes to what is missing", long, async ({ page, field, shown }) => {
+  await field("Field 0").press("Enter");
+  await page.locator(".problem", { hasText: "Field 250 is required." }).waitFor();
+  await page.keyboard.type("found");
+  await eventually(async () => JSON.parse(await shown()).k250, "found");
+  const isInView = (input) => input.getBoundingClientRect().top >= 0 && input.getBoundingClientRect().bottom <= innerHeight;
+  await eventually(() => field("Field 250").evaluate(isInView), true);
+  await page.screenshot({ path: join(SCREENSHOTS, "long.png") });
+});
+
 onPage("Simple Web Server", plugins.simplewebserver(), async ({ page, field, expectConfiguration }) => {
   await field("Log each request").check();
   await field("Line").selectOption({ label: "Modem" });

@@ -127,7 +127,7 @@ impl Offer {
     }
 
     /// Sets [`Self::is_last_resort`].
-    pub fn as_last_resort(self) -> Self {
+    pub fn only_as_last_resort(self) -> Self {
         Self { is_last_resort: true, ..self }
     }
 }

@@ -5,6 +5,8 @@
 import { widget } from "./controls.js";
 import { counted, element, formatted, fragment, prose, setText } from "./elements.js";
 
+const LONG_FORM = 40;
+
 /**
  * What outlasts the drawing of a form.
  * @typedef {object} Draft
@@ -22,7 +24,8 @@ export function newDraft() {
 class Row {
   #reason = element("p", { class: "reason" });
   #problem = element("p", { class: "problem" });
-  #shown = "";
+  /** @type {{ hiddenBecause: string | null, isEnabled: boolean, problem: string } | null} */
+  #shown = null;
 
   /**
    * @param {Field} field
@@ -55,12 +58,12 @@ class Row {
    */
   show({ entry, hiddenBecause, isEnabled }, problem) {
     this.widget?.show(entry);
-    const wanted = JSON.stringify([hiddenBecause, isEnabled, problem]);
-    if (wanted === this.#shown) return;
-    this.#shown = wanted;
+    const before = this.#shown;
+    if (hiddenBecause === before?.hiddenBecause && isEnabled === before.isEnabled && problem === before.problem) return;
+    this.#shown = { hiddenBecause, isEnabled, problem };
     this.node.classList.toggle("hidden", hiddenBecause !== null);
-    this.#reason.replaceChildren(prose(hiddenBecause ?? ""));
-    this.#problem.replaceChildren(prose(problem));
+    if (hiddenBecause !== before?.hiddenBecause) this.#reason.replaceChildren(prose(hiddenBecause ?? ""));
+    if (problem !== before?.problem) this.#problem.replaceChildren(prose(problem));
     if (this.widget === null) return;
     const { input } = this.widget;
     input.disabled = !isEnabled || hiddenBecause !== null || (input instanceof HTMLSelectElement && input.length === 0);
@@ -96,11 +99,13 @@ export class FormView {
       const rows = fields.map((field) => new Row(field, id("field", field.key), form.marksRequired));
       const legend = title === null ? null : element("legend", {}, title);
       const card = element("div", { class: "card" }, fragment(rows.map((row) => row.node)));
+      card.style.setProperty("--rows", String(rows.length));
       return { node: element(legend ? "fieldset" : "div", { class: "group" }, legend, card), rows };
     });
     this.#rows = this.#groups.flatMap((group) => group.rows);
     this.#rows.forEach((row) => this.#listen(row));
     this.#fields = element("div", { lang: locale }, fragment(this.#groups.map((group) => group.node)));
+    this.#fields.classList.toggle("long", this.#rows.length > LONG_FORM);
     this.#hiddenToggle = this.#drawHiddenToggle(id("hidden"));
     const title = element("h2", { id: id("title") }, prose(form.title));
     this.node = element(

@@ -87,7 +87,7 @@ pub(super) fn offers(routes: &Routes, file_name: &str) -> Vec<Offer> {
     if ranked.is_empty() && built_in_score(&extension).is_none() {
         let offers =
             every_decoder(&format!("No decoder scores for {shown}, so every one is tried."));
-        return offers.into_iter().map(Offer::as_last_resort).collect();
+        return offers.into_iter().map(Offer::only_as_last_resort).collect();
     }
     let offers = ranked.into_iter().map(|(score, route)| {
         let mut rules = route.ability.decoder.iter().flat_map(|decoder| &decoder.ext_scores);
