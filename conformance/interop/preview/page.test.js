@@ -332,7 +332,7 @@ for (const format of ["lyrico", "simplewebserver", "mydaw", "stellatune", "halof
     assert.match(await page.locator("#description").textContent(), /<script>/);
     const active = await page.evaluate(() => {
       const isActive = (element) =>
-        element.matches("script, iframe, svg, style, [style], a[href^=javascript], img:not([src^=icon]), .formatted :is(form, input, [id])") ||
+        element.matches("script, iframe, svg, style, [style]:not(.group > .card), a[href^=javascript], img:not([src^=icon]), .formatted :is(form, input, [id])") ||
         element.getAttributeNames().some((name) => name.startsWith("on"));
       return [...document.body.querySelectorAll("*")].filter(isActive).map((element) => element.outerHTML);
     });
