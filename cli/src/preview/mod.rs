@@ -5,6 +5,7 @@ mod forms;
 mod markup;
 mod server;
 mod session;
+mod unheld;
 mod watch;
 
 use std::io::Write;

@@ -10,6 +10,8 @@ use std::{fs, io};
 use plugspec_runtime::internal::SharedFiles;
 use plugspec_runtime::{EntryKind, Files, Metadata, OpenFile};
 
+use super::unheld::Unheld;
+
 /// The coarsest clock of a file system. Within one tick, a second edit may leave the stamp as it is.
 const TICK: Duration = Duration::from_secs(2);
 
@@ -69,7 +71,7 @@ impl Watch {
 impl Files for Watch {
     fn open(&self, file: &Path) -> io::Result<Box<dyn OpenFile>> {
         self.add(file);
-        self.disk.open(file)
+        Ok(Box::new(Unheld::open(self.disk.clone(), file)?))
     }
 
     fn list(&self, folder: &Path) -> io::Result<Vec<(OsString, EntryKind)>> {
