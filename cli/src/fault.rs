@@ -27,6 +27,15 @@ impl From<Error> for Fault {
     }
 }
 
+/// The reports that an error stands for. Empty if it has only its message.
+pub(crate) fn reports_in(error: &anyhow::Error) -> &[FileReport] {
+    match (error.downcast_ref(), error.downcast_ref::<Fault>()) {
+        (Some(plugspec_host::Error::Invalid(files)), _) => files,
+        (_, Some(fault)) => &fault.files,
+        _ => &[],
+    }
+}
+
 pub(crate) fn reports(problems: Vec<FileProblems>) -> Vec<FileReport> {
     problems.into_iter().map(|one| FileReport::new(one.path, None, one.report, &one.text)).collect()
 }

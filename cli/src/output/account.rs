@@ -9,7 +9,7 @@ use serde::Serialize;
 
 use super::json::File;
 use crate::arguments::Listing;
-use crate::fault::Fault;
+use crate::fault::reports_in;
 use crate::program::Outcome;
 use crate::terminal::{self, inert_json, shown};
 
@@ -80,11 +80,7 @@ impl Account {
     pub fn record(&mut self, error: &anyhow::Error, outcome: Outcome) -> bool {
         self.raise(outcome);
         self.failures.push(format!("{error:#}"));
-        let files = match (error.downcast_ref(), error.downcast_ref::<Fault>()) {
-            (Some(Error::Invalid(files)), _) => &files[..],
-            (_, Some(fault)) => &fault.files,
-            _ => &[],
-        };
+        let files = reports_in(error);
         self.keep(files.iter().cloned());
         !files.is_empty()
     }

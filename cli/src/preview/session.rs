@@ -12,7 +12,7 @@ use super::server::{Answer, Filling, Question};
 use super::watch::Watch;
 use super::{findings, forms};
 use crate::arguments::Preview;
-use crate::fault::Fault;
+use crate::fault::reports_in;
 use crate::output::description::Plugin;
 use crate::program::Program;
 use crate::settings::{FILE_NAME, Finder};
@@ -86,11 +86,7 @@ impl<'a> Session<'a> {
         // The reading has stopped short of some files, and any of them may mend it.
         self.watch.inherit(&earlier);
         self.is_stale = self.plugin.is_some();
-        self.reports = match (error.downcast_ref(), error.downcast_ref::<Fault>()) {
-            (Some(Error::Invalid(files)), _) => files.clone(),
-            (_, Some(fault)) => fault.files.to_vec(),
-            _ => Vec::new(),
-        };
+        self.reports = reports_in(&error).to_vec();
         self.reports.iter().for_each(|file| self.watch.add(&file.path));
         self.failure = self.reports.is_empty().then(|| format!("{error:#}"));
     }
