@@ -1,7 +1,7 @@
 //! Which component serves a call.
 
 use std::cmp::Reverse;
-use std::collections::{BTreeMap, HashSet};
+use std::collections::BTreeMap;
 
 use plugspec::stellatune::{Ability, AbilityKind, Component, Manifest};
 
@@ -19,35 +19,42 @@ pub struct Route<'m> {
 
 /// The routing table of a set of active plugins.
 #[derive(Clone, Debug)]
-pub struct Routes<'m>(BTreeMap<(&'m str, &'m str, AbilityKind), Route<'m>>);
+pub struct Routes<'m>(BTreeMap<&'m str, PluginRoutes<'m>>);
+
+/// By type id and kind.
+type PluginRoutes<'m> = BTreeMap<(&'m str, AbilityKind), Route<'m>>;
+
+fn routes_of<'m>(plugin_id: &'m str, plugin: &'m Manifest) -> PluginRoutes<'m> {
+    let mut routes = BTreeMap::new();
+    for component in &plugin.components {
+        for ability in &component.abilities {
+            let route = Route { plugin_id, ability, component };
+            routes.insert((ability.type_id.trim(), ability.kind), route);
+        }
+    }
+    routes
+}
 
 impl<'m> Routes<'m> {
     /// Of two plugins with one id, the first counts.
     pub fn new(plugins: impl IntoIterator<Item = &'m Manifest>) -> Self {
-        let (mut routes, mut seen) = (BTreeMap::new(), HashSet::new());
-        for plugin in plugins.into_iter().filter(|plugin| seen.insert(plugin.id.trim())) {
-            for component in &plugin.components {
-                for ability in &component.abilities {
-                    let plugin_id = plugin.id.trim();
-                    routes.insert(
-                        (plugin_id, ability.type_id.trim(), ability.kind),
-                        Route { plugin_id, ability, component },
-                    );
-                }
-            }
+        let mut by_plugin = BTreeMap::new();
+        for plugin in plugins {
+            let id = plugin.id.trim();
+            by_plugin.entry(id).or_insert_with(|| routes_of(id, plugin));
         }
-        Self(routes)
+        Self(by_plugin)
     }
 
     /// The route of one ability. White space around an id does not count, on either side.
     pub fn get(&self, plugin_id: &str, kind: AbilityKind, type_id: &str) -> Option<Route<'m>> {
-        let routes: &BTreeMap<(&str, &str, AbilityKind), Route<'m>> = &self.0;
-        routes.get(&(plugin_id.trim(), type_id.trim(), kind)).copied()
+        let routes: &BTreeMap<(&str, AbilityKind), Route<'m>> = self.0.get(plugin_id.trim())?;
+        routes.get(&(type_id.trim(), kind)).copied()
     }
 
     /// Every route, by plugin id and then type id.
     pub fn iter(&self) -> impl Iterator<Item = Route<'m>> {
-        self.0.values().copied()
+        self.0.values().flat_map(BTreeMap::values).copied()
     }
 
     /// The decoders to try for an extension, with their scores, the highest first.

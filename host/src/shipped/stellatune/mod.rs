@@ -18,9 +18,7 @@ impl Extension for Stellatune {
     }
 
     fn describe(&self, subject: &Subject, description: &mut Description) -> Result<(), Failure> {
-        let Some(mut manifest) = subject.decoded::<Manifest>() else { return Ok(()) };
-        // Each route is sorted by the plugin's id, and an invalid one may be megabytes long.
-        manifest.id.clear();
+        let Some(manifest) = subject.decoded::<Manifest>() else { return Ok(()) };
         let routes = Routes::new([&manifest]);
         description.add_section("abilities", "Abilities", routes.iter().map(ability));
         description.add_section("decoders", "Decoders by extension", decoders::statements(&routes));
