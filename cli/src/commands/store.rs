@@ -11,7 +11,7 @@ use serde::Serialize;
 
 use crate::arguments::{Install, List};
 use crate::output::Account;
-use crate::output::description::{self, Section};
+use crate::output::description::Section;
 use crate::program::{Outcome, Program};
 use crate::terminal::{self, Progress, shown};
 
@@ -104,8 +104,8 @@ pub(crate) fn install(
 
 fn review(checker: &Checker, plugin: &plugspec_host::Plugin) -> Result<Vec<Section>> {
     let opened = checker.for_format(&plugin.format.into()).open_plugin(&plugin.folder)?;
-    let described = opened.describe(None)?.map(|one| description::Plugin::new(String::new(), one));
-    Ok(described.map(description::Plugin::into_review).unwrap_or_default())
+    let sections = opened.describe(None)?.into_iter().flat_map(|one| one.description.sections);
+    Ok(sections.map(Section::from).filter_map(Section::into_review).collect())
 }
 
 pub(crate) fn uninstall(

@@ -105,15 +105,6 @@ impl Plugin {
         }
     }
 
-    /// The statements that whoever installs it should agree to.
-    pub fn into_review(mut self) -> Vec<Section> {
-        for section in &mut self.sections {
-            section.statements.retain(|one| one.attention == Some(Attention::Review));
-        }
-        self.sections.retain(|section| !section.statements.is_empty());
-        self.sections
-    }
-
     pub fn print(&self, out: &mut impl Write) -> io::Result<()> {
         let bold = styled(Style::new().bold());
         let title = self.name.as_ref().or(self.id.as_ref()).unwrap_or(&self.path);
@@ -139,6 +130,12 @@ impl Plugin {
 }
 
 impl Section {
+    /// Only the statements that whoever installs the plugin should agree to, if it has any.
+    pub fn into_review(mut self) -> Option<Self> {
+        self.statements.retain(|one| one.attention == Some(Attention::Review));
+        (!self.statements.is_empty()).then_some(self)
+    }
+
     /// What needs review is never cut off.
     pub fn print(&self, out: &mut impl Write) -> io::Result<()> {
         let (bold, yellow) = (styled(Style::new().bold()), styled(AnsiColor::Yellow.on_default()));

@@ -106,7 +106,7 @@ impl LiveForm {
 }
 
 /// Without the problems that the form's schema would find.
-pub(super) fn fill(form: &Form, entries: &Entries) -> Filled {
+fn fill(form: &Form, entries: &Entries) -> Filled {
     let held =
         form.fields().map(|field| Held::new(field, entries.get(&field.key).map(|one| &**one)));
     let held = Vec::from_iter(held);
@@ -134,6 +134,11 @@ fn complaint<'h>(field: &Field, held: &'h Held) -> Option<&'h str> {
     let needs_value = field.is_required && field.control != Control::Note;
     let is_missing = needs_value && held.value.as_ref().is_none_or(is_blank);
     held.complaint.as_deref().or(is_missing.then_some("is required"))
+}
+
+/// What saving an untouched form would store.
+pub(super) fn default_configuration(form: &Form) -> Value {
+    configuration(form, form.fields().map(|field| Held::new(field, None)).collect())
 }
 
 fn configuration(form: &Form, held: Vec<Held>) -> Value {

@@ -12,8 +12,9 @@ use crate::error::Error;
 use crate::extension::{Contents, Failure, Offer, Subject, guarded};
 use crate::files::Purpose;
 use crate::files::names::examples;
-use crate::package::{Package, Packaged, identity, reread};
+use crate::package::{Package, Packaged, reread};
 use crate::report::FileReport;
+use crate::set::{id_node, version_of};
 
 /// A manifest as it was read, and the list of its package's files.
 pub struct OpenPlugin {
@@ -73,7 +74,6 @@ impl OpenPlugin {
 
     /// `None` if the manifest cannot be read.
     pub fn describe(&self, locale: Option<&str>) -> Result<Option<Described>, Error> {
-        let (id, version) = identity(self.report(), &self.packaged.bytes);
         let described = self.examine(locale, |format, subject, inspection| {
             let mut description = general::outline(format, subject, inspection);
             general::add_errors(&mut description, format, self.report());
@@ -84,6 +84,8 @@ impl OpenPlugin {
             general::add_files(&mut description, subject, inspection);
             general::add_dependencies(&mut description, inspection);
             general::add_releases(&mut description, format, subject);
+            let id = id_node(format, subject.document).map(|node| node.name().to_owned());
+            let version = version_of(format, subject.document).map(str::to_owned);
             Ok(Described { format: format.clone(), id, version, description })
         });
         described.transpose()

@@ -6,8 +6,7 @@ use plugspec_runtime::internal::{listing, quoted};
 use serde_json::{Value, json};
 
 use super::conditions::{Terms, worded};
-use super::entries::Entries;
-use super::fill::fill;
+use super::fill::default_configuration;
 use crate::extension::form::{Control, Field, Form};
 use crate::extension::{Description, Statement};
 
@@ -31,7 +30,7 @@ fn statements(form: &Form, terms: &Terms) -> impl Iterator<Item = Statement> {
         let settings = group.fields.iter().filter(is_setting);
         settings.map(|field| of_field(field, group.title.as_deref(), terms))
     });
-    let configuration = fill(form, &Entries::new()).configuration;
+    let configuration = default_configuration(form);
     let text = format!("{} With the defaults, it is `{configuration}`.", form.destination);
     let whole =
         Statement::new("configuration", text).with_data(json!({ "configuration": configuration }));
