@@ -257,7 +257,7 @@ impl<'a> Job<'a> {
         let events = check();
         let file = match &events[..] {
             [Event::Checked(file) | Event::Identified(file, _), ..]
-                if self.options.fix && file.path == path && !file.text.is_empty() =>
+                if self.options.fix && file.path == path =>
             {
                 file
             }

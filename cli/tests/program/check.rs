@@ -118,6 +118,14 @@ fn an_allowed_byte_order_mark_outlasts_another_fix() {
 }
 
 #[test]
+fn a_file_that_has_only_its_mark_is_fixed_too() {
+    let project = Project::new(&[("s.json", "{}"), ("a.toml", "")]);
+    std::fs::write(project.path("a.toml"), b"\xFF\xFE").unwrap();
+    project.run("check --fix --schema s.json a.toml").assert(0, "fixed 1 file");
+    assert_eq!(project.read("a.toml"), "");
+}
+
+#[test]
 fn a_fix_reaches_every_name_of_a_file() {
     let project = Project::new(&[("s.json", "{}"), ("a.json", "{\"a\":1,}")]);
     std::fs::hard_link(project.path("a.json"), project.path("b.json")).unwrap();
