@@ -142,7 +142,8 @@ impl<'p> Builder<'p> {
             Test::Distinct => Question::plain(all_distinct),
             Test::Contains(test, count) => {
                 let question = self.question(test, None);
-                let enough = count.max.map_or(count.min as usize, |max| max as usize + 1);
+                let enough =
+                    count.max.map_or(count.min as usize, |max| (max as usize).saturating_add(1));
                 Question::new(move |judge, node, frame| {
                     let passing =
                         node.items().filter(|item| question.holds_of(judge, *item, frame));
