@@ -7,6 +7,7 @@ mod keys;
 mod paths;
 mod relations;
 mod removals;
+mod simple_schema;
 mod strangers;
 #[cfg(feature = "string-formats")]
 mod string_formats;

@@ -1,5 +1,8 @@
 //! `x-embedded-schema`: a value of the manifest is a JSON Schema, which its defaults satisfy.
 
+#[cfg(test)]
+mod tests;
+
 use std::collections::HashMap;
 
 use plugspec_codegen::{Edition, Generator, MemoryFiles, StringFormats};
@@ -14,10 +17,13 @@ const FILE: &str = "settings.schema.json";
 /// Each schema by its text, or what is wrong with it. The parts of a plugin often share one.
 type Compiled = HashMap<String, Result<FormatHandle, String>>;
 
-pub(crate) fn check_schemas(inspection: &Inspection) -> Vec<Finding> {
+/// The findings of each `x-embedded-schema` that applies.
+pub fn check_schemas(inspection: &Inspection) -> Vec<Finding> {
     let (mut findings, mut compiled) = (Vec::new(), Compiled::new());
     for claim in inspection.claims() {
-        if let Keyword::Schema(keyword) = claim.keyword {
+        if let Keyword::Schema(keyword) = claim.keyword
+            && !keyword.is_plainly_sound(claim.node)
+        {
             findings.extend(check(claim, keyword, &mut compiled));
         }
     }
