@@ -97,10 +97,16 @@ impl Engine for LoadedSchema {
     }
 
     fn editor_schema(&self) -> &str {
-        self.editor_schema.get_or_init(|| emit::editor::text(self.model()))
+        unless_slim(|| self.editor_schema.get_or_init(|| emit::editor::text(self.model())))
     }
 
     fn declarations(&self) -> &str {
-        self.declarations.get_or_init(|| emit::declarations::file(self.model(), self.shapes()).1)
+        let written = || emit::declarations::file(self.model(), self.shapes()).1;
+        unless_slim(|| self.declarations.get_or_init(written))
     }
+}
+
+/// The linker keeps every method of a trait, so only this drops the emitters and the prover.
+fn unless_slim<'t>(text: impl FnOnce() -> &'t String) -> &'t str {
+    if cfg!(plugspec_slim) { "" } else { text() }
 }

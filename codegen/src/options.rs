@@ -23,6 +23,27 @@ pub enum Dialect {
     Draft4,
 }
 
+#[doc(hidden)]
+impl Dialect {
+    pub const ALL: [Self; 5] =
+        [Self::Draft4, Self::Draft6, Self::Draft7, Self::Draft2019_09, Self::Draft2020_12];
+
+    /// What `--dialect` calls it.
+    pub fn flag(self) -> &'static str {
+        match self {
+            Self::Draft4 => "draft4",
+            Self::Draft6 => "draft6",
+            Self::Draft7 => "draft7",
+            Self::Draft2019_09 => "2019-09",
+            Self::Draft2020_12 => "2020-12",
+        }
+    }
+
+    pub fn of_flag(flag: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|dialect| dialect.flag() == flag)
+    }
+}
+
 /// What the `format` keyword does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum StringFormats {

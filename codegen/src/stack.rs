@@ -5,5 +5,6 @@ const ROOM: usize = 512 << 10;
 
 /// Runs `call` on a new stack if this one is nearly used up.
 pub(crate) fn grown<T>(call: impl FnOnce() -> T) -> T {
-    stacker::maybe_grow(ROOM, 8 * ROOM, call)
+    // In a JavaScript engine it is that engine's own stack that runs out, and no module can grow it.
+    if cfg!(plugspec_slim) { call() } else { stacker::maybe_grow(ROOM, 8 * ROOM, call) }
 }

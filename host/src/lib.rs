@@ -84,6 +84,8 @@ pub mod internal {
     pub use crate::catalogue::{
         Listed, PrivateKey, PublicKey, Publication, Signer, lacks_signatures,
     };
+    #[cfg(feature = "settings-schemas")]
+    pub use crate::claims::check_schemas;
     #[cfg(feature = "descriptions")]
     pub use crate::describe::{
         Described, Entries, FieldState, Filled, Icon, LiveForm, OpenPlugin, Problem, token,
@@ -93,6 +95,7 @@ pub mod internal {
     pub use crate::files::{read_limited, read_manifest};
     pub use crate::pack::{Inventory, PackedFile, PackedPlugin, Packing, StagedArchive, Target};
     pub use crate::registry::{Affected, Submission, affected};
+    pub use crate::report::Skipped;
     pub use crate::set::{Member, PluginSet};
     pub use crate::staging::{Destination, Staging, abandon_staging};
 }

@@ -22,8 +22,20 @@ pub struct FileReport {
     /// extension names. Where a function gives a list of reports, they follow their manifest's in
     /// that list instead.
     pub scripts: Vec<FileReport>,
+    /// What this build could not check in the plugin.
+    #[doc(hidden)]
+    pub skipped: Skipped,
     /// Keeps `format` alive.
     handle: Option<FormatHandle>,
+}
+
+/// The checks that a plugin needed, and that this build lacks.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Skipped {
+    /// Its scripts were searched for names, and not parsed.
+    pub scripts: bool,
+    /// Its WebAssembly components and native libraries were not read.
+    pub binaries: bool,
 }
 
 impl FileReport {
@@ -42,7 +54,8 @@ impl FileReport {
     pub fn new(path: PathBuf, handle: Option<&FormatHandle>, report: Report, text: &str) -> Self {
         let text = if report.diagnostics().is_empty() { "" } else { text }.to_owned();
         let format = handle.map(FormatHandle::as_static);
-        Self { path, format, report, text, scripts: Vec::new(), handle: handle.cloned() }
+        let (scripts, skipped) = Default::default();
+        Self { path, format, report, text, scripts, skipped, handle: handle.cloned() }
     }
 
     #[doc(hidden)]

@@ -71,7 +71,8 @@ fn imports(code: &str) -> Vec<&str> {
 
 #[test]
 fn no_import_runs_upward_between_layers() {
-    for folder in ["runtime/src", "codegen/src", "host/src", "cli/src"] {
+    for folder in ["runtime/src", "codegen/src", "host/src", "cli/src", "packaging/npm/engine/src"]
+    {
         let source = root().join(folder);
         let layers = layers(&source);
         for (path, text) in sources(folder) {

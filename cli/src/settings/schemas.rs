@@ -43,13 +43,7 @@ impl Schemas {
 
 impl SchemaOptions {
     pub fn generator(&self, schema: &Path) -> Generator {
-        let dialect = match self.dialect.as_deref() {
-            Some("draft4") => Dialect::Draft4,
-            Some("draft6") => Dialect::Draft6,
-            Some("draft7") => Dialect::Draft7,
-            Some("2019-09") => Dialect::Draft2019_09,
-            _ => Dialect::Draft2020_12,
-        };
+        let dialect = self.dialect.as_deref().and_then(Dialect::of_flag).unwrap_or_default();
         let edition = if self.edition == Some(1) { Edition::One } else { Edition::Two };
         let generator = Generator::new(schema).dialect(dialect).edition(edition);
         let generator = match self.string_formats.as_deref() {

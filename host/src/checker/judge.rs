@@ -12,7 +12,7 @@ use crate::claims::{self, Departures};
 use crate::extension::{self, Contents, Subject};
 use crate::files::leftovers::IGNORE_FILE;
 use crate::files::{Entry, EntryKind, GlobList, GlobSource, Place, Purpose, join};
-use crate::report::FileReport;
+use crate::report::{FileReport, Skipped};
 
 pub(crate) struct Verdict {
     pub report: FileReport,
@@ -31,6 +31,7 @@ struct Surroundings {
     nested: Vec<String>,
     needed: Vec<String>,
     scripts: Vec<FileReport>,
+    skipped: Skipped,
 }
 
 impl Checker {
@@ -65,7 +66,7 @@ impl Checker {
         let is_checked = place.is_some_and(|place| place.purpose != Purpose::Compare);
         let folders = place.filter(|_| is_checked).and_then(|place| place.files.folder_names());
         let mut inspection = self.inspect(format, document, folders);
-        let Surroundings { contents, nested, needed, mut scripts } = match place {
+        let Surroundings { contents, nested, needed, mut scripts, skipped } = match place {
             Some(place) => self.look_around(&path, format, &inspection, place, &mut findings),
             None => Surroundings::default(),
         };
@@ -94,7 +95,7 @@ impl Checker {
         }
         let report = inspection.into_report(&self.allowed_in(&path));
         let mut report = FileReport::new(path, Some(format), report, document.text());
-        report.scripts = scripts;
+        (report.scripts, report.skipped) = (scripts, skipped);
         Verdict { report, contents, nested, needed }
     }
 
@@ -137,7 +138,7 @@ impl Checker {
                 outcome.findings.extend(claims::check_files(inspection, source, &around.contents));
             }
         }
-        around.needed = outcome.loaded;
+        (around.needed, around.skipped) = (outcome.loaded, outcome.skipped);
         around.needed.extend(outcome.declared.into_iter().map(|entry| entry.source));
         findings.extend(outcome.findings);
         findings.retain(|_| is_checked);

@@ -25,6 +25,7 @@ use plugspec_runtime::FormatHandle;
 use plugspec_runtime::internal::{BackEnd, Finding, Inspection, Keyword, Node, Path};
 
 use crate::files::{Entry, EntryKind, GlobList, Place, Purpose, join};
+use crate::report::Skipped;
 pub(crate) use depends::{Dependency, dependencies};
 pub(crate) use files::check_files;
 #[cfg(feature = "descriptions")]
@@ -34,7 +35,7 @@ pub(crate) use library::{
 };
 use lookup::Lookup;
 #[cfg(feature = "settings-schemas")]
-pub(crate) use schema::check_schemas;
+pub use schema::check_schemas;
 #[cfg(feature = "descriptions")]
 pub(crate) use schema::{compile as compile_schema, embedded_value};
 use sources::ScriptFindings;
@@ -71,6 +72,7 @@ pub(crate) struct Outcome {
     pub declared: Vec<Entry>,
     /// The files that the host loads as scripts or modules, by their paths in the package.
     pub loaded: Vec<String>,
+    pub skipped: Skipped,
 }
 
 impl Evidence<'_> {
@@ -158,6 +160,9 @@ pub(crate) fn check(
                 findings.extend(paths::check(&evidence, claim.node, path, &mut outcome.declared))
             }
             _ if place.purpose == Purpose::Compare => {}
+            Keyword::Component(_) | Keyword::Library(_) if cfg!(plugspec_slim) => {
+                outcome.skipped.binaries = true
+            }
             Keyword::Component(component) => {
                 findings.extend(component::check(&evidence, claim, component, &mut binaries))
             }
@@ -185,6 +190,7 @@ pub(crate) fn check(
             | Keyword::Schema(_) => {}
         }
     }
+    outcome.skipped.scripts = !cfg!(feature = "scripts") && evidence.scripts.has_read_any();
     Outcome {
         scripts: evidence.scripts.into_findings(),
         loaded: evidence.loaded.into_inner(),

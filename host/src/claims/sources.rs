@@ -62,6 +62,10 @@ impl<'d> Scripts<'d> {
         Self { reader: Reader::new(wanted), ..Self::default() }
     }
 
+    pub fn has_read_any(&self) -> bool {
+        !self.read.borrow().is_empty()
+    }
+
     /// Doubts about the code of a dependency are dropped, since the plugin's author cannot act on them.
     pub fn report(&self, source @ Source { name, script, .. }: &Source, finding: Finding) {
         let is_limit = |finding: &Finding| finding.is_of(&builtin::SCRIPT_LIMIT);

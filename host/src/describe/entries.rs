@@ -88,6 +88,26 @@ impl Held {
     }
 }
 
+/// The entry that gives a stored value, or that a string has been typed as. `None` if the control
+/// cannot hold it.
+pub(super) fn entry_of(control: &Control, value: &Value) -> Option<String> {
+    use Control::{Digits, FlooredNumber, Lines, Number, Password, Slider, Text};
+    let entry = match (control, value) {
+        (Control::Switch { on, off }, _) if value == on || value == off => {
+            (value == on).to_string()
+        }
+        (Control::Dropdown { .. } | Control::Json | Control::Configuration, _)
+        | (Control::Switch { .. } | Control::Checkbox, Value::Bool(_))
+        | (Digits | Number(_) | FlooredNumber(_) | Slider { .. }, Value::Number(_)) => token(value),
+        (Text | Password | Lines | Digits, Value::String(text))
+        | (Number(_) | FlooredNumber(_) | Slider { .. }, Value::String(text)) => text.clone(),
+        _ => return None,
+    };
+    // Dropping the sign or the point of a stored number would make another of it.
+    let is_kept = |held: &Held| *control != Digits || held.entry == entry;
+    Held::entered(control, &entry).is_some_and(|held| is_kept(&held)).then_some(entry)
+}
+
 /// What a control shows for a value that nobody has entered.
 fn shown(control: &Control, value: Option<&Value>) -> String {
     match (control, value) {

@@ -8,7 +8,7 @@ use plugspec_runtime::{FormatHandle, Severity};
 use serde_json::Value;
 
 use super::conditions::Terms;
-use super::entries::{Entries, Held};
+use super::entries::{Entries, Held, entry_of};
 use crate::claims::compile_schema;
 use crate::extension::form::{Control, Field, Form};
 
@@ -68,6 +68,26 @@ impl LiveForm {
         let mut filled = fill(&self.form, entries);
         filled.problems.extend(self.schema_problems(&filled));
         filled
+    }
+
+    /// The entries that stand for a stored configuration, and the keys whose values no entry gives.
+    pub fn entries_of(&self, configuration: &Value) -> (Entries, Vec<&str>) {
+        let (mut entries, mut rejected) = (Entries::new(), Vec::new());
+        for field in self.form.fields() {
+            let stored = match field.control {
+                Control::Note => None,
+                Control::Configuration => Some(configuration).filter(|whole| !whole.is_null()),
+                _ => configuration.get(&field.key),
+            };
+            // A control may be unable to give its own default.
+            let stored = stored.filter(|value| Some(*value) != field.default.as_ref());
+            match stored.map(|value| entry_of(&field.control, value)) {
+                Some(Some(entry)) => _ = entries.insert(field.key.clone(), entry),
+                Some(None) => rejected.push(field.key.as_str()),
+                None => {}
+            }
+        }
+        (entries, rejected)
     }
 
     /// Whether the host would save what [`Self::fill`] has given.

@@ -2,19 +2,23 @@
 
 use std::collections::HashMap;
 
+use icu_normalizer::ComposingNormalizer;
 use plugspec_runtime::internal::{Finding, builtin, listing, quoted};
-use unicode_normalization::UnicodeNormalization;
 
 use super::split;
 
 /// What a name is to a file system that ignores case and composition.
 pub(crate) fn folded(name: &str) -> String {
-    if name.is_ascii() { name.to_ascii_lowercase() } else { name.to_lowercase().nfc().collect() }
+    if name.is_ascii() { name.to_ascii_lowercase() } else { composed(&name.to_lowercase()) }
+}
+
+fn composed(name: &str) -> String {
+    ComposingNormalizer::new_nfc().normalize(name).into_owned()
 }
 
 /// What to say of two different names that look the same.
 pub(crate) fn look_alike(one: &str, other: &str) -> Option<&'static str> {
-    one.nfc().eq(other.nfc()).then_some(
+    (composed(one) == composed(other)).then_some(
         "the two differ only in Unicode normalisation, that is, in how their accents are encoded",
     )
 }

@@ -86,7 +86,7 @@ fn saving(subject: &Subject, manifest: Manifest) -> Vec<Statement> {
     // Children are found on disk, around the plugin's folder.
     if subject.package().is_none() || !subject.path().is_file() {
         let text = match manifest.copy_on_project_save {
-            true => "Copied. Describe its folder to see what is copied with it.",
+            true => "Copied. Describe its folder on disk to see what is copied with it.",
             false => LEFT_OUT,
         };
         let data = json!({ "id": manifest.id, "copied": manifest.copy_on_project_save });

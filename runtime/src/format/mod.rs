@@ -158,7 +158,10 @@ impl Format {
 
 #[doc(hidden)]
 impl Format {
-    pub const fn new(definition: Definition) -> Self {
+    pub const fn new(mut definition: Definition) -> Self {
+        if cfg!(plugspec_slim) {
+            (definition.schema, definition.editor_schema, definition.declarations) = ("", "", "");
+        }
         Self { definition, seat: None }
     }
 

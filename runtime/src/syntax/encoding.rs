@@ -1,6 +1,7 @@
 //! Bytes to text, naming whatever is not plain UTF-8.
 
 use std::borrow::Cow;
+use std::sync::OnceLock;
 
 use crate::diagnostics::{Finding, builtin};
 
@@ -125,7 +126,7 @@ fn wide(
 fn code_page(bytes: &[u8]) -> Decoded<'_> {
     let valid = std::str::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len);
     let byte = bytes.get(valid).copied().unwrap_or_default();
-    let (text, guess) = guess_code_page(bytes);
+    let (text, guess) = GUESSER.get().copied().unwrap_or(guess_code_page)(bytes);
     // Only a leading run of ASCII is sure to have the same length in the guessed text.
     let start = if text.as_bytes().starts_with(&bytes[..valid]) {
         valid
@@ -139,8 +140,15 @@ fn code_page(bytes: &[u8]) -> Decoded<'_> {
     Decoded { text, finding: Some(finding), certain: false }
 }
 
+/// The likely text of bytes that are not UTF-8, and the words that name their encoding.
+pub type Guesser = fn(&[u8]) -> (Cow<'_, str>, String);
+
+/// Takes the place of [`guess_code_page`]. The npm package has those tables in a module of their own.
+pub static GUESSER: OnceLock<Guesser> = OnceLock::new();
+
+/// This build's own [`Guesser`].
 #[cfg(feature = "code-pages")]
-fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
+pub fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
     use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 
     let (mut sound, mut unsound) = (0, 0);
@@ -158,7 +166,8 @@ fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
     (text, format!("its encoding looks like {}", encoding.name()))
 }
 
+/// This build's own [`Guesser`].
 #[cfg(not(feature = "code-pages"))]
-fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
+pub fn guess_code_page(bytes: &[u8]) -> (Cow<'_, str>, String) {
     (String::from_utf8_lossy(bytes), "its encoding may be a code page such as GBK".into())
 }

@@ -1,8 +1,10 @@
 //! Sixteen bytes of text, looked at in one step. Each answer has a bit for each byte, the first
 //! byte's lowest.
 
-#[cfg(not(target_feature = "sse2"))]
+#[cfg(not(any(target_feature = "sse2", target_feature = "simd128")))]
 use portable as native;
+#[cfg(target_feature = "simd128")]
+use simd128 as native;
 #[cfg(target_feature = "sse2")]
 use sse2 as native;
 
@@ -54,7 +56,32 @@ mod sse2 {
     }
 }
 
-#[cfg(any(test, not(target_feature = "sse2")))]
+#[cfg(target_feature = "simd128")]
+mod simd128 {
+    use std::arch::wasm32::{u8x16_bitmask, u8x16_eq, u8x16_le, u8x16_splat as all};
+    use std::arch::wasm32::{u64x2, v128, v128_or, v128_xor};
+
+    /// The compiler makes one load of this.
+    #[inline(always)]
+    fn loaded(bytes: [u8; 16]) -> v128 {
+        let whole = u128::from_le_bytes(bytes);
+        u64x2(whole as u64, (whole >> 64) as u64)
+    }
+
+    #[inline(always)]
+    pub fn equal(left: [u8; 16], right: [u8; 16]) -> u32 {
+        u8x16_bitmask(u8x16_eq(loaded(left), loaded(right))).into()
+    }
+
+    #[inline(always)]
+    pub fn string_stops(bytes: [u8; 16]) -> u32 {
+        let flipped = v128_xor(loaded(bytes), all(super::QUOTE_FLIP));
+        let quotes_and_controls = u8x16_le(flipped, all(b' '));
+        u8x16_bitmask(v128_or(quotes_and_controls, u8x16_eq(loaded(bytes), all(b'\\')))).into()
+    }
+}
+
+#[cfg(any(test, not(any(target_feature = "sse2", target_feature = "simd128"))))]
 mod portable {
     const ONES: u128 = u128::from_le_bytes([1; 16]);
 

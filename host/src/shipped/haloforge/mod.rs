@@ -38,7 +38,8 @@ impl Extension for HaloForge {
     }
 
     fn offers(&self, subject: &Subject, file_name: &str) -> Result<Vec<Offer>, Failure> {
-        let manifest = subject.decoded::<Manifest>();
+        // The npm package never asks, and is spared the table of MIME types.
+        let manifest = subject.decoded::<Manifest>().filter(|_| !cfg!(plugspec_slim));
         Ok(manifest.map(|manifest| documents::offers(&manifest, file_name)).unwrap_or_default())
     }
 }

@@ -78,8 +78,9 @@ fn computed<'a>(text: &str, mut literal: Parse<'a>, _: std::ops::Range<usize>) -
 
 #[cfg(not(feature = "computed-lua"))]
 fn computed<'a>(_: &str, mut literal: Parse<'a>, span: std::ops::Range<usize>) -> Parse<'a> {
-    let message = "this is not a literal value, and this program does not run Lua";
-    let help = "return one table of literal values, or build with the `computed-lua` feature";
+    let message = "this is not a literal value, and this program does not run computed Lua";
+    let help = "return one table of literal values; only the `plugspec` program, and a Rust host \
+                with the `computed-lua` feature, can run other Lua";
     literal.findings.push(
         crate::diagnostics::Finding::at_span(
             &crate::diagnostics::builtin::LUA_EVALUATION,
