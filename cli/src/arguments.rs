@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::{Args, Parser, ValueEnum};
+use plugspec_codegen::Dialect;
 
 /// Checks plugin manifests and packages
 #[derive(Parser)]
@@ -118,7 +119,7 @@ pub(crate) struct SchemaOptions {
     #[arg(long, value_name = "URL_PREFIX=DIR", value_parser = ref_map)]
     pub ref_map: Vec<(String, PathBuf)>,
     /// The draft of a schema without `$schema` [default: 2020-12]
-    #[arg(long, value_parser = ["draft4", "draft6", "draft7", "2019-09", "2020-12"])]
+    #[arg(long, value_parser = Dialect::ALL.map(Dialect::flag))]
     pub dialect: Option<String>,
     /// What the `format` keyword does [default: assert]
     #[arg(long, value_name = "HOW", value_parser = ["assert", "ignore"])]
@@ -276,6 +277,12 @@ pub(crate) struct Generate {
     /// List the files that are stale or missing, and change nothing
     #[arg(long)]
     pub check: bool,
+    /// Write the module for JavaScript hosts as CommonJS
+    #[arg(long)]
+    pub commonjs: bool,
+    /// Also write `ID.plain.schema.json`, which Ajv takes in its strict mode
+    #[arg(long)]
+    pub plain: bool,
     #[command(flatten)]
     pub options: SchemaOptions,
 }
@@ -375,6 +382,9 @@ pub(crate) struct Schema {
     /// Print TypeScript declarations instead, or a LuaLS meta file for a Lua format
     #[arg(long, conflicts_with = "canonical")]
     pub declarations: bool,
+    /// Print it without what only editors know, so that Ajv takes it in its strict mode
+    #[arg(long, conflicts_with_all = ["canonical", "declarations"])]
+    pub plain: bool,
     /// Print the schema of a command's `--output json` instead [default: check]
     #[arg(long, value_name = "COMMAND", exclusive = true, num_args = 0..=1, default_missing_value = "check")]
     pub report: Option<Reporting>,

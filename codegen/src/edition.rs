@@ -51,6 +51,10 @@ impl Edition {
         if number == 1 { Self::One } else { Self::Two }
     }
 
+    pub(crate) fn number(self) -> u64 {
+        if self == Self::One { 1 } else { 2 }
+    }
+
     pub(crate) fn conventions(self) -> Conventions {
         let is_second = self == Self::Two;
         Conventions {

@@ -35,6 +35,8 @@ pub struct Generated {
     types: String,
     canonical: String,
     editor_files: [(String, String); 2],
+    loaded_types: String,
+    compile_options: serde_json::Value,
     reference: String,
     linking_reference: String,
     runtime_features: Vec<&'static str>,
@@ -101,6 +103,8 @@ impl Generated {
             types: pretty(types.declarations),
             canonical,
             editor_files,
+            loaded_types: emit::declarations::loaded::text(model, shapes),
+            compile_options: emit::javascript::compile_options(model),
         })
     }
 
@@ -160,6 +164,21 @@ impl Generated {
     /// The editor schema and the declarations, each with its file name.
     pub fn editor_files(&self) -> &[(String, String)] {
         &self.editor_files
+    }
+
+    /// A module for JavaScript hosts and its declarations, each with its file name.
+    #[doc(hidden)]
+    pub fn javascript_files(&self, is_commonjs: bool) -> [(String, String); 2] {
+        let (id, system) = (&self.id, if is_commonjs { 'c' } else { 'm' });
+        let module = emit::javascript::module(&self.canonical, &self.compile_options, is_commonjs);
+        let declarations = emit::javascript::declarations(&self.loaded_types);
+        [(format!("{id}.{system}js"), module), (format!("{id}.d.{system}ts"), declarations)]
+    }
+
+    /// TypeScript declarations of a manifest as it is loaded.
+    #[doc(hidden)]
+    pub fn loaded_types(&self) -> String {
+        format!("// {NOTICE}\n{}", self.loaded_types)
     }
 
     /// The reference page, in Markdown.

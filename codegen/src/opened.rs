@@ -42,6 +42,11 @@ impl Opened {
         SchemaKey::of(self.schema.model()) == SchemaKey::Spared
     }
 
+    /// The editor schema for validators with a strict mode.
+    pub fn plain_schema(&self) -> String {
+        crate::emit::plain::text(self.schema.model())
+    }
+
     /// What the schema says of each place in a manifest.
     pub fn guide(&self) -> Guide<'_> {
         Guide::new(&self.schema)

@@ -14,13 +14,19 @@ use crate::program::Outcome;
 use crate::terminal::{note, shown};
 
 pub(crate) fn generate(options: &Generate, out: &mut impl Write) -> Result<Outcome> {
-    let generated = options.options.generator(&options.schema).generate().map_err(Fault::from)?;
+    let generator = options.options.generator(&options.schema);
+    let generated = generator.generate().map_err(Fault::from)?;
     generated.warnings().iter().flat_map(|warning| warning.lines()).for_each(note);
     let id = generated.id();
-    let own = [
+    let mut own = vec![
         (format!("{id}.rs"), generated.rust()),
         (format!("{id}.md"), generated.reference().to_owned()),
     ];
+    own.extend(generated.javascript_files(options.commonjs));
+    if options.plain {
+        let plain = generator.open(None).map_err(Fault::from)?.plain_schema();
+        own.push((format!("{id}.plain.schema.json"), plain));
+    }
     let files: Vec<_> = own
         .iter()
         .chain(generated.editor_files())

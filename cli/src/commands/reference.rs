@@ -1,11 +1,13 @@
 //! `explain`, `formats` and `schema`: what the program knows.
 
 use std::io::{self, Write};
+use std::path::Path;
 
 use anyhow::Result;
 use plugspec_runtime::{FormatHandle, Rule};
 
 use crate::arguments::{Reporting, Schema};
+use crate::fault::Fault;
 use crate::output::Document;
 use crate::program::Program;
 
@@ -55,6 +57,12 @@ pub(crate) fn schema(program: Program, options: &Schema, out: &mut impl Write) -
         return Ok(writeln!(out, "{:#}", report_schema(command).as_value())?);
     }
     let format = program.named(options.id.as_deref(), &options.own)?;
+    if options.plain {
+        // A shipped format has no model, so every format is read again from its canonical schema.
+        let generator = options.own.options.generator(Path::new(format.id()));
+        let opened = generator.open(Some(format.schema())).map_err(Fault::from)?;
+        return Ok(out.write_all(opened.plain_schema().as_bytes())?);
+    }
     let text = match options {
         Schema { canonical: true, .. } => format.schema(),
         Schema { declarations: true, .. } => format.engine().declarations(),

@@ -107,7 +107,7 @@ fn settings_map_allow_and_exclude_from_any_folder() {
 }
 
 #[test]
-fn generate_writes_four_files_and_check_lists_the_stale() {
+fn generate_writes_six_files_and_check_lists_the_stale() {
     let project = Project::new(&[
         ("kit.schema.json", SCHEMA),
         ("later.json", &SCHEMA.replace(r#""fast", "#, "")),
@@ -115,7 +115,13 @@ fn generate_writes_four_files_and_check_lists_the_stale() {
     project.run("generate kit.schema.json --out out --check").assert(1, "missing out/kit.rs");
     assert!(!project.path("out").exists());
     project.run("generate kit.schema.json --out out").assert(0, "`toml` and `yaml`");
-    project.run("generate kit.schema.json --out out --check").assert(0, "4 files are up to date");
+    project.run("generate kit.schema.json --out out --check").assert(0, "6 files are up to date");
+    project
+        .run("generate kit.schema.json --out out --check --commonjs")
+        .assert(1, "missing out/kit.d.cts");
+    project
+        .run("generate kit.schema.json --out out --plain")
+        .assert(0, "wrote out/kit.plain.schema.json");
     project.run("generate later.json --out out --check").assert(1, "stale out/kit.d.ts");
     project.run("generate kit.schema.json --out .").assert(2, "is the schema itself");
     project.run("compat kit.schema.json later.json").assert(1, "breaking: #/properties/mode/enum");

@@ -24,7 +24,7 @@ struct Export<'m> {
 }
 
 /// What editors read, and what is passed on to them as the author wrote it.
-const ANNOTATIONS: [&str; 12] = [
+pub(super) const ANNOTATIONS: [&str; 12] = [
     "markdownDescription",
     "deprecated",
     "deprecationMessage",
@@ -40,12 +40,17 @@ const ANNOTATIONS: [&str; 12] = [
 ];
 
 pub(crate) fn text(model: &Model) -> String {
+    format!("{:#}\n", export(model, |_| false))
+}
+
+/// `will_lose` tells the subschemas from which the caller is going to remove something that asserts.
+pub(super) fn export(model: &Model, will_lose: fn(&Schema) -> bool) -> Value {
     let mut export = Export {
         model,
         names: Names::default(),
         defined: BTreeMap::new(),
         definitions: Map::new(),
-        is_lossy: model.reaching(is_lossy),
+        is_lossy: model.reaching(|schema| is_lossy(schema) || will_lose(schema)),
     };
     let mut root = json!({ "$schema": "http://json-schema.org/draft-07/schema#" });
     match export.schema(ROOT) {
@@ -78,7 +83,7 @@ pub(crate) fn text(model: &Model) -> String {
     if !export.definitions.is_empty() {
         root["definitions"] = export.definitions.into();
     }
-    format!("{root:#}\n")
+    root
 }
 
 fn is_lossy(schema: &Schema) -> bool {

@@ -3,6 +3,7 @@
 pub(crate) mod bundle;
 pub(crate) mod declarations;
 pub(crate) mod editor;
+pub(crate) mod plain;
 pub(crate) mod prose;
 pub(crate) mod reference;
 mod words;
@@ -12,6 +13,8 @@ mod claim_words;
 mod constant;
 #[cfg(feature = "rust")]
 pub(crate) mod format;
+#[cfg(feature = "rust")]
+pub(crate) mod javascript;
 #[cfg(feature = "rust")]
 pub(crate) mod lints;
 #[cfg(feature = "rust")]

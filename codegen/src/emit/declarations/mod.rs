@@ -1,5 +1,6 @@
 //! The shapes in the language that a plugin's author writes: TypeScript, or LuaLS annotations.
 
+pub(crate) mod loaded;
 mod lua;
 mod typescript;
 
