@@ -30,6 +30,8 @@ jobs:
           sudo apt-get update
           sudo apt-get install --yes musl-tools
           rustup target add "$(uname -m)-unknown-linux-musl"
+      - if: matrix.system == 'ubuntu-24.04'
+        run: rustup target add wasm32-unknown-unknown
       # The downloads are merged, so no two jobs may make a file of one name.
       - run: cargo xtask dist ${{ matrix.system != 'ubuntu-24.04' && '--no-launcher' || '' }}
       - uses: actions/upload-artifact@v7

@@ -30,6 +30,8 @@ enum Task {
     Interop(interop::Options),
     /// Build the archive, the npm packages, the wheel and the extension into `target/dist/`
     Dist(dist::Options),
+    /// Build only the npm package of the library for JavaScript into `target/dist/`
+    Library,
     /// Measure against peers. Needs npm, Python 3, valgrind, GNU time, zip and what `dist` needs
     Bench {
         /// Any that docs/performance.md names. By default, all
@@ -48,6 +50,7 @@ fn main() -> ExitCode {
         Task::Conformance(options) => conformance::run(&options),
         Task::Interop(options) => interop::run(options),
         Task::Dist(options) => dist::run(options),
+        Task::Library => dist::library().map(|file| println!("{}", file.display())),
         Task::Bench { sections } => bench(&sections),
         Task::Compat { rev } => compat::run(root(), &rev),
     };

@@ -4,6 +4,7 @@ mod notices;
 mod npm;
 mod platform;
 mod vscode;
+mod wasm;
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -23,7 +24,7 @@ pub struct Options {
     /// Build the program without optimisation
     #[arg(long)]
     pub debug: bool,
-    /// Leave out the npm launcher, which is the same for every system
+    /// Leave out the npm package of the library and the launcher, which is the same for every system
     #[arg(long)]
     pub no_launcher: bool,
 }
@@ -37,28 +38,44 @@ struct Release {
 
 impl Release {
     /// The program goes nowhere without the notices of what is in it.
+    fn program_files(&self) -> [PathBuf; 3] {
+        [root().join(notices::OF_CRATES), root().join(notices::OF_RUST), self.program.clone()]
+    }
+
     fn copy_program(&self, folder: &Path) -> Result<()> {
-        let notices = [notices::OF_CRATES, notices::OF_RUST].map(|name| root().join(name));
-        notices.iter().chain([&self.program]).try_for_each(|file| copy_into(folder, file))
+        self.program_files().iter().try_for_each(|file| copy_into(folder, file))
     }
 }
 
 pub fn run(options: Options) -> Result<()> {
     let (platform, out) = (Platform::of_host()?, empty_folder(target().join("dist"))?);
-    notices::write(&platform.triple)?;
+    // maturin finds them at the root.
+    notices::write(&notices::Work::PROGRAM, &platform.triple, root())?;
     let program = build_with_wheel(&platform, options.debug, &out)?;
     platform.vet(&program)?;
     let release = Release { platform, program, out };
     archive(&release)?;
     if !options.no_launcher {
-        npm::pack_launcher(&release)?;
+        npm::pack_library(&release.out)?;
     }
-    npm::pack_program(&release)?;
+    npm::pack_program(&release.platform, &release.program_files(), &release.out)?;
     vscode::pack(&release)?;
     for entry in fs::read_dir(&release.out)? {
         println!("{}", entry?.path().display());
     }
     Ok(())
+}
+
+/// Builds only the npm package of the library, and gives its file.
+pub fn library() -> Result<PathBuf> {
+    let out = target().join("dist");
+    fs::create_dir_all(&out)?;
+    npm::pack_library(&out)
+}
+
+/// Packs any build of the program as `dist` packs its own, for the tests of the launcher.
+pub fn program_for_npm(program: &Path, out: &Path) -> Result<PathBuf> {
+    npm::pack_program(&Platform::of_host()?, &[program.to_owned()], out)
 }
 
 /// maturin builds the program, so that every package holds the wheel's.

@@ -1,4 +1,4 @@
-//! The licences of all that is linked into the program.
+//! The licences of all that is linked into the program, or into the library for JavaScript.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::Write;
@@ -9,7 +9,7 @@ use anyhow::{Context, Result, bail};
 use serde_json::Value;
 
 use super::platform::rustc;
-use crate::{cargo, root};
+use crate::cargo;
 
 /// The crates, and the C libraries.
 pub const OF_CRATES: &str = "LICENSE-THIRD-PARTY";
@@ -19,15 +19,36 @@ pub const OF_RUST: &str = "LICENSE-RUST.html";
 /// Where Debian's and Ubuntu's `musl-tools`, which the build needs, put it.
 const MUSL: &str = "/usr/share/doc/musl/copyright";
 
-/// Writes both files at the root, where maturin finds them.
-pub fn write(triple: &str) -> Result<()> {
+/// What is shipped, and how to ask Cargo for its crates.
+pub struct Work {
+    name: &'static str,
+    packages: &'static [&'static str],
+}
+
+impl Work {
+    pub const PROGRAM: Self = Self { name: "program", packages: &["--package=plugspec-cli"] };
+    pub const LIBRARY: Self = Self {
+        name: "library",
+        packages: &["--package=plugspec-wasm", "--package=plugspec-code-pages", "--all-features"],
+    };
+}
+
+/// Writes both files into `out`.
+pub fn write(work: &Work, triple: &str, out: &Path) -> Result<()> {
     let of_rust = PathBuf::from(rustc(&["--print", "sysroot"])?).join("share/doc/rust");
-    fs::write(root().join(OF_RUST), read(&of_rust.join("COPYRIGHT-library.html"))?)?;
+    fs::write(out.join(OF_RUST), read(&of_rust.join("COPYRIGHT-library.html"))?)?;
 
     let mut metadata = cargo();
-    metadata.args(["metadata", "--locked", "--format-version=1", "--filter-platform", triple]);
+    metadata.args([
+        "metadata",
+        "--locked",
+        "--format-version=1",
+        "--all-features",
+        "--filter-platform",
+        triple,
+    ]);
     let (metadata, linked): (Value, _) =
-        (serde_json::from_slice(&crate::read(&mut metadata)?)?, linked(triple)?);
+        (serde_json::from_slice(&crate::read(&mut metadata)?)?, linked(work, triple)?);
     let mut holders = BTreeMap::<String, BTreeSet<String>>::new();
     for package in metadata["packages"].as_array().into_iter().flatten() {
         let field = |key: &str| package[key].as_str().unwrap_or_default();
@@ -35,7 +56,7 @@ pub fn write(triple: &str) -> Result<()> {
             format!("{} v{}", field("name"), field("version")),
             Path::new(field("manifest_path")).with_file_name(""),
         );
-        if field("name") == "lua-src" {
+        if field("name") == "lua-src" && linked.iter().any(|name| name.starts_with("mlua ")) {
             holders.entry(lua_notice(&folder)?).or_default().insert("Lua 5.1".to_owned());
         }
         // Our own crates have no source.
@@ -60,15 +81,16 @@ pub fn write(triple: &str) -> Result<()> {
     let mut sections = Vec::from_iter(holders.into_iter().map(|(text, names)| (names, text)));
     sections.sort();
     let mut all = format!(
-        "The plugspec program contains the following works, each under the text that follows its name.\n\
+        "The plugspec {} contains the following works, each under the text that follows its name.\n\
          Where a work offers a choice, we use it under MIT or Apache-2.0. {OF_RUST} covers Rust's library.\n\
-         Each crate is used unchanged, and its source is at https://crates.io under that name and version.\n"
+         Each crate is used unchanged, and its source is at https://crates.io under that name and version.\n",
+        work.name
     );
     for (names, text) in sections {
         let line = "=".repeat(80);
         write!(all, "\n{line}\n{}\n{line}\n\n{text}\n", Vec::from_iter(names).join("\n"))?;
     }
-    Ok(fs::write(root().join(OF_CRATES), all)?)
+    Ok(fs::write(out.join(OF_CRATES), all)?)
 }
 
 fn read(path: &Path) -> Result<String> {
@@ -78,18 +100,10 @@ fn read(path: &Path) -> Result<String> {
 }
 
 /// Each crate as `NAME vVERSION`. Those of macros are among them, since their code ends up in ours.
-fn linked(triple: &str) -> Result<BTreeSet<String>> {
+fn linked(work: &Work, triple: &str) -> Result<BTreeSet<String>> {
     let mut tree = cargo();
-    tree.args([
-        "tree",
-        "--locked",
-        "--package=plugspec-cli",
-        "--edges=normal",
-        "--prefix=none",
-        "--target",
-        triple,
-    ]);
-    let lines = String::from_utf8(crate::read(&mut tree)?)?;
+    tree.args(["tree", "--locked", "--edges=normal", "--prefix=none", "--target", triple]);
+    let lines = String::from_utf8(crate::read(tree.args(work.packages))?)?;
     Ok(lines.lines().map(|line| line.split(" (").next().unwrap_or(line).to_owned()).collect())
 }
 

@@ -1,49 +1,49 @@
-//! The npm packages: a launcher, and one with the program for each platform.
+//! The npm packages: the library with the launcher, and one with the program for each platform.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use super::platform::PLATFORMS;
-use super::{Release, VERSION, copy_into, stage};
+use super::platform::Platform;
+use super::{VERSION, copy_into, empty_folder, notices, stage, wasm};
 use crate::{root, tools};
 
-pub(super) fn pack_launcher(release: &Release) -> Result<()> {
-    let launcher = stage("npm-launcher", "README.md")?;
-    copy_into(&launcher, &root().join("packaging/npm/plugspec.mjs"))?;
-    for entry in fs::read_dir(root().join("generated/editor"))? {
-        copy_into(&launcher.join("editor"), &entry?.path())?;
+/// It names no package of a platform: none is published, so a registry would serve a stranger's.
+pub(super) fn pack_library(out: &Path) -> Result<PathBuf> {
+    let (folder, source) = (stage("npm-library", "npm/README.md")?, root().join("packaging/npm"));
+    let (bound, library) = (wasm::build()?, empty_folder(folder.join("lib"))?);
+    tools::install_node_modules(&root().join("packaging"))?;
+    crate::run(Command::new("node").arg(source.join("build.js")).arg(bound).arg(&library))?;
+    copy_into(&folder, &source.join("plugspec.mjs"))?;
+    for (name, parent) in [("editor", &folder), ("manifests", &library)] {
+        for entry in fs::read_dir(root().join("generated").join(name))? {
+            copy_into(&parent.join(name), &entry?.path())?;
+        }
     }
-    let programs = PLATFORMS.iter().map(|(.., name)| (format!("plugspec-{name}"), VERSION));
-    let manifest = json!({
-        "name": "plugspec",
-        "description": "Checks plugin manifests in the terminal, the editor and CI",
-        "bin": { "plugspec": "plugspec.mjs" },
-        "engines": { "node": ">=18" },
-        "optionalDependencies": Value::from_iter(programs),
-    });
-    pack_folder(&launcher, manifest, release)
+    notices::write(&notices::Work::LIBRARY, wasm::TRIPLE, &folder)?;
+    let manifest = serde_json::from_slice(&fs::read(source.join("package.template.json"))?)?;
+    pack_folder(&folder, manifest, out)
 }
 
-pub(super) fn pack_program(release: &Release) -> Result<()> {
-    let (own, name) = (stage("npm-program", "README.md")?, release.platform.name);
-    release.copy_program(&own)?;
-    let (os, cpu) = name.split_once('-').unwrap_or_default();
+/// It states no `os` or `cpu`, with which a lock file of one system would not install on another.
+pub(super) fn pack_program(platform: &Platform, files: &[PathBuf], out: &Path) -> Result<PathBuf> {
+    let (own, name) = (stage("npm-program", "README.md")?, platform.name);
+    files.iter().try_for_each(|file| copy_into(&own, file))?;
     let manifest = json!({
         "name": format!("plugspec-{name}"),
         "description": format!("The plugspec program for {name}"),
-        "os": [os],
-        "cpu": [cpu],
         "preferUnplugged": true,
     });
-    pack_folder(&own, manifest, release)
+    pack_folder(&own, manifest, out)
 }
 
-fn pack_folder(folder: &Path, mut manifest: Value, release: &Release) -> Result<()> {
+fn pack_folder(folder: &Path, mut manifest: Value, out: &Path) -> Result<PathBuf> {
     manifest["version"] = VERSION.into();
     manifest["license"] = env!("CARGO_PKG_LICENSE").into();
     fs::write(folder.join("package.json"), format!("{manifest:#}\n"))?;
-    crate::read(tools::npm(folder).args(["pack", "--pack-destination"]).arg(&release.out)).map(drop)
+    crate::read(tools::npm(folder).args(["pack", "--pack-destination"]).arg(out))?;
+    Ok(out.join(format!("{}-{VERSION}.tgz", manifest["name"].as_str().unwrap_or_default())))
 }

@@ -7,7 +7,7 @@ use std::process::Command;
 use anyhow::{Context, Result, ensure};
 
 /// Each system as Rust names it, and as npm and VS Code do.
-pub const PLATFORMS: [(&str, &str, &str); 5] = [
+const PLATFORMS: [(&str, &str, &str); 5] = [
     ("linux", "x86_64", "linux-x64"),
     ("linux", "aarch64", "linux-arm64"),
     ("macos", "x86_64", "darwin-x64"),
