@@ -7,5 +7,5 @@ export default [
   js.configs.recommended,
   { files: ["engines/lyrico.js"], languageOptions: { sourceType: "script" } },
   // They run in Node, and send functions to the browser.
-  { files: ["preview/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
+  { files: ["library/*.js", "preview/*.js"], languageOptions: { globals: { ...globals.node, ...globals.browser } } },
 ];

@@ -30,6 +30,8 @@ enum Part {
     Engines,
     /// The page of `preview`, whose screenshots go to `target/screenshots`. Needs npm and Chromium
     Preview,
+    /// The library for JavaScript, in Node and Chromium. Needs what `library` needs, and Chromium
+    Library,
     /// What `dist` builds, and the pre-commit hook. Needs what `dist` needs, and Chromium
     Packages,
 }
@@ -44,6 +46,9 @@ pub fn run(Options { only, plugins, sarif_schema }: Options) -> Result<()> {
     }
     if is_wanted(Part::Preview) {
         preview()?;
+    }
+    if is_wanted(Part::Library) {
+        library()?;
     }
     if is_wanted(Part::Packages) {
         packages()?;
@@ -75,6 +80,28 @@ fn preview() -> Result<()> {
     let mut npm = tools::npm(&folder);
     npm.args(["run", "--silent", "test:preview"]).env("PLUGSPEC", program);
     crate::run(npm.env("PLUGSPEC_SCREENSHOTS", target().join("screenshots")))
+}
+
+fn library() -> Result<()> {
+    let ((program, folder), package) = (prepare()?, dist::library()?);
+    let inputs = tempfile::tempdir()?;
+    let mut export = cargo();
+    export.args([
+        "test",
+        "--quiet",
+        "--workspace",
+        "--test=conformance",
+        "--",
+        "--ignored",
+        "export::",
+    ]);
+    crate::read(export.env("PLUGSPEC_INPUTS", inputs.path()))?;
+    let of_program = dist::program_for_npm(&program, inputs.path())?;
+
+    let mut npm = tools::npm(&folder);
+    npm.args(["run", "--silent", "test:library"]).env("PLUGSPEC", program);
+    npm.env("PLUGSPEC_PACKAGE", package).env("PLUGSPEC_PROGRAM_PACKAGE", of_program);
+    crate::run(npm.env("PLUGSPEC_INPUTS", inputs.path()))
 }
 
 fn packages() -> Result<()> {

@@ -5,6 +5,7 @@ mod callgrind;
 mod contenders;
 mod editor;
 mod fixtures;
+mod javascript;
 mod library;
 mod packing;
 mod preview;
@@ -23,8 +24,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 type Section = fn() -> Result<()>;
 
-const SECTIONS: [(&str, Section); 15] = [
+const SECTIONS: [(&str, Section); 16] = [
     ("real", real::run),
+    ("javascript", javascript::run),
     ("library", library::times),
     ("instructions", library::instructions),
     ("lua", library::lua),

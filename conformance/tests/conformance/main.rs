@@ -5,6 +5,7 @@ mod cases;
 mod components;
 mod embedding;
 mod engines;
+mod export;
 mod floods;
 mod key_order;
 mod libraries;
