@@ -20,7 +20,7 @@ pub use crate::migration::{Migrated, Obstacle, migrate};
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Automaton;
 pub use crate::syntax::{
-    Attempt, Cursor, EditorHint, GUESSER, Reading, Role, guess_code_page, text_of,
+    Attempt, Cursor, EditorHint, GUESSER, Guesser, Reading, Role, guess_code_page, text_of,
 };
 pub use crate::text::{
     Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, listing,

@@ -28,7 +28,7 @@ use serde_json::Value;
 
 pub use cursor::{Attempt, Cursor, Role};
 pub(crate) use encoding::encode_like;
-pub use encoding::{GUESSER, guess_code_page, text_of};
+pub use encoding::{GUESSER, Guesser, guess_code_page, text_of};
 pub use reading::Reading;
 pub(crate) use reading::too_large;
 
