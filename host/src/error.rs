@@ -3,8 +3,7 @@
 use std::io;
 use std::path::{Path, PathBuf};
 
-use plugspec_runtime::internal::{listing, quoted};
-use plugspec_runtime::{Format, FormatHandle};
+use plugspec_runtime::Format;
 
 use crate::report::FileReport;
 
@@ -56,17 +55,7 @@ pub enum Error {
 
 /// The releases of each format's host, as a sentence.
 fn known_releases(formats: &[&'static Format]) -> String {
-    let of = |format: &&'static Format| {
-        let any = FormatHandle::from(*format)
-            .facts()
-            .any_version_is_release
-            .then(|| "any other version".to_owned());
-        match listing(format.host_releases().map(quoted).chain(any), "and") {
-            names if names.is_empty() => format!("{} has none", format.host()),
-            names => format!("{} has {names}", format.host()),
-        }
-    };
-    formats.iter().map(of).collect::<Vec<_>>().join("; ")
+    Vec::from_iter(formats.iter().map(|format| format.known_releases())).join("; ")
 }
 
 fn first_error(reports: &[FileReport]) -> String {

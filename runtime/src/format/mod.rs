@@ -31,7 +31,7 @@ pub use unknown_value::UnknownValue;
 use crate::check::Occasion;
 use crate::diagnostics::{Finding, Loaded, Report, Rule, builtin};
 use crate::syntax::{Reading, Syntax};
-use crate::text::interned;
+use crate::text::{interned, listing, quoted};
 use decode::Decode;
 use seat::{Occupant, Seat};
 
@@ -169,6 +169,16 @@ impl Format {
     pub fn generated(&self) -> &Definition {
         debug_assert!(self.seat.is_none());
         &self.definition
+    }
+
+    /// The releases that the schema knows, as a clause for whoever has named another.
+    pub fn known_releases(&self) -> String {
+        let any =
+            self.definition.facts.any_version_is_release.then(|| "any other version".to_owned());
+        match listing(self.host_releases().map(quoted).chain(any), "and") {
+            names if names.is_empty() => format!("{} has none", self.host()),
+            names => format!("{} has {names}", self.host()),
+        }
     }
 
     pub fn fix_as(&self, bytes: &[u8], syntax: Syntax, allowed: &[String]) -> Option<Vec<u8>> {

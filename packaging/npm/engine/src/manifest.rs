@@ -14,9 +14,8 @@ pub fn check(
 ) -> Result<Verdict, JsError> {
     let release = choices.host_release.as_deref();
     if let Some(unknown) = release.filter(|name| !format.facts().has_release(name)) {
-        let known = Vec::from_iter(format.host_releases().map(quoted)).join(", ");
-        let (unknown, known) = (quoted(unknown), if known.is_empty() { "none" } else { &known });
-        let message = format!("{unknown} is not a known release; {} has {known}", format.host());
+        let (unknown, known) = (quoted(unknown), format.known_releases());
+        let message = format!("{unknown} is not a known release; {known}");
         return Err(JsError::new(&message));
     }
     let document = Reading::new(bytes, format.syntax_of(name));
