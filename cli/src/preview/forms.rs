@@ -36,22 +36,14 @@ fn form(form: &Form, sanitiser: &mut Sanitiser) -> Value {
 }
 
 fn control(control: &Control) -> Value {
-    let kind = control.name();
-    match control {
-        Control::Number(bounds) | Control::FlooredNumber(bounds) => {
-            json!({ "kind": kind, "min": bounds.min, "max": bounds.max })
-        }
-        Control::Slider { min, max, steps } => {
-            json!({ "kind": kind, "min": min, "max": max, "steps": steps })
-        }
-        Control::Dropdown { choices, .. } => {
-            let choices = choices.iter().map(|choice| {
-                json!({ "entry": token(&choice.value), "label": choice.label, "summary": choice.summary })
-            });
-            json!({ "kind": kind, "choices": Value::from_iter(choices) })
-        }
-        _ => json!({ "kind": kind }),
+    let mut drawn = control.outline();
+    if let Control::Dropdown { choices, .. } = control {
+        let choices = choices.iter().map(|choice| {
+            json!({ "entry": token(&choice.value), "label": choice.label, "summary": choice.summary })
+        });
+        drawn["choices"] = choices.collect();
     }
+    drawn
 }
 
 pub(super) fn filled(live: &LiveForm, entries: &Entries) -> Value {

@@ -10,7 +10,7 @@
 //! let form = Form::new("settings", "Settings", vec![Group::new(None, vec![proxy, address])]);
 //! ```
 
-use serde_json::{Map, Value};
+use serde_json::{Map, Value, json};
 
 /// A form, whose values make up one JSON object: the configuration.
 #[derive(Clone, Debug, PartialEq)]
@@ -182,6 +182,21 @@ impl Control {
             Self::Json => "json",
             Self::Configuration => "configuration",
             Self::Note => "note",
+        }
+    }
+
+    /// Its name and any range as a JSON object, to which each consumer adds the values in its own way.
+    #[doc(hidden)]
+    pub fn outline(&self) -> Value {
+        let kind = self.name();
+        match self {
+            Self::Number(bounds) | Self::FlooredNumber(bounds) => {
+                json!({ "kind": kind, "min": bounds.min, "max": bounds.max })
+            }
+            Self::Slider { min, max, steps } => {
+                json!({ "kind": kind, "min": min, "max": max, "steps": steps })
+            }
+            _ => json!({ "kind": kind }),
         }
     }
 }

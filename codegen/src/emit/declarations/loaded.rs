@@ -5,6 +5,7 @@
 use serde_json::Value;
 
 use super::is_identifier;
+use super::typescript::{distinct, indented};
 use crate::emit::prose::js_doc;
 use crate::model::{Id, Model, SchemaKey};
 use crate::shape::{Alternative, Body, Field, NamedType, Presence, Record, Shape, Shapes};
@@ -39,8 +40,7 @@ fn key(key: &str) -> String {
 
 /// A union with each member on a line of its own.
 fn listed(members: impl Iterator<Item = String>) -> String {
-    let lines =
-        String::from_iter(members.map(|one| format!("\n  | {}", one.replace('\n', "\n    "))));
+    let lines = String::from_iter(members.map(|one| format!("\n  | {}", indented(&one, "    "))));
     if lines.is_empty() { " never".to_owned() } else { lines }
 }
 
@@ -148,13 +148,10 @@ impl Writer<'_> {
             return Some("unknown".to_owned());
         }
         // TypeScript holds the listed keys to this type too.
-        let mut all = vec![self.shape(item)];
+        let listed = members.iter().map(|member| member.types.clone());
         let absence =
             members.iter().any(|member| member.is_optional).then(|| "undefined".to_owned());
-        for types in members.iter().map(|member| member.types.clone()).chain(absence) {
-            all.extend((!all.contains(&types)).then_some(types));
-        }
-        Some(all.join(" | "))
+        Some(distinct([self.shape(item)].into_iter().chain(listed).chain(absence)).join(" | "))
     }
 
     fn shape(&self, shape: &Shape) -> String {

@@ -10,6 +10,7 @@ mod writer;
 
 use crate::model::Model;
 use crate::shape::Shapes;
+pub(super) use writer::{distinct, indented};
 
 pub(super) fn text<'m>(model: &'m Model<'m>, shapes: &'m Shapes<'m>) -> String {
     writer::Writer::new(model, shapes).finish()

@@ -58,7 +58,7 @@ pub(super) fn union(members: &[String]) -> String {
     }
 }
 
-pub(super) fn distinct(all: impl IntoIterator<Item = String>) -> Members {
+pub fn distinct(all: impl IntoIterator<Item = String>) -> Members {
     let mut seen = foldhash::HashSet::default();
     all.into_iter().filter(|member| seen.insert(member.clone())).collect()
 }
@@ -68,7 +68,7 @@ pub(super) fn is_literal(member: &str) -> bool {
     member.starts_with(|c: char| c == '"' || c == '-' || c.is_ascii_digit())
 }
 
-pub(super) fn indented(text: &str, by: &str) -> String {
+pub fn indented(text: &str, by: &str) -> String {
     text.replace('\n', &format!("\n{by}"))
 }
 

@@ -147,21 +147,18 @@ fn field(field: &Field) -> Value {
 }
 
 fn control(control: &Control) -> Value {
-    let kind = control.name();
+    let mut described = control.outline();
     match control {
-        Control::Number(bounds) | Control::FlooredNumber(bounds) => {
-            json!({ "kind": kind, "min": bounds.min, "max": bounds.max })
+        Control::Switch { on, off } => {
+            (described["on"], described["off"]) = (on.clone(), off.clone())
         }
-        Control::Slider { min, max, steps } => {
-            json!({ "kind": kind, "min": min, "max": max, "steps": steps })
-        }
-        Control::Switch { on, off } => json!({ "kind": kind, "on": on, "off": off }),
         Control::Dropdown { choices, .. } => {
-            let choices = choices.iter().map(
-                |one| json!({ "value": one.value, "label": one.label, "summary": one.summary }),
-            );
-            json!({ "kind": kind, "choices": Value::from_iter(choices) })
+            let choices = choices.iter().map(|choice| {
+                json!({ "value": choice.value, "label": choice.label, "summary": choice.summary })
+            });
+            described["choices"] = choices.collect();
         }
-        _ => json!({ "kind": kind }),
+        _ => {}
     }
+    described
 }
