@@ -1,7 +1,7 @@
 // A module that `init` fetches, for browsers.
 
 import type { Wasm } from "./api.js";
-import { Engine, type Glue, Instance } from "./engine.js";
+import { Engine, type Glue } from "./engine.js";
 
 /** Whatever `init` was given, compiled. */
 async function compiled(wasm: Wasm): Promise<WebAssembly.Module> {
@@ -18,18 +18,24 @@ async function compiled(wasm: Wasm): Promise<WebAssembly.Module> {
 export function download(name: string, address: () => URL, glue: Glue) {
   let module: WebAssembly.Module | undefined;
   let pending: Promise<void> | undefined;
+  const loaded = () => {
+    if (!module) throw new Error("plugspec is not loaded yet; `await init()` first");
+    return module;
+  };
+  const engine = new Engine(loaded, glue);
 
   const load = async (wasm: Wasm) => {
     const refuse = (cause: unknown) => new Error(`this is not plugspec's engine; give \`init\` the address of ${name}`, { cause });
-    const loaded = await compiled(wasm).catch((error) => {
+    module = await compiled(wasm).catch((error) => {
       throw error instanceof WebAssembly.CompileError ? refuse(error) : error;
     });
     try {
-      new Instance(loaded, glue);
+      // The first use makes the instance, which another module would not fit.
+      engine.run(() => {});
     } catch (error) {
+      module = undefined;
       throw refuse(error);
     }
-    module = loaded;
   };
   const init = (wasm?: Wasm): Promise<void> =>
     (pending ??= load(wasm ?? address()).catch((error) => {
@@ -37,9 +43,5 @@ export function download(name: string, address: () => URL, glue: Glue) {
       pending = undefined;
       throw error;
     }));
-  const loaded = () => {
-    if (!module) throw new Error("plugspec is not loaded yet; `await init()` first");
-    return module;
-  };
-  return { init, engine: new Engine(loaded, glue) };
+  return { init, engine };
 }
