@@ -243,6 +243,18 @@ onPage("MyDAW", plugins.mydaw(), async ({ page, field, shown }) => {
   await audit(page, "mydaw");
 });
 
+onPage("a click on Save outlasts a reading of the files", plugins.stellatune(), async ({ page, folder, files, save, expectOutcome }) => {
+  const afterAnEdit = async (route) => {
+    const reloaded = page.waitForResponse(/\/state/);
+    folder.write("plugin.json", `${JSON.stringify(files["plugin.json"])}\n`);
+    await reloaded;
+    await route.continue();
+  };
+  await page.route(/\/fill$/, afterAnEdit, { times: 1 });
+  await save(0);
+  await expectOutcome(["The host would save this."], 0);
+});
+
 onPage("Stellatune", plugins.stellatune(), async ({ page, field, save, expectConfiguration, expectRows, expectOutcome }) => {
   await expectRows(["Configuration as JSON", "Timeout", "Cache", "Bit rate", "Tags", "User *"]);
   await expectConfiguration({ cache: false, rate: 128, user: "guest", revision: 2 }, 1);

@@ -13,11 +13,12 @@ const LONG_FORM = 40;
  * @property {Map<string, string>} entries By the fields' keys.
  * @property {boolean} showsHidden
  * @property {boolean} showsProblems From the first attempt to save.
+ * @property {boolean} isSaving Until an answer comes, which a new reading of the files may put off.
  */
 
 /** @returns {Draft} */
 export function newDraft() {
-  return { entries: new Map(), showsHidden: false, showsProblems: false };
+  return { entries: new Map(), showsHidden: false, showsProblems: false, isSaving: false };
 }
 
 /** One field's row. */
@@ -117,11 +118,11 @@ export class FormView {
     );
   }
 
-  /** Shows what the entries amount to. Null if they have changed meanwhile, or the program does not answer. */
+  /** Shows what the entries amount to, unless they have changed meanwhile or the program does not answer. */
   async update() {
     const request = ++this.#requests;
     const filled = await this.#fill(this, this.#draft.entries);
-    if (filled === null || request !== this.#requests) return null;
+    if (filled === null || request !== this.#requests) return;
     /** @type {Map<number | null, string>} */
     const problems = new Map();
     if (this.#draft.showsProblems) filled.problems.toReversed().forEach((one) => problems.set(one.field, one.message));
@@ -133,7 +134,7 @@ export class FormView {
     setText(this.#hiddenCount, `Show ${counted(hidden, "hidden field")}`);
     this.#hiddenToggle.hidden = hidden === 0;
     setText(this.#configuration, filled.configuration);
-    return filled;
+    if (this.#draft.isSaving) this.#showOutcome(filled);
   }
 
   /** @param {Row} row */
@@ -141,7 +142,7 @@ export class FormView {
     if (widget === null) return;
     const record = (/** @type {Event} */ event) => {
       this.#draft.entries.set(key, widget.read());
-      this.#outcome.replaceChildren();
+      this.#clearOutcome();
       // Changing an input's text would cut short what an input method is composing.
       if (event instanceof InputEvent && event.isComposing) this.#requests++;
       else void this.update();
@@ -170,22 +171,26 @@ export class FormView {
     const form = element("form", { novalidate: true, autocomplete: "off" }, this.#fields, actions, this.#outcome);
     form.addEventListener("submit", (event) => {
       event.preventDefault();
-      void this.#save();
+      this.#draft.showsProblems = this.#draft.isSaving = true;
+      void this.update();
     });
     reset.addEventListener("click", () => {
       this.#draft.entries.clear();
       this.#draft.showsProblems = false;
-      this.#outcome.replaceChildren();
+      this.#clearOutcome();
       void this.update();
     });
     return form;
   }
 
-  async #save() {
-    this.#draft.showsProblems = true;
-    const filled = await this.update();
-    if (filled === null) return;
-    const { isSaved, problems } = filled;
+  #clearOutcome() {
+    this.#draft.isSaving = false;
+    this.#outcome.replaceChildren();
+  }
+
+  /** @param {Filled} filled */
+  #showOutcome({ isSaved, problems }) {
+    this.#draft.isSaving = false;
     let verdict = "The host would not save this:";
     if (isSaved) verdict = problems.length ? "The host would save this, in spite of:" : "The host would save this.";
     const items = problems.map(({ message }) => element("li", {}, prose(message)));
