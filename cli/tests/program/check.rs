@@ -36,6 +36,18 @@ fn a_file_is_text_and_a_folder_is_a_package() {
 }
 
 #[test]
+fn a_web_apps_minimal_manifest_is_not_ours() {
+    let stub =
+        |id| format!(r#"{{ "id": "{id}", "name": "Notes", "description": "Takes notes." }}"#);
+    for id in ["/", "/?source=app", "./", ".", "?app", "https://example.com/notes"] {
+        let project = Project::new(&[("manifest.json", &stub(id))]);
+        project.run("check manifest.json").assert(2, "--format");
+    }
+    let project = Project::new(&[("manifest.json", &stub("com.example.notes"))]);
+    project.run("check manifest.json").assert(1, "`versionCode`");
+}
+
+#[test]
 fn a_search_is_ordered_and_skips_only_what_is_not_ours() {
     let names: Vec<_> = (10..50).map(|number| format!("many/{number}/plugin.json")).collect();
     let mut files: Vec<_> = names.iter().map(|name| (name.as_str(), VALID)).collect();

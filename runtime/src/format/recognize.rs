@@ -148,10 +148,16 @@ fn weigh_text(format: &FormatHandle, text: &str) -> i32 {
     present.map(|(_, weight)| weight).sum()
 }
 
+/// Whether it is a URL, or a reference to one from a site's root or a page, as a web app's id is.
+fn is_address(id: Node) -> bool {
+    let text = id.as_str().unwrap_or_default();
+    text == "." || text.contains("://") || ["/", "./", "?"].iter().any(|one| text.starts_with(one))
+}
+
 /// For a stub with an id and nothing foreign in it: how few required keys it lacks.
 fn completeness(format: &FormatHandle, root: Node) -> Option<i32> {
     let engine = format.engine();
-    let is_stub = format.facts().id_in(root).is_some()
+    let is_stub = format.facts().id_in(root).is_some_and(|id| !is_address(id))
         && root.members().all(|(key, _)| engine.keys().contains(&key.name()));
     is_stub.then(|| -(engine.required().iter().filter(|name| !root.has(name)).count() as i32))
 }
