@@ -399,10 +399,11 @@ fn respelling(
     let is_bare = node.document.notation.has_bare_strings && !node.document.computed;
     let written = if node.document.computed { "" } else { &node.document.text[node.span()] };
     if node.is_number() || node.is_boolean() {
-        let is_meant = names.contains(&written) || (is_bare && types.includes(Types::STRING));
+        let is_safe = is_bare || (node.is_number() && node.document.notation.quotes_numbers_safely);
+        let is_meant = names.contains(&written) || (is_safe && types.includes(Types::STRING));
         let help =
             || format!("write it in quotes: {}", quoted(&node.document.string_literal(written)));
-        return is_meant.then(|| finding.with_help(help()).with_text(node, written, is_bare));
+        return is_meant.then(|| finding.with_help(help()).with_text(node, written, is_safe));
     }
     let text = node.as_str().filter(|_| node.kind() == Kind::String)?;
     let flag = match text.to_ascii_lowercase().as_str() {

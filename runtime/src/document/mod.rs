@@ -39,6 +39,8 @@ pub(crate) struct Notation {
     pub list: &'static str,
     /// Whether a string may go without quotes, so that `1.10` or `yes` may be meant as another type.
     pub has_bare_strings: bool,
+    /// Whether a number that stands for a string, such as `1.10`, may be quoted without asking.
+    pub quotes_numbers_safely: bool,
     /// Whether a file is a program. Of one that fails, the root is just some value in its text.
     pub is_program: bool,
 }

@@ -37,6 +37,7 @@ pub(super) const STRICT: Language = Language {
         object: "an object",
         list: "[ … ]",
         has_bare_strings: false,
+        quotes_numbers_safely: false,
         is_program: false,
     },
     read_clean: clean::read,

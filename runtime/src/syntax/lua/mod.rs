@@ -32,6 +32,7 @@ pub(super) static LANGUAGE: Language = Language {
         object: "a table with keys",
         list: "{ … }",
         has_bare_strings: false,
+        quotes_numbers_safely: false,
         is_program: true,
     },
     read_clean: clean::read,

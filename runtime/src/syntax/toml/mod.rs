@@ -17,6 +17,7 @@ pub(super) static LANGUAGE: Language = Language {
         object: "a table",
         list: "[ … ]",
         has_bare_strings: false,
+        quotes_numbers_safely: true,
         is_program: false,
     },
     read_clean: |_, _| None,

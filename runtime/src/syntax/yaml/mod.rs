@@ -25,6 +25,7 @@ pub(super) static LANGUAGE: Language = Language {
         object: "a mapping",
         list: "[ … ]",
         has_bare_strings: true,
+        quotes_numbers_safely: true,
         is_program: false,
     },
     read_clean: simple::read,
