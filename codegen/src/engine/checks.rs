@@ -327,6 +327,9 @@ impl<'p> Builder<'p> {
             Act::Forbidden(rule) => action!(|judge, node| judge.forbidden(rule, node)),
             Act::Endless(ref pointer) => action!(|judge, node| judge.endless(node, pointer)),
             Act::Deprecated(ref advice) => action!(|judge, node| judge.deprecated(node, advice)),
+            Act::DeprecatedValue(ref advice) => {
+                action!(|judge, node| judge.deprecated_value(node, advice))
+            }
             Act::Retired(ref help) => action!(|judge, node| judge.retired(node, help)),
             Act::OtherVariantsKey { ref key, ref tag } => {
                 action!(|judge, node| judge.other_variants_key(node, node.get(key), tag))

@@ -52,6 +52,7 @@ pub(crate) enum Act {
     Endless(Box<str>),
     Retired(Box<str>),
     Deprecated(Box<str>),
+    DeprecatedValue(Box<str>),
     OtherVariantsKey {
         key: Box<str>,
         tag: Box<str>,
@@ -85,6 +86,7 @@ impl fmt::Debug for Act {
             Self::Endless(pointer) => write!(f, "Endless({pointer:?})"),
             Self::Retired(help) => write!(f, "Retired({help:?})"),
             Self::Deprecated(advice) => write!(f, "Deprecated({advice:?})"),
+            Self::DeprecatedValue(advice) => write!(f, "DeprecatedValue({advice:?})"),
             Self::OtherVariantsKey { key, tag } => write!(f, "OtherVariantsKey({key:?}, {tag:?})"),
             Self::UniqueItems(rule) => write!(f, "UniqueItems({})", rule.id()),
             Self::PlainInteger => f.write_str("PlainInteger"),

@@ -4,8 +4,8 @@ use plugspec_runtime::support::{Keyword, builtin};
 
 use super::context::{Context, Scope};
 use super::wording::one_line;
-use super::{Act, Check, Claim, Plan};
-use crate::model::{Id, Schema, Types};
+use super::{Act, Check, Claim, Plan, Test};
+use crate::model::{Id, Schema, Types, Union};
 
 impl Plan {
     pub fn keyword(&self, claim: Claim) -> &Keyword<'_> {
@@ -20,12 +20,34 @@ impl Plan {
         self.model()[id].x.retired.map(|help| Check::Act(Act::Retired(help.into())))
     }
 
+    /// What a subschema, or one that it refers to, advises in its place, if that gets a warning.
+    fn advice_against(&self, id: Id) -> Option<Box<str>> {
+        let own = [id].into_iter().chain(self.model()[id].references.iter().copied());
+        let advice = own.into_iter().find_map(|id| self.model()[id].deprecation());
+        advice.filter(|_| self.model().conventions.warns_of_deprecation).map(one_line)
+    }
+
     /// The warning on a deprecated property.
     pub(super) fn deprecation(&self, property: Id) -> Option<Check> {
-        let own = [property].into_iter().chain(self.model()[property].references.iter().copied());
-        let advice = own.into_iter().find_map(|id| self.model()[id].deprecation());
-        let advice = advice.filter(|_| self.model().conventions.warns_of_deprecation)?;
-        Some(Check::Act(Act::Deprecated(one_line(advice))))
+        Some(Check::Act(Act::Deprecated(self.advice_against(property)?)))
+    }
+
+    /// The warning on a value that only deprecated branches take.
+    pub(super) fn deprecated_branches(&self, union: &Union, scope: Scope) -> Vec<Check> {
+        let holds = |branch: Id| self.part_test(branch, scope.types);
+        let (mut warning, mut current) = (Vec::new(), Vec::new());
+        for branch in union.branches.iter().copied().rev() {
+            match self.advice_against(branch) {
+                Some(advice) => {
+                    warning = holds(branch).then_else(Act::DeprecatedValue(advice).into(), warning)
+                }
+                None => current.push(branch),
+            }
+        }
+        if warning.is_empty() {
+            return warning;
+        }
+        Test::any(current.into_iter().map(holds)).or_else(warning)
     }
 
     pub(super) fn path(&self, id: Id, scope: Scope) -> Vec<Check> {

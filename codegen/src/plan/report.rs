@@ -84,6 +84,7 @@ impl Plan {
         for union in &schema.unions {
             let contexts = Contexts { own, inside: nested };
             checks.extend(self.union(id, union, contexts, unknown_keys, scope));
+            checks.extend(self.deprecated_branches(union, scope));
         }
         if let Some(conditional) = schema.conditional {
             checks.extend(self.conditional(conditional, inside.with_role(Role::Fragment), scope));

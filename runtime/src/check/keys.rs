@@ -133,6 +133,17 @@ impl<'d> Judge<'d> {
         self.findings.push(if advice.is_empty() { finding } else { finding.with_help(advice) });
     }
 
+    /// Only deprecated branches of a union take `node`. `advice` is the schema's, or empty.
+    #[cold]
+    pub fn deprecated_value(&mut self, node: Node<'d>, advice: &str) {
+        let message = match node.is_array() || node.is_object() {
+            true => format!("this form of {} is deprecated", subject(node)),
+            false => format!("the value {} is deprecated", shown(node)),
+        };
+        let finding = Finding::at(&builtin::DEPRECATED_VALUE, node, message);
+        self.findings.push(if advice.is_empty() { finding } else { finding.with_help(advice) });
+    }
+
     /// Reports `member`, if it is there: it belongs to another variant than `tag` selects.
     #[inline]
     pub fn other_variants_key(&mut self, node: Node<'d>, member: Option<Node<'d>>, tag: &str) {

@@ -121,6 +121,9 @@ rules! {
         "remove it";
     DEPRECATED_KEY "deprecated-key" Warning Specification: "a key still works, but is on its way out",
         "see the format's reference for what replaces it";
+    DEPRECATED_VALUE "deprecated-value" Warning Specification:
+        "a value still works, but is on its way out",
+        "see the format's reference for what replaces it";
     OLD_MANIFEST "old-manifest" Warning Specification:
         "a host loaded the manifest by way of the format's migrations",
         "run `plugspec migrate` to update the file";

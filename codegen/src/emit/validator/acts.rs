@@ -41,6 +41,7 @@ impl Printer<'_> {
             }
             Act::Endless(ref pointer) => quote!(endless(node, #pointer)),
             Act::Deprecated(ref advice) => quote!(deprecated(node, #advice)),
+            Act::DeprecatedValue(ref advice) => quote!(deprecated_value(node, #advice)),
             Act::Retired(ref help) => quote!(retired(node, #help)),
             Act::OtherVariantsKey { ref key, ref tag } => {
                 let member = place.member(key);

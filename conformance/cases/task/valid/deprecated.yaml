@@ -1,2 +1,3 @@
 name: nightly
 owner: builds
+tier: free
