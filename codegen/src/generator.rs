@@ -3,16 +3,17 @@
 use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
+use bumpalo::Bump;
 use plugspec_runtime::internal::{Inspection, SharedFiles};
 use plugspec_runtime::support::Engine;
 use plugspec_runtime::{Files, Format, FormatHandle};
 
 use crate::compat::{self, Comparison};
 use crate::edition::Edition;
-use crate::error::Error;
+use crate::error::{Error, FileProblems, Problem, merge};
 #[cfg(feature = "rust")]
 use crate::generated::Generated;
-use crate::load::{META_SCHEMA, Sources};
+use crate::load::{META_SCHEMA, Omissions, Shelf, Sources};
 use crate::loaded::LoadedSchema;
 use crate::model::{Model, OwnedModel};
 use crate::opened::Opened;
@@ -130,6 +131,15 @@ impl Generator {
         self.read(text).map(Opened::new)
     }
 
+    /// All errors and warnings of the schema, with `text` in place of its file.
+    #[doc(hidden)]
+    pub fn review(&self, text: &str) -> Vec<FileProblems> {
+        let (rest, error) = persevere(|omissions| self.planned(Some(text), omissions));
+        let mut files = error.map_or(Vec::new(), |error| error.files().to_vec());
+        merge(&mut files, rest.map_or(Vec::new(), |rest| Opened::new(rest).warnings()));
+        files
+    }
+
     /// Generates from a build script: writes the files, and tells Cargo what was read.
     ///
     /// # Errors
@@ -166,27 +176,38 @@ impl Generator {
     ///
     /// If either schema cannot be read or is wrong.
     pub fn compare_with(&self, older: &Self) -> Result<Comparison, Error> {
-        let [old, new] = [older.model(None)?, self.model(None)?].map(LoadedSchema::new);
+        let model = |one: &Self| with_every_error(|omissions| one.model(None, omissions));
+        let [old, new] = [model(older)?, model(self)?].map(LoadedSchema::new);
         Ok(compat::compare(&old, &new))
     }
 
-    fn model(&self, text: Option<&str>) -> Result<OwnedModel, Error> {
+    /// The model of a schema whose keywords are well formed, and whose references lead somewhere.
+    fn lower<'s>(
+        &self,
+        (shelf, arena): (&'s Shelf, &'s Bump),
+        text: Option<&str>,
+        omissions: &Omissions,
+    ) -> Result<Model<'s>, Error> {
         let file_name = self.schema.file_name().unwrap_or_default().to_string_lossy();
         let id =
             self.options.id.as_deref().unwrap_or(file_name.split('.').next().unwrap_or_default());
+        let mut sources = Sources::new(shelf, &self.schema, text, &self.options, omissions)?;
+        check_sources(&mut sources)?;
+        let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"), arena)?;
+        // Lowering has read the other files.
+        check_sources(&mut model.sources).map(|()| model)
+    }
+
+    fn model(&self, text: Option<&str>, omissions: &Omissions) -> Result<OwnedModel, Error> {
         OwnedModel::build(|shelf, arena| {
-            let mut sources = Sources::new(shelf, &self.schema, text, &self.options)?;
-            check_sources(&mut sources)?;
-            let mut model = Model::lower(sources, &names::snake(id).replace('_', "-"), arena)?;
-            // Lowering has read the other files.
-            check_sources(&mut model.sources)?;
+            let mut model = self.lower((shelf, arena), text, omissions)?;
             let errors = audit::admit(&mut model);
             model.sources.refuse(&errors).map(|()| model)
         })
     }
 
-    fn read(&self, text: Option<&str>) -> Result<LoadedSchema, Error> {
-        let schema = LoadedSchema::new(self.model(text)?);
+    fn planned(&self, text: Option<&str>, omissions: &Omissions) -> Result<LoadedSchema, Error> {
+        let schema = LoadedSchema::new(self.model(text, omissions)?);
         let sources = &schema.model().sources;
         // Only the `x-` keywords add rules, or can be wrong in a way that planning shows.
         if sources.has_extensions {
@@ -194,14 +215,49 @@ impl Generator {
         }
         Ok(schema)
     }
+
+    fn read(&self, text: Option<&str>) -> Result<LoadedSchema, Error> {
+        with_every_error(|omissions| self.planned(text, omissions))
+    }
+}
+
+/// Reads a schema, and then again without what is wrong in it, since each step of reading needs the
+/// steps before it to succeed. Gives what is left of the schema, and all that was wrong.
+fn persevere<T>(read: impl Fn(&Omissions) -> Result<T, Error>) -> (Option<T>, Option<Error>) {
+    /// Each of the five steps of reading takes a few at most.
+    const ROUNDS: usize = 24;
+    let (mut omissions, mut all) = (Omissions::default(), None::<Error>);
+    for _ in 0..ROUNDS {
+        let error = match read(&omissions) {
+            Ok(rest) => return (Some(rest), all),
+            Err(error) => error,
+        };
+        let can_go_on = omissions.widen(&error.culprits);
+        match &mut all {
+            Some(all) => all.absorb(error),
+            None => all = Some(error),
+        }
+        if !can_go_on {
+            break;
+        }
+    }
+    (None, all)
+}
+
+fn with_every_error<T>(read: impl Fn(&Omissions) -> Result<T, Error>) -> Result<T, Error> {
+    match persevere(read) {
+        (_, Some(error)) => Err(error),
+        (whole, None) => Ok(whole.expect("reading ends in a result or an error")),
+    }
 }
 
 /// Fails if the files read so far are wrong, in standard keywords or in ours.
 fn check_sources(sources: &mut Sources) -> Result<(), Error> {
     static META: LazyLock<LoadedSchema> = LazyLock::new(|| {
         let model = OwnedModel::build(|shelf, arena| {
+            let (options, omissions) = Default::default();
             let sources =
-                Sources::new(shelf, Path::new(""), Some(META_SCHEMA), &Options::default());
+                Sources::new(shelf, Path::new(""), Some(META_SCHEMA), &options, &omissions);
             Model::lower(sources?, "meta", arena)
         });
         LoadedSchema::new(model.expect("the meta-schema is sound"))
@@ -210,8 +266,8 @@ fn check_sources(sources: &mut Sources) -> Result<(), Error> {
         let (reading, reader) = (sources.files[at.file].reading, &META.facts().reader);
         let validate = |judge: &mut _| META.validate(judge, at.node);
         let inspection = Inspection::new(reading, reader, Default::default(), validate);
-        for (node, message, help) in inspection.into_errors() {
-            sources.errors.push(at.with(node).problem(message, help));
+        for (node, message, help, fix) in inspection.into_errors() {
+            sources.errors.push(Problem { fix, ..at.with(node).problem(message, help) });
         }
     }
     sources.refuse(&sources.errors)

@@ -127,7 +127,12 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
         _ => Vec::new(),
     });
     let named = releases.iter().chain(waived).chain(of_claims);
-    for release in named.filter(|name| **name != "*" && !model.facts.has_release(name)) {
+    // A wrong `x-format` is left out, and its releases with it.
+    let knows_releases =
+        model[ROOT].get("x-format").is_some() || model.sources.omissions.is_empty();
+    let is_unknown =
+        |name: &&&str| knows_releases && **name != "*" && !model.facts.has_release(name);
+    for release in named.filter(is_unknown) {
         errors.push(
             schema
                 .at

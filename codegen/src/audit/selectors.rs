@@ -6,6 +6,7 @@ use plugspec_runtime::support::StringKind;
 use super::places::{Miss, Places};
 use super::roles::{Role, Term, terms};
 use crate::error::Problem;
+use crate::load::Location;
 use crate::model::{Id, Model, ROOT};
 
 const SCRIPT_EXTENSIONS: [&str; 8] = ["js", "jsx", "mjs", "cjs", "ts", "tsx", "mts", "cts"];
@@ -26,10 +27,8 @@ pub(super) fn problems(model: &Model, wanted: Verdict) -> Vec<Problem> {
     let (places, mut problems) = (Places::new(model), Vec::new());
     for (id, schema) in model.schemas.iter().enumerate() {
         for term in terms(schema.at.node) {
-            let Some((verdict, message, help)) = flaw(model, &places, id, &term) else { continue };
-            problems.extend(
-                (verdict == wanted).then(|| schema.at.with(term.node).problem(message, help)),
-            );
+            let found = flaw(model, &places, id, &term).filter(|(verdict, _)| *verdict == wanted);
+            problems.extend(found.map(|(_, problem)| problem));
         }
     }
     problems
@@ -40,10 +39,10 @@ fn flaw<'s>(
     places: &Places<'_, 's>,
     id: Id,
     term: &Term<'s>,
-) -> Option<(Verdict, String, String)> {
-    let text = term.node.name();
+) -> Option<(Verdict, Problem)> {
+    let (text, at) = (term.node.name(), model[id].at.with(term.node));
     let say = |verdict, complaint: &str, help: &str| {
-        Some((verdict, format!("{} {complaint}", quoted(text)), help.to_owned()))
+        Some((verdict, at.problem(format!("{} {complaint}", quoted(text)), help)))
     };
     let steps = match term.role {
         Role::ScriptExtension if SCRIPT_EXTENSIONS.contains(&&*text.to_lowercase()) => return None,
@@ -90,7 +89,7 @@ fn flaw<'s>(
     let may_be_several = steps.iter().any(|step| matches!(step, Step::Each | Step::EachKey));
     match places.follow(start, &steps) {
         Err(Miss::Key(key, _)) if term.role == Role::Guess && is_migrated(model, key) => None,
-        Err(miss) => Some(unknown(miss, term.role)),
+        Err(miss) => Some(unknown(at, miss, term.role)),
         Ok(_) if matches!(term.role, Role::Single | Role::FromHolder) && may_be_several => say(
             Verdict::SkippedCheck,
             "may select several values, but only the first counts",
@@ -100,7 +99,7 @@ fn flaw<'s>(
     }
 }
 
-fn unknown(miss: Miss, role: Role) -> (Verdict, String, String) {
+fn unknown(at: Location, miss: Miss, role: Role) -> (Verdict, Problem) {
     let (what, name, meant) = match miss {
         Miss::Key(name, meant) => ("key", name, meant),
         Miss::Value(name, meant) => ("value", name, meant),
@@ -110,11 +109,9 @@ fn unknown(miss: Miss, role: Role) -> (Verdict, String, String) {
         Miss::Key(_, Some(_)) => Verdict::Error,
         _ => Verdict::SkippedCheck,
     };
-    let help = match meant {
-        Some(meant) => format!("did you mean `{meant}`?"),
-        None => format!("correct it, or describe that {what} in the schema"),
-    };
-    (verdict, format!("a selector names the unknown {what} {}", quoted(name)), help)
+    let message = format!("a selector names the unknown {what} {}", quoted(name));
+    let help = format!("correct it, or describe that {what} in the schema");
+    (verdict, at.problem(message, help).suggesting(at.node, name, meant))
 }
 
 /// Whether it is a key of `x-format.signs` that speaks against the format.

@@ -5,6 +5,7 @@
 mod fetch;
 mod file_url;
 mod location;
+mod omissions;
 mod resolve;
 mod scan;
 mod standard;
@@ -15,15 +16,16 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use foldhash::{HashMap, HashSet};
-use plugspec_runtime::internal::{Node, Reading};
-use plugspec_runtime::{Files, Severity, Syntax};
+use plugspec_runtime::internal::{Kind, Node, Reading};
+use plugspec_runtime::{Files, Severity, Syntax, limits};
 use url::Url;
 
 pub(crate) use location::Location;
+pub(crate) use omissions::Omissions;
 pub(crate) use scan::fits_draft_7;
 pub(crate) use vocabulary::Vocabulary;
 
-use crate::error::{Error, FileProblems, Problem};
+use crate::error::{Culprit, Error, FileProblems, Problem};
 use crate::options::Options;
 
 pub(crate) const META_SCHEMA: &str = include_str!("../meta.schema.json");
@@ -57,16 +59,11 @@ pub(crate) struct Resource<'s> {
     pub dynamic_anchors: Vec<(&'s str, Location<'s>)>,
 }
 
-/// A keyword that its dialect does not have: where it first stands, and how often.
-pub(crate) struct Unknown<'s> {
-    pub at: Location<'s>,
-    pub count: usize,
-}
-
 /// The root schema, which is file 0, and every file that it reaches.
 pub(crate) struct Sources<'s> {
     shelf: &'s Shelf,
     pub options: Options,
+    pub omissions: Omissions,
     pub files: Vec<File<'s>>,
     pub resources: Vec<Resource<'s>>,
     pub errors: Vec<Problem>,
@@ -78,7 +75,8 @@ pub(crate) struct Sources<'s> {
     pub has_extensions: bool,
     /// The values of `format` that would be asserted if they were standard.
     pub unchecked_formats: Vec<Location<'s>>,
-    pub unknown_keywords: HashMap<&'s str, Unknown<'s>>,
+    /// Where each keyword stands that its dialect does not have.
+    pub unknown_keywords: HashMap<&'s str, Vec<Location<'s>>>,
     by_url: HashMap<Url, usize>,
     by_root: HashMap<Location<'s>, usize>,
     by_real_path: HashMap<PathBuf, usize>,
@@ -109,10 +107,12 @@ impl<'s> Sources<'s> {
         path: &Path,
         text: Option<&str>,
         options: &Options,
+        omissions: &Omissions,
     ) -> Result<Self, Error> {
         let mut sources = Self {
             shelf,
             options: options.clone(),
+            omissions: omissions.clone(),
             files: Vec::new(),
             resources: Vec::new(),
             errors: Vec::new(),
@@ -163,7 +163,11 @@ impl<'s> Sources<'s> {
     /// The problems of each file, in order of first mention.
     pub fn group(&self, problems: &[Problem], severity: Severity) -> Vec<FileProblems> {
         let files = self.files.iter().enumerate().filter_map(|(index, file)| {
-            let own: Vec<_> = problems.iter().filter(|problem| problem.file == index).collect();
+            let is_new = |problem: &&Problem| {
+                !self.omissions.explain(&file.path, file.reading.node(problem.node))
+            };
+            let own = problems.iter().filter(|problem| problem.file == index);
+            let own = Vec::from_iter(own.filter(is_new));
             (!own.is_empty()).then(|| FileProblems::new(&file.path, file.reading, &own, severity))
         });
         files.collect()
@@ -171,10 +175,19 @@ impl<'s> Sources<'s> {
 
     /// Fails if there are `problems`.
     pub fn refuse(&self, problems: &[Problem]) -> Result<(), Error> {
-        match problems {
-            [] => Ok(()),
-            _ => Err(Error::of(self.group(problems, Severity::Error), problems)),
+        if problems.is_empty() {
+            return Ok(());
         }
+        let culprit = |problem: &Problem| {
+            let file = &self.files[problem.file];
+            let node = file.reading.node(problem.node);
+            let (is_key, is_object) = (node.kind() == Kind::Key, node.is_object());
+            Culprit { path: file.path.clone(), pointer: node.pointer(), is_key, is_object }
+        };
+        // Past what a report can show, there is no use in looking for more.
+        let is_flood = problems.len() > limits::DIAGNOSTICS;
+        let culprits = if is_flood { Vec::new() } else { problems.iter().map(culprit).collect() };
+        Err(Error::of(self.group(problems, Severity::Error), problems, culprits))
     }
 
     /// Adds a file that was found under `url`, or else under its own path.
@@ -206,13 +219,14 @@ impl<'s> Sources<'s> {
         url: Url,
         inherited: Vocabulary,
     ) -> Result<usize, Error> {
-        let reading = &*self.shelf[self.shelf.push(parse(path, bytes).into())];
+        let reading = parse(path, bytes);
         let report = reading.damage();
         if !report.is_valid() {
             let damage =
                 FileProblems { path: path.to_owned(), text: reading.text().to_owned(), report };
-            return Err(Error::of(vec![damage], &[]));
+            return Err(Error::of(vec![damage], &[], Vec::new()));
         }
+        let reading = &*self.shelf[self.shelf.push(self.omissions.apply(path, reading).into())];
         let root = Location { file: self.files.len(), node: reading.root() };
         self.files.push(File { path: path.to_owned(), is_input, reading, resources: Vec::new() });
         let resource = self.add_resource(url, root, inherited);
@@ -233,7 +247,14 @@ impl<'s> Sources<'s> {
 impl<'s> Location<'s> {
     pub fn problem(self, message: impl Into<String>, help: impl Into<String>) -> Problem {
         let (message, help) = (message.into(), help.into());
-        Problem { file: self.file, node: self.node.index(), message, help, unsupported: false }
+        Problem {
+            file: self.file,
+            node: self.node.index(),
+            message,
+            help,
+            unsupported: false,
+            fix: None,
+        }
     }
 
     /// The schema may be right, but it needs something that plugspec does not do.

@@ -30,7 +30,9 @@ impl<'s> Sources<'s> {
         };
         let fragment = percent_decode_str(fragment).decode_utf8_lossy();
         let target = if fragment.is_empty() || fragment.starts_with('/') {
-            self.follow(self.resources[owner].root, &fragment).map_err(broken)?
+            self.follow(self.resources[owner].root, &fragment).map_err(|(segment, meant)| {
+                broken("point it at a subschema".to_owned()).suggesting(at.node, segment, meant)
+            })?
         } else {
             let anchored = self.anchors.get(&(owner, fragment.to_string())).copied();
             anchored.ok_or_else(|| broken(format!("no subschema has the anchor `{fragment}`")))?
@@ -42,18 +44,19 @@ impl<'s> Sources<'s> {
         Ok((target, self.resource_around(target)))
     }
 
-    /// Where a JSON Pointer leads, or help if nowhere.
-    fn follow(&mut self, mut at: Location<'s>, pointer: &str) -> Result<Location<'s>, String> {
+    /// Where a JSON Pointer leads, or else the segment that leads nowhere and the key nearest to it.
+    fn follow<'p>(
+        &mut self,
+        mut at: Location<'s>,
+        pointer: &'p str,
+    ) -> Result<Location<'s>, (&'p str, Option<&'s str>)> {
         for segment in pointer.split('/').skip(1) {
             let unescaped =
                 segment.contains('~').then(|| segment.replace("~1", "/").replace("~0", "~"));
             let name = unescaped.as_deref().unwrap_or(segment);
             let item = || at.node.items().nth(name.parse().ok()?);
             let Some(next) = self.member(at, name).or_else(item) else {
-                return Err(match nearest(name, at.node.members().map(|(key, _)| key.name())) {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => "point it at a subschema".to_owned(),
-                });
+                return Err((segment, nearest(name, at.node.members().map(|(key, _)| key.name()))));
             };
             at = at.with(next);
         }

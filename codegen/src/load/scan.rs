@@ -1,10 +1,12 @@
 //! One walk over a file: it registers URLs and anchors, and checks each standard keyword's value.
 
-use plugspec_runtime::internal::{Node, listing, nearest, quoted};
+use plugspec_runtime::Syntax;
+use plugspec_runtime::internal::{Node, Reading, listing, nearest, quoted};
 use plugspec_runtime::support::{Number, Types, all_distinct};
 
 use super::vocabulary::{Argument, Group, standard};
-use super::{Location, Sources, Unknown, Vocabulary, meta_schema};
+use super::{Location, Sources, Vocabulary, meta_schema};
+use crate::error::Problem;
 use crate::keywords::is_namesake;
 use crate::options::Dialect;
 
@@ -51,7 +53,8 @@ impl<'s> Sources<'s> {
                     if keyword.group == Group::Annotation && vocabulary.includes(keyword) =>
                 {
                     let wanted = lack(keyword.argument, value).filter(|_| around.is_strict);
-                    self.warnings.extend(wanted.map(|wanted| malformed(place, wanted)));
+                    self.warnings
+                        .extend(wanted.map(|wanted| misfit(place, keyword.argument, wanted)));
                 }
                 Some(keyword) if vocabulary.includes(keyword) => {
                     self.register_anchor(name, at, value, around.resource);
@@ -69,8 +72,7 @@ impl<'s> Sources<'s> {
                     }
                 }
                 _ if around.is_strict => {
-                    let first = Unknown { at: at.with(key), count: 0 };
-                    self.unknown_keywords.entry(name).or_insert(first).count += 1;
+                    self.unknown_keywords.entry(name).or_default().push(at.with(key));
                 }
                 _ => {}
             }
@@ -97,6 +99,10 @@ impl<'s> Sources<'s> {
             Argument::Items if node.is_array() && vocabulary.dialect == Dialect::Draft2020_12 => {
                 let help = "call it `prefixItems`, or name the schema's draft in `$schema`";
                 let problem = at.problem("in draft 2020-12, `items` cannot be a list", help);
+                let problem = node
+                    .key()
+                    .into_iter()
+                    .fold(problem, |problem, key| problem.writing(key, "prefixItems"));
                 return self.errors.extend(around.is_strict.then_some(problem));
             }
             Argument::Items if node.is_array() => Argument::Schemas,
@@ -104,7 +110,7 @@ impl<'s> Sources<'s> {
             argument => argument,
         };
         if let Some(wanted) = lack(argument, node) {
-            return self.errors.extend(around.is_strict.then(|| malformed(at, wanted)));
+            return self.errors.extend(around.is_strict.then(|| misfit(at, argument, wanted)));
         }
         match argument {
             Argument::Schema | Argument::Items => self.scan(at, around),
@@ -133,12 +139,10 @@ impl<'s> Sources<'s> {
         for name in at.node.items().chain(at.node.is_string().then_some(at.node)) {
             let written = name.as_str().unwrap_or_default();
             if !known.contains(&written) {
-                let help = match nearest(written, known) {
-                    Some(meant) => format!("did you mean `{meant}`?"),
-                    None => format!("use {}", listing(known.map(quoted), "or")),
-                };
-                let message = format!("{} is not a type", quoted(written));
-                self.errors.push(at.with(name).problem(message, help));
+                let help = format!("use {}", listing(known.map(quoted), "or"));
+                let problem =
+                    at.with(name).problem(format!("{} is not a type", quoted(written)), help);
+                self.errors.push(problem.suggesting(name, written, nearest(written, known)));
             }
         }
     }
@@ -233,9 +237,24 @@ fn lack(argument: Argument, node: Node) -> Option<&'static str> {
     (!fits).then_some(wanted)
 }
 
-fn malformed(at: Location, wanted: &str) -> crate::error::Problem {
+fn malformed(at: Location, wanted: &str) -> Problem {
     let subject = at.node.key().map_or("this".to_owned(), |key| quoted(key.name()));
     at.problem(format!("{subject} must be {wanted}"), "the meta-schema does not allow this value")
+}
+
+/// As [`malformed`], with a fix for a number or a boolean that is in quotes.
+fn misfit(at: Location, argument: Argument, wanted: &str) -> Problem {
+    let is_quoted = at.node.as_str().is_some_and(|text| {
+        let bare = Reading::new(text.as_bytes(), Syntax::Json);
+        bare.damage().is_valid() && lack(argument, bare.root()).is_none()
+    });
+    let problem = malformed(at, wanted);
+    match is_quoted {
+        true => {
+            Problem { help: "write it without quotes".to_owned(), ..problem }.unquoting(at.node)
+        }
+        false => problem,
+    }
 }
 
 /// Whether `value` is what draft-07 asks for under `keyword`, if it asks for anything.

@@ -1,7 +1,7 @@
 //! One document judged by one format, before the findings become a report.
 
 use super::{Judge, Occasion};
-use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin, shown};
+use crate::diagnostics::{Finding, Fix, Ledger, Report, Severity, builtin, shown};
 use crate::document::{Document, Kind, Node, Repeat};
 use crate::keywords::{Claim, Path, Reader, RepeatedKeys};
 use crate::syntax::{Reading, too_large};
@@ -137,13 +137,14 @@ impl<'d> Inspection<'d> {
         findings
     }
 
-    /// Each error's place, message and help.
-    pub fn into_errors(self) -> Vec<(Node<'d>, String, String)> {
+    /// Each error's place, message, help and fix.
+    pub fn into_errors(self) -> Vec<(Node<'d>, String, String, Option<Fix>)> {
         let document = self.document;
         let errors = self.into_findings().entries.into_iter().filter(Finding::is_error);
         let parts = errors.filter_map(|finding| {
             let help = finding.help.map_or_else(|| finding.rule.help().to_owned(), String::from);
-            Some((Node::new(document, finding.node?), finding.message.into(), help))
+            let fix = finding.fix.map(|fix| *fix);
+            Some((Node::new(document, finding.node?), finding.message.into(), help, fix))
         });
         parts.collect()
     }

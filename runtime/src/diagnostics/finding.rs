@@ -176,6 +176,16 @@ impl Finding {
         }
     }
 
+    /// Offers a fix that was made for another finding at the same place.
+    pub fn with_fix_of(self, fix: Option<Fix>) -> Self {
+        Self { fix: fix.map(Box::new), ..self }
+    }
+
+    /// The change that it offers.
+    pub fn into_fix(self) -> Option<Fix> {
+        self.fix.map(|fix| *fix)
+    }
+
     /// Offers an edit that gives the same values with keys in another order.
     pub(crate) fn with_reordering(self, edit: Edit) -> Self {
         let title = "put the keys in order".to_owned();
@@ -186,7 +196,7 @@ impl Finding {
     }
 
     /// Offers to replace `node` with `source`, which is in the document's language.
-    pub(crate) fn with_source(self, node: Node, source: String, safe: bool) -> Self {
+    pub fn with_source(self, node: Node, source: String, safe: bool) -> Self {
         if !node.is_editable() || node.span().is_empty() {
             return self;
         }

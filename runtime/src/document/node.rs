@@ -344,6 +344,14 @@ impl<'d> Node<'d> {
         pointer
     }
 
+    /// The value that a JSON Pointer leads to from here.
+    pub fn at_pointer(self, pointer: &str) -> Option<Self> {
+        pointer.split('/').skip(1).try_fold(self, |node, segment| {
+            let name = segment.replace("~1", "/").replace("~0", "~");
+            node.get(&name).or_else(|| node.items().nth(name.parse().ok()?))
+        })
+    }
+
     /// A copy of the value, without positions.
     pub fn to_value(self) -> Value {
         match self.kind() {

@@ -5,7 +5,7 @@ use std::ops::Deref;
 
 use serde_json::Value;
 
-use super::tree::{Parse, Tree, too_deep};
+use super::tree::{Data, Parse, Tree, too_deep};
 use super::{Syntax, encoding, impostors};
 use crate::diagnostics::{Finding, Ledger, Report, Severity, builtin};
 use crate::document::{Document, Node, Tape};
@@ -111,6 +111,23 @@ impl<'a> Reading<'a> {
         if tape.depth() > limits::NESTING {
             reading.refuse(too_deep(0..0));
         }
+        reading
+    }
+
+    /// The same text as if it had no `dropped` members, and `true` in place of the `blanked` values.
+    pub fn without(&self, dropped: &[Node], blanked: &[Node]) -> Reading<'static> {
+        fn copy(node: Node, dropped: &[Node], blanked: &[Node]) -> Tree<'static> {
+            let child =
+                |child: Node| (!dropped.contains(&child)).then(|| copy(child, dropped, blanked));
+            let data = match blanked.contains(&node) {
+                true => Data::Bool(true),
+                false => Data::of(node, &|key| key.span(), &child),
+            };
+            Tree { span: node.span(), data }
+        }
+        let mut reading = Reading::blank(self.syntax, self.byte_len);
+        reading.take(Parse::sound(copy(self.root(), dropped, blanked), Ledger::default()));
+        reading.document.text = self.text().to_owned().into();
         reading
     }
 
