@@ -33,6 +33,8 @@ mod commands;
 #[cfg(feature = "preview")]
 mod preview;
 
+mod editing;
+
 mod lsp;
 
 mod dispatch;

@@ -18,7 +18,7 @@ pub(crate) struct Problem {
     pub help: String,
     /// The schema may be right, but it needs something that plugspec does not do.
     pub unsupported: bool,
-    pub fix: Option<Fix>,
+    pub fix: Option<Box<Fix>>,
 }
 
 impl Problem {

@@ -4,7 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use bumpalo::Bump;
-use plugspec_runtime::internal::{Inspection, SharedFiles};
+use foldhash::HashSet;
+use plugspec_runtime::internal::{Inspection, Node, SharedFiles};
 use plugspec_runtime::support::Engine;
 use plugspec_runtime::{Files, Format, FormatHandle};
 
@@ -13,7 +14,8 @@ use crate::edition::Edition;
 use crate::error::{Error, FileProblems, Problem, merge};
 #[cfg(feature = "rust")]
 use crate::generated::Generated;
-use crate::load::{META_SCHEMA, Omissions, Shelf, Sources};
+use crate::guide::{self, Draft};
+use crate::load::{META_SCHEMA, Omissions, Shelf, Sources, persevere, with_every_error};
 use crate::loaded::LoadedSchema;
 use crate::model::{Model, OwnedModel};
 use crate::opened::Opened;
@@ -131,13 +133,30 @@ impl Generator {
         self.read(text).map(Opened::new)
     }
 
-    /// All errors and warnings of the schema, with `text` in place of its file.
+    /// All errors and warnings of the schema, with `text` in place of its file if there is any.
     #[doc(hidden)]
-    pub fn review(&self, text: &str) -> Vec<FileProblems> {
-        let (rest, error) = persevere(|omissions| self.planned(Some(text), omissions));
+    pub fn review(&self, text: Option<&str>) -> Vec<FileProblems> {
+        let (rest, error) = persevere(|omissions| self.planned(text, omissions));
         let mut files = error.map_or(Vec::new(), |error| error.files().to_vec());
         merge(&mut files, rest.map_or(Vec::new(), |rest| Opened::new(rest).warnings()));
         files
+    }
+
+    /// What can be read of the schema, with `text` in place of its file. `None` unless `string`, of
+    /// that text, is a selector.
+    #[doc(hidden)]
+    pub fn draft_around(&self, string: Node, text: &str) -> Option<Draft> {
+        audit::is_selector(string).then_some(())?;
+        let lowered = |omissions: &_| {
+            OwnedModel::build(|shelf, arena| self.lower((shelf, arena), Some(text), omissions))
+        };
+        persevere(lowered).0.map(Draft)
+    }
+
+    /// The format of schemas, as far as our own keywords go.
+    #[doc(hidden)]
+    pub fn of_schemas() -> Opened {
+        Self::new("").id("schema").open(Some(&guide::keywords_schema())).expect("a test reads it")
     }
 
     /// Generates from a build script: writes the files, and tells Cargo what was read.
@@ -221,36 +240,6 @@ impl Generator {
     }
 }
 
-/// Reads a schema, and then again without what is wrong in it, since each step of reading needs the
-/// steps before it to succeed. Gives what is left of the schema, and all that was wrong.
-fn persevere<T>(read: impl Fn(&Omissions) -> Result<T, Error>) -> (Option<T>, Option<Error>) {
-    /// Each of the five steps of reading takes a few at most.
-    const ROUNDS: usize = 24;
-    let (mut omissions, mut all) = (Omissions::default(), None::<Error>);
-    for _ in 0..ROUNDS {
-        let error = match read(&omissions) {
-            Ok(rest) => return (Some(rest), all),
-            Err(error) => error,
-        };
-        let can_go_on = omissions.widen(&error.culprits);
-        match &mut all {
-            Some(all) => all.absorb(error),
-            None => all = Some(error),
-        }
-        if !can_go_on {
-            break;
-        }
-    }
-    (None, all)
-}
-
-fn with_every_error<T>(read: impl Fn(&Omissions) -> Result<T, Error>) -> Result<T, Error> {
-    match persevere(read) {
-        (_, Some(error)) => Err(error),
-        (whole, None) => Ok(whole.expect("reading ends in a result or an error")),
-    }
-}
-
 /// Fails if the files read so far are wrong, in standard keywords or in ours.
 fn check_sources(sources: &mut Sources) -> Result<(), Error> {
     static META: LazyLock<LoadedSchema> = LazyLock::new(|| {
@@ -262,12 +251,19 @@ fn check_sources(sources: &mut Sources) -> Result<(), Error> {
         });
         LoadedSchema::new(model.expect("the meta-schema is sound"))
     });
+    let scanned = HashSet::from_iter(sources.errors.iter().map(|one| (one.file, one.node)));
     for at in std::mem::take(&mut sources.extended) {
         let (reading, reader) = (sources.files[at.file].reading, &META.facts().reader);
         let validate = |judge: &mut _| META.validate(judge, at.node);
         let inspection = Inspection::new(reading, reader, Default::default(), validate);
-        for (node, message, help, fix) in inspection.into_errors() {
-            sources.errors.push(Problem { fix, ..at.with(node).problem(message, help) });
+        // The scan, too, complains of a subschema that is none.
+        let is_new = |node: &Node| !scanned.contains(&(at.file, node.index()));
+        for (node, message, help, fix) in
+            inspection.into_errors().into_iter().filter(|(node, ..)| is_new(node))
+        {
+            sources
+                .errors
+                .push(Problem { fix: fix.map(Box::new), ..at.with(node).problem(message, help) });
         }
     }
     sources.refuse(&sources.errors)

@@ -75,7 +75,7 @@ pub use error::Error;
 pub use generated::Generated;
 pub use generator::Generator;
 #[doc(hidden)]
-pub use guide::{Guide, Offer};
+pub use guide::{Draft, Explanation, Lists, Offer, Place, Prose, Skeleton};
 pub use options::{Dialect, StringFormats};
 pub use plugspec_runtime::{Files, FormatHandle, Loaded, MemoryFiles, Report};
 #[cfg(feature = "schemars")]

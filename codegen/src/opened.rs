@@ -3,11 +3,12 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use plugspec_runtime::internal::Node;
 use plugspec_runtime::{FormatHandle, Severity};
 
 use crate::audit;
 use crate::error::FileProblems;
-use crate::guide::Guide;
+use crate::guide::{Explanation, Place, Skeleton};
 use crate::loaded::LoadedSchema;
 use crate::model::ROOT;
 
@@ -47,9 +48,32 @@ impl Opened {
         crate::emit::plain::text(self.schema.model())
     }
 
-    /// What the schema says of each place in a manifest.
-    pub fn guide(&self) -> Guide<'_> {
-        Guide::new(&self.schema)
+    /// The place of a value in a manifest. What is `typed` is about to change, so it decides nothing.
+    pub fn place<'a>(&'a self, node: Node<'a>, typed: Option<Node<'a>>) -> Place<'a> {
+        Place::of(&self.schema, node, typed)
+    }
+
+    /// What a hover says of a value.
+    pub fn explain(&self, node: Node) -> Explanation {
+        Explanation::of(&self.schema, node)
+    }
+
+    /// The members of a manifest to start from: the schema's first example, or else its required keys.
+    pub fn starter(&self) -> Vec<(String, Skeleton)> {
+        let Some(example) = self.schema.model()[ROOT].examples().find(|one| one.is_object()) else {
+            return Place::root(&self.schema).required_members();
+        };
+        let facts = self.format.facts();
+        let own = [facts.id_in(example), facts.name_in(example)];
+        let member = |(key, value): (Node, Node)| {
+            let is_own = value.is_string() && own.contains(&Some(value));
+            let skeleton = match is_own {
+                true => Skeleton::Gap(vec![value.to_value()]),
+                false => Skeleton::of(&value.to_value()),
+            };
+            (key.name().to_owned(), skeleton)
+        };
+        example.members().map(member).collect()
     }
 
     /// What the schema's author should know.

@@ -116,7 +116,6 @@ pub fn assert_reader_is_sound(syntax: Syntax, bytes: &[u8]) {
     let document = Reading::new(bytes, syntax);
     let damage = document.damage();
     assert_text_stays_text(&damage, document.text());
-    let _ = syntax.cursor(document.text(), document.text().floor_char_boundary(bytes.len() / 2));
     if let (true, Ok(text)) = (damage.is_valid(), syntax.write_node(document.root())) {
         let again = Reading::new(text.as_bytes(), syntax);
         let is_too_much =

@@ -5,7 +5,7 @@ pub use crate::check::{FolderNames, Inspection, Occasion, resolve_path};
 #[cfg(feature = "render")]
 pub use crate::diagnostics::render;
 pub use crate::diagnostics::{Finding, builtin};
-pub use crate::document::{Document, Kind, Node, Selector, Step, first, select};
+pub use crate::document::{Document, Kind, Node, SCHEMA_KEY, Selector, Step, Types, first, select};
 pub use crate::files::SharedFiles;
 pub use crate::format::{Recognition, Route, as_relative, load_own, recognize};
 #[cfg(feature = "rewrite")]
@@ -13,16 +13,17 @@ pub use crate::format::{Rewritten, rewrite};
 pub use crate::keywords::{
     Action, Api, Archives, Avoids, BackEnd, Catalog, Claim, Component, Construct, Depends, Facts,
     FileDemand, Globs, Gravity, Image, Keyword, Library, Loader, Mentions, Movement, Necessity,
-    Packaging, Path, PathKind, Placeholders, Presence, Reach, Receipt, Registers, SameAs, Schema,
-    ScriptEngine, ScriptPath, Scripts, Settings, Signing, Tracked, Watched,
+    Packaging, ParentSegments, Path, PathKind, Placeholders, Presence, Reach, Receipt, Reference,
+    Registers, SameAs, Schema, ScriptEngine, ScriptPath, Scripts, Settings, Signing, Tracked,
+    Watched,
 };
 pub use crate::migration::{Migrated, Obstacle, migrate};
+#[cfg(feature = "rewrite")]
+pub use crate::migration::{with_member, without_member};
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Automaton;
-pub use crate::syntax::{
-    Attempt, Cursor, EditorHint, GUESSER, Guesser, Reading, Role, guess_code_page, text_of,
-};
+pub use crate::syntax::{EditorHint, GUESSER, Guesser, Reading, guess_code_page, text_of};
 pub use crate::text::{
-    Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, listing,
-    nearest, printable, quoted, round_trip, size,
+    Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, line_around,
+    listing, nearest, printable, quoted, round_trip, size,
 };

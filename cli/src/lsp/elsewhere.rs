@@ -1,41 +1,49 @@
-//! The diagnostics that open files bring about in other files: scripts, schemas and settings.
+//! The diagnostics that one file brings about in others: scripts, schemas and settings.
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
 use lsp_server::Message;
 use lsp_types::{Diagnostic, Uri};
+use plugspec_host::FileReport;
 
-use super::diagnostics::{Findings, publish};
+use super::diagnostics::{Reporter, publish};
 use super::open::Open;
-use super::params;
+use super::params::uri_of_path;
 use super::text::Text;
-use crate::settings::Finder;
 
 type OpenFiles = BTreeMap<String, Open>;
-type ByFile = BTreeMap<PathBuf, Vec<Diagnostic>>;
 
 #[derive(Default)]
 pub(super) struct Elsewhere {
     /// What the editor has been told.
-    told: ByFile,
+    told: BTreeMap<PathBuf, Vec<Diagnostic>>,
 }
 
 impl Elsewhere {
-    /// The messages that tell the editor what has changed.
-    pub fn update(
+    /// The messages that tell the editor what has changed. `reports` come with their absolute paths.
+    pub fn update<'r>(
         &mut self,
-        source: &'static str,
+        reporter: &Reporter,
         open: &OpenFiles,
-        finder: &Finder,
+        reports: impl Iterator<Item = (PathBuf, &'r FileReport)>,
     ) -> Vec<Message> {
-        let found = collect(source, open, finder);
+        // Where there are several on one file, the fullest counts.
+        let mut found = BTreeMap::<_, Vec<_>>::new();
+        for (path, file) in reports.filter(|(path, _)| !is_judged(path, open)) {
+            let Some(uri) = uri_of(&path, open) else { continue };
+            let diagnostics = reporter.all(&uri, &Text::new(&file.text), &file.report);
+            let fullest = found.entry(path).or_default();
+            if diagnostics.len() > fullest.len() {
+                *fullest = diagnostics;
+            }
+        }
         let mut messages = Vec::new();
         let mut tell = |path: &Path, diagnostics| {
             messages.extend(uri_of(path, open).map(|uri| publish(uri, diagnostics, None)));
         };
         for path in self.told.keys() {
-            if !found.contains_key(path) && !has_own_diagnostics(path, open) {
+            if !found.contains_key(path) && !is_judged(path, open) {
                 tell(path, Vec::new());
             }
         }
@@ -49,38 +57,15 @@ impl Elsewhere {
     }
 }
 
-/// Where several open files report on one file, the fullest report counts.
-fn collect(source: &'static str, open: &OpenFiles, finder: &Finder) -> ByFile {
-    let mut found = ByFile::new();
-    for file in open.values().flat_map(|open| &open.verdict.elsewhere) {
-        let path = finder.absolute(&file.path);
-        if has_own_diagnostics(&path, open) {
-            continue;
-        }
-        let Some(uri) = uri_of(&path, open) else { continue };
-        let text = Text::new(&file.text);
-        let findings = Findings { source, uri: &uri, text: &text, report: &file.report };
-        let (diagnostics, fullest) = (findings.diagnostics(), found.entry(path).or_default());
-        if diagnostics.len() > fullest.len() {
-            *fullest = diagnostics;
-        }
-    }
-    found
-}
-
-fn open_at<'o>(path: &Path, open: &'o OpenFiles) -> Option<&'o Open> {
+pub(super) fn open_at<'o>(path: &Path, open: &'o OpenFiles) -> Option<&'o Open> {
     open.values().find(|open| open.path == path)
 }
 
-/// Whether the file is open and has diagnostics that ours would replace.
-fn has_own_diagnostics(path: &Path, open: &OpenFiles) -> bool {
-    open_at(path, open).is_some_and(Open::has_diagnostics)
+fn is_judged(path: &Path, open: &OpenFiles) -> bool {
+    open_at(path, open).is_some_and(Open::is_judged)
 }
 
 /// An open file keeps the editor's spelling of its URI.
-fn uri_of(path: &Path, open: &OpenFiles) -> Option<Uri> {
-    match open_at(path, open) {
-        Some(open) => Some(open.uri.clone()),
-        None => params::uri(url::Url::from_file_path(path).ok()?.as_str()),
-    }
+pub(super) fn uri_of(path: &Path, open: &OpenFiles) -> Option<Uri> {
+    open_at(path, open).map(|open| open.uri.clone()).or_else(|| uri_of_path(path))
 }

@@ -1,14 +1,23 @@
 //! The language server: messages in, messages out.
 
-mod completion;
+mod actions;
+mod buffers;
+mod client;
 mod diagnostics;
 mod documents;
 mod elsewhere;
+mod explanations;
 mod framing;
+mod judge;
+mod moving;
 mod open;
+mod outline;
 mod params;
+mod question;
+mod requests;
 mod text;
 mod watching;
+mod writing;
 
 use std::io::{self, BufRead, Write};
 
@@ -17,27 +26,24 @@ use lsp_types::notification::{
     DidChangeTextDocument, DidChangeWatchedFiles, DidCloseTextDocument, DidOpenTextDocument,
     DidSaveTextDocument, Exit, LogMessage, Notification as _,
 };
-use lsp_types::request::{
-    CodeActionRequest, Completion, HoverRequest, Initialize, Request as _, Shutdown,
-};
-use lsp_types::{
-    CodeAction, CodeActionKind, CodeActionOptions, CompletionOptions, InitializeResult,
-    LogMessageParams, MessageType, PositionEncodingKind, ServerCapabilities, ServerInfo,
-    TextDocumentSyncKind, TextDocumentSyncOptions,
-};
+use lsp_types::request::{Initialize, Request as _, Shutdown};
+use lsp_types::{InitializeResult, LogMessageParams, MessageType, ServerInfo};
 use serde::Deserialize;
-use serde_json::{Value, to_value};
+use serde_json::{Value, json};
 
 use crate::arguments::Selection;
 use crate::program::Program;
-use completion::Editing;
-use diagnostics::FIX_ALL;
+use client::Client;
 use documents::Documents;
 use params::{About, Changed};
+use question::Question;
+use requests::Refusal;
 
 struct Server<'a> {
     program: Program<'a>,
     documents: Documents<'a>,
+    /// `None` until `initialize`.
+    client: Option<Client>,
     /// Held back until a file of ours is open, so that other projects are not watched.
     watch_request: Option<Message>,
     is_shut_down: bool,
@@ -53,6 +59,7 @@ pub(crate) fn serve(
     let mut server = Server {
         program,
         documents: Documents::new(program, selection),
+        client: None,
         watch_request: None,
         is_shut_down: false,
     };
@@ -83,115 +90,49 @@ pub(crate) fn serve(
 
 impl Server<'_> {
     fn answer(&mut self, Request { id, method, params }: Request) -> Response {
-        let refusal =
-            |code: ErrorCode, message: String| Response::new_err(id.clone(), code as i32, message);
-        let result = match method.as_str() {
-            _ if self.is_shut_down => {
-                return refusal(ErrorCode::InvalidRequest, "the server is shut down".to_owned());
-            }
-            Initialize::METHOD => {
-                self.watch_request = watching::request(&params);
-                to_value(self.capabilities()).ok()
-            }
-            Shutdown::METHOD => {
-                self.is_shut_down = true;
-                Some(Value::Null)
-            }
-            HoverRequest::METHOD | Completion::METHOD | CodeActionRequest::METHOD => {
-                About::deserialize(params).ok().and_then(|about| self.consult(&method, about))
-            }
-            _ => return refusal(ErrorCode::MethodNotFound, format!("unknown method `{method}`")),
-        };
-        match result {
-            Some(result) => Response::new_ok(id, result),
-            None => {
-                refusal(ErrorCode::InvalidParams, format!("malformed parameters for `{method}`"))
-            }
+        match self.result(&method, params) {
+            Ok(result) => Response { id, response_result: Ok(result) },
+            Err((code, message)) => Response::new_err(id, code as i32, message),
         }
     }
 
-    /// `None` if the request lacks what its method needs.
-    fn consult(&mut self, method: &str, about: About) -> Option<Value> {
-        let uri = &about.text_document.uri;
-        if method == CodeActionRequest::METHOD {
-            return to_value(self.actions(uri, about.range?, about.context.only)).ok();
+    fn result(&mut self, method: &str, params: Value) -> Result<Value, Refusal> {
+        if self.is_shut_down {
+            return Err((ErrorCode::InvalidRequest, "the server is shut down".to_owned()));
         }
-        let schema = self.documents.schema(uri);
-        let known = self
-            .documents
-            .open
-            .get(uri)
-            .and_then(|open| Some((open, open.verdict.format.as_ref()?, schema?)));
-        let Some((open, format, schema)) = known else { return Some(Value::Null) };
-        let editing = Editing {
-            format,
-            guide: schema.guide(),
-            syntax: crate::program::syntax_of(format, &open.path),
-            text: &open.text,
-        };
-        let offset = open.text.offset(about.position?);
-        if method == HoverRequest::METHOD {
-            to_value(editing.hover(offset))
-        } else {
-            to_value(editing.complete(offset))
+        if method == Initialize::METHOD {
+            let client = Client::of(&params);
+            if !client.links_rules {
+                self.documents.reporter.explanations.turn_off();
+            }
+            (self.client, self.watch_request) = (Some(client), watching::request(&params));
+            let Program { name, version, .. } = self.program;
+            let server_info =
+                Some(ServerInfo { name: name.to_owned(), version: Some(version.to_owned()) });
+            return Ok(json!(InitializeResult {
+                capabilities: requests::capabilities(),
+                server_info
+            }));
         }
-        .ok()
-    }
-
-    fn actions(
-        &self,
-        uri: &str,
-        range: lsp_types::Range,
-        only: Option<Vec<CodeActionKind>>,
-    ) -> Option<Vec<CodeAction>> {
-        let (open, format) = self
-            .documents
-            .open
-            .get(uri)
-            .and_then(|open| Some((open, open.verdict.format.as_ref()?)))?;
-        let findings = open.findings(self.program.name);
-        if !only.iter().flatten().any(|kind| FIX_ALL.as_str().starts_with(kind.as_str())) {
-            let range = open.text.offset(range.start)..open.text.offset(range.end);
-            let migration = open.migrated().map(|text| findings.migration(&text));
-            return Some(migration.into_iter().chain(findings.quick_fixes(range)).collect());
+        let Some(client) = &self.client else {
+            return Err((
+                ErrorCode::ServerNotInitialized,
+                "`initialize` must come first".to_owned(),
+            ));
+        };
+        if method == Shutdown::METHOD {
+            self.is_shut_down = true;
+            return Ok(Value::Null);
         }
-        let fixed = format.fix_as(
-            open.text.body().as_bytes(),
-            crate::program::syntax_of(format, &open.path),
-            &open.verdict.allowed,
-        );
-        Some(fixed.iter().map(|fixed| findings.fix_all(&String::from_utf8_lossy(fixed))).collect())
-    }
-
-    fn capabilities(&self) -> InitializeResult {
-        let sync = TextDocumentSyncOptions {
-            open_close: Some(true),
-            change: Some(TextDocumentSyncKind::INCREMENTAL),
-            save: Some(lsp_types::TextDocumentSyncSaveOptions::Supported(true)),
-            ..Default::default()
-        };
-        let capabilities = ServerCapabilities {
-            position_encoding: Some(PositionEncodingKind::UTF16),
-            text_document_sync: Some(sync.into()),
-            hover_provider: Some(true.into()),
-            completion_provider: Some(CompletionOptions {
-                trigger_characters: Some(["\"", ":", "="].map(str::to_owned).into()),
-                ..Default::default()
-            }),
-            code_action_provider: Some(
-                CodeActionOptions {
-                    code_action_kinds: Some(vec![CodeActionKind::QUICKFIX, FIX_ALL]),
-                    ..Default::default()
-                }
-                .into(),
-            ),
-            ..Default::default()
-        };
-        let server_info = ServerInfo {
-            name: self.program.name.to_owned(),
-            version: Some(self.program.version.to_owned()),
-        };
-        InitializeResult { capabilities, server_info: Some(server_info) }
+        let answer = requests::answerer(method)
+            .ok_or_else(|| (ErrorCode::MethodNotFound, format!("unknown method `{method}`")))?;
+        let about = About::deserialize(params).map_err(|error| {
+            (ErrorCode::InvalidParams, format!("malformed parameters for `{method}`: {error}"))
+        })?;
+        match self.documents.open.get(&about.text_document.uri) {
+            Some(open) => answer(Question { client, documents: &self.documents, open }, &about),
+            None => Ok(Value::Null),
+        }
     }
 
     /// `None` for what is malformed or unknown.

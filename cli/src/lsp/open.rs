@@ -1,20 +1,17 @@
-//! One file that is open in the editor, and what checking it finds.
+//! One file that is open in the editor, and what it has been found to be.
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use lsp_types::Uri;
-use plugspec_codegen::Opened;
-use plugspec_host::{Checker, FileReport};
-use plugspec_runtime::internal::rewrite;
+use plugspec_codegen::{Generator, Opened};
+use plugspec_host::FileReport;
 use plugspec_runtime::{FormatHandle, Report, Syntax};
 
-use super::diagnostics::Findings;
 use super::params;
 use super::text::Text;
-use crate::fault::{Fault, reports};
 use crate::program::syntax_of;
-use crate::settings::{self, FILE_NAME, Finder};
+use crate::settings::Finder;
 
 pub(super) struct Open {
     pub uri: Uri,
@@ -29,15 +26,39 @@ pub(super) struct Open {
 
 #[derive(Default)]
 pub(super) struct Verdict {
-    /// `None` if the file is not one of ours.
-    pub format: Option<FormatHandle>,
-    /// `None` for a built-in format.
-    pub schema: Option<Arc<Opened>>,
-    /// The rules that the settings silence.
-    pub allowed: Vec<String>,
+    pub role: Role,
     pub report: Report,
     /// What was found in scripts, schemas and settings.
     pub elsewhere: Vec<FileReport>,
+}
+
+/// What a file is to us.
+pub(super) enum Role {
+    Manifest {
+        format: FormatHandle,
+        /// `None` for a built-in format.
+        schema: Option<Arc<Opened>>,
+        /// The schema's file, if nothing but the manifest itself names it.
+        self_named: Option<PathBuf>,
+        /// The rules that the settings silence.
+        allowed: Vec<String>,
+    },
+    Settings,
+    Schema {
+        generator: Box<Generator>,
+        /// Otherwise it has nothing of ours in it yet, and gets help but no findings.
+        is_ours: bool,
+    },
+    /// A script, say. It may belong to the plugin of one of the `manifests`.
+    Other {
+        manifests: Vec<PathBuf>,
+    },
+}
+
+impl Default for Role {
+    fn default() -> Self {
+        Self::Other { manifests: Vec::new() }
+    }
 }
 
 /// The path of a URI, and whether it is one on disk.
@@ -63,83 +84,55 @@ impl Open {
         })
     }
 
-    pub fn has_diagnostics(&self) -> bool {
-        !self.verdict.report.diagnostics().is_empty()
-    }
-
-    pub fn findings(&self, source: &'static str) -> Findings<'_> {
-        Findings { source, uri: &self.uri, text: &self.text, report: &self.verdict.report }
-    }
-
-    /// The text after the format's migrations, if any applies and can be done.
-    pub fn migrated(&self) -> Option<String> {
-        let format =
-            self.verdict.format.as_ref().filter(|one| !one.facts().migrations.is_empty())?;
-        let (bytes, syntax) = (self.text.body().as_bytes(), syntax_of(format, &self.path));
-        Some(rewrite(format.engine(), bytes, syntax, &self.verdict.allowed).ok()??.text)
-    }
-
-    /// Checks the text under the settings of its folder.
-    pub fn judge(&self, finder: &Finder) -> Result<Verdict, Fault> {
-        if finder.is_settings(&self.path) || self.path.ends_with(FILE_NAME) {
-            return Ok(self.judge_as_settings());
-        }
-        let folder = self.path.parent().filter(|_| self.is_on_disk);
-        let settings = finder.of(folder.unwrap_or(Path::new("")))?;
-        let allowed = settings.allowed_in(&self.path);
-        let mut verdict = Verdict { allowed, ..Verdict::default() };
-
-        // The author of a schema gets all its warnings.
-        if let Some(index) = settings.schema_at(&self.path)
-            && let Some(schema) = &settings.schema(index)?.opened
-        {
-            verdict.elsewhere = reports(schema.warnings());
-        }
-        if settings.excludes(&self.path) {
-            return Ok(verdict);
-        }
-        let mapped = settings.mapped(&self.path)?;
-        verdict.schema = mapped.and_then(|chosen| chosen.opened.clone());
-        // The author of a manifest gets those that mean a check is skipped.
-        if let Some(schema) = &verdict.schema {
-            verdict.elsewhere = reports(schema.skipped_checks());
-        }
-        let checker = mapped.map_or(&settings.checker, |chosen| &chosen.checker);
-        // The registry is read only once a file of ours is open in it.
-        let is_ours = || checker.read(self.file_name(), self.text.as_str().as_bytes()).is_some();
-        let set = (settings.is_in_registry(&self.path) && is_ours()).then(|| settings.plugin_set());
-        let in_registry = set.transpose()?.map(|set| checker.clone().in_set(set));
-        if let Some(file) = self.check_as_manifest(in_registry.as_ref().unwrap_or(checker)) {
-            verdict.format = file.handle().cloned();
-            verdict.report = file.report;
-            verdict.elsewhere.extend(file.scripts);
-        }
-        Ok(verdict)
-    }
-
-    fn file_name(&self) -> Option<&str> {
+    pub fn file_name(&self) -> Option<&str> {
         self.path.file_name()?.to_str()
     }
 
-    fn judge_as_settings(&self) -> Verdict {
-        let schema = settings::own_format();
-        Verdict {
-            format: Some(schema.format.clone()),
-            schema: Some(schema.clone()),
-            report: schema.format.check_as(Syntax::Toml, self.text.as_str().as_bytes()),
-            ..Verdict::default()
+    /// The folder whose settings hold for it. Empty if it is not on disk.
+    pub fn folder(&self) -> &Path {
+        self.path.parent().filter(|_| self.is_on_disk).unwrap_or(Path::new(""))
+    }
+
+    /// Whether its own report is all that is shown in it.
+    pub fn is_judged(&self) -> bool {
+        !matches!(self.verdict.role, Role::Other { .. } | Role::Schema { is_ours: false, .. })
+    }
+
+    /// Its format, if it is a manifest.
+    pub fn format(&self) -> Option<&FormatHandle> {
+        match &self.verdict.role {
+            Role::Manifest { format, .. } => Some(format),
+            _ => None,
         }
     }
 
-    /// `None` if it is another ecosystem's. Text that is too damaged to tell keeps its last format.
-    fn check_as_manifest(&self, checker: &Checker) -> Option<FileReport> {
-        let check = |checker: &Checker| {
-            checker.check_bytes(&self.path, self.text.as_str().as_bytes(), self.is_on_disk)
-        };
-        let file = check(checker)?;
-        match file.format {
-            Some(_) => Some(file),
-            None => check(&checker.for_format(self.verdict.format.as_ref()?)),
+    /// Whether it is a manifest, and the file at `path` lies in its plugin's folder.
+    pub fn surrounds(&self, path: &Path) -> bool {
+        self.format().is_some() && self.is_on_disk && path.starts_with(self.folder())
+    }
+
+    /// What it has found in other files, each with its absolute path.
+    pub fn reports_elsewhere(
+        &self,
+        finder: &Finder,
+    ) -> impl Iterator<Item = (PathBuf, &FileReport)> {
+        self.verdict.elsewhere.iter().map(|file| (finder.absolute(&file.path), file))
+    }
+
+    pub fn syntax(&self) -> Option<Syntax> {
+        let by_name = Syntax::of_file(self.file_name()?);
+        match &self.verdict.role {
+            Role::Manifest { format, .. } => Some(syntax_of(format, &self.path)),
+            Role::Settings => Some(Syntax::Toml),
+            Role::Schema { .. } => Some(schema_syntax(&self.path)),
+            Role::Other { .. } => by_name,
         }
     }
+}
+
+/// A schema is YAML if its name says so, and otherwise may have comments.
+pub(super) fn schema_syntax(path: &Path) -> Syntax {
+    Syntax::of_file(&path.to_string_lossy())
+        .filter(|one| *one == Syntax::Yaml)
+        .unwrap_or(Syntax::Jsonc)
 }

@@ -1,5 +1,7 @@
 //! What is read of each message. A client may leave out whatever is not here.
 
+use std::path::Path;
+
 use lsp_types::{CodeActionKind, Position, Range, TextDocumentContentChangeEvent, Uri};
 use serde::Deserialize;
 
@@ -21,11 +23,14 @@ pub(super) struct About {
     pub content_changes: Vec<TextDocumentContentChangeEvent>,
     #[serde(default)]
     pub context: Context,
+    pub new_name: Option<String>,
 }
 
 #[derive(Default, Deserialize)]
+#[serde(rename_all = "camelCase")]
 pub(super) struct Context {
     pub only: Option<Vec<CodeActionKind>>,
+    pub include_declaration: Option<bool>,
 }
 
 #[derive(Default, Deserialize)]
@@ -39,4 +44,8 @@ pub(super) fn uri(text: &str) -> Option<Uri> {
         url::Url::parse(text).ok()?.as_str().replace('[', "%5B").replace(']', "%5D").parse().ok()
     };
     text.parse().ok().or_else(escaped)
+}
+
+pub(super) fn uri_of_path(path: &Path) -> Option<Uri> {
+    uri(url::Url::from_file_path(path).ok()?.as_str())
 }

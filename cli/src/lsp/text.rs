@@ -1,19 +1,23 @@
 //! A document's text, between byte offsets and the protocol's lines and UTF-16 columns.
 
+use std::cell::Cell;
 use std::ops::Range;
 
-use lsp_types::{Position, TextDocumentContentChangeEvent};
+use lsp_types::{Position, TextDocumentContentChangeEvent, TextEdit};
 use memchr::{memchr2, memchr2_iter};
 
 pub(super) struct Text {
     text: String,
     /// The offset of each line, the first included.
     line_starts: Vec<usize>,
+    /// The last offset that was placed, and its column. Many on one long line are counted from there.
+    last_placed: Cell<(usize, usize)>,
 }
 
 impl Text {
     pub fn new(text: &str) -> Self {
-        let mut new = Self { text: String::new(), line_starts: vec![0] };
+        let mut new =
+            Self { text: String::new(), line_starts: vec![0], last_placed: Cell::default() };
         new.replace(0..0, text);
         new
     }
@@ -32,6 +36,10 @@ impl Text {
     }
 
     pub fn edit(&mut self, change: &TextDocumentContentChangeEvent) {
+        if let Some(range) = change.range {
+            self.part_pair_at(range.start);
+            self.part_pair_at(range.end);
+        }
         let replaced = change.range.map_or(0..self.text.len(), |range| {
             let (start, end) = (self.raw_offset(range.start), self.raw_offset(range.end));
             start.min(end)..end
@@ -39,8 +47,19 @@ impl Text {
         self.replace(replaced, &change.text);
     }
 
+    /// An edit may cut a surrogate pair in two. Each half then keeps its column as U+FFFD.
+    fn part_pair_at(&mut self, position: Position) {
+        let Some(before) = position.character.checked_sub(1) else { return };
+        let offset = self.raw_offset(position);
+        let is_pair = self.text[offset..].starts_with(|c: char| c.len_utf16() == 2);
+        if is_pair && self.raw_offset(Position { character: before, ..position }) == offset {
+            self.replace(offset..offset + 4, "\u{fffd}\u{fffd}");
+        }
+    }
+
     fn replace(&mut self, old: Range<usize>, new: &str) {
         self.text.replace_range(old.clone(), new);
+        self.last_placed.take();
         // From one byte earlier, since the edit may join or part `\r` and `\n`.
         let (from, end) = (old.start.saturating_sub(1), old.start + new.len());
         let stale = self.line_of(from) + 1..self.line_of(old.end) + 1;
@@ -76,19 +95,56 @@ impl Text {
     fn position(&self, offset: usize) -> Position {
         let offset = self.text.floor_char_boundary(offset + self.mark_len());
         let line = self.line_of(offset);
-        let before = &self.text[self.line_starts[line]..offset];
-        let units = if before.is_ascii() { before.len() } else { before.encode_utf16().count() };
-        Position::new(line as u32, units as u32)
+        let units = |span: Range<usize>| match &self.text[span] {
+            part if part.is_ascii() => part.len(),
+            part => part.encode_utf16().count(),
+        };
+        let column = match self.last_placed.get() {
+            (last, _) if self.line_of(last) != line => units(self.line_starts[line]..offset),
+            (last, column) if last <= offset => column + units(last..offset),
+            (last, column) => column - units(offset..last),
+        };
+        self.last_placed.set((offset, column));
+        Position::new(line as u32, column as u32)
     }
 
     pub fn range(&self, span: Range<usize>) -> lsp_types::Range {
         lsp_types::Range::new(self.position(span.start), self.position(span.end))
+    }
+
+    /// One edit that turns the text into `new`, and leaves both ends alone.
+    pub fn edit_into(&self, new: &str) -> TextEdit {
+        let old = self.body();
+        let shared = |pairs: &mut dyn Iterator<Item = (char, char)>| {
+            pairs.take_while(|(a, b)| a == b).map(|(a, _)| a.len_utf8()).sum::<usize>()
+        };
+        // No position lies between `\r` and `\n`.
+        let start = old[..shared(&mut old.chars().zip(new.chars()))].trim_end_matches('\r').len();
+        let end = shared(&mut old[start..].chars().rev().zip(new[start..].chars().rev()));
+        let parts_pair =
+            old[..old.len() - end].ends_with('\r') && old[old.len() - end..].starts_with('\n');
+        let end = end - usize::from(parts_pair);
+        TextEdit::new(self.range(start..old.len() - end), new[start..new.len() - end].to_owned())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn a_position_does_not_depend_on_the_one_before() {
+        let source = "é😀a\r\n\nb😀";
+        for (first, second) in
+            (0..=source.len()).flat_map(|one| (0..=source.len()).map(move |other| (one, other)))
+        {
+            assert_eq!(
+                Text::new(source).range(first..second).end,
+                Text::new(source).position(second)
+            );
+        }
+        assert_eq!(Text::new(source).position(7), Position::new(0, 4));
+    }
 
     #[test]
     fn lines_after_any_edit_are_those_of_the_same_text_read_anew() {

@@ -7,6 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use anyhow::Result;
 use plugspec_codegen::Opened;
 use plugspec_host::Checker;
+use plugspec_runtime::FormatHandle;
 
 use super::file::{FILE_NAME, File};
 use super::roots::{Roots, absolute};
@@ -49,7 +50,7 @@ impl<'a> Finder<'a> {
     }
 
     /// The file of `--config`, from the root.
-    fn config(&self) -> Option<PathBuf> {
+    pub fn config(&self) -> Option<PathBuf> {
         self.flags.selection.own.config.as_ref().map(|path| self.absolute(path))
     }
 
@@ -138,7 +139,7 @@ impl<'a> Finder<'a> {
         };
         for id in settings.file.allow.iter().chain(settings.file.allowances.rules.iter().flatten())
         {
-            settings.vet_allowed(id, None).map_err(|error| Fault {
+            settings.vet_allowed(id, &[]).map_err(|error| Fault {
                 files: [].into(),
                 message: format!("in `{}`: {error}", path.display()),
             })?;
@@ -148,6 +149,15 @@ impl<'a> Finder<'a> {
 
     /// The format that `--format` or `--schema` names, if one does. It fails if `--allow` names no rule.
     pub fn forced(&self, settings: &Settings) -> Result<Option<Chosen>> {
+        self.forced_beside(settings, &[])
+    }
+
+    /// As [`Self::forced`], where `--allow` may also name a rule of one of the `others`.
+    pub fn forced_beside(
+        &self,
+        settings: &Settings,
+        others: &[FormatHandle],
+    ) -> Result<Option<Chosen>> {
         let Selection { format, own, allow, .. } = &self.flags.selection;
         let opened = own
             .schema
@@ -160,7 +170,8 @@ impl<'a> Finder<'a> {
             .for_each(|file| crate::terminal::diagnose(&file));
         let format = format.as_ref().map(|id| self.program.format(id)).transpose()?;
         let format = format.or(opened.as_ref().map(|opened| opened.format.clone()));
-        allow.iter().try_for_each(|id| settings.vet_allowed(id, format.as_ref()))?;
+        let others = [others, format.as_slice()].concat();
+        allow.iter().try_for_each(|id| settings.vet_allowed(id, &others))?;
         Ok(format.map(|format| settings.choose(format, opened)))
     }
 

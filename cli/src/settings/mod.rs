@@ -1,7 +1,9 @@
 //! What holds for a path: the flags, and the nearest `plugspec.toml` at or above it.
 
+mod allowing;
 mod file;
 mod finder;
+mod named;
 mod registry;
 mod roots;
 mod schemas;
@@ -17,9 +19,11 @@ use plugspec_host::internal::PluginSet;
 use plugspec_runtime::internal::quoted;
 use plugspec_runtime::{FormatHandle, Rule};
 
+pub(crate) use allowing::allowing;
 use file::File;
 pub(crate) use file::{FILE_NAME, SCHEMA, own_format};
 pub(crate) use finder::{Finder, Flags};
+pub(crate) use named::NamedSchema;
 use roots::Roots;
 use schemas::Schemas;
 
@@ -120,6 +124,25 @@ impl Settings {
         chosen.as_ref().map_err(Clone::clone)
     }
 
+    /// The format of a schema that a manifest names for itself.
+    pub fn named(&self, schema: &Path) -> Result<Chosen, Fault> {
+        let opened = self.schemas.open(schema, &self.options)?;
+        Ok(self.choose(opened.format.clone(), Some(opened)))
+    }
+
+    /// An absolute path as the globs see it.
+    pub fn relative<'p>(&self, absolute: &'p Path) -> Option<&'p Path> {
+        self.roots.relative(absolute)
+    }
+
+    pub fn extension_rules(&self) -> &[&'static Rule] {
+        &self.extension_rules
+    }
+
+    pub fn built_in_formats(&self) -> &[FormatHandle] {
+        &self.formats
+    }
+
     /// The built-in formats, and the file's that can be read.
     pub fn formats(&self) -> Vec<FormatHandle> {
         let mut own: Vec<_> = self.own_schemas().map(|opened| opened.format.clone()).collect();
@@ -139,10 +162,10 @@ impl Settings {
         (0..self.chosen.len()).filter_map(|index| self.schema(index).ok()?.opened.clone())
     }
 
-    /// Fails unless `id` names a rule that can be silenced.
-    fn vet_allowed(&self, id: &str, forced: Option<&FormatHandle>) -> Result<()> {
+    /// Fails unless `id` names a rule that can be silenced, of its formats or of the `others`.
+    fn vet_allowed(&self, id: &str, others: &[FormatHandle]) -> Result<()> {
         let vet_among = |formats: &[FormatHandle]| {
-            let formats = [formats, forced.cloned().as_slice()].concat();
+            let formats = [formats, others].concat();
             let rules = all_rules(&formats, &self.extension_rules);
             if id.contains('*') {
                 let is_silenced = |rule: &&Rule| rule.can_be_allowed() && rule.is_named_by(id);

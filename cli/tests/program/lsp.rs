@@ -213,10 +213,9 @@ fn hover_shows_the_schemas_text_and_never_the_manifests() {
         at_cursor("hover", "plugin.json", r#"{ "id": "a", "name": "A", "script": "[x](‸y)" }"#);
     let schema: Value =
         serde_json::from_str(plugspec::simplewebserver::FORMAT.editor_schema()).unwrap();
-    assert_eq!(
-        hover["contents"]["value"].as_str().unwrap(),
-        schema["properties"]["script"]["markdownDescription"]
-    );
+    let description = schema["properties"]["script"]["markdownDescription"].as_str().unwrap();
+    let shown = hover["contents"]["value"].as_str().unwrap();
+    assert!(shown.starts_with(description) && !shown.contains("(y)"), "{shown}");
 }
 
 #[test]
@@ -255,7 +254,7 @@ fn yaml_and_toml_follow_conditions_and_key_patterns() {
     );
     assert_eq!(
         at_cursor("hover", "kit.yml", "name: a\non-e‸rror: stop")["contents"]["value"],
-        "What to do then."
+        "What to do then.\n\nA string. It must be `stop` or `skip`."
     );
 }
 

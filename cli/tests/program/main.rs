@@ -6,6 +6,7 @@ mod check;
 mod commands;
 mod describe;
 mod ecosystems;
+mod editor;
 mod interruptions;
 mod lsp;
 mod outputs;

@@ -18,6 +18,7 @@ use crate::pattern;
 
 use keywords::misspelt_extensions;
 use selectors::Verdict;
+pub(crate) use selectors::{is_selector, reach};
 
 /// Rids the model of its loops, and gives what keeps it from being honoured.
 pub(crate) fn admit(model: &mut Model) -> Vec<Problem> {
@@ -127,9 +128,7 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
         _ => Vec::new(),
     });
     let named = releases.iter().chain(waived).chain(of_claims);
-    // A wrong `x-format` is left out, and its releases with it.
-    let knows_releases =
-        model[ROOT].get("x-format").is_some() || model.sources.omissions.is_empty();
+    let knows_releases = !model.sources.omissions.affect("/x-format");
     let is_unknown =
         |name: &&&str| knows_releases && **name != "*" && !model.facts.has_release(name);
     for release in named.filter(is_unknown) {
@@ -157,6 +156,7 @@ fn misplaced_extensions(model: &Model, schema: &Schema) -> Vec<Problem> {
     for (_, property) in &schema.properties {
         if let Some(Fallback::Key(source)) = model[*property].x.default_from
             && !schema.required.contains(&source)
+            && !model.sources.omissions.affect(&format!("{}/required", schema.at.node.pointer()))
         {
             let at = model[*property].at.child("x-default-from");
             errors.push(

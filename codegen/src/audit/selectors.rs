@@ -82,10 +82,8 @@ fn flaw<'s>(
             "a folder's name is no value of the manifest; name it where the other value goes";
         return say(Verdict::Error, "cannot stand here", help);
     }
-    let to_start = term.start.map_or(Some(Vec::new()), |start| Step::parse_all(start.name()))?;
     // A start that leads nowhere is reported at its own place.
-    let own = if term.role == Role::FromHolder { places.holding(id) } else { places.of(id) };
-    let start = places.follow(own, &to_start).ok()?;
+    let start = start_of(term, id, places)?;
     let may_be_several = steps.iter().any(|step| matches!(step, Step::Each | Step::EachKey));
     match places.follow(start, &steps) {
         Err(Miss::Key(key, _)) if term.role == Role::Guess && is_migrated(model, key) => None,
@@ -97,6 +95,49 @@ fn flaw<'s>(
         ),
         Ok(_) => None,
     }
+}
+
+/// The subschemas at which a term of the subschema `id` starts.
+fn start_of<'s>(term: &Term<'s>, id: Id, places: &Places<'_, 's>) -> Option<Vec<Id>> {
+    let to_start = term.start.map_or(Some(Vec::new()), |start| Step::parse_all(start.name()))?;
+    let own = if term.role == Role::FromHolder { places.holding(id) } else { places.of(id) };
+    places.follow(own, &to_start).ok()
+}
+
+/// Where a selector leads.
+pub(crate) struct Reach {
+    pub ends: Vec<Id>,
+    /// Whether a selector stands there, as opposed to a single key.
+    pub takes_steps: bool,
+}
+
+/// The term of a string that leads to values of the manifest, and the subschema that it is in.
+fn leading_term(string: Node<'_>) -> Option<(Term<'_>, Node<'_>)> {
+    let found = string.lineage().into_iter().rev().find_map(|(_, holder)| {
+        Some((terms(holder).into_iter().find(|term| term.node == string)?, holder))
+    });
+    found.filter(|(term, _)| {
+        !matches!(term.role, Role::Elsewhere | Role::Glob | Role::ScriptExtension)
+    })
+}
+
+/// Whether a selector or a key of the manifest stands there.
+pub(crate) fn is_selector(string: Node) -> bool {
+    leading_term(string).is_some()
+}
+
+/// Where `selector` would lead in place of `string`, which is of another reading of the root's file.
+pub(crate) fn reach<'s>(model: &Model<'s>, string: Node<'s>, selector: &'s str) -> Option<Reach> {
+    let (term, holder) = leading_term(string)?;
+    let own = model[ROOT].at.with(model[ROOT].at.node.at_pointer(&holder.pointer())?);
+    let (id, places) = (model.schemas.iter().position(|one| one.at == own)?, Places::new(model));
+    let steps = match selector {
+        "" => Vec::new(),
+        "/" => vec![Step::Root],
+        _ => Step::parse_all(selector.trim_end_matches('/'))?,
+    };
+    let ends = places.follow(start_of(&term, id, &places)?, &steps).ok()?;
+    Some(Reach { ends, takes_steps: term.role != Role::Key })
 }
 
 fn unknown(at: Location, miss: Miss, role: Role) -> (Verdict, Problem) {

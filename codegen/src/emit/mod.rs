@@ -6,7 +6,7 @@ pub(crate) mod editor;
 pub(crate) mod plain;
 pub(crate) mod prose;
 pub(crate) mod reference;
-mod words;
+pub(crate) mod words;
 
 mod claim_words;
 #[cfg(feature = "rust")]

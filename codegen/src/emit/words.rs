@@ -18,7 +18,7 @@ const MAX_BYTES_BESIDE_RULE: usize = 56;
 const NOTHING: &str = "nothing";
 const ANYTHING: &str = "anything";
 
-pub(super) struct Words<'m> {
+pub(crate) struct Words<'m> {
     model: &'m Model<'m>,
     shapes: &'m Shapes<'m>,
     /// The name of the type that a subschema has become.
@@ -28,11 +28,11 @@ pub(super) struct Words<'m> {
     said: std::cell::RefCell<HashMap<(Id, usize), String>>,
 }
 
-pub(super) fn span(text: impl std::fmt::Display) -> String {
+pub(crate) fn span(text: impl std::fmt::Display) -> String {
     format!("`{text}`")
 }
 
-fn spelling(value: Node) -> String {
+pub(crate) fn spelling(value: Node) -> String {
     let plain = value.as_str().filter(|text| {
         !text.is_empty() && serde_json::from_str::<serde_json::Value>(text).is_err()
     });
@@ -443,7 +443,7 @@ fn are_required(keys: &[&str]) -> String {
 }
 
 /// A phrase as a sentence.
-pub(super) fn sentence(phrase: &str) -> String {
+pub(crate) fn sentence(phrase: &str) -> String {
     let mut text = format!("{phrase}.");
     text.get_mut(..1).into_iter().for_each(str::make_ascii_uppercase);
     text

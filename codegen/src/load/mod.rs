@@ -21,7 +21,7 @@ use plugspec_runtime::{Files, Severity, Syntax, limits};
 use url::Url;
 
 pub(crate) use location::Location;
-pub(crate) use omissions::Omissions;
+pub(crate) use omissions::{Omissions, persevere, with_every_error};
 pub(crate) use scan::fits_draft_7;
 pub(crate) use vocabulary::Vocabulary;
 

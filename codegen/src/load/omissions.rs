@@ -4,7 +4,42 @@ use std::path::{Path, PathBuf};
 
 use plugspec_runtime::internal::{Node, Reading};
 
-use crate::error::Culprit;
+use crate::error::{Culprit, Error};
+
+/// Reads a schema, and then again without what is wrong in it, since each step of reading needs the
+/// steps before it to succeed. Gives what is left of the schema, and all that was wrong.
+pub(crate) fn persevere<T>(
+    read: impl Fn(&Omissions) -> Result<T, Error>,
+) -> (Option<T>, Option<Error>) {
+    /// Each of the five steps of reading takes a few at most.
+    const ROUNDS: usize = 24;
+    let (mut omissions, mut all) = (Omissions::default(), None::<Error>);
+    for _ in 0..ROUNDS {
+        let error = match read(&omissions) {
+            Ok(rest) => return (Some(rest), all),
+            Err(error) => error,
+        };
+        let can_go_on = omissions.widen(&error.culprits);
+        match &mut all {
+            Some(all) => all.absorb(error),
+            None => all = Some(error),
+        }
+        if !can_go_on {
+            break;
+        }
+    }
+    (None, all)
+}
+
+/// The whole schema, or else all that is wrong with it.
+pub(crate) fn with_every_error<T>(
+    read: impl Fn(&Omissions) -> Result<T, Error>,
+) -> Result<T, Error> {
+    match persevere(read) {
+        (_, Some(error)) => Err(error),
+        (whole, None) => Ok(whole.expect("reading ends in a result or an error")),
+    }
+}
 
 /// How much of a value is left out. Each is tried if the one before was not enough.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -34,12 +69,13 @@ fn is_in_keyword(pointer: &str) -> bool {
 }
 
 impl Omissions {
-    pub fn is_empty(&self) -> bool {
-        self.0.is_empty()
+    /// Whether some of the value at `pointer`, in any file, is left out.
+    pub fn affect(&self, pointer: &str) -> bool {
+        self.0.iter().any(|one| one.pointer.starts_with(pointer))
     }
 
     /// Leaves out more, so that none of `culprits` is met again. `false` if that cannot be done.
-    pub fn widen(&mut self, culprits: &[Culprit]) -> bool {
+    fn widen(&mut self, culprits: &[Culprit]) -> bool {
         let before = self.clone();
         for Culprit { path, pointer, is_key, is_object } in culprits {
             let mut earlier = before.of(path).filter(|one| one.pointer == *pointer);
@@ -64,7 +100,7 @@ impl Omissions {
 
     /// Whether a complaint about `node` may be owed to what is left out.
     pub fn explain(&self, path: &Path, node: Node) -> bool {
-        if self.is_empty() {
+        if self.0.is_empty() {
             return false;
         }
         let pointer = node.pointer();

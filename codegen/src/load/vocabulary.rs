@@ -108,6 +108,19 @@ standard_keywords! {
     Validation KeysByKey 19..=20: "dependentRequired";
 }
 
+/// The keywords whose value is a subschema or a list of them, and those that have one under each key.
+pub(crate) fn holders_of_subschemas() -> [Vec<&'static str>; 2] {
+    let taking = |arguments: &[Argument]| {
+        let takes =
+            |name: &&str| standard(name).is_some_and(|one| arguments.contains(&one.argument));
+        NAMES.iter().copied().filter(takes).collect()
+    };
+    [
+        taking(&[Argument::Schema, Argument::Schemas, Argument::Items]),
+        taking(&[Argument::SchemasByKey, Argument::Dependencies]),
+    ]
+}
+
 fn number(dialect: Dialect) -> u8 {
     match dialect {
         Dialect::Draft4 => 4,

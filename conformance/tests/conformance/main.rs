@@ -2,6 +2,7 @@
 
 mod case;
 mod cases;
+mod completion;
 mod components;
 mod embedding;
 mod engines;

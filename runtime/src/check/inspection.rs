@@ -137,6 +137,17 @@ impl<'d> Inspection<'d> {
         findings
     }
 
+    /// Each object that lacks a key, with the keys of which one would do. The occasion must keep
+    /// what is expected.
+    pub fn missing_keys(&self) -> Vec<(Node<'d>, Vec<&str>)> {
+        let of_finding = self.judge.findings.entries.iter().filter_map(|finding| {
+            let keys = finding.expected.as_ref()?.keys.to_vec();
+            Some((Node::new(self.document, finding.node?), keys))
+                .filter(|(_, keys)| !keys.is_empty())
+        });
+        of_finding.collect()
+    }
+
     /// Each error's place, message, help and fix.
     pub fn into_errors(self) -> Vec<(Node<'d>, String, String, Option<Fix>)> {
         let document = self.document;

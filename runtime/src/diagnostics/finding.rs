@@ -177,13 +177,13 @@ impl Finding {
     }
 
     /// Offers a fix that was made for another finding at the same place.
-    pub fn with_fix_of(self, fix: Option<Fix>) -> Self {
-        Self { fix: fix.map(Box::new), ..self }
+    pub fn with_fix_of(self, fix: Option<Box<Fix>>) -> Self {
+        Self { fix, ..self }
     }
 
     /// The change that it offers.
-    pub fn into_fix(self) -> Option<Fix> {
-        self.fix.map(|fix| *fix)
+    pub fn into_fix(self) -> Option<Box<Fix>> {
+        self.fix
     }
 
     /// Offers an edit that gives the same values with keys in another order.

@@ -10,6 +10,8 @@ mod values;
 
 #[cfg(feature = "rewrite")]
 pub(crate) use rewrite::rewrite;
+#[cfg(feature = "rewrite")]
+pub use rewrite::{with_member, without_member};
 
 use crate::diagnostics::{Finding, builtin};
 use crate::document::are_equal;

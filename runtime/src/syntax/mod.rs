@@ -2,15 +2,11 @@
 
 #[cfg(not(all(feature = "toml", feature = "yaml")))]
 mod absent;
-mod brackets;
-mod cursor;
 mod encoding;
 mod entries;
 mod impostors;
 pub(crate) mod json;
 pub(crate) mod layout;
-#[cfg(any(feature = "toml", feature = "yaml"))]
-mod lines;
 mod lua;
 mod reading;
 pub(crate) mod reorder;
@@ -26,7 +22,6 @@ use std::fmt;
 
 use serde_json::Value;
 
-pub use cursor::{Attempt, Cursor, Role};
 pub(crate) use encoding::encode_like;
 pub use encoding::{GUESSER, Guesser, guess_code_page, text_of};
 pub use reading::Reading;
@@ -75,7 +70,6 @@ struct Language {
     refuses_repeats: bool,
     /// What people save under its extension by mistake.
     lookalikes: &'static [Syntax],
-    cursor: fn(&str, usize) -> Option<Cursor>,
     editor_hint: EditorHint,
 }
 
@@ -149,9 +143,13 @@ impl Syntax {
         (self.language().notation.string_literal)(text)
     }
 
-    /// What is being typed at `offset`. `None` inside a comment.
-    pub fn cursor(self, text: &str, offset: usize) -> Option<Cursor> {
-        (self.language().cursor)(text, offset)
+    pub fn key_literal(self, name: &str) -> String {
+        (self.language().notation.key_literal)(name)
+    }
+
+    /// What stands between a key and its value.
+    pub fn assignment(self) -> &'static str {
+        self.language().notation.assignment
     }
 
     pub fn editor_hint(self) -> EditorHint {

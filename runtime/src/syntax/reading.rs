@@ -90,6 +90,17 @@ impl<'a> Reading<'a> {
         reading
     }
 
+    /// The values that are written out in a text, for an editor. Nothing is run, and no time goes
+    /// into the cause of any damage.
+    pub fn as_written(text: String, syntax: Syntax) -> Reading<'static> {
+        let mut reading = Reading::blank(syntax, text.len());
+        if (syntax.language().read_clean)(&text, &mut reading.document.tape).is_none() {
+            reading.read_damaged(&text, false);
+        }
+        reading.document.text = text.into();
+        reading
+    }
+
     /// A document without text, for a value built in code.
     pub fn of_value(value: &Value) -> Self {
         let mut reading = Self::blank(Syntax::Json, 0);

@@ -53,7 +53,7 @@ impl Positions {
 }
 
 /// The line that holds `offset`, without its line break.
-pub(crate) fn line_around(text: &str, offset: usize) -> std::ops::Range<usize> {
+pub fn line_around(text: &str, offset: usize) -> std::ops::Range<usize> {
     let start = text[..offset].rfind(['\n', '\r']).map_or(0, |at| at + 1);
     start..text[offset..].find(['\n', '\r']).map_or(text.len(), |length| offset + length)
 }

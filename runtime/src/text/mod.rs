@@ -14,9 +14,8 @@ mod wording;
 
 pub(crate) use block::Block;
 pub use intern::interned;
-pub use lines::Position;
 pub(crate) use lines::Positions;
-pub(crate) use lines::line_around;
+pub use lines::{Position, line_around};
 pub(crate) use list::TextList;
 pub use normalize::Normalize;
 pub(crate) use repeats::FirstHolders;

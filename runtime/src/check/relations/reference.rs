@@ -45,14 +45,35 @@ impl Within<'_> {
 }
 
 impl Reference<'_> {
+    /// The values that a reference that stands on `node` may name.
+    pub fn targets<'d>(&self, node: Node<'d>) -> Vec<Node<'d>> {
+        let start = self.start_from(node);
+        start.zip(self.to).map_or(Vec::new(), |(start, to)| select(start, to))
+    }
+
     /// What an editor may offer for a reference that stands on `node`.
     pub fn candidates(&self, node: Node) -> Vec<Value> {
-        let start = self.within.as_ref().map_or(Some(node), |within| {
+        let name = |target: Node| match target.as_str() {
+            Some(text) => Normalize::apply(self.normalize, text).into(),
+            None => target.to_value(),
+        };
+        let fixed = self.values.iter().filter(|_| self.start_from(node).is_some());
+        self.targets(node)
+            .into_iter()
+            .map(name)
+            .chain(fixed.map(|value| Value::from(*value)))
+            .collect()
+    }
+
+    /// Whether `source` has the name of `target`.
+    pub fn names(&self, source: Node, target: Node) -> bool {
+        wanted_name(source, self).is_some_and(|name| target_name(target, self) == Some(name))
+    }
+
+    fn start_from<'d>(&self, node: Node<'d>) -> Option<Node<'d>> {
+        self.within.as_ref().map_or(Some(node), |within| {
             within.owners(node).get(first(node, within.named)?.as_str()?).copied()
-        });
-        let Some(start) = start else { return Vec::new() };
-        let found = self.to.into_iter().flat_map(|to| select(start, to)).map(Node::to_value);
-        found.chain(self.values.iter().map(|value| Value::from(*value))).collect()
+        })
     }
 }
 

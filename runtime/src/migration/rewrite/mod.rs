@@ -5,11 +5,11 @@
 mod spans;
 mod toml;
 
-use super::operations::Operations;
+use super::operations::{Operation, Operations};
 use super::values;
 use crate::diagnostics::{Finding, builtin};
-use crate::document::are_equal;
-use crate::keywords::Migration;
+use crate::document::{Node, are_equal};
+use crate::keywords::{Action, JsonText, Migration};
 use crate::syntax::{Reading, Syntax};
 
 /// The new text, or the first migration that cannot be written.
@@ -19,21 +19,36 @@ pub(crate) fn rewrite(migrations: &[Migration], old: &Reading) -> Result<String,
         let before = Reading::new(text.as_bytes(), old.syntax());
         let operations = Operations::of(migration, &before)?;
         let Some((_, words)) = operations.summary() else { continue };
-        let expected = before.with_values(values::after(&operations, &before));
-        let edited = match old.syntax() {
-            _ if before.is_computed() => None,
-            Syntax::Toml => toml::edited(&operations, &before),
-            _ => spans::edited(&operations, &before),
-        };
-        let is_right = |edited: &String| {
-            let after = Reading::new(edited.as_bytes(), old.syntax());
-            let is_sound =
-                after.damage().errors() <= before.damage().errors() && !after.is_broken();
-            is_sound && are_equal(after.root(), expected.root())
-        };
-        text = edited.filter(is_right).ok_or_else(|| unwritable(&words, &before))?;
+        text = edited(&operations, &before).ok_or_else(|| unwritable(&words, &before))?;
     }
     Ok(text)
+}
+
+/// The text in which `object` has one more member, if that can be written.
+pub fn with_member(document: &Reading, object: Node, key: &str, json: &str) -> Option<String> {
+    let insertion = Operation::Insert { object, missing: 1, moved: None };
+    let (action, value) =
+        (Action::Set(vec![key], JsonText(json)), Reading::new(json.as_bytes(), Syntax::Json));
+    edited(&Operations { action, value, all: vec![(object, insertion)] }, document)
+}
+
+/// The text in which `object` lacks one of its members, if that can be written.
+pub fn without_member(document: &Reading, object: Node, key: &str) -> Option<String> {
+    let all = vec![(object, Operation::Remove(object.get(key)?))];
+    let (action, value) = (Action::Remove(vec![key]), Reading::new(b"null", Syntax::Json));
+    edited(&Operations { action, value, all }, document)
+}
+
+fn edited(operations: &Operations, before: &Reading) -> Option<String> {
+    let text = match before.syntax() {
+        _ if before.is_computed() => None,
+        Syntax::Toml => toml::edited(operations, before),
+        _ => spans::edited(operations, before),
+    }?;
+    let expected = before.with_values(values::after(operations, before));
+    let after = Reading::new(text.as_bytes(), before.syntax());
+    let is_sound = after.damage().errors() <= before.damage().errors() && !after.is_broken();
+    (is_sound && are_equal(after.root(), expected.root())).then_some(text)
 }
 
 fn unwritable(words: &str, document: &Reading) -> Finding {

@@ -222,6 +222,7 @@ impl<'a> Editor<'a> {
     fn append(&mut self, object: Node, arrival: &Arrival) -> Option<()> {
         let source = self.source;
         let last = object.children().filter_map(|member| source.entry(member)).last();
+        let closer = source.text().floor_char_boundary(object.span().end.saturating_sub(1));
         match last {
             _ if source.is_block(object) => {
                 let indent = source.indent(last.map_or(object.span().start, |last| last.key.start));
@@ -238,6 +239,12 @@ impl<'a> Editor<'a> {
             }
             Some(Entry { end, .. }) => {
                 self.edit(end..end, format!(", {}", self.written(arrival, None, false, "")))
+            }
+            None if source.text()[..closer].trim_end_matches([' ', '\t']).ends_with('\n') => {
+                let indent = source.indent(closer) + &self.step;
+                let new = self.written(arrival, Some(&indent), false, "");
+                let end = source.text()[..closer].trim_end().len();
+                self.edit(end..source.line(closer).start, format!("\n{indent}{new}\n"));
             }
             None => {
                 let inside = object.span().start + 1;

@@ -11,8 +11,7 @@ use serde_json::Value;
 pub(crate) use clean::is_clean;
 pub(super) use scalars::number as scan_number;
 
-use super::brackets::Brackets;
-use super::{EditorHint, Language, Role, Syntax, WAIVES_MARK};
+use super::{EditorHint, Language, Syntax, WAIVES_MARK};
 use crate::document::Notation;
 
 pub(super) static LANGUAGE: Language = STRICT;
@@ -46,15 +45,7 @@ pub(super) const STRICT: Language = Language {
     waives: &[],
     refuses_repeats: false,
     lookalikes: &[Syntax::Toml, Syntax::Yaml],
-    cursor: |text, offset| BRACKETS.cursor(text, offset),
     editor_hint: EditorHint::SchemaKey,
-};
-
-const BRACKETS: Brackets = Brackets {
-    line_comment: "//",
-    block_comment: ("/*", "*/"),
-    stand_in_member: ("\"?\"", ":0"),
-    in_braces: &[Role::Key],
 };
 
 fn string_literal(text: &str) -> String {

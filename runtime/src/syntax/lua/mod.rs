@@ -16,9 +16,8 @@ mod snapshot;
 mod table;
 mod write;
 
-use super::brackets::Brackets;
 use super::tree::Parse;
-use super::{EditorHint, Language, Role};
+use super::{EditorHint, Language};
 use crate::document::Notation;
 
 pub(super) static LANGUAGE: Language = Language {
@@ -41,16 +40,7 @@ pub(super) static LANGUAGE: Language = Language {
     waives: &[],
     refuses_repeats: false,
     lookalikes: &[],
-    cursor: |text, offset| BRACKETS.cursor(text, offset),
     editor_hint: EditorHint::TypeAnnotation,
-};
-
-const BRACKETS: Brackets = Brackets {
-    line_comment: "--",
-    block_comment: ("--[[", "]]"),
-    stand_in_member: ("_", "=0"),
-    // Only the schema can tell a record from a list.
-    in_braces: &[Role::Key, Role::Value],
 };
 
 fn read(text: &str, may_run: bool) -> Parse<'_> {

@@ -2,8 +2,7 @@
 
 mod read;
 
-use super::lines::Line;
-use super::{Cursor, EditorHint, Language, Role, Syntax, WAIVES_MARK};
+use super::{EditorHint, Language, Syntax, WAIVES_MARK};
 use crate::document::{Node, Notation};
 
 pub(super) static LANGUAGE: Language = Language {
@@ -26,7 +25,6 @@ pub(super) static LANGUAGE: Language = Language {
     waives: &WAIVES_MARK,
     refuses_repeats: true,
     lookalikes: &[Syntax::Json, Syntax::Yaml],
-    cursor,
     editor_hint: EditorHint::Comment("#:schema "),
 };
 
@@ -44,18 +42,4 @@ fn string_literal(text: &str) -> String {
 fn key_literal(name: &str) -> String {
     let is_bare = name.chars().all(|c| c.is_ascii_alphanumeric() || "_-".contains(c));
     if is_bare && !name.is_empty() { name.to_owned() } else { string_literal(name) }
-}
-
-fn cursor(text: &str, offset: usize) -> Option<Cursor> {
-    let line = Line::at(text, offset, |c| c.is_whitespace() || ",[]{}=.".contains(c))?;
-    let lead = line.before().trim();
-    let is_in_braces = lead.rfind('{') > lead.rfind(['[', '}']) && !lead.ends_with('=');
-    let roles = match lead.contains('=') && !is_in_braces {
-        true => &[Role::Value][..],
-        // A line of its own may also be an item of a list that spans several.
-        false => &[Role::Key, Role::Value],
-    };
-    let has_value = lead.starts_with('[') || line.after().trim_start().starts_with(['=', '.']);
-    let key = if has_value { "__" } else { "__ = 0" };
-    Some(line.cursor(roles, has_value, [key, "\"?\""]))
 }

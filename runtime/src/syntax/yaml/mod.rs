@@ -1,6 +1,5 @@
 //! YAML 1.2 with its core schema, on granit-parser.
 
-mod cursor;
 mod masked;
 mod read;
 mod scalars;
@@ -34,6 +33,5 @@ pub(super) static LANGUAGE: Language = Language {
     waives: &[&builtin::BYTE_ORDER_MARK, &builtin::ENCODING],
     refuses_repeats: true,
     lookalikes: &[Syntax::Toml],
-    cursor: cursor::cursor,
     editor_hint: EditorHint::Comment("# yaml-language-server: $schema="),
 };
