@@ -5,17 +5,18 @@ use std::ffi::OsStr;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, anyhow, bail, ensure};
 use plugspec_host::internal::{PublicKey, read_manifest};
 use plugspec_host::{Checker, Error};
-use plugspec_runtime::internal::{listing, quoted};
+use plugspec_runtime::internal::{listing, printable, quoted, text_of};
 use plugspec_runtime::{FormatHandle, Syntax};
 
 use super::{Event, catalogue, fix, read_stdin};
 use crate::arguments::Check;
+use crate::fault::reports;
 use crate::program::Program;
-use crate::settings::{Chosen, FILE_NAME, Finder, Flags, Settings};
-use crate::terminal::Progress;
+use crate::settings::{Chosen, FILE_NAME, Finder, Flags, NamedSchema, Settings};
+use crate::terminal::{Progress, diagnose, shown};
 
 pub(super) struct Job<'a> {
     pub options: &'a Check,
@@ -38,7 +39,9 @@ impl<'a> Job<'a> {
         let checker = progress.watch(program.recognising().manifest_only(options.manifest_only));
         let finder = Finder::new(program, Flags { selection: options.selection.clone(), checker });
         let settings = finder.around(start)?;
-        let forced = finder.forced(&settings)?;
+        let named = options.paths.iter().filter(|_| !options.selection.allow.is_empty());
+        let named = named.filter_map(|path| Some(self_named(path, &settings).ok()??.format));
+        let forced = finder.forced_beside(&settings, &Vec::from_iter(named))?;
         let format = forced.as_ref().map(|forced| &forced.format);
         settings.checker.require_release(format.as_slice())?;
         let names =
@@ -131,16 +134,30 @@ impl<'a> Job<'a> {
             }
             match checker.check(path) {
                 Err(error @ Error::Unrecognized(_)) if !checker.is_package(path) => {
-                    let format = catalogue::recognize_named(&settings, path);
-                    self.check_catalogue(
-                        &format.ok_or_else(|| self.unrecognized(path, error))?,
-                        path,
-                        &settings,
-                    )
+                    if let Some(format) = catalogue::recognize_named(&settings, path) {
+                        return self.check_catalogue(&format, path, &settings);
+                    }
+                    let chosen = self_named(path, &settings)?
+                        .ok_or_else(|| self.unrecognized(path, error))?;
+                    self.check_by_own_schema(&chosen, path, &settings)
                 }
                 outcome => Ok(outcome?.into_iter().map(Event::Checked).collect()),
             }
         })
+    }
+
+    fn check_by_own_schema(
+        &self,
+        chosen: &Chosen,
+        path: &Path,
+        settings: &Settings,
+    ) -> Result<Vec<Event>> {
+        let skipped = chosen.opened.iter().flat_map(|opened| reports(opened.skipped_checks()));
+        skipped.for_each(|file| diagnose(&file));
+        if chosen.format.facts().archives.is_some() {
+            return self.check_catalogue(&chosen.format, path, settings);
+        }
+        Ok(chosen.checker.check(path)?.into_iter().map(Event::Checked).collect())
     }
 
     fn refuse_what_needs_a_file(&self) -> Result<()> {
@@ -268,5 +285,25 @@ impl<'a> Job<'a> {
             Ok(true) => [Event::Fixed].into_iter().chain(check()).collect(),
             Err(error) => [Event::Failed(error)].into_iter().chain(events).collect(),
         }
+    }
+}
+
+/// The format of the schema that a file names for itself, if it names one.
+fn self_named(path: &Path, settings: &Settings) -> Result<Option<Chosen>> {
+    // A pipe can be read only once.
+    let bytes = if path.is_file() { read_manifest(path)? } else { Vec::new() };
+    match NamedSchema::of(path, &text_of(&bytes)) {
+        None => Ok(None),
+        Some(NamedSchema::Local(schema)) if schema.is_file() => Ok(Some(settings.named(&schema)?)),
+        Some(NamedSchema::Local(schema)) => bail!(
+            "`{}` names the schema `{}`, and there is no such file; correct that, or pass `--format ID` or `--schema FILE`",
+            shown(path),
+            printable(&shown(&schema))
+        ),
+        Some(NamedSchema::Remote(address)) => bail!(
+            "`{}` is of no known format, and its schema {} is never downloaded; save that schema and pass `--schema FILE`, or name a format with `--format ID`",
+            shown(path),
+            quoted(&address)
+        ),
     }
 }

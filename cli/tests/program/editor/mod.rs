@@ -2,6 +2,7 @@
 
 mod mending;
 mod moving;
+mod named_schemas;
 mod protocol;
 mod schemas;
 mod writing;
