@@ -54,9 +54,9 @@ export async function withEditor(folder, { isTrusted }, use) {
   try {
     const address = await addressOf(server);
     browser = await chromium.launch({ executablePath: onPath("chromium"), args: ["--disable-quic"] });
-    const page = await browser.newPage({ viewport: { width: 1000, height: 600 } });
+    const page = await browser.newPage({ viewport: { width: 1100, height: 800 } });
     page.setDefaultTimeout(90_000);
-    await page.route((url) => !url.href.startsWith(address), (route) => route.abort());
+    await page.context().route((url) => !url.href.startsWith(address), (route) => route.abort());
     await page.goto(`${address}?folder=${encodeURIComponent(folder)}`);
     await page.locator(".explorer-item").first().waitFor();
     const editor = new Editor(page);
@@ -104,9 +104,18 @@ class Editor {
   }
 
   /** Repeats a command until `popup` shows, since a late update of the editor closes it. */
-  async summon(title, popup) {
+  summon(title, popup) {
+    return this.repeat(() => this.command(title), popup);
+  }
+
+  /** By its keys, since the palette lacks the command until the server has started. */
+  suggest(popup) {
+    return this.repeat(() => this.keys("Escape", "Control+Space"), popup);
+  }
+
+  async repeat(act, popup) {
     for (let tries = 1; ; tries++) {
-      await this.command(title);
+      await act();
       try {
         return await popup.waitFor({ timeout: 5000 });
       } catch (error) {
@@ -115,6 +124,47 @@ class Editor {
         }
       }
     }
+  }
+
+  /** Asks for completions, and accepts the one whose label is `label`. */
+  async accept(label, screenshot) {
+    const row = this.suggestions(label).first();
+    await this.suggest(row);
+    if (screenshot) {
+      await this.screenshot(screenshot);
+    }
+    await row.click();
+  }
+
+  suggestions(label) {
+    return this.page.locator(".suggest-widget.visible .monaco-list-row").filter({ has: this.page.getByText(label, { exact: true }) });
+  }
+
+  /** Applies the quick fix whose title has `text`. */
+  async fix(text, screenshot) {
+    const row = this.page.locator(".action-widget .monaco-list-row", { hasText: text });
+    await this.summon("Quick Fix...", row);
+    if (screenshot) {
+      await this.screenshot(screenshot);
+    }
+    // The menu takes no click until the pointer has moved.
+    await this.page.mouse.move(500, 300, { steps: 3 });
+    await row.click();
+  }
+
+  /** Presses keys by their names, and types the texts that are in lists. */
+  async keys(...steps) {
+    for (const step of steps) {
+      await (Array.isArray(step) ? this.page.keyboard.type(step[0], { delay: 20 }) : this.page.keyboard.press(step));
+    }
+  }
+
+  status(text) {
+    return this.page.locator(".statusbar-item", { hasText: text });
+  }
+
+  notice(text) {
+    return this.page.locator(".notification-list-item-message", { hasText: text }).first();
   }
 
   async goTo(line, column) {

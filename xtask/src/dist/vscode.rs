@@ -8,7 +8,7 @@ use anyhow::Result;
 use plugspec_codegen::Generator;
 use serde_json::{Value, json};
 
-use super::{Release, VERSION, stage};
+use super::{Release, VERSION, copy_into, stage};
 use crate::regenerate::{format_schemas, is_catalogue};
 use crate::{root, tools};
 
@@ -16,6 +16,7 @@ pub(super) fn pack(release: &Release) -> Result<()> {
     let (packaging, folder) = (root().join("packaging"), stage("vscode", "vscode/README.md")?);
     tools::install_node_modules(&packaging)?;
     release.copy_program(&folder)?;
+    copy_into(&folder, &packaging.join("vscode/icon.png"))?;
     fs::write(folder.join("manifest-names.json"), json!(manifest_names()?).to_string())?;
 
     let mut esbuild = tools::npm(&packaging);
