@@ -9,8 +9,10 @@ fn main() -> Result<(), Error> {
     let named = |name| Generator::new(format!("{name}.schema.json"));
     let editions = [("first", Edition::One), ("second", Edition::Two)]
         .map(|(id, edition)| named("shapes").id(id).edition(edition));
-    for generator in
-        ["addon", "legacy", "pitfalls", "sampler", "task"].map(named).iter().chain(&editions)
+    for generator in ["addon", "legacy", "pitfalls", "sampler", "task", "tool"]
+        .map(named)
+        .iter()
+        .chain(&editions)
     {
         let generated = generator.generate()?;
         generated
