@@ -257,13 +257,11 @@ fn check_sources(sources: &mut Sources) -> Result<(), Error> {
         let validate = |judge: &mut _| META.validate(judge, at.node);
         let inspection = Inspection::new(reading, reader, Default::default(), validate);
         // The scan, too, complains of a subschema that is none.
-        let is_new = |node: &Node| !scanned.contains(&(at.file, node.index()));
-        for (node, message, help, fix) in
-            inspection.into_errors().into_iter().filter(|(node, ..)| is_new(node))
-        {
-            sources
-                .errors
-                .push(Problem { fix: fix.map(Box::new), ..at.with(node).problem(message, help) });
+        let mut errors = inspection.into_errors();
+        errors.retain(|(node, ..)| !scanned.contains(&(at.file, node.index())));
+        for (node, message, help, fix) in errors {
+            let problem = at.with(node).problem(message, help);
+            sources.errors.push(Problem { fix: fix.map(Box::new), ..problem });
         }
     }
     sources.refuse(&sources.errors)

@@ -98,7 +98,7 @@ test("a new author writes a manifest from an empty file, renames a setting and f
     await editor.open("manifest.json");
     await editor.accept("Lyrico plugin", "starter");
     await editor.line('"configFields"').waitFor();
-    await editor.keys(["org.example.covers"], "Tab", ["Covers"], "Escape", "Tab");
+    await editor.keys(["org.example.covers"], "Tab", ["Covers"], "Escape");
     await editor.status("plugspec: Lyrico").waitFor();
 
     // A second setting, after the first one's closing brace. Its comma is added for us.
@@ -204,7 +204,7 @@ test("a script alone has its findings, a dead server leaves none, and a missing 
     await editor.status("plugspec: stopped").waitFor();
     await editor.problems("htpp").waitFor({ state: "detached" });
     await editor.command("plugspec: Restart Server");
-    await editor.notice("The setting plugspec.program").waitFor();
+    await editor.notice("the setting plugspec.program").waitFor();
     await editor.screenshot("missing-program");
   });
 });

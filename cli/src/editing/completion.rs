@@ -4,7 +4,7 @@ use std::collections::HashSet;
 
 use plugspec_codegen::{Lists, Offer, Place, Skeleton};
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Keyword, Node, Types, select};
+use plugspec_runtime::internal::{Keyword, Node, Reference, Types, select};
 use serde_json::Value;
 
 use super::manifest::Manifest;
@@ -93,10 +93,8 @@ impl Completion<'_> {
             Value::Object(members) => takes_containers && !members.is_empty(),
             _ => self.is_offered(offer),
         });
-        let offers = self
-            .declared(&place)
-            .into_iter()
-            .chain(listed.into_iter().map(|one| (Sort::Value, one)));
+        let mut offers = self.declared(&place);
+        offers.extend(listed.into_iter().map(|one| (Sort::Value, one)));
         let suggest = |(sort, offer): (Sort, Offer)| {
             let mut snippet = self.blank.fresh();
             match offer.value.as_str().filter(|text| sort != Sort::Value && text.ends_with('/')) {
@@ -105,17 +103,12 @@ impl Completion<'_> {
             };
             Suggestion::at(spot, sort, offer, &snippet)
         };
-        let mut suggestions = Vec::from_iter(offers.map(suggest));
-        for (name, skeleton, documentation) in
-            if takes_containers { place.forms() } else { Vec::new() }
-        {
+        let mut suggestions = Vec::from_iter(offers.into_iter().map(suggest));
+        let forms = if takes_containers { place.forms() } else { Vec::new() };
+        for (name, skeleton, documentation) in forms {
+            let mut snippet = self.blank.fresh();
             let offer = Offer { documentation, ..Offer::of(name) };
-            suggestions.push(Suggestion::at(
-                spot,
-                Sort::Form,
-                offer,
-                self.blank.fresh().value(&skeleton),
-            ));
+            suggestions.push(Suggestion::at(spot, Sort::Form, offer, snippet.value(&skeleton)));
         }
         suggestions
     }
@@ -131,33 +124,25 @@ impl Completion<'_> {
                 draft.map_or(Vec::new(), |draft| draft.continuations(node, spot.typed()));
             return selectors.into_iter().map(named).collect();
         }
+        // Under a `map`, a value does not spell the name that it needs.
+        let refers = |holder, reference: &Reference| {
+            reference.map.is_empty() && select(holder, reference.from).contains(&node)
+        };
         let inspection = manifest.inspect(&spot.document);
         for claim in inspection.claims() {
             match claim.keyword {
-                Keyword::Reference(reference)
-                    if select(claim.node, reference.from).contains(&node) =>
-                {
-                    let names = if reference.map.is_empty() {
-                        reference.candidates(claim.node)
-                    } else {
-                        Vec::new()
-                    };
-                    let is_name = |name: &Value| name != STAND_IN;
-                    let scalars =
-                        names.into_iter().filter(|name| name.is_string() || name.is_number());
-                    offers.extend(scalars.filter(is_name).map(Offer::of).map(named));
+                Keyword::Reference(reference) if refers(claim.node, reference) => {
+                    let mut names = reference.candidates(claim.node);
+                    names.retain(|name| name.is_number() || (name.is_string() && name != STAND_IN));
+                    offers.extend(names.into_iter().map(Offer::of).map(named));
                 }
                 Keyword::Catalog(catalog) => {
-                    offers.extend(
-                        locales::offers(manifest, claim.node, catalog, node).into_iter().map(named),
-                    );
+                    let keys = locales::offers(manifest, claim.node, catalog, node);
+                    offers.extend(keys.into_iter().map(named));
                 }
                 Keyword::Path(path) if claim.node == node => {
-                    let base = inspection.base_of(node, path);
-                    offers.extend(
-                        base.into_iter()
-                            .flat_map(|base| paths::offers(manifest, spot, place, base, path)),
-                    );
+                    let Some(base) = inspection.base_of(node, path) else { continue };
+                    offers.extend(paths::offers(manifest, spot, place, base, path));
                 }
                 _ => {}
             }

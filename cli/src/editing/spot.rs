@@ -1,6 +1,7 @@
 //! The place of the cursor in a document, which is made whole for that if it is half typed.
 
 use std::cell::LazyCell;
+use std::ops::Range;
 
 use plugspec_runtime::Syntax;
 use plugspec_runtime::internal::{Kind, Node, Reading, line_around};
@@ -26,27 +27,21 @@ impl<'t> Spot<'t> {
     pub fn all(text: &'t str, syntax: Syntax, offset: usize) -> Vec<Self> {
         let Some(cursor) = Cursor::at(text, syntax, offset) else { return Vec::new() };
         let as_it_is = || Reading::as_written(text.to_owned(), syntax);
+        // A string of several lines is more than an edit at the cursor may replace.
+        let is_one_line = |token: &Range<usize>| !text[token.clone()].contains(['\n', '\r']);
         let mut is_known_sound = None;
         if cursor.may_be_whole {
             let document = as_it_is();
             is_known_sound = Some(!document.is_broken());
-            if let Some((token, node)) =
-                name_at(&document, offset).filter(|_| !document.is_broken())
-            {
-                let (node, is_one_line) =
-                    (node.index(), !text[token.clone()].contains(['\n', '\r']));
+            let standing = name_at(&document, offset).filter(|_| !document.is_broken());
+            if let Some((token, node)) = standing.map(|(token, node)| (token, node.index())) {
+                let is_one_line = is_one_line(&token);
                 let cursor = Cursor { token, has_value: true, lead: "", tail: "", ..cursor };
-                return Vec::from_iter(is_one_line.then_some(Self {
-                    text,
-                    offset,
-                    cursor,
-                    document,
-                    node,
-                }));
+                let spot = Self { text, offset, cursor, document, node };
+                return Vec::from_iter(is_one_line.then_some(spot));
             }
         }
-        // A string of several lines is more than an edit at the cursor may replace.
-        if text[cursor.token.clone()].contains(['\n', '\r']) {
+        if !is_one_line(&cursor.token) {
             return Vec::new();
         }
         let is_sound = LazyCell::new(|| is_known_sound.unwrap_or_else(|| !as_it_is().is_broken()));

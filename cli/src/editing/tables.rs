@@ -68,23 +68,24 @@ impl Table<'_> {
             Some(header) if !cursor.is_dotted => return self.finish_header(spot, header, snippet),
             Some(_) if made.is_some_and(|made| made != Making::Whole) => {}
             _ if made.is_none() && takes(self.place, Types::OBJECT) => {}
-            None if made == Some(Making::Dotted) => {
-                let unset = advised_keys(self.place)
-                    .find(|key| !self.used.is_some_and(|used| used.has(key)))?;
-                match (cursor.is_dotted, cursor.has_value) {
-                    (true, _) => &mut *snippet,
-                    (_, true) => snippet.push(".").key(&unset),
-                    _ => snippet.push(".").member(
-                        &unset,
-                        &self.place.member(&unset).skeleton(Lists::WithSample),
-                        true,
-                    ),
-                };
-            }
+            None if made == Some(Making::Dotted) => self.add_dotted_key(spot, snippet)?,
             _ => return None,
         }
         snippet.push(cursor.tail);
         Some(cursor.token.end)
+    }
+
+    /// Goes on to the first key that a table of dotted keys lacks. `None` if it has them all.
+    fn add_dotted_key(&self, spot: &Spot, snippet: &mut Snippet) -> Option<()> {
+        let used = self.used?;
+        let unset = advised_keys(self.place).find(|key| !used.has(key))?;
+        if !spot.cursor.has_value {
+            let value = self.place.member(&unset).skeleton(Lists::WithSample);
+            snippet.push(".").member(&unset, &value, true);
+        } else if !spot.cursor.is_dotted {
+            snippet.push(".").key(&unset);
+        }
+        Some(())
     }
 
     fn finish_header(&self, spot: &Spot, header: Header, snippet: &mut Snippet) -> Option<usize> {

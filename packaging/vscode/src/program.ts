@@ -39,7 +39,7 @@ export function showFailure(program: string, error: NodeJS.ErrnoException | unde
     return;
   }
   const cause = error?.code === "ENOENT" ? "there is no such program" : (error?.message ?? "it has ended");
-  const message = `plugspec cannot run "${program}": ${cause}. The setting ${SETTING} names the program; empty, it is the extension's own.`;
+  const message = `plugspec cannot run "${program}": ${cause}. Correct the setting ${SETTING}, or clear it to use the extension's own program.`;
   void window.showErrorMessage(message, "Open the Setting").then((choice) => {
     return choice && commands.executeCommand("workbench.action.openSettings", SETTING);
   });
