@@ -164,7 +164,7 @@ impl Trial<'_> {
     }
 }
 
-/// Other tools have an `x-order` or an `x-name` too, but none of them holds an object.
+/// Other tools have an `x-order` or an `x-name` too, but those hold only scalars.
 fn has_our_keyword(schema: &Reading) -> bool {
     let ours = OF_SCHEMAS.format.engine().keys();
     let mut nodes = (0..schema.root().size()).map(|index| schema.node(index));
