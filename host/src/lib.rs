@@ -92,7 +92,7 @@ pub mod internal {
     };
     pub use crate::extension::catalogue::PLAIN_INDEX;
     pub use crate::files::leftovers::{TEMPORARY_PREFIX, editor_file};
-    pub use crate::files::{read_limited, read_manifest};
+    pub use crate::files::{join, read_limited, read_manifest};
     pub use crate::pack::{Inventory, PackedFile, PackedPlugin, Packing, StagedArchive, Target};
     pub use crate::registry::{Affected, Submission, affected};
     pub use crate::report::Skipped;

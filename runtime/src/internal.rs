@@ -19,10 +19,12 @@ pub use crate::keywords::{
 };
 pub use crate::migration::{Migrated, Obstacle, migrate};
 #[cfg(feature = "rewrite")]
-pub use crate::migration::{with_member, without_member};
+pub use crate::migration::{line_end, with_line_ends, with_member, without_member};
 #[cfg(feature = "complex-patterns")]
 pub use crate::pattern::Automaton;
-pub use crate::syntax::{EditorHint, GUESSER, Guesser, Reading, guess_code_page, text_of};
+pub use crate::syntax::{
+    EditorHint, GUESSER, Guesser, Reading, guess_code_page, schema_syntax, text_of,
+};
 pub use crate::text::{
     Normalize, Ranges, VersionRange, are_same, compare_versions, digest, interned, line_around,
     listing, nearest, printable, quoted, round_trip, size,

@@ -50,8 +50,7 @@ impl<'d> Locales<'d> {
     }
 
     fn key_in<'t>(self, text: Node<'t>) -> Option<&'t str> {
-        let prefix = self.keyword.prefix;
-        text.as_str()?.strip_prefix(prefix).filter(|key| !key.starts_with(prefix))
+        self.keyword.key_in(text.as_str()?)
     }
 
     fn symbol(
@@ -111,13 +110,16 @@ pub(super) fn offers(
     default.root().members().map(offer).collect()
 }
 
-/// The key that the manifest's string at `offset` names.
-pub(crate) fn locale_key_in_manifest(manifest: Manifest, offset: usize) -> Option<Symbol> {
-    let document = manifest.reading()?;
-    let ((span, node), inspection) = (name_at(&document, offset)?, manifest.inspect(&document));
-    let mut all = Locales::all(manifest, &inspection).into_iter();
+/// The key that a string of the manifest names.
+pub(super) fn key_named<'d>(
+    manifest: Manifest<'d>,
+    document: &Reading,
+    inspection: &Inspection<'d>,
+    (span, node): (Range<usize>, Node<'d>),
+) -> Option<Symbol> {
+    let mut all = Locales::all(manifest, inspection).into_iter();
     let locales = all.find(|locales| locales.texts().any(|text| text == node))?;
-    Some(locales.symbol(locales.key_in(node)?, span, &document, &inspection))
+    Some(locales.symbol(locales.key_in(node)?, span, document, inspection))
 }
 
 /// The key at `offset`, if the file at `path` is one of the manifest's locales.

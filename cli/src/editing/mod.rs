@@ -17,12 +17,12 @@ mod tables;
 mod tokens;
 
 pub(crate) use completion::complete;
-pub(crate) use locales::{locale_key_in_file, locale_key_in_manifest};
+pub(crate) use locales::locale_key_in_file;
 pub(crate) use manifest::Manifest;
 pub(crate) use members::{additions, removal};
 pub(crate) use names::name_at;
 pub(crate) use paths::links;
-pub(crate) use references::reference;
+pub(crate) use references::symbol_in_manifest;
 pub(crate) use snippet::Abilities;
 pub(crate) use starters::starters;
 pub(crate) use suggestion::{Sort, Suggestion};

@@ -5,16 +5,13 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use plugspec_codegen::{Offer, Place};
+use plugspec_host::internal::join;
 use plugspec_runtime::EntryKind;
 use plugspec_runtime::internal::{Keyword, ParentSegments, Path, PathKind, Reading, resolve_path};
 
 use super::manifest::Manifest;
 use super::spot::Spot;
 use super::suggestion::Sort;
-
-fn join(base: &str, path: &str) -> String {
-    if base.is_empty() { path.to_owned() } else { format!("{base}/{path}") }
-}
 
 /// The entries of the folder that has been typed so far. One that only leads on ends in a slash.
 pub(super) fn offers(

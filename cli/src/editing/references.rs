@@ -1,9 +1,11 @@
 //! `x-reference`: the value that another one names, and all that name it.
 
 use std::collections::HashMap;
+use std::ops::Range;
 
-use plugspec_runtime::internal::{Keyword, Node, Reference, Step, select};
+use plugspec_runtime::internal::{Inspection, Keyword, Node, Reading, Reference, Step, select};
 
+use super::locales;
 use super::manifest::Manifest;
 use super::names::name_at;
 use super::symbol::{Spelling, Symbol};
@@ -34,11 +36,22 @@ impl<'d> Choices<'d> {
     }
 }
 
-/// The symbol at `offset`, if a value there refers or can be referred to.
-pub(crate) fn reference(manifest: Manifest, offset: usize) -> Option<Symbol> {
+/// The locale key or the value that the manifest names at `offset`.
+pub(crate) fn symbol_in_manifest(manifest: Manifest, offset: usize) -> Option<Symbol> {
     let document = manifest.reading()?;
-    let (span, node) = name_at(&document, offset)?;
+    let name = name_at(&document, offset)?;
     let inspection = manifest.inspect(&document);
+    locales::key_named(manifest, &document, &inspection, name.clone())
+        .or_else(|| reference(manifest, &document, &inspection, name))
+}
+
+/// The symbol of a value, if it refers or can be referred to.
+fn reference<'d>(
+    manifest: Manifest,
+    document: &Reading,
+    inspection: &Inspection<'d>,
+    (span, node): (Range<usize>, Node<'d>),
+) -> Option<Symbol> {
     let claims =
         Vec::from_iter(inspection.claims().iter().filter_map(|claim| match claim.keyword {
             Keyword::Reference(keyword) => Some((keyword, claim.node)),
@@ -73,7 +86,7 @@ pub(crate) fn reference(manifest: Manifest, offset: usize) -> Option<Symbol> {
     for target in &targets {
         symbol.add(
             file,
-            &document,
+            document,
             *target,
             true,
             Some(Spelling::of(manifest.syntax, target.kind())),
@@ -86,7 +99,7 @@ pub(crate) fn reference(manifest: Manifest, offset: usize) -> Option<Symbol> {
                 normalize: keyword.normalize.to_vec(),
                 ..Spelling::of(manifest.syntax, source.kind())
             };
-            symbol.add(file, &document, source, false, keyword.map.is_empty().then_some(spelling));
+            symbol.add(file, document, source, false, keyword.map.is_empty().then_some(spelling));
         }
     }
     Some(symbol.finished())

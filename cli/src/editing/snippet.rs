@@ -2,7 +2,7 @@
 
 use plugspec_codegen::Skeleton;
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::line_around;
+use plugspec_runtime::internal::{line_around, line_end};
 use serde_json::Value;
 
 use super::spot::Spot;
@@ -41,13 +41,12 @@ impl<'t> Snippet<'t> {
         let is_step = |indent: &&str| {
             !indent.is_empty() && (syntax != Syntax::Yaml || !indent.contains('\t'))
         };
-        let first_line = text.split_inclusive('\n').next().unwrap_or_default();
         Self {
             syntax,
             has_snippets: abilities.has_snippets,
             indent: Some(String::new()),
             step: indents.find(is_step).unwrap_or("  "),
-            line_end: if first_line.ends_with("\r\n") { "\r\n" } else { "\n" },
+            line_end: line_end(text),
             follows_key: false,
             stops: 0,
             text: String::new(),

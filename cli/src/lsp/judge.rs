@@ -7,10 +7,10 @@ use plugspec_codegen::{Generator, Opened};
 use plugspec_host::internal::read_manifest;
 use plugspec_host::{Checker, FileReport};
 use plugspec_runtime::Syntax;
-use plugspec_runtime::internal::{Kind, Node, Reading, SCHEMA_KEY, text_of};
+use plugspec_runtime::internal::{Kind, Node, Reading, SCHEMA_KEY, schema_syntax, text_of};
 
 use super::buffers::Buffers;
-use super::open::{Open, Role, Verdict, schema_syntax};
+use super::open::{Open, Role, Verdict};
 use crate::fault::{Fault, reports};
 use crate::settings::{self, Chosen, FILE_NAME, Finder, NamedSchema, Settings};
 

@@ -24,10 +24,7 @@ impl Question<'_> {
                 })
             });
         }
-        self.with_manifest(|manifest| {
-            editing::locale_key_in_manifest(manifest, offset)
-                .or_else(|| editing::reference(manifest, offset))
-        })
+        self.with_manifest(|manifest| editing::symbol_in_manifest(manifest, offset))
     }
 
     /// Gives the place of any of a symbol's mentions.

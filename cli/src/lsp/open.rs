@@ -6,6 +6,7 @@ use std::sync::Arc;
 use lsp_types::Uri;
 use plugspec_codegen::{Generator, Opened};
 use plugspec_host::FileReport;
+use plugspec_runtime::internal::schema_syntax;
 use plugspec_runtime::{FormatHandle, Report, Syntax};
 
 use super::params;
@@ -128,11 +129,4 @@ impl Open {
             Role::Other { .. } => by_name,
         }
     }
-}
-
-/// A schema is YAML if its name says so, and otherwise may have comments.
-pub(super) fn schema_syntax(path: &Path) -> Syntax {
-    Syntax::of_file(&path.to_string_lossy())
-        .filter(|one| *one == Syntax::Yaml)
-        .unwrap_or(Syntax::Jsonc)
 }

@@ -2,6 +2,7 @@
 
 use std::path::Path;
 
+use plugspec_runtime::internal::with_line_ends;
 use toml_edit::{Array, DocumentMut, Item, Table, value};
 
 /// A relative path as the settings spell it.
@@ -40,6 +41,6 @@ pub(crate) fn allowing(
     if rules.iter().all(|allowed| allowed.as_str() != Some(rule)) {
         rules.push(rule);
     }
-    let edited = settings.to_string().replace("\r\n", "\n");
-    Some(if text.contains("\r\n") { edited.replace('\n', "\r\n") } else { edited })
+    let line_end = if text.contains("\r\n") { "\r\n" } else { "\n" };
+    Some(with_line_ends(&settings.to_string(), line_end))
 }

@@ -16,7 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::LazyLock;
 
 use foldhash::{HashMap, HashSet};
-use plugspec_runtime::internal::{Kind, Node, Reading};
+use plugspec_runtime::internal::{Kind, Node, Reading, schema_syntax};
 use plugspec_runtime::{Files, Severity, Syntax, limits};
 use url::Url;
 
@@ -95,9 +95,7 @@ fn read(files: &dyn Files, path: &Path) -> std::io::Result<Vec<u8>> {
 }
 
 fn parse(path: &Path, bytes: Vec<u8>) -> Reading<'static> {
-    let by_name = Syntax::of_file(&path.to_string_lossy());
-    let syntax = by_name.filter(|syntax| *syntax == Syntax::Yaml).unwrap_or(Syntax::Jsonc);
-    Reading::owning(SCHEMA_BYTES, bytes, syntax)
+    Reading::owning(SCHEMA_BYTES, bytes, schema_syntax(path))
 }
 
 impl<'s> Sources<'s> {

@@ -40,8 +40,7 @@ pub(super) fn check(evidence: &Evidence, claim: &Claim, keyword: &Catalog) -> Ve
 
     let mut used = BTreeSet::new();
     for node in keyword.references.iter().flat_map(|selector| select(claim.node, selector)) {
-        let key = node.as_str().and_then(|text| text.strip_prefix(keyword.prefix));
-        let Some(key) = key.filter(|key| !key.starts_with(keyword.prefix)) else { continue };
+        let Some(key) = node.as_str().and_then(|text| keyword.key_in(text)) else { continue };
         used.insert(key);
         if base.as_ref().is_some_and(|base| !base.contains_key(key)) {
             complain(node, format!("names no key of the default locale, {}", quoted(default)));

@@ -111,11 +111,7 @@ impl FileFindings {
 fn nearest_value<'d>(root: Node<'d>, pointer: &str) -> Node<'d> {
     let mut node = root;
     for token in pointer.strip_prefix('/').unwrap_or(pointer).split('/') {
-        let child = match node.is_array() {
-            true => token.parse().ok().and_then(|position| node.items().nth(position)),
-            false => node.get(&token.replace("~1", "/").replace("~0", "~")),
-        };
-        match child.filter(|_| !pointer.is_empty()) {
+        match node.at_segment(token).filter(|_| !pointer.is_empty()) {
             Some(child) => node = child,
             None => break,
         }

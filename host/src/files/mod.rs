@@ -128,7 +128,8 @@ impl Place<'_> {
     }
 }
 
-pub(crate) fn join(folder: &str, name: &str) -> String {
+/// The path of `name` in a plugin's `folder`, which is empty for the top one.
+pub fn join(folder: &str, name: &str) -> String {
     if folder.is_empty() { name.to_owned() } else { [folder, name].join("/") }
 }
 

@@ -346,10 +346,13 @@ impl<'d> Node<'d> {
 
     /// The value that a JSON Pointer leads to from here.
     pub fn at_pointer(self, pointer: &str) -> Option<Self> {
-        pointer.split('/').skip(1).try_fold(self, |node, segment| {
-            let name = segment.replace("~1", "/").replace("~0", "~");
-            node.get(&name).or_else(|| node.items().nth(name.parse().ok()?))
-        })
+        pointer.split('/').skip(1).try_fold(self, Self::at_segment)
+    }
+
+    /// The member or item that one segment of a JSON Pointer names.
+    pub fn at_segment(self, segment: &str) -> Option<Self> {
+        let name = segment.replace("~1", "/").replace("~0", "~");
+        self.get(&name).or_else(|| self.items().nth(name.parse().ok()?))
     }
 
     /// A copy of the value, without positions.

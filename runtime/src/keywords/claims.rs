@@ -307,6 +307,13 @@ pub struct Catalog<'s> {
     pub function: Option<&'s str>,
 }
 
+impl Catalog<'_> {
+    /// The key that a string of the manifest names. A doubled prefix names none.
+    pub fn key_in<'t>(&self, text: &'t str) -> Option<&'t str> {
+        text.strip_prefix(self.prefix).filter(|key| !key.starts_with(self.prefix))
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Placeholders<'s> {
     pub types: &'s str,

@@ -11,7 +11,7 @@ mod values;
 #[cfg(feature = "rewrite")]
 pub(crate) use rewrite::rewrite;
 #[cfg(feature = "rewrite")]
-pub use rewrite::{with_member, without_member};
+pub use rewrite::{line_end, with_line_ends, with_member, without_member};
 
 use crate::diagnostics::{Finding, builtin};
 use crate::document::are_equal;

@@ -157,6 +157,12 @@ impl Syntax {
     }
 }
 
+/// A schema is YAML if its name says so, and otherwise may have comments.
+pub fn schema_syntax(path: &std::path::Path) -> Syntax {
+    let by_name = Syntax::of_file(&path.to_string_lossy());
+    by_name.filter(|syntax| *syntax == Syntax::Yaml).unwrap_or(Syntax::Jsonc)
+}
+
 impl fmt::Display for Syntax {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(self.language().name)

@@ -68,11 +68,12 @@ fn unwritable(words: &str, document: &Reading) -> Finding {
 }
 
 /// What ends the first line of a text.
-fn line_end(text: &str) -> &'static str {
+pub fn line_end(text: &str) -> &'static str {
     let first_line = text.split_inclusive('\n').next().unwrap_or_default();
     if first_line.ends_with("\r\n") { "\r\n" } else { "\n" }
 }
 
-fn with_line_ends(text: &str, line_end: &str) -> String {
+/// The text in which every line ends alike.
+pub fn with_line_ends(text: &str, line_end: &str) -> String {
     text.replace("\r\n", "\n").replace('\n', line_end)
 }
